@@ -1,0 +1,52 @@
+"""Rational agents evolve altruism and so solve social dilemmas: a Mesa model."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .agents import BoundedAgent, RationalAgent
+    from .batch import load_scan, scan
+    from .files import read_network
+    from .games import Game, Personality
+    from .model import ReciprocityModel
+    from .theory import replicator
+    from .traits import Trait
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BoundedAgent",
+    "Game",
+    "Personality",
+    "RationalAgent",
+    "ReciprocityModel",
+    "Trait",
+    "load_scan",
+    "read_network",
+    "replicator",
+    "scan",
+]
+
+# Imported on first use, so that `reciprocity --help` does not wait for Mesa and Numba.
+_HOMES = {
+    "BoundedAgent": "agents",
+    "Game": "games",
+    "Personality": "games",
+    "RationalAgent": "agents",
+    "ReciprocityModel": "model",
+    "Trait": "traits",
+    "load_scan": "batch",
+    "read_network": "files",
+    "replicator": "theory",
+    "scan": "batch",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,71 @@
+"""Checks on single values, each with a message that names the value and the fix."""
+
+import difflib
+import math
+import re
+import reprlib
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+show = reprlib.repr  # keeps a message short however long the bad value is
+
+
+def match_name(text: Any, names: Iterable[str], what: str) -> str:
+    """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
+    known = {_squash(name): name for name in names}
+    if isinstance(text, str) and _squash(text) in known:
+        return known[_squash(text)]
+    close = difflib.get_close_matches(_squash(str(text)[:100]), known, n=1)
+    hint = f" Did you mean {known[close[0]]!r}?" if close else ""
+    raise ValueError(f"Unknown {what} {show(text)}.{hint} Choose from {', '.join(known.values())}.")
+
+
+def _squash(name: str) -> str:
+    return re.sub(r"[\s_'’-]", "", name).casefold()
+
+
+def check_number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return `value` as a float, if it is a finite number from `low` to `high`."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+        if math.isfinite(number) and low <= number <= high:
+            return number
+    raise ValueError(f"{name} must be a finite number{_span(low, high)}, not {_plain(value)}.")
+
+
+def check_integer(name: str, value: Any, low: float = 0, high: float = math.inf) -> int:
+    """Return `value` as an int, if it is a whole number (1e4 is one) from `low` to `high`."""
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if whole and not isinstance(value, bool) and low <= value <= high:
+        return int(value)
+    raise ValueError(f"{name} must be a whole number{_span(low, high)}, not {_plain(value)}.")
+
+
+def check_array(name: str, values: Any, low: float = 0, high: float = 1) -> NDArray[np.float64]:
+    """Return `values` as an array of floats, if all are finite and from `low` to `high`."""
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be numbers{_span(low, high)}, not {show(values)}.") from None
+    good = np.isfinite(array) & (array >= low) & (array <= high)
+    if not good.all():
+        check_number(name, array[~good][0], low, high)
+    return array
+
+
+def _span(low: float, high: float) -> str:
+    low_text, high_text = (f"{x:,}" if isinstance(x, int) else f"{x:g}" for x in (low, high))
+    if math.isfinite(high):
+        return f" from {low_text} to {high_text}"
+    return f" of {low_text} or more" if math.isfinite(low) else ""
+
+
+def _plain(value: Any) -> str:
+    return show(value.item() if isinstance(value, np.generic) else value)

@@ -1,0 +1,68 @@
+"""Passing traits on, and mutating them."""
+
+import math
+
+import numpy as np
+from numpy import uint64
+
+from .draws import MUTATION, REPLACEMENT, fine_uniform, normal, stream, uniform
+from .jit import inline, kernel
+from .parallel import each_part, ranges
+from .play import Floats, Indices
+
+UNIFORM, GAUSSIAN, EITHER_END = range(3)  # the kinds of mutation
+
+
+@inline
+def _is_replaced(key: int, i: int, replacement_rate: float) -> bool:
+    return uniform(stream(key, REPLACEMENT), i, 0) < replacement_rate
+
+
+@kernel
+def spare_survivors(parents: Indices, key: int, replacement_rate: float) -> None:
+    """An agent that is not replaced counts as its own parent."""
+    for i in range(len(parents)):
+        parents[i] = parents[i] if _is_replaced(key, i, replacement_rate) else i
+
+
+def inherit(values: Floats, parents: Indices, threads: int) -> Floats:
+    """`values[parents]`, without NumPy's conversion and checks of the indices."""
+    offspring = np.empty(len(values))
+    each_part(copy_from_parents, ranges(len(values)), threads, offspring, values, parents)
+    return offspring
+
+
+@kernel
+def copy_from_parents(
+    part: tuple[int, int], offspring: Floats, values: Floats, parents: Indices
+) -> None:
+    for i in range(part[0], part[1]):
+        offspring[uint64(i)] = values[uint64(parents[uint64(i)])]
+
+
+@kernel
+def mutate(
+    values: Floats, key: int, trait: int, low: float, high: float,
+    kind: int, rate: float, sd: float, replacement_rate: float,
+) -> None:  # fmt: skip
+    """Mutate each newborn with probability `rate`.
+
+    The gaps between mutants are geometric, so this jumps from one to the next.
+    """
+    gaps, changes = stream(key, MUTATION + 2 * trait), stream(key, MUTATION + 2 * trait + 1)
+    i = -1
+    while rate > 0:
+        gap = math.log1p(-fine_uniform(gaps, i + 1)) / math.log1p(-rate)
+        if gap >= len(values) - 1 - i:
+            return
+        i += 1 + int(gap)
+        if not _is_replaced(key, i, replacement_rate):
+            continue
+        share = fine_uniform(changes, 2 * i)
+        if kind == GAUSSIAN:
+            step = sd * normal(share, fine_uniform(changes, 2 * i + 1))
+            folded = abs((values[i] - low) / (high - low) + step) % 2
+            share = min(folded, 2 - folded)
+        elif kind == EITHER_END:
+            share = 1.0 if share < 0.5 else 0.0
+        values[i] = min(low + share * (high - low), high)

@@ -1,0 +1,134 @@
+"""The periodic four-neighbour lattice, as flat arrays in row order.
+
+A *span* is a run of agents whose neighbours lie at the same offsets, written (start, stop, up,
+down, left, right). Within one, every read is contiguous, so the loop is vectorised. Short loops
+waste their lanes, so one span runs straight through all the inner rows. It gets the two edge
+columns wrong, and spans of one agent then overwrite those.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy import float32, int32, uint8, uint32, uint64
+
+from .draws import PARENT, bits, stream
+from .jit import inline, kernel
+from .machine import plus32
+from .play import Floats, Indices, Outcomes, encounter, mirrored
+from .weights import Weights, larger, weight
+
+
+def make_spans(rows: range, width: int, height: int) -> Indices:
+    """The spans that cover these rows."""
+    wrap = width * (height - 1)
+    y = np.arange(rows.start, rows.stop)
+    first = y * width
+    last = first + width - 1
+    up, down = np.where(y == 0, wrap, -width), np.where(y == height - 1, -wrap, width)
+    one = np.ones_like(y)
+
+    inner = (max(rows.start, 1) * width, min(rows.stop, height - 1) * width, -width, width, -1, 1)
+    outer = np.column_stack([first + 1, last, up, down, -one, one])[(y == 0) | (y == height - 1)]
+    left_edge = np.column_stack([first, first + 1, up, down, one * (width - 1), one])
+    right_edge = np.column_stack([last, last + 1, up, down, -one, one * (1 - width)])
+    return np.vstack([inner, outer, left_edge, right_edge]).astype(int32)
+
+
+@kernel
+def play(spans: Indices, outcomes: Outcomes, stances: Indices, key: int) -> None:
+    """Fill in everyone's game with the right neighbour, and after those with the one below."""
+    for side in range(2):
+        out = outcomes[side * len(stances) :]
+        for span in range(len(spans)):
+            start, stop, _, down, _, right = _span(spans, span)
+            others = start + (down if side else right)
+            for k in range(stop - start):
+                i, j = plus32(uint32(start), uint32(k)), plus32(uint32(others), uint32(k))
+                own, other = stances[uint64(start + k)], stances[uint64(others + k)]
+                out[uint64(start + k)] = encounter(key, i, j, own, other)
+
+
+@kernel
+def score(spans: Indices, totals: Floats, outcomes: Outcomes, payoffs: Floats) -> None:
+    """Fill in each agent's total. Its four outcomes make one byte, which is looked up."""
+    table = np.empty(256)
+    for code in range(256):
+        table[code] = (payoffs[code & 3] + payoffs[code >> 2 & 3]) + (
+            payoffs[mirrored(code >> 4 & 3)] + payoffs[mirrored(code >> 6)]
+        )
+    across, along = outcomes[: len(totals)], outcomes[len(totals) :]
+    longest = 0
+    for span in range(len(spans)):
+        longest = max(longest, spans[span, 1] - spans[span, 0])
+    codes = np.empty(longest, uint8)
+    for span in range(len(spans)):
+        start, stop, up, _, left, _ = _span(spans, span)
+        for k in range(stop - start):
+            i = start + k
+            as_first = across[uint64(i)] | along[uint64(i)] << 2
+            codes[k] = as_first | across[uint64(i + left)] << 4 | along[uint64(i + up)] << 6
+        for k in range(stop - start):
+            totals[uint64(start + k)] = table[codes[k]]
+
+
+@kernel
+def choose_parents(spans: Indices, parents: Indices, weights: Weights, key: int) -> None:
+    """Fill in each agent's parent, drawn from itself and its four neighbours."""
+    for span in range(len(spans)):
+        start, stop, up, down, left, right = _span(spans, span)
+        for k in range(stop - start):
+            i = plus32(uint32(start), uint32(k))
+            candidates = _around(weights, start + k, up, down, left, right)
+            offset = _pick(key, i, candidates, up, down, left, right)
+            parents[uint64(start + k)] = plus32(i, uint32(offset))
+
+
+@kernel
+def choose_parents_steeply(
+    spans: Indices, parents: Indices, payoffs: Floats, key: int, beta: float | None
+) -> None:
+    """The same where weights differ too much for one scale: each neighbourhood has its own."""
+    for span in range(len(spans)):
+        start, stop, up, down, left, right = _span(spans, span)
+        for i in range(start, stop):
+            a, b, c, d, e = _around(payoffs, i, up, down, left, right)
+            best = larger(larger(larger(a, b), larger(c, d)), e)
+            candidates = (
+                weight(a, best, beta), weight(b, best, beta), weight(c, best, beta),
+                weight(d, best, beta), weight(e, best, beta),
+            )  # fmt: skip
+            parents[uint64(i)] = i + _pick(key, i, candidates, up, down, left, right)
+
+
+@inline
+def _around(values: Any, i: int, up: int, down: int, left: int, right: int) -> tuple[Any, ...]:
+    return (
+        values[uint64(i)], values[uint64(i + up)], values[uint64(i + down)],
+        values[uint64(i + left)], values[uint64(i + right)],
+    )  # fmt: skip
+
+
+@inline
+def _pick(key: int, i: int, weights: Any, up: int, down: int, left: int, right: int) -> int32:
+    """The offset of one of five candidates, drawn in proportion to their weights."""
+    to_own = weights[0]
+    to_up = to_own + weights[1]
+    to_down = to_up + weights[2]
+    to_left = to_down + weights[3]
+    target = (to_left + weights[4]) * _share(bits(stream(key, PARENT), i, 0))
+    offset = up if target > to_own else int32(0)
+    offset = down if target > to_up else offset
+    offset = left if target > to_down else offset
+    return int32(right if target > to_left else offset)
+
+
+@inline
+def _span(spans: Indices, k: int) -> tuple[int, int, int, int, int, int]:
+    """Read item by item: a view of the row would cost a reference count."""
+    return spans[k, 0], spans[k, 1], spans[k, 2], spans[k, 3], spans[k, 4], spans[k, 5]
+
+
+@inline
+def _share(random: int32) -> float32:
+    """Uniform on (0, 1], so that a weight of zero is never drawn."""
+    return float32(int32((uint32(random) >> uint32(8)) + uint32(1))) * float32(2.0**-24)

@@ -1,0 +1,179 @@
+"""Encounters. An outcome is a byte: 0 to 3 for CC, CD, DC and DD, the first player's action first.
+
+A *chance* is a probability as an integer, to be compared with random bits. In the paper's setting
+(mixed equilibria, δ seen exactly) a player either has a dominant action, or does what any other
+conditional player would do against that opponent. So the rules are applied once per agent, not
+twice per game, and give its *stance*: the chance that a conditional player cooperates with it,
+plus its own personality in the two lowest bits.
+
+Any other setting applies the rules to each game. There `pure_rule` is an equilibrium rule's
+number, or None for mixed, and `perception` is (noise, recognition, the population's mean δ), or
+None if everyone sees exactly.
+"""
+
+import numpy as np
+from numpy import float64, int32, uint8, uint64
+from numpy.typing import ArrayLike, NDArray
+
+from .. import equilibria
+from ..checks import check_array, match_name
+from ..equilibria import MIXED, RULES, IncentiveLines
+from ..games import Game
+from .draws import ACTION, COIN, NOISE_ANGLE, NOISE_SIZE, RECOGNITION, bits, normal, stream, uniform
+from .jit import inline, kernel
+
+Floats = NDArray[float64]
+Indices = NDArray[int32]
+Outcomes = NDArray[uint8]
+Perception = tuple[float, float, float]
+Part = tuple[int, int]
+
+incentives_at = inline(equilibria.incentives_at)
+personality_code = inline(equilibria.personality_code)
+equilibrium_choice = inline(equilibria.equilibrium_choice)
+
+_BLOCK = 512  # games handled at once
+_CERTAIN = 2**28
+_ALWAYS_COOPERATES, _ALWAYS_DEFECTS = 0, 3  # positions in Personality
+
+
+@inline
+def _outcome(key: int, i: int, j: int, chance_i: int32, chance_j: int32) -> uint8:
+    """Each player draws its own action."""
+    name, mask = stream(key, ACTION), _CERTAIN - 1
+    i_defects = int32(bits(name, i, j) >> 4 & mask) >= chance_i
+    j_defects = int32(bits(name, j, i) >> 4 & mask) >= chance_j
+    return uint8(2 * i_defects + j_defects)
+
+
+@kernel
+def take_stances(part: Part, out: Indices, deltas: Floats, lines: IncentiveLines) -> None:
+    """Fill in each agent's stance."""
+    out, deltas = out[part[0] : part[1]], deltas[part[0] : part[1]]
+    g, h, _ = incentives_at(lines, 0.0)
+    conditional = (1.0, -1.0, 0.0) if g > h else (-1.0, 1.0, 0.0)  # a game has only one kind
+    for i in range(len(out)):
+        mine = incentives_at(lines, deltas[i])
+        chance = int32(equilibrium_choice(conditional, mine, MIXED, 0.0, False) * _CERTAIN)
+        out[i] = chance << 2 | personality_code(mine[0], mine[1])
+
+
+@inline
+def _chance_against(own: int32, other: int32) -> int32:
+    chance = int32(_CERTAIN) if int32(own & 3) == _ALWAYS_COOPERATES else int32(other >> 2)
+    return int32(0) if int32(own & 3) == _ALWAYS_DEFECTS else chance
+
+
+@inline
+def encounter(key: int, i: int, j: int, stance_i: int32, stance_j: int32) -> uint8:
+    """The outcome of i's game with j."""
+    return _outcome(
+        key, i, j, _chance_against(stance_i, stance_j), _chance_against(stance_j, stance_i)
+    )
+
+
+@kernel
+def play_by_stance(
+    outcomes: Outcomes, first: Indices, second: Indices, stances: Indices, key: int
+) -> None:
+    """Fill in the outcome of each listed pair's game."""
+    stance_i, stance_j = np.empty(_BLOCK, int32), np.empty(_BLOCK, int32)
+    for start in range(0, len(first), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        i, j, out = first[block], second[block], outcomes[block]
+        # Scattered reads get a loop of their own, so that the next one is vectorised.
+        for k in range(len(i)):
+            stance_i[k], stance_j[k] = stances[uint64(i[k])], stances[uint64(j[k])]
+        for k in range(len(i)):
+            out[k] = encounter(key, i[k], j[k], stance_i[k], stance_j[k])
+
+
+@kernel
+def coin(key: int, i: int, j: int) -> float:
+    """The coin that i and j both see: 1 or 0."""
+    return 1.0 if bits(stream(key, COIN), min(i, j), max(i, j)) < 0 else 0.0
+
+
+@kernel
+def perceive(key: int, i: int, j: int, shown: float, perception: Perception) -> float:
+    """The δ that i believes j to have."""
+    noise, recognition, mean_delta = perception
+    if uniform(stream(key, RECOGNITION), i, j) >= recognition:
+        return mean_delta
+    error = normal(uniform(stream(key, NOISE_SIZE), i, j), uniform(stream(key, NOISE_ANGLE), i, j))
+    return min(max(shown + noise * error, 0.0), 1.0)
+
+
+@inline
+def _chance(
+    key: int, i: int, j: int, own: float, other: float,
+    lines: IncentiveLines, pure_rule: int | None, perception: Perception | None,
+) -> int32:  # fmt: skip
+    mine = incentives_at(lines, own)
+    # A normal draw is slow, and only a conditional player acts on what it sees.
+    if perception is not None and (mine[0] > 0) != (mine[1] > 0):
+        other = perceive(key, i, j, other, perception)
+    theirs = incentives_at(lines, other)
+    if pure_rule is None:
+        return int32(equilibrium_choice(mine, theirs, MIXED, 0.0, False) * _CERTAIN)
+    return int32(equilibrium_choice(mine, theirs, pure_rule, coin(key, i, j), i < j) * _CERTAIN)
+
+
+@kernel
+def play_by_rules(
+    part: Part, out: Outcomes, first: Indices, second: Indices, deltas: Floats, key: int,
+    lines: IncentiveLines, pure_rule: int | None, perception: Perception | None,
+) -> None:  # fmt: skip
+    """Fill in the outcome of each listed pair's game, in any setting."""
+    delta_i, delta_j = np.empty(_BLOCK), np.empty(_BLOCK)
+    chance_i, chance_j = np.empty(_BLOCK, int32), np.empty(_BLOCK, int32)
+    for start in range(part[0], part[1], _BLOCK):
+        block = slice(start, min(start + _BLOCK, part[1]))
+        i, j = first[block], second[block]
+        for k in range(len(i)):
+            delta_i[k], delta_j[k] = deltas[uint64(i[k])], deltas[uint64(j[k])]
+        for k in range(len(i)):
+            own, other = delta_i[k], delta_j[k]
+            chance_i[k] = _chance(key, i[k], j[k], own, other, lines, pure_rule, perception)
+            chance_j[k] = _chance(key, j[k], i[k], other, own, lines, pure_rule, perception)
+        for k in range(len(i)):
+            out[uint64(start + k)] = _outcome(key, i[k], j[k], chance_i[k], chance_j[k])
+
+
+@kernel
+def act(first: Indices, second: Indices, p_first: Floats, p_second: Floats, key: int) -> Outcomes:
+    """The outcomes that follow from the probabilities which agent objects gave."""
+    outcomes = np.empty(len(first), uint8)
+    for k in range(len(first)):
+        chance_i, chance_j = int32(p_first[k] * _CERTAIN), int32(p_second[k] * _CERTAIN)
+        outcomes[k] = _outcome(key, first[k], second[k], chance_i, chance_j)
+    return outcomes
+
+
+@inline
+def mirrored(outcome: int) -> int:
+    """An outcome as the second player sees it."""
+    return (outcome >> 1) | ((outcome & 1) << 1)
+
+
+def outcome_matrix(
+    game: Game, deltas: ArrayLike, opponent_deltas: ArrayLike, equilibrium: str = "mixed"
+) -> Floats:
+    """`Game.outcome_probabilities` for every δ against every opponent's δ, compiled."""
+    rule = RULES.index(match_name(equilibrium, RULES, "equilibrium"))
+    own, other = (check_array("delta", values).flatten() for values in (deltas, opponent_deltas))
+    return _outcome_matrix(game._lines, own, other, rule)
+
+
+@kernel
+def _outcome_matrix(lines: IncentiveLines, own: Floats, other: Floats, rule: int) -> Floats:
+    table = np.zeros((len(own), len(other), 4))
+    for i in range(len(own)):
+        for j in range(len(other)):
+            mine, theirs = incentives_at(lines, own[i]), incentives_at(lines, other[j])
+            for side in (0.0, 1.0):
+                p = equilibrium_choice(mine, theirs, rule, side, True)
+                q = equilibrium_choice(theirs, mine, rule, side, False)
+                for k, chance in enumerate((p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q))):
+                    table[i, j, k] += chance / 2
+    return table
