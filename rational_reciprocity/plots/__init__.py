@@ -1,0 +1,14 @@
+"""Matplotlib views of games, runs and scans. Each draws on `ax`, or a new one, and returns it."""
+
+from .games import plot_equilibria, plot_invasibility, plot_phases
+from .runs import plot_curve, plot_density, plot_personalities, plot_reciprocity
+
+__all__ = [
+    "plot_curve",
+    "plot_density",
+    "plot_equilibria",
+    "plot_invasibility",
+    "plot_personalities",
+    "plot_phases",
+    "plot_reciprocity",
+]

@@ -1,0 +1,110 @@
+"""What the plots share: axes, labels, thresholds and intervals."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
+from scipy.special import stdtrit
+
+from .. import palette
+from ..games import PERSONALITIES, Game
+
+SHARES = [f"{personality}s" for personality in PERSONALITIES]  # the model's four columns
+LABELS = {
+    "generation": "Generation",
+    "cooperation": "Cooperation",
+    "mean_delta": r"Mean altruism $\bar\delta$",
+    "mean_payoff": "Mean payoff",
+    "delta": r"Altruism $\delta$",
+    "R": "Reward $R$",
+    "S": "Sucker's payoff $S$",
+    "T": "Temptation $T$",
+    "P": "Punishment $P$",
+    "beta": r"Selection strength $\beta$",
+    "mutation_rate": r"Mutation rate $\nu$",
+    "n_agents": "Population size $N$",
+    "n_bins": r"Number of $\delta$ values",
+}
+THRESHOLDS = (
+    ("delta_c", r"$\delta_C$", palette.DELTA_C, (4, 2)),
+    ("delta_d", r"$\delta_D$", palette.DELTA_D, (1.5, 1.5)),
+)
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt  # it picks a window system, which callers with an `ax` skip
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def as_game(game: Game | str) -> Game:
+    return game if isinstance(game, Game) else Game.preset(game)
+
+
+def label(column: str) -> str:
+    return LABELS.get(column, column.replace("_", " ").replace("$", r"\$").capitalize())
+
+
+def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFrame:
+    """`data` as a table with these columns. A model or a trajectory gives its own table."""
+    if hasattr(data, "datacollector"):
+        data = data.datacollector.get_model_vars_dataframe()
+    elif hasattr(data, "to_dataframe"):
+        data = data.to_dataframe()
+    if not isinstance(data, pd.DataFrame):
+        raise ValueError(f"Plot a model, a trajectory or a DataFrame, not {type(data).__name__}.")
+    if data.index.name is not None and data.index.name not in data:
+        data = data.reset_index()
+    if data.empty:
+        raise ValueError("The data has no rows. Check the filter, or the model's collect_every.")
+    for column in columns:
+        if column not in data:
+            advice = hint or f"It has {', '.join(map(str, data.columns))}."
+            raise ValueError(f"The data has no column {column!r}. {advice}")
+    return data
+
+
+def half_interval(sd: Any, count: Any) -> Any:
+    """Half the width of the 95% Student t interval of a mean; NaN for a single value."""
+    return stdtrit(count - 1.0, 0.975) * sd / np.sqrt(count)
+
+
+def cell_centres(count: int) -> Any:
+    """The centres of `count` equal bins of δ."""
+    return (np.arange(count) + 0.5) / count
+
+
+def cell_edges(centres: Any) -> Any:
+    """The borders of cells round sorted centres, which need not be evenly spaced."""
+    centres = np.asarray(centres, dtype=float)
+    if len(centres) == 1:
+        return centres + np.array([-0.5, 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+
+
+def threshold_style(colour: str, dashes: tuple[float, float]) -> dict[str, Any]:
+    """A thin dark rim keeps the line visible on any colour map."""
+    rim = withStroke(linewidth=1.15, foreground="black", alpha=0.5)
+    return {"color": colour, "dashes": dashes, "linewidth": 0.8, "path_effects": [rim]}
+
+
+def draw_thresholds(ax: Axes, game: Game | None, *, vertical: bool, horizontal: bool) -> None:
+    """Draw those of δ_C and δ_D that lie inside (0, 1), with a label for a legend."""
+    for name, text, colour, dashes in THRESHOLDS:
+        value = getattr(game, name, None)
+        if value is not None and 0 < value < 1:
+            style = threshold_style(colour, dashes)
+            if vertical:
+                ax.axvline(value, label=None if horizontal else text, **style)
+            if horizontal:
+                ax.axhline(value, label=text, **style)
+
+
+def add_colourbar(ax: Axes, image: Any, text: str) -> None:
+    ax.figure.colorbar(image, ax=ax, label=text, fraction=0.05, pad=0.03)

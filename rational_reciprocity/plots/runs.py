@@ -1,0 +1,169 @@
+"""Views of runs. `data` is a model, a replicator trajectory, or a table from either or a scan."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+
+from .. import palette
+from ..checks import match_name
+from ..games import Game
+from .common import (
+    SHARES,
+    THRESHOLDS,
+    add_colourbar,
+    as_game,
+    axes,
+    cell_centres,
+    cell_edges,
+    draw_thresholds,
+    half_interval,
+    label,
+    table_with,
+    threshold_style,
+)
+
+LOWEST_SHARE = 1e-4  # one agent in the paper's population
+
+
+def plot_curve(
+    data: Any,
+    x: str = "generation",
+    y: str = "cooperation",
+    *,
+    ax: Axes | None = None,
+    **style: Any,
+) -> Axes:
+    """The mean of `y` at each `x`, with a 95% band where several rows (seeds) share an `x`.
+
+    `style` goes to `Axes.plot`.
+    """
+    data = table_with(data, [x, y])
+    if not pd.api.types.is_numeric_dtype(data[y]):
+        raise ValueError(f"The column {y!r} does not hold one number a row. Choose another y.")
+    ax = axes(ax)
+    _draw_mean(ax, data.groupby(x)[y], **style)
+    ax.set(xlabel=label(x), ylabel=label(y))
+    if y == "cooperation":
+        ax.set_ylim(-0.03, 1.03)
+    return ax
+
+
+def plot_personalities(
+    data: Any, x: str = "generation", *, ax: Axes | None = None, legend: bool = True
+) -> Axes:
+    """The share of each personality that occurs, with 95% bands as in `plot_curve`."""
+    data = table_with(data, [x, *SHARES])
+    shares = data[SHARES].div(data[SHARES].sum(axis=1), axis=0)
+    ax = axes(ax)
+    for column, colour in zip(SHARES, palette.PERSONALITY_COLOURS.values(), strict=True):
+        if shares[column].any():
+            _draw_mean(ax, shares[column].groupby(data[x]), color=colour, label=label(column))
+    ax.set(xlabel=label(x), ylabel="Share of agents", ylim=(-0.03, 1.03))
+    if legend:  # in room of its own, since the curves can be anywhere
+        ax.set(ylim=(-0.03, 1.3), yticks=np.linspace(0, 1, 6))
+        ax.legend(loc="upper center", ncols=2, fontsize="small", frameon=False)
+    return ax
+
+
+def plot_density(
+    data: Any,
+    x: str = "generation",
+    game: Game | str | None = None,
+    *,
+    ax: Axes | None = None,
+    colourbar: bool = True,
+) -> Axes:
+    """The distribution of δ against `x`, on a logarithmic colour scale.
+
+    A model needs collect_distribution=True. A table needs the columns `x`, delta and share, as a
+    scan's distributions have. The thresholds of `game` are drawn in, following `x` if it is a
+    payoff; a model or a trajectory brings its own game.
+    """
+    game = _game_of(data, game)
+    grid = _density_grid(data, x)
+    ax = axes(ax)
+    edges = cell_edges(grid.columns)
+    image = ax.pcolormesh(
+        edges,
+        cell_edges(grid.index),
+        grid.clip(lower=LOWEST_SHARE),
+        cmap=palette.DENSITY_COLOURMAP,
+        norm=LogNorm(LOWEST_SHARE, 1),
+        rasterized=True,
+    )
+    if game is not None and x in ("R", "S", "T", "P"):
+        payoffs = np.linspace(edges[0], edges[-1], 200)
+        for name, text, colour, dashes in THRESHOLDS:
+            line = np.array([getattr(replace(game, **{x: v}), name) for v in payoffs], dtype=float)
+            line[(line < 0) | (line > 1)] = np.nan
+            if np.isfinite(line).any():
+                ax.plot(payoffs, line, label=text, **threshold_style(colour, dashes))
+    else:
+        draw_thresholds(ax, game, vertical=False, horizontal=True)
+    ax.set(xlabel=label(x), ylabel=label("delta"), ylim=(0, 1))
+    if len(grid.columns) > 1:
+        ax.set_xlim(grid.columns[0], grid.columns[-1])
+    if colourbar:
+        add_colourbar(ax, image, "Share of agents")
+    return ax
+
+
+def plot_reciprocity(
+    data: Any, direction: str = "given", game: Game | str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """How often agents with each δ have "given" or "received" cooperation, with a 95% band.
+
+    A model needs collect_reciprocity=True, and all its generations are pooled. A table is a
+    scan's `reciprocity`.
+    """
+    game = _game_of(data, game)
+    column = f"cooperation_{match_name(direction, ('given', 'received'), 'direction')}"
+    data = table_with(data, [column], "Run the model with collect_reciprocity=True.")
+    if "games_by_delta" in data:
+        games, shares = np.stack(data["games_by_delta"]), np.stack(data[column])
+        totals = np.where(games.any(axis=0), games.sum(axis=0), np.nan)
+        pooled = np.nansum(games * shares, axis=0) / totals
+        data = pd.DataFrame({"delta": cell_centres(len(pooled)), column: pooled})
+    values = table_with(data, ["delta"]).groupby("delta")[column]
+    ax = axes(ax)
+    _draw_mean(ax, values, color=palette.COOPERATION, drawstyle="steps-mid", zorder=3)
+    draw_thresholds(ax, game, vertical=True, horizontal=False)
+    ax.set(xlabel=label("delta"), ylabel=label(column), xlim=(0, 1), ylim=(-0.03, 1.03))
+    return ax
+
+
+def _game_of(data: Any, game: Game | str | None) -> Game | None:
+    """The game asked for, or else that of a model or a trajectory. A table brings none."""
+    if game is not None:
+        return as_game(game)
+    return None if isinstance(data, pd.DataFrame) else getattr(data, "game", None)
+
+
+def _draw_mean(ax: Axes, values: Any, **style: Any) -> None:
+    mean = values.mean()
+    (line,) = ax.plot(mean.index, mean, **style)
+    half = half_interval(values.std(), values.count())
+    if half.notna().any():
+        step: Any = "mid" if style.get("drawstyle") == "steps-mid" else None
+        band: dict[str, Any] = {"color": line.get_color(), "alpha": 0.2, "linewidth": 0}
+        ax.fill_between(mean.index, mean - half, mean + half, step=step, **band)
+
+
+def _density_grid(data: Any, x: str) -> pd.DataFrame:
+    """Shares, with a row for each δ and a column for each `x`."""
+    if hasattr(data, "distributions") and x == "generation":
+        grid = pd.DataFrame(data.distributions.T, data.deltas, data.kept_generations)
+    elif "delta_distribution" in (data := table_with(data, [x])):
+        shares = np.stack(data["delta_distribution"])
+        grid = pd.DataFrame(shares, data[x], cell_centres(shares.shape[1])).groupby(x).mean().T
+    else:
+        hint = "Run the model with collect_distribution=True, or record a scan's distribution."
+        data = table_with(data, ["delta", "share"], hint)
+        grid = data.groupby(["delta", x])["share"].mean().unstack()
+    if grid.index.hasnans or not (grid > 0).any(axis=None):
+        raise ValueError("Bounded agents have no δ to plot. Use rational agents.")
+    return grid

@@ -1,0 +1,52 @@
+"""Long-run cooperation over the plane of games."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import check_array
+from ..games import Game
+from .dynamics import MAX_GENERATIONS, replicator
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_GAMES = 250_000
+
+
+def phase_diagram(
+    T: ArrayLike,
+    S: ArrayLike,
+    R: float = 1.0,
+    P: float = 0.0,
+    generations: int = 10_000,
+    n_bins: int = 100,
+    **parameters: Any,
+) -> pd.DataFrame:
+    """Solve the replicator dynamics for every pair of a value in `T` and one in `S`.
+
+    Each row holds a game's payoffs and its mean cooperation over the second half of the
+    generations. `parameters` go to `replicator`; try agent_type="bounded".
+    """
+    import pandas as pd
+
+    temptations = check_array("T", T, -math.inf, math.inf).ravel()
+    suckers = check_array("S", S, -math.inf, math.inf).ravel()
+    if not 0 < (count := temptations.size * suckers.size) <= MAX_GAMES:
+        raise ValueError(f"T and S make {count:,} games. Give from 1 to {MAX_GAMES:,}.")
+    if "game" in parameters:
+        raise ValueError("A phase diagram makes its own games. Give R and P in place of game.")
+    options = {"keep_every": MAX_GENERATIONS} | parameters
+    # The lowest payoffs are the ones to be refused, and that should not come after a long wait.
+    replicator(Game(R, suckers.min(), temptations.min(), P), 0, n_bins, **options)
+    rows = []
+    for s in suckers:
+        for t in temptations:
+            game = Game(R, s, t, P)
+            series = replicator(game, generations, n_bins, **options).cooperation
+            rows.append((game.R, s, t, game.P, np.mean(series[len(series) // 2 :])))
+    return pd.DataFrame(rows, columns=["R", "S", "T", "P", "cooperation"])
