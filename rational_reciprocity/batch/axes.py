@@ -1,0 +1,87 @@
+"""The values that a scan gives one parameter: a single one, a list or a range."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import networkx as nx
+
+from ..checks import check_integer, check_number, match_name, show
+from ..parameters import PARAMETERS, parse_number
+
+MAX_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Range:
+    """Evenly spaced values, both ends included. None is made until it is asked for."""
+
+    start: float
+    stop: float
+    count: int
+    is_log: bool
+    is_whole: bool
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[float]:
+        # In decimals, 3:5:21 gives the 4.1 that one would type, and so does 3:5:41.
+        start, stop, steps = Decimal(repr(self.start)), Decimal(repr(self.stop)), self.count - 1
+        for step in range(self.count):
+            if step in (0, steps):
+                value = self.stop if step else self.start
+            elif self.is_log:
+                value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
+            else:
+                value = float(f"{start + (stop - start) * step / steps:.15g}")
+            yield round(value) if self.is_whole else value
+
+
+def read_axis(name: str, given: Any) -> Collection[Any] | Range:
+    """The unchecked values of parameter `name`, in a form whose length is known at once."""
+    is_numeric = name in PARAMETERS and PARAMETERS[name].kind in (int, float)
+    if is_numeric and isinstance(given, str) and ":" in given:
+        return _read_range(name, _split_range(given))
+    if is_numeric and isinstance(given, Mapping):
+        return _read_range(name, given)
+    if isinstance(given, Iterator):
+        raise ValueError("An iterator has no length. Give its values as a list.")
+    is_single = isinstance(given, str | Mapping | nx.Graph) or getattr(given, "ndim", 1) == 0
+    if is_single or not isinstance(given, Collection):
+        return [given]
+    if isinstance(given, range) and given[MAX_RUNS:]:  # len() overflows on a long one
+        raise ValueError(f"{given} is too long. The limit is {MAX_RUNS:,} runs.")
+    if not len(given):
+        raise ValueError("The list is empty. Give at least one value.")
+    return sorted(given, key=str) if isinstance(given, set | frozenset) else given
+
+
+def _split_range(text: str) -> dict[str, Any]:
+    parts = [parse_number(part.strip()) for part in text.split(":")]
+    if len(parts) not in (3, 4):
+        raise ValueError(
+            f"{show(text)} is no range. Write start:stop:count, such as 3:5:21, "
+            "or 0.001:1:4:log for even ratios."
+        )
+    return dict(zip(("start", "stop", "count", "scale"), parts, strict=False))
+
+
+def _read_range(name: str, given: Mapping[str, Any]) -> Range:
+    keys = ("start", "stop", "count", "scale")
+    parts = {match_name(key, keys, "range key"): value for key, value in given.items()}
+    if missing := [key for key in keys[:3] if key not in parts]:
+        raise ValueError(
+            f"The range has no {missing[0]}. Write it as {{ start = 3, stop = 5, count = 21 }}."
+        )
+    start, stop = check_number("start", parts["start"]), check_number("stop", parts["stop"])
+    count = check_integer("count, the number of values,", parts["count"], 1, MAX_RUNS)
+    is_log = match_name(parts.get("scale", "linear"), ("linear", "log"), "scale") == "log"
+    if is_log and min(start, stop) <= 0:
+        raise ValueError(f"A log range cannot reach {min(start, stop):g}. Keep both ends above 0.")
+    if count == 1 and start != stop:
+        raise ValueError(f"One value cannot span {start:g} to {stop:g}. Give a count of 2 or more.")
+    for end in (start, stop):
+        PARAMETERS[name].check(end)
+    return Range(start, stop, count, is_log, is_whole=PARAMETERS[name].kind is int)

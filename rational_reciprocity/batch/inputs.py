@@ -1,0 +1,139 @@
+"""Parameter values that do not fit in a cell: networks, agent classes, games and arrays."""
+
+import hashlib
+import pickle
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..checks import match_name
+from ..files import read_network
+from ..games import Game
+from ..loading import load_agent_type
+from ..parameters import PARAMETERS
+from .classes import fingerprint, pickle_class
+
+
+@dataclass(eq=False)
+class Input:
+    value: Any
+    label: str  # stands for the value in tables
+    identity: str  # stands for it in seeds
+
+    @cached_property
+    def pickled(self) -> bytes:
+        is_class = isinstance(self.value, type)
+        return pickle_class(self.value) if is_class else pickle.dumps(self.value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Arrive at a worker as the value itself, pickled and unpickled once for many runs."""
+        return _unpickle, (self.pickled,)
+
+
+@lru_cache(maxsize=4)
+def _unpickle(data: bytes) -> Any:
+    return pickle.loads(data)
+
+
+def value_of(item: Any) -> Any:
+    return item.value if isinstance(item, Input) else item
+
+
+def label_of(item: Any) -> Any:
+    return item.label if isinstance(item, Input) else item
+
+
+class Inputs:
+    """Checks the values of one scan, and keeps each large one once, under its label."""
+
+    def __init__(self, engine: str = "auto") -> None:
+        self.engine = engine
+        self.needs_objects: set[Input] = set()  # the classes that the kernels cannot run
+        self.by_label: dict[str, Input] = {}
+        self.fingerprints: dict[str, str] = {}  # of the agent classes, by name
+        self._networks: dict[str, Input] = {}
+
+    def check(self, name: str, value: Any, folder: Path) -> Any:
+        """The clean value, or an Input. Paths are relative to `folder`."""
+        names_file = isinstance(value, Mapping | Path) or (isinstance(value, str) and "." in value)
+        if name == "network" or (name == "structure" and names_file):
+            return self._network(value, folder)
+        if name == "agent_type" and isinstance(value, str) and re.search(r":|\.py$", value):
+            source = value.strip()
+            is_file = ".py:" in source
+            cls = load_agent_type(str(folder / Path(source).expanduser()) if is_file else source)
+            return self._agent_class(cls, source)
+        parameter = PARAMETERS[name]
+        value = parameter.parse(value) if isinstance(value, str) else parameter.check(value)
+        if isinstance(value, nx.Graph):
+            return self._network(value, folder)
+        if isinstance(value, type):
+            return self._agent_class(value, value.__name__)
+        if isinstance(value, Game):
+            return self._keep(value, repr(value), "")
+        if isinstance(value, np.ndarray):
+            identity = _hash(value.astype("<f8"))
+            return self._keep(value, f"inputs/deltas-{identity[:8]}.txt", identity)
+        return value + 0.0 if isinstance(value, float) else value  # -0.0 becomes 0.0
+
+    def _network(self, source: Any, folder: Path) -> Input:
+        key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))
+        if key not in self._networks:
+            graph = source if isinstance(source, nx.Graph) else _read(source, folder)
+            self._networks[key] = self._keep(*_bare_network(graph))
+        return self._networks[key]
+
+    def _agent_class(self, cls: type, label: str) -> Input | str:
+        from ..engines import AGENT_CLASSES, choose_engine
+
+        for name, built_in in AGENT_CLASSES.items():
+            if cls is built_in:
+                return name
+        name, engine = cls.__name__, choose_engine(self.engine, cls)
+        for known in self.by_label.values():
+            if known.identity == f"class:{name}":
+                if known.value is not cls:
+                    raise ValueError(f"Two agent classes are called {name}. Rename one.")
+                return known
+        self.fingerprints[name] = fingerprint(cls)
+        kept = self._keep(cls, label, f"class:{name}")
+        if engine == "agents":
+            self.needs_objects.add(kept)
+        return kept
+
+    def _keep(self, value: Any, label: str, identity: str) -> Input:
+        return self.by_label.setdefault(label, Input(value, label, identity))
+
+
+def _read(source: Any, folder: Path) -> nx.Graph:
+    given = source if isinstance(source, Mapping) else {"file": source}
+    names = ("file", "header", "columns", "case", "encoding")
+    options = {match_name(key, names, "network option"): value for key, value in given.items()}
+    file = options.pop("file", None)
+    if not isinstance(file, str | Path):
+        raise ValueError('A network needs a file. Write network = "friends.csv".')
+    return read_network(folder / Path(file).expanduser(), **options)
+
+
+def _bare_network(graph: nx.Graph) -> tuple[nx.Graph, str, str]:
+    """Only what a run depends on: the order of the nodes and which of them are linked."""
+    if graph.is_directed():
+        raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
+    number = {node: index for index, node in enumerate(graph)}
+    ends = ((number[a], number[b]) for a, b in graph.edges() if a != b)
+    edges = sorted({(min(pair), max(pair)) for pair in ends})
+    bare = nx.empty_graph(len(graph))
+    bare.add_edges_from(edges)
+    identity = _hash(np.array([(len(graph), len(edges)), *edges], dtype="<i8"))
+    name = re.sub(r"\W+", "_", str(graph.name), flags=re.ASCII).strip("_")[:40] or "network"
+    return nx.freeze(bare), f"inputs/{name}-{identity[:8]}.graphml", identity
+
+
+def _hash(array: np.ndarray) -> str:
+    return hashlib.sha256(array.tobytes()).hexdigest()

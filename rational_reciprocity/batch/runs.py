@@ -1,0 +1,158 @@
+"""What a worker does: run models, and boil each down to a few numbers."""
+
+from __future__ import annotations
+
+import io
+import math
+import pickle
+import time
+import traceback
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .. import __version__
+from .inputs import value_of
+from .settings import Settings
+
+if TYPE_CHECKING:
+    from ..model import ReciprocityModel
+
+BATCH_SECONDS = 1.0  # a batch stops after this long, so a crash loses little
+
+
+class Run(NamedTuple):
+    digest: str
+    replicate: int
+    seed: int
+    parameters: dict[str, Any]
+
+
+class Outcome(NamedTuple):
+    measures: dict[str, float | None]
+    recordings: dict[str, bytes]
+    error: str | None = None
+    seconds: float = 0.0
+
+
+def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
+    """The outcomes of the first of these runs: as many as start in time, and at least one."""
+    outcomes, deadline = [], time.perf_counter() + BATCH_SECONDS
+    for run in runs:
+        start = time.perf_counter()
+        try:
+            outcome = simulate(build_model(settings, run), settings)
+        except (Exception, SystemExit) as error:  # an agent class may raise anything
+            outcome = Outcome({}, {}, describe_error(error))
+        now = time.perf_counter()
+        outcomes.append(outcome._replace(seconds=now - start))
+        if now > deadline:
+            break
+    return outcomes
+
+
+def run_pickled_batch(version: str, batch: bytes) -> list[Outcome]:
+    if version != __version__:
+        raise ValueError(f"it has rational-reciprocity {__version__}, and the scan has {version}")
+    return run_batch(*pickle.loads(batch))
+
+
+def build_model(settings: Settings, run: Run) -> ReciprocityModel:
+    from ..model import ReciprocityModel  # only workers wait for Mesa and Numba
+
+    parameters = {name: value_of(value) for name, value in run.parameters.items()}
+    return ReciprocityModel(**parameters, collect_every=settings.collect_every, rng=run.seed)
+
+
+def simulate(model: ReciprocityModel, settings: Settings) -> Outcome:
+    bins = Bins(model, settings)
+    bins.run(settings.generations)
+
+    series = model.datacollector.get_model_vars_dataframe()
+    means = series.loc[settings.burn_in :].mean()
+    measures = {name: None if math.isnan(mean) else float(mean) for name, mean in means.items()}
+    recordings = {}
+    for kind in settings.record:
+        columns = {"generation": series.index, **series} if kind == "series" else bins.table(kind)
+        recordings[kind] = pack_columns(columns)
+    return Outcome(measures, recordings)
+
+
+class Bins:
+    """Runs a model and keeps totals by δ, so that an average needs no memory of each generation."""
+
+    def __init__(self, model: ReciprocityModel, settings: Settings) -> None:
+        self.model, self.settings = model, settings
+        self.history: list[np.ndarray] = []
+        self.shares, self.samples = np.zeros(settings.n_bins), 0
+        self.counts = np.zeros((3, settings.n_bins))  # games, cooperation given and received
+        self._observe()
+
+    def run(self, generations: int) -> None:
+        model, every = self.model, self.settings.collect_every
+        end = model.generation + generations
+        if self.settings.records_bins:
+            for collected in range((model.generation // every + 1) * every, end + 1, every):
+                model.run(collected - model.generation)
+                if model.generation == collected:  # an agent class may have stopped the model
+                    self._observe()
+        model.run(end - model.generation)
+
+    def _observe(self) -> None:
+        model, record, n_bins = self.model, self.settings.record, self.settings.n_bins
+        if "distribution_series" in record:
+            self.history.append(model.delta_distribution(n_bins))
+        if model.generation >= self.settings.burn_in:
+            self.samples += 1
+            if "distribution" in record:
+                self.shares += model.delta_distribution(n_bins)
+            if "reciprocity" in record:
+                self.counts += model.cooperation_by_delta(n_bins)
+
+    def table(self, kind: str) -> dict[str, Any]:
+        n_bins = self.settings.n_bins
+        centres = (np.arange(n_bins) + 0.5) / n_bins
+        if kind == "distribution":
+            return {"delta": centres, "share": self.shares / (self.samples or math.nan)}
+        if kind == "distribution_series":
+            generations = np.arange(len(self.history)) * self.settings.collect_every
+            return {
+                "generation": generations.repeat(n_bins),
+                "delta": np.tile(centres, len(generations)),
+                "share": np.concatenate(self.history),
+            }
+        games, given, received = self.counts
+        with np.errstate(invalid="ignore"):
+            return {
+                "delta": centres,
+                "games": games.astype(np.int64),
+                "cooperation_given": given / games,
+                "cooperation_received": received / games,
+            }
+
+
+def pack_columns(columns: Mapping[str, Any]) -> bytes:
+    """Columns of equal length as one compressed .npy file, which holds no pickle."""
+    file = io.BytesIO()
+    arrays = [np.asarray(column) for column in columns.values()]
+    fields = [(name, array.dtype) for name, array in zip(columns, arrays, strict=True)]
+    np.save(file, np.rec.fromarrays(arrays, dtype=fields), allow_pickle=False)
+    return zlib.compress(file.getvalue(), level=1)
+
+
+def unpack_columns(data: bytes) -> dict[str, np.ndarray]:
+    table = np.load(io.BytesIO(zlib.decompress(data)), allow_pickle=False)
+    return {name: table[name] for name in table.dtype.names}
+
+
+def describe_error(error: BaseException) -> str:
+    """One line, with the place in the user's code if the error passed through it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    libraries = (str(Path(__file__).parents[1]), "site-packages")
+    own = [frame for frame in frames if not any(part in frame.filename for part in libraries)]
+    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    message = " ".join(str(error).split())[:1000].encode(errors="backslashreplace").decode()
+    return f"{type(error).__name__}: {message}{place}"

@@ -1,0 +1,128 @@
+"""A scan from start to end: check, run what is missing, write the tables."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from . import export
+from .dispatch import dispatch
+from .folder import count_reusable, locked, make_manifest
+from .pools import open_pool
+from .results import load_scan
+from .runs import Run
+from .seeds import run_seed
+from .spec import ParameterSet, Source, Spec, read_spec
+from .store import Store, open_store
+from .tables import Tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+log = logging.getLogger(__name__)
+
+
+class Report(NamedTuple):
+    total: int
+    reused: int
+    failed: int
+
+
+def scan(
+    spec: Source,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    client: Any = None,
+    progress: bool | str = True,
+    plot: bool = True,
+) -> pd.DataFrame:
+    """Run a parameter scan and return one row per run. The format is in docs/scans.md.
+
+    - `spec`: a dict, or the path of a TOML file or of a CSV table.
+    - `out`: the folder for the results. Runs that it holds already are not repeated. Without it,
+      nothing is kept but the returned table.
+    - `workers`: how many processes; one per core by default, and 1 runs in this process.
+    - `client`: a Dask `Client` or a scheduler's address, to run on a cluster instead.
+    - `progress`: whether to show a progress bar, or a text to label it with.
+    - `plot`: whether to draw `plot.png`.
+
+    A run that fails has its message in the column `error`, and the others go on.
+    """
+    checked = read_spec(spec)
+    if out is None and checked.settings.record:
+        raise ValueError('Recordings need a folder to go to. Add out="results".')
+    with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as path:
+        folder = Path(path).expanduser()
+        run_scan(checked, folder, workers, client, progress, plot and out is not None)
+        return load_scan(folder).runs
+
+
+def run_scan(
+    spec: Spec, folder: Path, workers: int | None, client: Any, progress: bool | str, plot: bool
+) -> Report:
+    with open_store(folder) as store:
+        total = store.plan(spec.sets()) * spec.settings.replicates
+        count_reusable(store, spec)  # a refusal must come before even the lock file
+        with open_pool(workers, client, spec.execution.get("threads", 1)) as pool, locked(folder):
+            reused = count_reusable(store, spec)
+            manifest = make_manifest(spec, store.manifest() if reused else None)
+            store.adopt_plan(manifest)
+            export.write_manifest(folder, manifest | {"complete": False})
+            export.write_inputs(folder, spec.inputs)
+
+            batches = dispatch(pool, spec.settings, _missing_runs(store, spec))
+            with _progress_bar(total, reused, progress) as bar, closing(batches):
+                for finished in batches:
+                    store.add(finished)
+                    bar.update(len(finished))
+
+            tables = Tables(store, manifest)
+            export.write_tables(folder, tables, spec.settings.record)
+            if plot:
+                export.write_plot(folder, tables)
+            failed = store.count(failed=True)
+            export.write_manifest(folder, manifest | {"complete": not failed})
+        if failed:
+            message = "%d of %d runs failed; see the column error. One of them says: %s"
+            log.warning(message, failed, total, store.first_error())
+    return Report(total, reused, failed)
+
+
+def make_run(spec: Spec, each: ParameterSet, replicate: int) -> Run:
+    inputs = spec.inputs.by_label
+    parameters = {name: inputs.get(value, value) for name, value in each.parameters.items()}
+    seed = run_seed(spec.settings.seed, each.digest, replicate)
+    return Run(each.digest, replicate, seed, parameters | spec.execution)
+
+
+def _missing_runs(store: Store, spec: Spec) -> Iterator[Run]:
+    for each in store.planned_sets():
+        is_stored = bytearray(spec.settings.replicates)
+        for run in store.runs(each.digest):
+            is_stored[run.replicate] = True
+        for replicate, stored in enumerate(is_stored):
+            if not stored:
+                yield make_run(spec, each, replicate)
+
+
+def _progress_bar(total: int, reused: int, progress: bool | str) -> Any:
+    from tqdm import tqdm
+
+    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    return tqdm(
+        desc=progress if isinstance(progress, str) else None,
+        total=total,
+        initial=reused,
+        disable=not progress or reused == total,
+        bar_format="{l_bar}{bar}| {n:,}/{total:,} runs, {elapsed} so far, {remaining} left",
+        smoothing=0.05,
+        miniters=1,
+        mininterval=0.2 if is_watched else 10,  # a log file keeps every update
+    )

@@ -1,0 +1,29 @@
+"""What makes a run the same run. Stored scans depend on every detail here: change none."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters
+from .inputs import Input
+
+# These count as resolved, so a preset equals its payoffs, and 100 agents equal 10 × 10.
+_RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")
+
+
+def set_digest(given: Mapping[str, Any], resolved: Parameters) -> str:
+    """A name for a parameter set. Defaults are left out, so a new parameter changes no name."""
+    identity = {
+        name: value.identity if isinstance(value, Input) else value
+        for name, value in given.items()
+        if name in MODEL_PARAMETERS and name != "game" and value != PARAMETERS[name].default
+    }
+    identity |= {name: getattr(resolved, name) for name in _RESOLVED}
+    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def run_seed(scan_seed: int, digest: str, replicate: int) -> int:
+    """48 bits, because spreadsheets round numbers of more than 15 digits."""
+    hashed = hashlib.sha256(f"{scan_seed}:{digest}:{replicate}".encode()).digest()
+    return int.from_bytes(hashed[:6], "big")

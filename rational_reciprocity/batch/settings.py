@@ -1,0 +1,72 @@
+"""What all the runs of a scan share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..checks import check_integer, match_name
+from ..parameters import parse_number
+from .axes import MAX_RUNS
+
+RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
+DEFAULT_GENERATIONS = 1_000
+MAX_GENERATIONS = 10**9
+MAX_COLLECTED = 2_000_000  # a run holds its collected generations in memory
+MAX_DISTRIBUTION_ROWS = 10_000_000
+
+_LIMITS = {
+    "generations": (0, MAX_GENERATIONS),
+    "burn_in": (0, MAX_GENERATIONS),
+    "replicates": (1, MAX_RUNS),
+    "seed": (0, 2**128),
+}
+SETTING_NAMES = (*_LIMITS, "record")
+
+
+@dataclass(frozen=True)
+class Settings:
+    generations: int
+    burn_in: int
+    replicates: int
+    seed: int
+    record: list[str]
+    collect_every: int
+    n_bins: int
+
+    def __post_init__(self) -> None:
+        if self.burn_in > self.generations:
+            raise ValueError(
+                f"burn_in is {self.burn_in:,}, but runs end at generation {self.generations:,}. "
+                "Lower burn_in or raise generations."
+            )
+        every = self.collect_every
+        if not every or self.generations - self.generations % every < self.burn_in:
+            raise ValueError(
+                f"collect_every = {every} collects no generation from burn_in to the end, so "
+                f"there is nothing to average. Try {max((self.generations - self.burn_in), 1)}."
+            )
+        most = MAX_COLLECTED
+        if "distribution_series" in self.record:
+            most = min(most, MAX_DISTRIBUTION_ROWS // self.n_bins)
+        if self.generations // every > most:
+            raise ValueError(
+                f"A run would collect {self.generations // every:,} generations, and the limit is "
+                f"{most:,}. Raise collect_every to {-(-self.generations // most):,} or more."
+            )
+
+    @property
+    def records_bins(self) -> bool:
+        return any(kind != "series" for kind in self.record)
+
+    def behind_results(self) -> dict[str, Any]:
+        """The settings that a stored run depends on."""
+        unused = {"replicates"} if self.records_bins else {"replicates", "n_bins"}
+        return {name: value for name, value in vars(self).items() if name not in unused}
+
+
+def check_setting(name: str, value: Any) -> Any:
+    if name != "record":
+        number = parse_number(value) if isinstance(value, str) else value
+        return check_integer(name, number, *_LIMITS[name])
+    listed = value if isinstance(value, list | tuple | set) else [value]
+    chosen = {match_name(kind, RECORDINGS, "recording") for kind in listed}
+    return [kind for kind in RECORDINGS if kind in chosen]

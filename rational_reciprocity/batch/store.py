@@ -1,0 +1,186 @@
+"""The runs of a scan in SQLite, whose transactions survive a crash and a full disk."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..games import Personality
+from .runs import Outcome, Run
+from .spec import ParameterSet
+
+FORMAT_VERSION = 1
+STORE_FILE = "scan.sqlite"
+FIXED_MEASURES = ("cooperation", "mean_delta", "mean_payoff", *(f"{p}s" for p in Personality))
+
+_PAGE = 1000  # reading in pages keeps memory flat, and never holds up a scan that is writing
+_SET_COLUMNS = "(position INTEGER PRIMARY KEY, digest TEXT, label TEXT, parameters TEXT)"
+_SCHEMA = (
+    "CREATE TABLE scan.manifest (json TEXT)",
+    f"CREATE TABLE scan.sets {_SET_COLUMNS}",
+    "CREATE INDEX scan.sets_by_digest ON sets (digest)",
+    "CREATE TABLE scan.measures (name TEXT PRIMARY KEY) WITHOUT ROWID",
+    """CREATE TABLE scan.runs (digest TEXT, replicate INTEGER, seed INTEGER, measures TEXT,
+       error TEXT, PRIMARY KEY (digest, replicate)) WITHOUT ROWID""",
+    """CREATE TABLE scan.recordings (digest TEXT, replicate INTEGER, kind TEXT, data BLOB,
+       PRIMARY KEY (digest, replicate, kind))""",
+    f"PRAGMA scan.user_version = {FORMAT_VERSION}",
+)
+
+
+class StoredRun(NamedTuple):
+    replicate: int
+    seed: int
+    measures: dict[str, float | None]
+    error: str | None
+
+
+class Store:
+    """A scratch database for the plan, to which a folder's database is attached as `scan`."""
+
+    def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
+        self._db, self.folder = connection, folder
+        self._attached = False
+
+    def manifest(self) -> dict[str, Any] | None:
+        """The stored manifest, or None if no scan has begun in the folder."""
+        if not (self.folder / STORE_FILE).exists():
+            return None
+        self._attach()
+        version = self._one("PRAGMA scan.user_version")
+        if version > FORMAT_VERSION:
+            raise ValueError(
+                f"{self.folder} is in scan format {version}, and this release reads up to "
+                f"{FORMAT_VERSION}. Upgrade rational-reciprocity."
+            )
+        return json.loads(self._one("SELECT json FROM manifest")) if version else None
+
+    def plan(self, sets: Iterable[ParameterSet]) -> int:
+        """Note the sets of a new specification, outside the folder. Returns how many differ."""
+        rows = (
+            (position, digest, label, json.dumps(parameters))
+            for position, (digest, label, parameters) in enumerate(sets)
+        )
+        with self._transaction():
+            self._db.execute(f"CREATE TABLE plan {_SET_COLUMNS}")
+            self._db.executemany("INSERT INTO plan VALUES (?, ?, ?, ?)", rows)
+            self._db.execute("CREATE INDEX plan_by_digest ON plan (digest)")
+        return self._one("SELECT COUNT(DISTINCT digest) FROM plan")
+
+    def planned_sets(self) -> Iterator[ParameterSet]:
+        """Each set of the plan once, however often it is listed."""
+        first = "position = (SELECT MIN(position) FROM plan WHERE digest = listed.digest)"
+        return (each for _, each in self._sets("plan", first))
+
+    def unplanned_set(self) -> ParameterSet | None:
+        """A set that has results but is missing from the plan."""
+        missing = """digest NOT IN (SELECT digest FROM plan)
+            AND EXISTS (SELECT 1 FROM runs WHERE digest = listed.digest AND error IS NULL)"""
+        return next((each for _, each in self._sets("sets", missing)), None)
+
+    def adopt_plan(self, manifest: dict[str, Any]) -> None:
+        """Make the plan the folder's scan, in one step. Failed runs are due again."""
+        is_new = self.manifest() is None
+        self._attach()
+        with self._transaction():
+            for statement in _SCHEMA if is_new else ():
+                self._db.execute(statement)
+            self._db.execute("DELETE FROM runs WHERE error IS NOT NULL")
+            self._db.execute("DELETE FROM sets")
+            self._db.execute("INSERT INTO sets SELECT * FROM plan")
+            self._db.execute("DELETE FROM manifest")
+            self._db.execute("INSERT INTO manifest VALUES (?)", [json.dumps(manifest)])
+
+    def add(self, finished: list[tuple[Run, Outcome]]) -> None:
+        with self._transaction():
+            for (digest, replicate, seed, _), outcome in finished:
+                row = digest, replicate, seed, json.dumps(outcome.measures), outcome.error
+                self._db.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", row)
+                self._db.executemany(
+                    "INSERT INTO recordings VALUES (?, ?, ?, ?)",
+                    ((digest, replicate, *item) for item in outcome.recordings.items()),
+                )
+            names = {(name,) for _, outcome in finished for name in outcome.measures}
+            self._db.executemany("INSERT OR IGNORE INTO measures VALUES (?)", names)
+
+    def sets(self) -> Iterator[tuple[int, ParameterSet]]:
+        return self._sets("sets", "1")
+
+    def runs(self, digest: str) -> Iterator[StoredRun]:
+        query = """SELECT replicate, seed, measures, error FROM runs
+            WHERE digest = ? AND replicate > ? ORDER BY replicate"""
+        for replicate, seed, measures, error in self._pages(query, digest):
+            yield StoredRun(replicate, seed, json.loads(measures), error)
+
+    def recording(self, digest: str, replicate: int, kind: str) -> bytes:
+        query = "SELECT data FROM recordings WHERE digest = ? AND replicate = ? AND kind = ?"
+        return self._one(query, digest, replicate, kind)
+
+    def measures(self) -> list[str]:
+        """The model's seven columns, then those that agent classes have added."""
+        names = {name for (name,) in self._db.execute("SELECT name FROM measures")}
+        return [*FIXED_MEASURES, *sorted(names - set(FIXED_MEASURES))]
+
+    def count(self, failed: bool = False) -> int:
+        return self._one("SELECT COUNT(*) FROM runs WHERE (error IS NOT NULL) = ?", failed)
+
+    def count_replicates(self) -> int:
+        return self._one("SELECT MAX(replicate) + 1 FROM runs WHERE error IS NULL") or 0
+
+    def first_error(self) -> str | None:
+        return self._one("SELECT MIN(error) FROM runs")
+
+    def has_results_of(self, class_name: str) -> bool:
+        query = """SELECT DISTINCT json_extract(parameters, '$.agent_type')
+            FROM sets JOIN runs USING (digest) WHERE error IS NULL"""
+        labels = self._db.execute(query).fetchall()
+        return any(label.rpartition(":")[2] == class_name for (label,) in labels)
+
+    def _sets(self, table: str, condition: str) -> Iterator[tuple[int, ParameterSet]]:
+        query = f"SELECT * FROM {table} AS listed WHERE {condition} AND position > ? ORDER BY 1"
+        for position, digest, label, parameters in self._pages(query):
+            yield position, ParameterSet(digest, label, json.loads(parameters))
+
+    def _pages(self, query: str, *values: Any) -> Iterator[Any]:
+        """The rows of a query whose last value is the first column of the last row seen."""
+        last = -1
+        while True:
+            rows = self._db.execute(f"{query} LIMIT {_PAGE}", (*values, last)).fetchall()
+            yield from rows
+            if len(rows) < _PAGE:
+                return
+            last = rows[-1][0]
+
+    def _one(self, query: str, *values: Any) -> Any:
+        return self._db.execute(query, values).fetchall()[0][0]
+
+    def _attach(self) -> None:
+        # The default rollback journal also works on the network disks of clusters; WAL does not.
+        if not self._attached:
+            self._db.execute("ATTACH ? AS scan", [str((self.folder / STORE_FILE).absolute())])
+            self._attached = True
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        with self._db:  # commits, or rolls back after an error
+            self._db.execute("BEGIN")
+            yield
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    """Opening writes nothing to the folder, which need not exist yet."""
+    try:
+        with closing(sqlite3.connect("", timeout=60, isolation_level=None)) as connection:
+            yield Store(connection, folder)
+    except sqlite3.OperationalError as error:
+        raise OSError(
+            f"Cannot use {folder / STORE_FILE}: {error}. Check that the disk has room and that you "
+            "may write there, then repeat the command. Stored runs are kept."
+        ) from error
+    except sqlite3.DatabaseError as error:
+        raise ValueError(
+            f"{folder / STORE_FILE} is damaged ({error}). Restore it, or scan into a new folder."
+        ) from error

@@ -1,0 +1,159 @@
+"""The tables of a scan, streamed from its store. Files and DataFrames are both made from these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .runs import unpack_columns
+from .spec import ParameterSet
+from .store import Store
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+CONFIDENCE = 0.95
+_CHUNK_ROWS = 50_000
+_CHUNK_RUNS = 500
+_RECORDED_COLUMNS = {
+    "distribution": ("delta", "share"),
+    "distribution_series": ("generation", "delta", "share"),
+    "reciprocity": ("delta", "games", "cooperation_given", "cooperation_received"),
+}
+
+
+class Tables:
+    def __init__(self, store: Store, manifest: dict[str, Any]) -> None:
+        self.store, self.varied = store, manifest["varied"]
+        spec = manifest["specification"]
+        self.varied_by_grid = [name for name in self.varied if name in spec["parameters"]]
+        self.replicates = spec["replicates"]
+        self.has_labels = any("label" in row for row in spec.get("table", ()))
+        self.measures = store.measures()
+        self._shared = {
+            "collect_every": spec["parameters"]["collect_every"],
+            "generations": spec["generations"],
+            "burn_in": spec["burn_in"],
+        }
+        self._set_columns = list(self._describe(*next(store.sets())))
+
+    @property
+    def run_columns(self) -> list[str]:
+        return ["run", *self._set_columns, "replicate", "seed", *self.measures, "error"]
+
+    def run_rows(self) -> Iterator[list[Any]]:
+        for position, each in self.store.sets():
+            described = self._describe(position, each).values()
+            for replicate, seed, measures, error in self.store.runs(each.digest):
+                run = position * self.replicates + replicate
+                yield [run, *described, replicate, seed, *map(measures.get, self.measures), error]
+
+    @property
+    def summary_columns(self) -> list[str]:
+        endings = ("", "_sd", "_low", "_high")
+        statistics = [measure + ending for measure in self.measures for ending in endings]
+        return [*self._set_columns, "replicates", *statistics]
+
+    def summary_rows(self) -> Iterator[list[Any]]:
+        for position, each in self.store.sets():
+            moments = {measure: _Moments() for measure in self.measures}
+            succeeded = 0
+            for run in self.store.runs(each.digest):
+                succeeded += run.error is None
+                for measure, value in run.measures.items():
+                    if value is not None and measure in moments:
+                        moments[measure].add(value)
+            statistics = [value for moment in moments.values() for value in moment.statistics()]
+            yield [*self._describe(position, each).values(), succeeded, *statistics]
+
+    def recording_schema(self, kind: str) -> pa.Schema:
+        import pyarrow as pa
+
+        kinds: dict[str, set[type]] = {name: set() for name in self.varied}
+        for _, each in self.store.sets():
+            for name in self.varied:
+                kinds[name].add(type(each.parameters[name]))
+        fields = {"run": pa.int64(), "parameter_set": pa.int64()}
+        fields |= {"label": pa.string()} if self.has_labels else {}
+        for name, found in kinds.items():
+            number = pa.float64() if float in found else pa.int64()
+            fields[name] = pa.string() if str in found else pa.bool_() if bool in found else number
+        for name in ("replicate", *_RECORDED_COLUMNS.get(kind, ("generation", *self.measures))):
+            is_count = name in ("replicate", "generation", "games")
+            fields[name] = pa.int64() if is_count else pa.float64()
+        return pa.schema(fields)
+
+    def recording_chunks(self, kind: str, schema: pa.Schema) -> Iterator[pa.Table]:
+        chunk: list[tuple[dict[str, Any], dict[str, Any]]] = []
+        rows = 0
+        for position, each in self.store.sets():
+            described = self._describe(position, each)
+            for run in self.store.runs(each.digest):
+                if run.error is None:
+                    number = position * self.replicates + run.replicate
+                    data = unpack_columns(self.store.recording(each.digest, run.replicate, kind))
+                    chunk.append((described | {"run": number, "replicate": run.replicate}, data))
+                    rows += _length(data)
+                if rows >= _CHUNK_ROWS or len(chunk) >= _CHUNK_RUNS:
+                    yield _stack(chunk, schema)
+                    chunk, rows = [], 0
+        if chunk:
+            yield _stack(chunk, schema)
+
+    def _describe(self, position: int, each: ParameterSet) -> dict[str, Any]:
+        label = {"label": each.label} if self.has_labels else {}
+        return {"parameter_set": position, **label, **each.parameters, **self._shared}
+
+
+def _stack(chunk: list[tuple[dict[str, Any], dict[str, Any]]], schema: pa.Schema) -> pa.Table:
+    """One table from several runs' columns, with each run's keys repeated on its rows."""
+    import pyarrow as pa
+
+    run_of_row = np.repeat(np.arange(len(chunk)), [_length(data) for _, data in chunk])
+    columns = []
+    for index, field in enumerate(schema):
+        if index <= schema.names.index("replicate"):
+            values = [keys[field.name] for keys, _ in chunk]
+            if field.type == pa.string():  # initial_delta can mix numbers with "uniform"
+                values = [value if value is None else str(value) for value in values]
+            columns.append(pa.array(values, field.type).take(run_of_row))
+        else:  # a trait's column is missing from the runs of other agent classes
+            parts = [data.get(field.name, np.full(_length(data), np.nan)) for _, data in chunk]
+            columns.append(pa.array(np.concatenate(parts), field.type))
+    return pa.Table.from_arrays(columns, schema=schema)
+
+
+def _length(columns: dict[str, Any]) -> int:
+    return len(next(iter(columns.values())))
+
+
+class _Moments:
+    """A running mean and variance, by Welford's method."""
+
+    def __init__(self) -> None:
+        self.count, self.mean, self.squares = 0, 0.0, 0.0
+
+    def add(self, value: float) -> None:
+        self.count += 1
+        step = value - self.mean
+        self.mean += step / self.count
+        self.squares += step * (value - self.mean)
+
+    def statistics(self) -> list[float | None]:
+        """The mean, the standard deviation and the ends of the mean's confidence interval."""
+        if self.count < 2:
+            return [self.mean if self.count else None, None, None, None]
+        sd = math.sqrt(self.squares / (self.count - 1))
+        margin = _student_t(self.count - 1) * sd / math.sqrt(self.count)
+        return [self.mean, sd, self.mean - margin, self.mean + margin]
+
+
+@cache
+def _student_t(degrees_of_freedom: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees_of_freedom, (1 + CONFIDENCE) / 2))

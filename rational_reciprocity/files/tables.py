@@ -1,0 +1,145 @@
+"""Tables with one parameter set per row."""
+
+import logging
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ..checks import match_name, show
+from ..parameters import PARAMETERS, parse_number
+from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, split_line
+
+COLUMNS = (*PARAMETERS, "network", "label")
+
+_NOTES = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)  # for people only
+_NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?([eE][-+]?\d{1,4})? ?%?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+
+log = logging.getLogger(__name__)
+
+
+class ParameterTable:
+    """A CSV file whose header names parameters. Iterating gives (line, values) for each row."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lines = list(content_lines(read_text(path), path))
+        self._delimiter, start = self._find_header()
+        for line, _ in self._lines[:start]:
+            log.warning("%s, line %d: skipped as a title.", path, line)
+        line, text = self._lines[start]
+        self._header = split_line(text, self._delimiter)
+        self._lines = self._lines[start + 1 :]
+        try:
+            self.columns = [_name_column(heading) for heading in self._header]
+        except ValueError as error:
+            raise ValueError(f"{path}, line {line}: {error}") from None
+        for name in filter(None, self.columns):
+            if self.columns.count(name) > 1:
+                raise ValueError(f"{path}, line {line}: {name} heads two columns. Remove one.")
+        self._decimal_marks = self._find_decimal_marks()
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __iter__(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        for line, cells in self._rows():
+            try:
+                yield line, self._values(cells)
+            except ValueError as error:
+                raise ValueError(f"{self.path}, line {line}: {error}") from None
+
+    def _rows(self) -> Iterator[Row]:
+        for line, text in self._lines:
+            if (cells := split_line(text, self._delimiter)) != self._header:
+                yield Row(line, cells)
+
+    def _find_header(self) -> tuple[str, int]:
+        """The delimiter and the row that together spell the most column names."""
+        scores = {}
+        for index, (_, text) in enumerate(self._lines[: MAX_TITLE_ROWS + 1]):
+            for delimiter in (";", *DELIMITERS):  # one column may well have decimal commas
+                cells = [cell for cell in split_line(text, delimiter) if cell]
+                known = sum(map(_is_column, cells))
+                if known and (delimiter != " " or 2 * known > len(cells)):
+                    scores[delimiter, index] = (known, known / len(cells))
+        if not scores:
+            found = f", not {show(self._lines[0][1])}" if self._lines else ""
+            raise ValueError(
+                f"{self.path} needs a header with parameter names, such as R,beta{found}."
+            )
+        return max(scores, key=scores.__getitem__)
+
+    def _find_decimal_marks(self) -> set[str]:
+        """The marks of those numbers that can be read in one way only."""
+        marks = set()
+        for _, cells in self._rows():
+            for name, cell in zip(self.columns, cells, strict=False):
+                found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
+                if found and _is_numeric(name) and not _GROUPED.fullmatch(cell):
+                    marks.add(found[1])
+        return marks or {",": {"."}, " ": {"."}}.get(self._delimiter, set())
+
+    def _values(self, cells: list[str]) -> dict[str, Any]:
+        uneven = self._delimiter == " " and len(cells) != len(self.columns)
+        if uneven or len(cells) > len(self.columns):
+            raise ValueError(
+                f"{len(cells)} cells under {len(self.columns)} headings. If numbers have decimal "
+                "commas, separate the cells with semicolons."
+            )
+        values = {}
+        for index, (name, cell) in enumerate(zip(self.columns, cells, strict=False)):
+            if cell and name:
+                values[name] = self._number(name, cell) if _is_numeric(name) else cell
+            elif cell and index and not self._header[index]:  # the first is pandas' or R's index
+                raise ValueError(f"{show(cell)} is in a column without a heading. Give it one.")
+        if values.get("label", "").casefold() in ("total", "sum", "average", "mean"):
+            raise ValueError(
+                f"{values['label']!r} looks like a row of totals. Remove or rename it."
+            )
+        if not values.keys() - {"label"}:
+            log.warning(
+                "%s: the row %s sets no parameter, so it has the defaults.", self.path, cells
+            )
+        return values
+
+    def _number(self, name: str, cell: str) -> Any:
+        """The number in a cell, or its text for the parameter's own check to judge."""
+        text = cell.replace("−", "-").replace("\u202f", " ").replace("’", "'")
+        if not _NUMBER.fullmatch(text):
+            return cell
+        if grouped := _GROUPED.fullmatch(text):
+            mark = grouped[1]
+            is_no_decimal = not text.endswith("000") or self._decimal_marks == {".", ","} - {mark}
+            is_count = PARAMETERS[name].kind is int and is_no_decimal
+            if mark in "' " or grouped[2] or is_count:
+                return int(text.replace(mark, ""))
+            if self._decimal_marks != {mark} or PARAMETERS[name].kind is int:
+                raise ValueError(
+                    f"{name} is {cell!r}, where {mark!r} could mark decimals or thousands. Write "
+                    f"{text.replace(mark, '')} for thousands, or {text}0 for decimals."
+                )
+        number = parse_number(text.replace(",", ".").removesuffix("%"))
+        if isinstance(number, str):
+            return cell
+        return float(Decimal(str(number)) / 100) if text.endswith("%") else number
+
+
+def _is_numeric(name: str) -> bool:
+    return name in PARAMETERS and PARAMETERS[name].kind in (int, float)
+
+
+def _name_column(heading: str) -> str:
+    """The column's proper name, or "" for one that is not read."""
+    is_read = heading and not _NOTES.fullmatch(heading)
+    return match_name(heading, COLUMNS, "column") if is_read else ""
+
+
+def _is_column(cell: str) -> bool:
+    try:
+        _name_column(cell)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,146 @@
+"""From bytes to lines to cells: the one place where input files are decoded and split."""
+
+import codecs
+import csv
+import logging
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+MAX_FILE_BYTES = 200_000_000
+MAX_TITLE_ROWS = 10
+DELIMITERS = ("\t", ";", ",", "|", " ")  # a space stands for any run of white space
+
+# UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_BINARY_FORMATS = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\x1f\x8b": "compressed with gzip",
+}
+# A spreadsheet may put a comment in quotes, and its own errors start with # too.
+_COMMENT = re.compile(r'\s*("[#%] |%|//|#(?!N/A|[A-Z/0]+[!?]))')
+_MAX_LINES_PER_CELL = 20
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+
+log = logging.getLogger(__name__)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The file's text with plain line ends, in whichever encoding it was saved."""
+    data = _read_bytes(path)
+    try:
+        text = data.decode(encoding) if encoding else _decode(data, path)
+    except LookupError:
+        raise ValueError(f"Unknown encoding {encoding!r}. Try a name such as cp1252.") from None
+    except UnicodeError as error:
+        raise ValueError(f"{path} cannot be decoded ({error}). Save it as UTF-8.") from None
+    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    if re.search(r"[\x00-\x08]", text):
+        raise ValueError(f"{path} is not a text file. Save it as UTF-8 text.")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    return re.sub(r"(?m)^```\w*$", "", text)  # a code fence that was copied along
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise ValueError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise ValueError(f"{path} is too large. The limit is {MAX_FILE_BYTES // 10**6} MB.")
+    for start, kind in _BINARY_FORMATS.items():
+        if data.startswith(start):
+            raise ValueError(f"{path} is {kind}. Save or unpack it as plain text, such as CSV.")
+    return data
+
+
+def _decode(data: bytes, path: Path) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding)
+    even, odd = data[:1000:2].count(0), data[1:1000:2].count(0)
+    if even + odd > len(data[:1000]) // 8:  # UTF-16 writes a zero beside each ASCII character
+        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']((?!utf)[\w-]+)", data, re.IGNORECASE):
+        return data.decode(declared[1].decode())
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        place = f"{path}, line {len(data[: error.start + 1].splitlines())},"
+    # A name that is in both encodings would become two names.
+    has_utf8_line = any(not line.isascii() and _is_utf8(line) for line in data.splitlines())
+    if has_utf8_line or re.search(rb"[A-Za-z]\xc3[\x80-\xbf]", data):  # é and the like in UTF-8
+        raise ValueError(f"{place} is not UTF-8, but other parts are. Save it all as UTF-8.")
+    log.warning(
+        "%s is not UTF-8, so the file was read as Windows-1252. "
+        "If names come out wrong, save it as UTF-8.",
+        place,
+    )
+    # Like Windows itself, pass on the five bytes that the code page leaves undefined.
+    table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+    return data.decode("latin-1").translate(table)
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
+
+
+def content_lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
+    """The numbered rows that are no comment, not empty and no `sep=;` hint for Excel."""
+    lines, doubts = enumerate(text.split("\n"), 1), 0
+    for number, line in lines:
+        if _COMMENT.match(line):
+            if re.match(r"\s*#\w+[,;\t]", line) and (doubts := doubts + 1) == 1:
+                log.warning('%s, line %d: skipped as a comment; "#quote" a name.', path, number)
+            continue
+        if line.count('"') % 2 and re.search(r'(^|[,;\t|])\s*"', line):
+            line = _close_quote(line, lines, f"{path}, line {number}")
+        if line.strip(' \t,;|"').casefold() not in ("", "sep="):
+            yield number, line
+
+
+def _close_quote(start: str, lines: Iterator[tuple[int, str]], place: str) -> str:
+    """Join the lines of a row in which a quoted cell has line breaks."""
+    for _, line in islice(lines, _MAX_LINES_PER_CELL):
+        start += f" {line}"
+        if start.count('"') % 2 == 0:
+            return start
+    raise ValueError(f'{place}: a quotation mark is not closed. Add the second ".')
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    """The trimmed cells of one line, without the empty ones at its end."""
+    if delimiter == " ":
+        line = " ".join(line.split())
+    if '"' in line:
+        try:
+            cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:  # a cell of more than 131,072 characters
+            cells = [line]
+    else:
+        cells = line.split(delimiter)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def spreadsheet_safe(text: str) -> str:
+    """Text that a spreadsheet will show, where it might have run it as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
