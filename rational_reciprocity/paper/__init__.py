@@ -1,0 +1,1 @@
+"""The paper's figures and claims, computed anew. `reciprocity reproduce` is the way in."""
