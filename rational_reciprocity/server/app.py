@@ -1,0 +1,42 @@
+"""The lab as a Solara app: `solara run rational_reciprocity.server.app`."""
+
+from typing import Any
+
+import solara
+import solara.server.settings
+
+from rational_reciprocity.server.widgets import Lab
+
+__all__ = ["Page"]
+
+MAX_VISITORS = 200
+served_parameters: dict[str, Any] = {}  # from the flags of `reciprocity serve`
+_visitors: set[object] = set()
+
+# Solara would report each start of its server to an outside host.
+solara.server.settings.telemetry.mixpanel_enable = False
+
+
+@solara.component
+def Page(**parameters: Any) -> Any:
+    """A lab for each visitor. `parameters` are those of `Lab`."""
+    has_room = solara.use_memo(lambda: len(_visitors) < MAX_VISITORS, [])
+
+    def take_seat() -> Any:
+        seat = object()
+        if has_room:
+            _visitors.add(seat)
+        return lambda: _visitors.discard(seat)
+
+    solara.use_effect(take_seat, [])
+    solara.Title("Rational reciprocity")
+    if has_room:
+        Lab.element(**served_parameters | parameters)
+    else:
+        solara.Warning(f"The lab is full with {MAX_VISITORS} visitors. Try again a little later.")
+
+
+@solara.component
+def Layout(children: list[Any]) -> Any:
+    """Gives the lab the whole window, in place of Solara's frame."""
+    return solara.Div(children=children)

@@ -1,0 +1,54 @@
+"""Join the files under frontend/ into the one Vue template that a widget takes.
+
+Each .js and .vue file is a CommonJS module, which the others `require` by the file's stem.
+"""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+import solara.server.settings
+
+_FRONTEND = Path(__file__).parent / "frontend"
+_COMPONENT = re.compile(r"<template>(.*)</template>\s*<script>(.*)</script>", re.DOTALL)
+_TEMPLATE = """
+<template><component :is="content" ref="content" v-bind="inputs" /></template>
+<script>
+const factories = {%s};
+const loaded = {};
+function require(name) {
+  if (!(name in loaded)) factories[name]((loaded[name] = {}));
+  return loaded[name].exports;
+}
+module.exports = require(%s);
+</script>
+<style id="rational-reciprocity">%s</style>
+"""
+
+
+@cache
+def template(entry: str) -> str:
+    """The template whose root is the module `entry`."""
+    paths = sorted([*_FRONTEND.glob("*.js"), *_FRONTEND.glob("components/*.vue")])
+    modules = ",".join(f"{path.stem}(module) {{\n{_script(path)}\n}}" for path in paths)
+    styles = "".join(path.read_text("utf-8") for path in sorted(_FRONTEND.glob("styles/*.css")))
+    return _TEMPLATE % (modules, json.dumps(entry), styles)
+
+
+def _script(path: Path) -> str:
+    text = path.read_text("utf-8")
+    if component := _COMPONENT.match(text):
+        markup, script = component.groups()
+        return f"{script}\nmodule.exports.template = {json.dumps(markup.strip())};"
+    return text
+
+
+@cache
+def chart_library() -> bytes:
+    """The source of ECharts, which comes with Solara's assets."""
+    assets = Path(solara.server.settings.assets.proxy_cache_dir)
+    found = sorted(assets.glob("echarts@*/dist/echarts.common.min.js"))
+    if not found:
+        raise ValueError('The charts need Solara\'s assets. Run: pip install "solara[assets]"')
+    return found[-1].read_bytes()

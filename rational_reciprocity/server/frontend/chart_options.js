@@ -1,0 +1,120 @@
+// ECharts options for the three charts over time.
+const { count, fixed, percent } = require("format");
+
+const MARGINS = { left: 38, right: 18, top: 8, bottom: 22 };
+const INK = {
+  light: { text: "#566070", grid: "#e6e9ee", mark: "#1b2430", paper: "#ffffff" },
+  dark: { text: "#a3aebd", grid: "#2b3440", mark: "#e9edf2", paper: "#1a2029" },
+};
+
+const line = (name, rows, column, colour, style = {}) => ({
+  id: name,
+  name,
+  type: "line",
+  symbol: "none",
+  silent: true,
+  emphasis: { disabled: true },
+  color: colour,
+  lineStyle: { width: 2, ...style },
+  data: rows.map((row) => [row.generation, row[column]]),
+});
+
+const short = (value) =>
+  value >= 1e6 ? `${value / 1e6}M` : value >= 1e4 ? `${value / 1e3}k` : count(value);
+
+// `scene` holds the rows, the span of generations, the marks, the colours and the theme.
+function frameOf(scene, series, { format, grid = true, labelled = false, markColour }) {
+  const ink = INK[scene.dark ? "dark" : "light"];
+  const [min, max] = scene.span;
+  const axis = { type: "value", axisLine: { show: false }, axisTick: { show: false } };
+  const label = { color: ink.text, fontSize: 11, hideOverlap: true };
+  const ends = { showMinLabel: min === 0, showMaxLabel: min === 0 };
+  const marks = { id: "marks", type: "line", data: [] };
+  marks.markLine = markLines(scene, markColour ?? ink.mark, labelled);
+  return {
+    animation: false,
+    textStyle: { fontFamily: "system-ui, sans-serif" },
+    grid: labelled ? { ...MARGINS, top: 16 } : MARGINS,
+    tooltip: {
+      trigger: "axis",
+      renderMode: "richText",
+      confine: true,
+      backgroundColor: ink.paper,
+      borderColor: ink.grid,
+      textStyle: { color: ink.mark, fontSize: 12 },
+      axisPointer: { label: { formatter: ({ value }) => `Generation ${count(value)}` } },
+      valueFormatter: (value) => format(value ?? null),
+    },
+    xAxis: {
+      ...axis,
+      min,
+      max,
+      splitLine: { show: false },
+      axisLabel: { ...label, ...ends, formatter: short },
+    },
+    yAxis: {
+      ...axis,
+      min: 0,
+      max: 1,
+      interval: 0.5,
+      splitLine: { show: grid, lineStyle: { color: ink.grid } },
+      axisLabel: { ...label, formatter: format === percent ? percent : undefined },
+    },
+    series: [...series, marks],
+  };
+}
+
+// Labels stand above the chart. One gives way to the next if the two could overlap.
+function markLines({ marks, span: [min, max] }, colour, labelled) {
+  const share = (mark) => (mark.generation - min) / (max - min);
+  const room = (one, next) => 0.013 * (one.label.length + next.label.length);
+  const shown = marks.filter((mark) => mark.generation >= min);
+  const data = shown.map((mark, i) => ({
+    xAxis: mark.generation,
+    label: {
+      show: labelled && !(shown[i + 1] && share(shown[i + 1]) - share(mark) < room(mark, shown[i + 1])),
+      formatter: () => mark.label,
+      align: share(mark) < 0.1 ? "left" : share(mark) > 0.9 ? "right" : "center",
+    },
+  }));
+  const label = { color: colour, position: "end", distance: 2, fontSize: 11 };
+  const lineStyle = { color: colour, type: [3, 3], width: 1 };
+  return { silent: true, z: 9, symbol: "none", lineStyle, label, data };
+}
+
+function cooperationChart(scene) {
+  const { rows, prediction, traits, colours } = scene;
+  const dashed = { type: [6, 4], width: 1.5 };
+  const series = [
+    ...traits.map(({ label, column, colour }) => line(label, rows, column, colour)),
+    line("Cooperation", rows, "cooperation", colours.cooperation),
+    line("Predicted mean δ", prediction, "mean_delta", colours.delta, dashed),
+    line("Predicted cooperation", prediction, "cooperation", colours.cooperation, dashed),
+  ];
+  return frameOf(scene, series, { format: fixed, labelled: true });
+}
+
+// ECharts would stack along the wrong axis, so each area reaches up to a running total instead.
+function personalityChart(scene) {
+  const { rows, personalities } = scene;
+  const totals = rows.map(() => 0);
+  const series = personalities.map(({ label, column, colour }, order) => ({
+    ...line(label, [], column, colour, { width: 0 }),
+    data: rows.map((row, i) => [row.generation, (totals[i] += row[column]), row[column]]),
+    encode: { x: 0, y: 1, tooltip: 2 },
+    areaStyle: { opacity: 1 },
+    z: personalities.length - order,
+  }));
+  return frameOf(scene, series, { format: percent });
+}
+
+function densityChart(scene) {
+  const { rows, colours } = scene;
+  const series = [
+    { ...line("δC", rows, "delta_c", colours.delta_c, { width: 1.5 }), step: "end" },
+    { ...line("δD", rows, "delta_d", colours.delta_d, { width: 1.5 }), step: "end" },
+  ];
+  return frameOf(scene, series, { format: fixed, grid: false, markColour: "#ffffff" });
+}
+
+module.exports = { MARGINS, cooperationChart, personalityChart, densityChart };

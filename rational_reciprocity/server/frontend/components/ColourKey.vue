@@ -1,0 +1,22 @@
+<template>
+  <ul v-if="scale.kinds" class="rr-key">
+    <li v-for="kind in scale.kinds" :key="kind.label" :title="'It ' + kind.meaning">
+      <i :style="{ background: kind.colour }"></i>{{ kind.label }}
+      <span class="rr-reading">{{ percent(kind.share) }}</span>
+    </li>
+  </ul>
+  <div v-else class="rr-ramp">
+    <span>{{ scale.title }}</span>
+    <span class="rr-reading">{{ scale.low }}</span>
+    <i :style="{ background: gradientOf(scale.colours) }"></i>
+    <span class="rr-reading">{{ scale.high }}</span>
+  </div>
+</template>
+
+<script>
+// The legend of a colour scale: a list of categories, or a ramp between two values.
+module.exports = {
+  props: ["scale"],
+  methods: { percent: require("format").percent, gradientOf: require("colours").gradientOf },
+};
+</script>

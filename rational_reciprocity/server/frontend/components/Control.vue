@@ -1,0 +1,76 @@
+<template>
+  <div class="rr-control" :class="{ 'rr-has-slider': control.stops }" :title="control.help">
+    <label :for="id">
+      <b v-if="control.symbol">{{ control.symbol }}</b> {{ control.label }}
+    </label>
+    <select v-if="control.options" :id="id" :name="control.name" :value="shown" @change="send($event.target.value)">
+      <option v-for="option in control.options" :key="option.value" :value="option.value">{{ option.label }}</option>
+    </select>
+    <input
+      v-else
+      :id="id"
+      type="text"
+      :name="control.name"
+      :value="shown"
+      :aria-invalid="String(refused)"
+      maxlength="40"
+      autocomplete="off"
+      spellcheck="false"
+      @input="draft = $event.target.value"
+      @change="send($event.target.value)"
+    />
+    <button v-if="control.name === 'seed'" aria-label="Random seed" title="Random seed" @click="send(randomSeed())">
+      <icon name="dice" />
+    </button>
+    <input
+      v-if="control.stops"
+      type="range"
+      :name="control.name + '-slider'"
+      :aria-label="((control.symbol || '') + ' ' + control.label).trim() + ' slider'"
+      :aria-valuetext="String(shown)"
+      min="0"
+      :max="control.stops.length - 1"
+      :value="stop"
+      @input="slide(control.stops[$event.target.value])"
+      @change="control.live || send(draft)"
+    />
+    <notice :at="control.name" />
+  </div>
+</template>
+
+<script>
+// One parameter. The server checks the value; until it answers, the visitor's draft shows.
+module.exports = {
+  components: { Icon: require("Icon"), Notice: require("Notice") },
+  inject: ["lab"],
+  props: ["control"],
+  data: () => ({ draft: null }),
+  computed: {
+    id() {
+      return `rr-${this.lab.connection.name}-${this.control.name}`;
+    },
+    shown() {
+      return this.draft ?? this.lab.state.values[this.control.name];
+    },
+    refused() {
+      return this.lab.notice?.at === this.control.name;
+    },
+    stop() {
+      const gaps = this.control.stops.map((stop) => Math.abs(stop - (Number(this.shown) || 0)));
+      return gaps.indexOf(Math.min(...gaps));
+    },
+  },
+  methods: {
+    slide(value) {
+      if (this.control.live) this.send(value);
+      else this.draft = value; // a new run starts when the slider is let go
+    },
+    async send(value) {
+      this.draft = value;
+      await this.lab.set(this.control.name, String(value));
+      if (this.draft === value) this.draft = null;
+    },
+    randomSeed: () => Math.floor(Math.random() * 1e6),
+  },
+};
+</script>

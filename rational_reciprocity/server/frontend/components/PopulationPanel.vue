@@ -1,0 +1,115 @@
+<template>
+  <section class="rr-card rr-population" aria-label="Population">
+    <div class="rr-title">
+      <h2>Generation <span class="rr-generation">{{ count(lab.frame.generation) }}</span></h2>
+      <choice :value="lab.frame.colouring" label="Colour by" :options="lab.state.colourings" @input="lab.colouring = $event" />
+    </div>
+    <population-picture ref="picture" v-slot="{ view }" :geometry="lab.geometry" :frame="lab.frame" :focus="chosen">
+      <pointer :view="view" :radius="painting ? radius : 0" :chosen="chosen" @pick="pick" @stroke="stroke" />
+      <div v-if="welcoming" class="rr-welcome">
+        <p>
+          <b>{{ count(lab.geometry.count) }} selfish agents</b>
+          Each plays the Prisoner's Dilemma with its neighbours, and each defects. Now and then an
+          offspring is born that cares about others.
+        </p>
+        <button class="rr-primary" @click="lab.playing = true"><icon name="play" />See what evolves</button>
+      </div>
+      <div v-if="picked" class="rr-picked" :class="{ 'rr-above': picked.low }" role="status">
+        <p><b>{{ picked.title }}</b> {{ picked.text }}</p>
+        <button v-if="picked.explored" @click="lab.reveal('encounter')">See why</button>
+        <button class="rr-quiet" aria-label="Close" @click="picked = null"><icon name="close" /></button>
+      </div>
+    </population-picture>
+    <div class="rr-tools">
+      <choice v-model="painting" label="A click on the population" :options="tools" />
+      <template v-if="painting">
+        <choice v-if="lab.state.bounded" v-model="action" label="Action to paint" :options="actions" />
+        <label v-else class="rr-inline rr-kind" :title="paint.label">
+          <i :style="{ background: paint.colour }"></i>δ
+          <input v-model.number="delta" type="range" aria-label="δ to paint" min="0" max="1" step="0.01" />
+          <span class="rr-reading">{{ fixed(delta) }}</span>
+        </label>
+        <label class="rr-inline">
+          Brush
+          <input v-model.number="radius" type="range" aria-label="Brush size" min="0.005" max="0.25" step="0.005" />
+        </label>
+      </template>
+      <p v-else class="rr-hint">{{ lab.geometry.caption }}</p>
+    </div>
+  </section>
+</template>
+
+<script>
+const { nearestAgent, agentsWithin } = require("views");
+const { count, fixed } = require("format");
+
+const PARTS = ["Choice", "Icon", "Pointer", "PopulationPicture"];
+
+module.exports = {
+  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  inject: ["lab"],
+  data: () => ({
+    tools: [{ value: false, label: "Inspect" }, { value: true, label: "Paint" }],
+    actions: [{ value: 1, label: "Cooperators" }, { value: 0, label: "Defectors" }],
+    painting: false,
+    delta: 0.19, // in the first game, a conditional cooperator: the one that can invade
+    action: 1,
+    radius: 0.08,
+    picked: null,
+    untouched: true,
+  }),
+  computed: {
+    welcoming() {
+      const { state, frame } = this.lab;
+      return this.untouched && state.scenario === "reciprocity" && frame.generation === 0;
+    },
+    paint() {
+      const { personality } = this.lab.state.game.ranges.find(({ high }) => this.delta <= high);
+      return this.lab.setup.personalities[personality];
+    },
+    chosen() {
+      return this.picked?.place ?? null;
+    },
+  },
+  watch: {
+    "lab.state": "forget",
+    "lab.frame.generation": "forget", // the agent has been replaced by its successor
+    "lab.colouring": "forget",
+    painting: "forget",
+  },
+  created() {
+    this.wet = new Set(); // painted here, and not yet sent
+  },
+  methods: {
+    count,
+    fixed,
+    forget() {
+      Object.assign(this, { picked: null, untouched: false });
+    },
+    async pick(point) {
+      this.lab.playing = this.untouched = false;
+      const { view } = this.$refs.picture;
+      const place = nearestAgent(view, point);
+      const { picked } = await this.lab.ask("pick", place);
+      await this.$nextTick();
+      if (picked) this.picked = { ...picked, place, low: point[1] > view.aspect / 2 };
+    },
+    async stroke([fromX, fromY], [toX, toY]) {
+      const { view } = this.$refs.picture;
+      const dabs = Math.max(1, Math.ceil((2 * Math.hypot(toX - fromX, toY - fromY)) / this.radius));
+      for (let dab = 1; dab <= dabs; dab++) {
+        const point = [fromX + ((toX - fromX) * dab) / dabs, fromY + ((toY - fromY) * dab) / dabs];
+        agentsWithin(view, point, this.radius).forEach((agent) => this.wet.add(agent));
+      }
+      if (this.sending) return;
+      this.sending = true;
+      while (this.wet.size) {
+        const places = [...this.wet];
+        this.wet.clear();
+        await this.lab.ask("paint", { places, value: this.lab.state.bounded ? this.action : this.delta });
+      }
+      this.sending = false;
+    },
+  },
+};
+</script>

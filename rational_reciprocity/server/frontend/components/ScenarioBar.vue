@@ -1,0 +1,42 @@
+<template>
+  <section class="rr-scenarios" aria-label="Scenarios">
+    <div class="rr-chips">
+      <button
+        v-for="scenario in lab.setup.scenarios"
+        :key="scenario.name"
+        :aria-pressed="String(scenario.name === lab.state.scenario)"
+        @click="lab.startScenario(scenario)"
+      >{{ scenario.title }}</button>
+    </div>
+    <notice at="page" />
+    <p v-if="!(lab.notice && lab.notice.at === 'page')" class="rr-story">{{ story }}</p>
+  </section>
+</template>
+
+<script>
+const { number } = require("format");
+
+// What decides a run is which conditional personality its payoffs allow.
+function ownStory({ bounded, game, values }, personalities) {
+  if (values.agent_type === "own") return "Your own agents. Choose Rational under Agents to compare them with the paper's.";
+  if (bounded) return "Your own experiment. These agents inherit an action and play it against everyone.";
+  const range = game.ranges.find(({ personality }) => personality === 1 || personality === 2);
+  if (!range) return "Your own experiment. With these payoffs no agent's move depends on its partner.";
+  const { label, meaning } = personalities[range.personality];
+  const lack = range.personality === 2 ? " No δ makes a conditional cooperator." : "";
+  const deltas = `δ from ${number(range.low)} to ${number(range.high)}`;
+  return `Your own experiment. With these payoffs, ${deltas} makes a ${label.toLowerCase()}, who ${meaning}${lack}`;
+}
+
+module.exports = {
+  components: { Notice: require("Notice") },
+  inject: ["lab"],
+  computed: {
+    story() {
+      const { setup, state } = this.lab;
+      const scenario = setup.scenarios.find(({ name }) => name === state.scenario);
+      return scenario?.story ?? ownStory(state, setup.personalities);
+    },
+  },
+};
+</script>

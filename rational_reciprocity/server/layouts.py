@@ -1,0 +1,53 @@
+"""Places for a network's nodes: on rings, where they never overlap and take no time to settle."""
+
+import math
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_DOT = 0.66  # of a node's room; the links show in the rest
+
+
+def ring_layout(graph: nx.Graph) -> tuple[Floats, Floats, Floats]:
+    """x, y and radius of each node, in a band that keeps the nodes' order. For a small world."""
+    index = np.arange(len(graph))
+    outwards = np.argsort(index * _GOLDEN % 1)  # spreads neighbours across the band
+    return _on_rings(outwards, index, np.ones(len(graph)), hole=math.sqrt(1.2 * len(graph)))
+
+
+def hub_layout(graph: nx.Graph) -> tuple[Floats, Floats, Floats]:
+    """The same with hubs large and central, and linked nodes in the same direction if possible."""
+    graph = nx.convert_node_labels_to_integers(graph)
+    degrees = np.array([max(degree, 1) for _, degree in graph.degree])
+    depths, around = np.zeros(len(graph)), np.zeros(len(graph))
+    walk: list[int] = []
+    for part in nx.connected_components(graph):
+        root = max(part, key=lambda node: (degrees[node], -node))
+        tree = nx.bfs_tree(graph, root)
+        walk.extend(nx.dfs_preorder_nodes(tree, root))
+        for node, depth in nx.shortest_path_length(tree, root).items():
+            depths[node] = depth
+    around[walk] = np.arange(len(graph))
+    sizes = (degrees / degrees.min()) ** 0.4
+    return _on_rings(np.lexsort((depths, -degrees)), around, sizes, hole=0)
+
+
+def _on_rings(outwards: Any, around: Any, sizes: Floats, hole: float) -> tuple[Any, Any, Any]:
+    """Fill rings with nodes in the order `outwards`, and order each ring by `around`."""
+    places = np.zeros(len(sizes), complex)
+    edge, waiting = hole, outwards
+    while len(waiting):
+        size = sizes[waiting[0]]  # the largest that is left
+        radius = edge + size if edge else 0.0
+        fitting = int(math.pi / math.asin(size / radius)) if radius else 1
+        ring, waiting = waiting[:fitting], waiting[fitting:]
+        angles = 2 * np.pi * np.arange(len(ring)) / len(ring)
+        places[ring[np.argsort(around[ring])]] = radius * np.exp(1j * angles)
+        edge = radius + size
+    scale = 0.5 / edge
+    return 0.5 + scale * places.real, 0.5 + scale * places.imag, scale * _DOT * sizes

@@ -1,0 +1,75 @@
+"""One-click starting points."""
+
+from typing import Any, NamedTuple
+
+from .settings import Settings
+
+
+class Scenario(NamedTuple):
+    title: str
+    values: dict[str, Any]
+    story: str
+    speed: int = 60  # generations a second, slow enough to see what the story tells
+    colouring: str = "personality"
+
+
+SCENARIOS = {
+    "tragedy": Scenario(
+        "Tragedy, R = 3",
+        {"R": 3},
+        "Altruistic mutants keep appearing as specks, and vanish at once. With R below 4 every "
+        "altruist can be exploited, so cooperation stays near zero.",
+    ),
+    "reciprocity": Scenario(
+        "Rational reciprocity, R = 4.1",
+        {},
+        "Watch for light blue conditional cooperators: they help altruists but not the selfish, "
+        "and clear the way for dark blue ones who help everyone. Once the lattice is blue, drag R "
+        "below 4 and see cooperation collapse.",
+    ),
+    "cycles": Scenario(
+        "Cycles, well-mixed",
+        # At the paper's values some seeds go a thousand generations without a cycle.
+        {"structure": "well_mixed", "R": 4.2, "n_agents": 2_500, "mutation_rate": 0.003},
+        "Conditional cooperators push out defectors, unconditional cooperators drift in, and "
+        "defectors return to feed on them. Watch the personality shares rise and fall in turn.",
+        speed=100,
+    ),
+    "snowdrift": Scenario(
+        "Snowdrift",
+        {"game": "snowdrift"},
+        "Here it pays to do the opposite of your partner. Watch δ climb to just below its "
+        "threshold, where agents are conditional defectors and yet almost always cooperate.",
+        speed=30,
+        colouring="delta",
+    ),
+    "stag_hunt": Scenario(
+        "Stag Hunt",
+        {"game": "stag_hunt"},
+        "The selfish would like to hunt together, but they often fail to coordinate. Watch "
+        "unconditional cooperators take over, because everyone's best reply to them is to join in.",
+        speed=10,
+    ),
+    "bounded": Scenario(
+        "Bounded agents",
+        {"agent_type": "bounded"},
+        "The same dilemma at R = 4.1, but these agents inherit a fixed action and cannot tell "
+        "friend from foe. Watch the cooperators shrink to a few clusters and die out, where "
+        "rational agents had thrived.",
+        speed=10,
+    ),
+}
+
+
+def settings_of(scenario: Scenario, current: Settings) -> Settings:
+    """A scenario keeps the visitor's seed."""
+    return current.starting_from(scenario.values | {"seed": current.seed})
+
+
+def scenario_of(settings: Settings) -> str | None:
+    """The name of the scenario that these settings are, if its story holds for them."""
+    if settings.own.keys() - settings.chosen.keys():
+        return None
+    values = settings.essentials()
+    del values["seed"]
+    return next((name for name, each in SCENARIOS.items() if each.values == values), None)

@@ -1,0 +1,71 @@
+"""The widgets that carry the front end into a Solara page or a notebook."""
+
+import gc
+from typing import Any
+
+import ipyvue
+import solara
+import traitlets
+
+from ..checks import match_name
+from ..model import ReciprocityModel
+from . import bundle, pictures
+from .session import Session
+from .settings import Settings
+
+
+class Lab(ipyvue.VueTemplate):
+    """The whole lab. Display it in a notebook, or name it `page` in a file for `solara run`.
+
+    It takes the model's parameters and `rng` as its starting values. `agent_type` may be your own
+    subclass, and `structure` your own graph.
+    """
+
+    def __init__(self, game: Any = "prisoners_dilemma", **parameters: Any) -> None:
+        self._session: Session | None = Session(Settings.from_python(game=game, **parameters))
+        super().__init__(template=bundle.template("lab"))
+
+    @property
+    def model(self) -> ReciprocityModel:
+        """The model that the page shows now, for a closer look. Reset makes a new one."""
+        if self._session is None:
+            raise ValueError("This lab is closed. Make a new one.")
+        return self._session.experiment.model
+
+    def vue_request(self, request: Any, buffers: Any = None) -> None:
+        if self._session is None:
+            return
+        reply = self._session.answer(request)
+        parts = {name: part for name, part in reply.items() if isinstance(part, dict)}
+        paths = [(name, k) for name in parts for k, v in parts[name].items() if type(v) is bytes]
+        arrays = [parts[name].pop(key) for name, key in paths]  # these travel as they are
+        self.send({"method": "reply", "args": [reply | {"buffer_paths": paths}]}, arrays)
+
+    def close(self) -> None:
+        if getattr(self, "_session", None):  # a lab with bad parameters never opened
+            self._session = None
+            super().close()
+            gc.collect()  # a Mesa model refers to itself, so only this frees it
+
+
+class _PopulationWidget(ipyvue.VueTemplate):
+    geometry = traitlets.Dict().tag(sync=True)
+    frame = traitlets.Dict().tag(sync=True)
+
+
+@solara.component
+def PopulationView(model: ReciprocityModel, colour_by: str = "personality") -> Any:
+    """A picture of the population with its legend, for the `components` of Mesa's SolaraViz.
+
+    `colour_by` is "personality", "delta", "cooperation", "payoff" or the name of your own trait.
+    """
+    from mesa.visualization.utils import update_counter  # slow to import, and only needed here
+
+    update_counter.get()  # SolaraViz counts up after each step
+    geometry = solara.use_memo(lambda: pictures.geometry(model), [model])
+    colouring = match_name(colour_by, pictures.colourings(model), "colouring")
+    return _PopulationWidget.element(
+        template=bundle.template("population_view"),
+        geometry=geometry,
+        frame=pictures.frame(model, colouring),
+    )
