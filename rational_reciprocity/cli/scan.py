@@ -1,0 +1,128 @@
+"""Run the model over many parameter values; repeat the command to resume."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..checks import match_name, show
+from ..parameters import PARAMETERS, parse_number
+from .networks import add_network_flags, given_network
+from .options import add_parameter_flags
+
+RUNS_FAILED = 1
+_NUMBERS = {
+    "replicates": "runs for each parameter set (default: 1)",
+    "generations": "length of each run (default: 1000)",
+    "burn_in": "first generation that counts for the averages (default: half the generations)",
+    "seed": "the seed from which each run's own follows (default: 0)",
+}
+_FIXED = [
+    name for name in PARAMETERS if name not in ("collect_distribution", "collect_reciprocity")
+]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="a TOML scan file, or a CSV table of parameter sets"
+    )
+    parser.add_argument("--out", metavar="DIR", help="the folder for the results")
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME=VALUES",
+        help="R=3:5:21 (start:stop:count), beta=0.01:1:3:log or game=snowdrift,stag_hunt; "
+        "repeat it for a grid",
+    )
+    for name, text in _NUMBERS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", metavar="N", help=text)
+    parser.add_argument(
+        "--record",
+        action="append",
+        metavar="KINDS",
+        help="also keep any of series, distribution, distribution_series, reciprocity",
+    )
+    parser.add_argument("--workers", metavar="N", help="local processes (default: one per core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument(
+        "--dry-run", action="store_true", help="check the scan, count its runs, estimate its time"
+    )
+    parser.add_argument("--quiet", action="store_true", help="show no progress bar")
+    add_parameter_flags(parser, _FIXED)
+    add_network_flags(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    overrides = _read_flags(args)
+    if not (args.file or args.vary or overrides["parameters"] or args.replicates):
+        raise ValueError("Say what to scan: give a scan file, or a flag such as --vary R=3:5:21.")
+    if not (args.out or args.dry_run):
+        raise ValueError("Say where the results go, with --out DIR.")
+
+    from ..batch.scanning import run_scan
+    from ..batch.spec import read_spec
+
+    spec = read_spec(args.file or {}, overrides)
+    folder = Path(args.out).expanduser() if args.out else None
+    workers: Any = args.workers and parse_number(args.workers)
+    if args.dry_run or folder is None:
+        return _dry_run(spec, folder, workers, args.scheduler)
+    try:
+        report = run_scan(spec, folder, workers, args.scheduler, not args.quiet, plot=True)
+    except KeyboardInterrupt:
+        print("\nFinished runs are stored. The same command goes on.", end="", file=sys.stderr)
+        raise
+    new = report.total - report.reused - report.failed
+    print(f"Runs: {new:,} new, {report.reused:,} already stored, {report.failed:,} failed.")
+    names = ["runs.csv", "summary.csv", *(f"{kind}.parquet" for kind in spec.settings.record)]
+    names += ["plot.png"] if (folder / "plot.png").exists() else []
+    print(f"In {folder}: {', '.join(names)}")
+    return RUNS_FAILED if report.failed else 0
+
+
+def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags in the shape of a scan file. The values stay text, for the scan to check."""
+    flags = {name: getattr(args, f"parameter_{name}") for name in _FIXED}
+    parameters: dict[str, Any] = {name: text for name, text in flags.items() if text is not None}
+    if (network := given_network(args)) is not None:
+        parameters["network"] = network
+    for assignment in args.vary:
+        text, _, values = assignment.partition("=")
+        if not values.strip():
+            raise ValueError(f"--vary takes NAME=VALUES, such as R=3:5:21, not {show(assignment)}.")
+        name = match_name(text, [*PARAMETERS, "network"], "parameter")
+        if name in parameters:
+            raise ValueError(f"{name} is given twice. Put all its values in one --vary.")
+        is_range = ":" in values and name not in ("agent_type", "network")
+        parameters[name] = values if is_range else [value.strip() for value in values.split(",")]
+
+    overrides: dict[str, Any] = {"parameters": parameters}
+    for name in _NUMBERS:
+        if (text := getattr(args, name)) is not None:
+            overrides[name] = text
+    if args.record:
+        overrides["record"] = ",".join(args.record).split(",")
+    return overrides
+
+
+def _dry_run(spec: Any, folder: Path | None, workers: int | None, scheduler: str | None) -> int:
+    from ..batch.estimate import estimate_scan
+    from ..batch.pools import count_workers
+
+    workers = count_workers(workers, spec.execution.get("threads", 1))
+    sets, runs, reused, seconds = estimate_scan(spec, folder)
+    print(f"Runs: {runs:,} (parameter sets: {sets:,}, replicates: {spec.settings.replicates:,})")
+    print(f"Already stored: {reused:,}")
+    if runs > reused:
+        busy = min(workers, runs - reused)
+        shared = f", {_duration(seconds / busy)} on {busy}" if busy > 1 and not scheduler else ""
+        print(f"Estimate: {_duration(seconds)} on one core{shared}, plus a few seconds to start")
+    return 0
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.1f} {unit}"
+    return f"{seconds:.1f} seconds"
