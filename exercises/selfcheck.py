@@ -1,0 +1,249 @@
+"""The exercises' self-checks. Each works the truth out from the model, and hints if you miss it."""
+
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from rational_reciprocity import Game, Personality, RationalAgent, ReciprocityModel, Trait
+from rational_reciprocity.theory import invasion_fitness
+
+ROUNDING = 0.005  # two decimals are enough
+
+
+class TryAgain(Exception):
+    """The answer is wrong."""
+
+    def _render_traceback_(self) -> list[str]:
+        """Jupyter shows this in place of a traceback, which would give the check away."""
+        return [f"✗ {self}"]
+
+
+class Unanswered(TryAgain):
+    """The answer is still `...`."""
+
+
+# Exercise 1
+
+
+def subjective_payoffs(answer: Any, game: Game, delta: float) -> None:
+    table = _numbers(answer, (2, 2), "two rows of two numbers")
+    truth = game.subjective_payoffs(delta)
+    _require(_close(table.diagonal(), truth.diagonal()), "When both earn the same, δ drops out.")
+    _require(not _close(table, truth.T), "Rows are your own action, columns the opponent's.")
+    _require(_close(table, truth), "Weigh your own payoff by 1 − δ and the opponent's by δ.")
+    _right("δ moves only the two unequal outcomes.")
+
+
+def thresholds(answer: Any, game: Game) -> None:
+    pair = _numbers(answer, (2,), "two numbers")
+    _require(not _close(pair, [game.delta_d, game.delta_c]), "You have swapped the two.")
+    _require(_close(pair[0], game.delta_c), "For δ_C, set the two entries of column C equal.")
+    _require(_close(pair[1], game.delta_d), "For δ_D, set the two entries of column D equal.")
+    _right("These two numbers sort all agents into personalities.")
+
+
+def personalities(answer: Any, game: Game, deltas: list[float]) -> None:
+    names = _names(answer, [str(kind) for kind in Personality], len(deltas))
+    for name, delta in zip(names, deltas, strict=True):
+        hint = f"Look again at δ = {delta}. Which of the two thresholds does it exceed?"
+        _require(name == game.personality(delta), hint)
+    _right("Nobody wrote these rules down: they follow from the utility.")
+
+
+def mixed_strategy(answer: Any, game: Game, delta: float, opponent: float) -> None:
+    chance = _numbers(answer, (), "a probability")
+    truth = game.cooperation_probability(delta, opponent)
+    if not _close(chance, truth):
+        swapped = _close(chance, game.cooperation_probability(opponent, delta))
+        _require(not swapped, "That is the opponent's probability. Whose table did you use?")
+        _require(not _close(chance, 1 - truth), "That is the probability of defecting.")
+        raise TryAgain("Write down what the opponent expects from C and from D, and equate them.")
+    _right("Each player's mixture is set by the other one's δ.")
+
+
+# Exercise 2
+
+
+def late_means(answer: Callable[..., Any], rows: pd.DataFrame, burn_in: int) -> None:
+    means = _filled(answer(rows, burn_in))
+    rewards = sorted(set(rows["R"]))
+    is_by_reward = isinstance(means, pd.Series) and list(means.index) == rewards
+    _require(is_by_reward, "Return a Series with one value for each R. Try groupby.")
+    truth = [rows.cooperation[(rows.R == R) & (rows.Step >= burn_in)].mean() for R in rewards]
+    _require(_close(means, truth), "Average cooperation, over the rows with Step >= burn_in only.")
+    _right("The selfish start no longer drags the mean down.")
+
+
+def transition(answer: Any, game: Game) -> None:
+    reward, truth = _numbers(answer, (), "a value of R"), _critical_reward(game.S, game.T, game.P)
+    side = "lower" if reward > truth else "higher"
+    _require(_close(reward, truth, 0.1), f"Scan {side} values of R, at most 0.1 apart.")
+    _right("Now find out why it is there.")
+
+
+def critical_reward(answer: Callable[..., Any]) -> None:
+    for S, T, P in [(0, 5, 1), (0, 7, 2), (1, 9, 4), (-1, 3, 0.5)]:
+        reward = _numbers(answer(S=S, T=T, P=P), (), "a value of R")
+        hint = f"It fails for S = {S}, T = {T}, P = {P}. Solve δ_C = δ_D for R."
+        _require(_close(reward, _critical_reward(S, T, P)), hint)
+    _right("Above this reward there is room for conditional cooperators.")
+
+
+def _critical_reward(S: float, T: float, P: float) -> float:
+    def gap(R: float) -> float:
+        game: Any = Game(R=R, S=S, T=T, P=P)
+        return game.delta_d - game.delta_c
+
+    return brentq(gap, S, T)
+
+
+# Exercise 3
+
+
+def successors(answer: Any, game: Game, types: dict[str, float]) -> None:
+    is_complete = isinstance(_filled(answer), dict) and answer.keys() == types.keys()
+    _require(is_complete, f"Give a dict with the keys {', '.join(types)}.")
+    names = _names(list(answer.values()), list(types), len(types))
+    for resident, rival in zip(answer, names, strict=True):
+        growth = invasion_fitness(game, types[rival], types[resident], share=0.5)
+        hint = f"{rival} does not replace {resident}. Compare their rows, in their two columns."
+        _require(growth > 0, hint)
+    _right("Each type loses to another, as in rock, paper, scissors.")
+
+
+def next_shares(answer: Callable[..., Any]) -> None:
+    rng = np.random.default_rng(0)
+    for rate, hint in [
+        (0.0, "Even without mutation it is off. Weigh each share by its type's fitness."),
+        (0.3, "Selection is right. A share ν of the offspring is then spread evenly."),
+    ]:
+        shares, weights = rng.dirichlet(np.ones(3)), rng.uniform(1, 9, (3, 3))
+        new = _numbers(answer(shares.copy(), weights.copy(), rate), (3,), "three shares")
+        _require(_close(new.sum(), 1, 1e-9), "Shares must add up to 1. Divide by the mean fitness.")
+        offspring = (np.outer(shares, shares) * weights).sum(axis=1)
+        mutations = (1 - rate) * np.eye(3) + rate / 3
+        _require(_close(new, offspring @ mutations / offspring.sum(), 1e-9), hint)
+    _right("That is the replicator-mutator equation.")
+
+
+def steadiest(answer: Any, runs: dict[str, pd.DataFrame], burn_in: int) -> None:
+    spread = {name: run.cooperation.loc[burn_in:].std() for name, run in runs.items()}
+    hint = f"Compare the standard deviations of cooperation from generation {burn_in} on."
+    _require(_names(answer, list(runs), len(runs)) == sorted(runs, key=spread.__getitem__), hint)
+    _right("The smaller the population, the harder chance shakes it.")
+
+
+# Exercises 4 and 5
+
+
+def cooperative(answer: Any, results: pd.DataFrame) -> None:
+    means = results.groupby(results.agent_type + " " + results.structure).cooperation.mean()
+    _same_cases(answer, means > 0.5, "In one of these most actions are D. Look at the results.")
+    _right("Is that what you predicted?")
+
+
+def harmed(answer: Any, runs: dict[str, pd.DataFrame], start: int) -> None:
+    table = pd.DataFrame({name: run.cooperation for name, run in runs.items()})
+    before, after = table.loc[start // 2 : start].mean(), table.tail(start // 2).mean()
+    _same_cases(answer, after < 0.75 * before, "One of these ends about as high as it was before.")
+    _right("Each mechanism fails when you take away what it needs.")
+
+
+def _same_cases(answer: Any, truth: pd.Series, hint: str) -> None:
+    named = set(_names(answer, list(truth.index)))
+    _require(all(truth[name] for name in named), hint)
+    _require(len(named) == truth.sum(), "The list is not complete.")
+
+
+def clustering(answer: Callable[..., Any]) -> None:
+    for seed in range(3):
+        model = ReciprocityModel(agent_type="bounded", R=4.5, n_agents=100, rng=seed)
+        model.run(seed)
+        graph, cooperates = nx.Graph(model.graph), model.traits["cooperates"] == 1
+        links = nx.to_numpy_array(graph)[cooperates]
+        by_node = dict(zip(graph, cooperates.tolist(), strict=True))
+        share = _numbers(answer(graph, by_node), (), "a share")
+        hint = "Go through the cooperators only, and count how many of their neighbours cooperate."
+        _require(_close(share, links[:, cooperates].sum() / links.sum(), 1e-9), hint)
+    _right("Compare it with the share of cooperators in the whole population.")
+
+
+def mimic(answer: Any) -> None:
+    is_agent = isinstance(_filled(answer), type) and issubclass(answer, RationalAgent)
+    _require(is_agent, "Give the class itself, a subclass of RationalAgent.")
+    mask = _filled(getattr(answer, "mask", None))
+    _require(isinstance(mask, Trait), "Declare mask as a Trait, so that it is inherited.")
+    _require((mask.initial, mask.low, mask.high) == (0, 0, 1), "Like δ: from 0 to 1, at first 0.")
+    is_property = isinstance(answer.displayed_delta, property)
+    _require(is_property, "displayed_delta needs @property above it.")
+
+    # A new model plays at once, which an unfinished class could not.
+    idle = type("Idle", (answer,), {"cooperation_probability": lambda self, opponent: 0.0})
+    model = ReciprocityModel(R=4.5, agent_type=idle, n_agents=9)
+    liar, victim = list(model.agents)[:2]
+    liar.delta, liar.mask, victim.delta, victim.mask = 0.0, 0.9, 0.15, 0.3
+    shown = _numbers([liar.displayed_delta, victim.displayed_delta], (2,), "a number")
+    _require(_close(shown, [liar.mask, victim.mask]), "Others must see the mask, not the real δ.")
+    acts = tuple(answer.cooperation_probability(*two) for two in [(liar, victim), (victim, liar)])
+    _require(acts == (0, 1), "A mimic must act on its real δ and on its opponent's mask.")
+    _right("Your mimic has just cheated a conditional cooperator.")
+
+
+def gain_from_lying(answer: Any, game: Game, victim: float, mask: float) -> None:
+    gain = _numbers(answer, (), "a number")
+    trust = game.cooperation_probability(victim, [0, mask])
+    honest, masked = trust * game.T + (1 - trust) * game.P
+    _require(not _close(gain, masked), "That is the liar's payoff. Subtract the honest one's.")
+    _require(_close(gain, masked - honest), "Both defect. What does the victim play against each?")
+    _right("And the lie costs nothing.")
+
+
+# What the checks share
+
+
+def _require(condition: Any, hint: str) -> None:
+    if not condition:
+        raise TryAgain(hint)
+
+
+def _right(remark: str) -> None:
+    print(f"✓ Right. {remark}")
+
+
+def _close(answer: Any, truth: Any, tolerance: float = ROUNDING) -> bool:
+    return np.allclose(answer, truth, rtol=0, atol=tolerance + 1e-12)
+
+
+def _filled(answer: Any) -> Any:
+    if answer is ...:
+        raise Unanswered("Replace each ... with your answer, and run the cell again.")
+    if isinstance(answer, dict | list | tuple | set):
+        for part in answer.values() if isinstance(answer, dict) else answer:
+            _filled(part)
+    return answer
+
+
+def _numbers(answer: Any, shape: tuple[int, ...], what: str) -> Any:
+    values = np.array(_filled(answer), dtype=object)
+    fits = values.shape == shape and all(isinstance(value, Real) for value in values.flat)
+    _require(fits, f"Give {what}, not {answer!r}.")
+    return values.astype(float)
+
+
+def _names(answer: Any, choices: list[str], count: int | None = None) -> list[str]:
+    is_list = isinstance(_filled(answer), list | tuple)
+    _require(is_list, f"Give a list of names in square brackets, not {answer!r}.")
+    _require(count in (None, len(answer)), f"Give {count} names, not {len(answer)}.")
+    spelling = {_plain(choice): choice for choice in choices}
+    for name in answer:
+        _require(_plain(name) in spelling, f"{name!r} is none of: {', '.join(choices)}.")
+    return [spelling[_plain(name)] for name in answer]
+
+
+def _plain(name: Any) -> str:
+    return " ".join(str(name).casefold().replace("_", " ").replace("-", " ").split())
