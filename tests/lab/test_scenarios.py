@@ -1,0 +1,33 @@
+"""What the page promises a visitor will happen, happens."""
+
+import pytest
+
+from rational_reciprocity.server.scenarios import SCENARIOS
+
+from .conftest import Desk
+
+
+@pytest.mark.parametrize(
+    ("name", "holds"),
+    [
+        ("tragedy", lambda data: data.cooperation.max() < 0.02),
+        ("reciprocity", lambda data: data.cooperation[500:].min() > 0.8),
+        ("cycles", lambda data: (data.cooperation.cummax() - data.cooperation).max() > 0.3),
+        ("snowdrift", lambda data: 0.48 < data.mean_delta[500:].mean() < 0.5),
+        ("stag_hunt", lambda data: data.unconditional_cooperators[100:].min() > 9_000),
+        ("bounded", lambda data: data.cooperation[200:].max() < 0.02),
+    ],
+)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_each_scenario_shows_what_its_story_says(name, holds, seed):
+    desk = Desk(rng=seed)
+    assert desk.do("scenario", name)["state"]["scenario"] == name
+    desk.run(1_000)
+    assert holds(desk.table())
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cooperation_takes_over_within_ten_seconds_of_play(seed):
+    desk = Desk(rng=seed)
+    desk.run(10 * SCENARIOS["reciprocity"].speed)
+    assert desk.model.cooperation > 0.75

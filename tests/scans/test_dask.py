@@ -1,0 +1,114 @@
+"""Scans on a real `dask scheduler` and real `dask worker`s, all on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+from pandas.testing import assert_frame_equal
+
+from rational_reciprocity import scan
+from rational_reciprocity.batch import pools
+
+from ..conftest import wait_until
+from .conftest import COMMAND, posix_only, small
+from .test_agent_classes import SOURCE
+
+distributed = pytest.importorskip("distributed")
+pytestmark = [pytest.mark.slow, posix_only]
+
+
+@pytest.fixture
+def cluster(tmp_path_factory, start):
+    """Start a scheduler and workers in a folder of their own. Returns it and its address."""
+    folder = tmp_path_factory.mktemp("cluster")
+    file = folder / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+    def dask(*words, **options):
+        words = sys.executable, "-m", "dask", *words, *local
+        return start(*words, cwd=folder, stderr=subprocess.DEVNULL, **options)
+
+    def launch(workers, threads=1, env=None):
+        scheduler = dask("scheduler", "--port", 0, "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        for _ in range(workers):
+            dask("worker", address, "--no-nanny", "--nthreads", threads, env=env)
+        return scheduler, address
+
+    return launch
+
+
+def test_a_client_gives_the_local_table_without_a_shared_disk(cluster, tmp_path, monkeypatch):
+    # The class needs a module beside it, and the workers can import neither.
+    (tmp_path / "envy_helpers.py").write_text("def gap(own, other):\n    return abs(own - other)\n")
+    (tmp_path / "envy_agents.py").write_text(SOURCE + "from envy_helpers import gap\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    from envy_agents import Envious
+
+    for file in tmp_path.glob("*.py"):
+        file.unlink()
+    parameters = {"agent_type": [Envious, "rational"], "structure": ["lattice", nx.star_graph(15)]}
+    spec = small(record=["series"], parameters=parameters)
+    _, address = cluster(workers=1, threads=2)
+    with distributed.Client(address, set_as_default=False) as client:
+        runs = scan(spec, tmp_path / "dask", client=client, plot=False)
+        assert client.status == "running"
+        with monkeypatch.context() as patch:
+            patch.setattr(pools, "__version__", "0.0.0")
+            with pytest.raises(OSError, match=r"Install rational-reciprocity 0\.0\.0"):
+                scan(spec, tmp_path / "other", client=client)
+    assert runs.mean_envy.count() == 8
+    assert_frame_equal(runs, scan(spec, tmp_path / "local", workers=1, plot=False))
+    for name in ("runs.csv", "series.parquet"):
+        assert (tmp_path / "dask" / name).read_bytes() == (tmp_path / "local" / name).read_bytes()
+
+
+def test_a_dead_worker_loses_nothing(cluster, gated, start):
+    _, address = cluster(workers=2, env=gated.env)
+    process = start(*COMMAND, *gated.words, "--scheduler", address)
+    os.kill(gated.waiting_worker(), signal.SIGKILL)
+    gated.open_gate()
+    assert process.wait(timeout=180) == 0
+    assert gated.table() == gated.expected
+
+
+def test_ctrl_c_leaves_the_cluster_ready_to_go_on(cluster, gated, start, reciprocity):
+    _, address = cluster(workers=1, threads=2, env=gated.env)
+    process = start(*COMMAND, *gated.words, "--scheduler", address)
+    gated.waiting_worker()
+    process.send_signal(signal.SIGINT)
+    _, errors = process.communicate(timeout=180)
+    assert process.returncode == 130
+    assert "Traceback" not in errors, errors
+    gated.open_gate()
+    assert reciprocity(*gated.words, "--scheduler", address)[0] == 0
+    assert gated.table() == gated.expected
+
+
+def test_a_dead_scheduler_stops_the_scan_and_it_goes_on_locally(cluster, gated, start, reciprocity):
+    scheduler, address = cluster(workers=2, env=gated.env)
+    process = start(*COMMAND, *gated.words, "--scheduler", address)
+    gated.waiting_worker()
+    scheduler.kill()
+    _, errors = process.communicate(timeout=180)
+    assert process.returncode == 2
+    assert "connection to the Dask scheduler was lost" in errors
+    assert "Traceback" not in errors, errors
+    assert reciprocity(*gated.words, "--workers", 1)[0] == 0
+    assert gated.table() == gated.expected
+
+
+def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(ConnectionError, match="No Dask scheduler answers"):
+            scan(small(), tmp_path / "out", client=address)
+    assert not (tmp_path / "out").exists()
