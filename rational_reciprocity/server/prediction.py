@@ -7,7 +7,9 @@ import numpy as np
 
 from ..model import ReciprocityModel
 from ..parameters import Parameters
-from ..theory import caveats, predict
+from ..theory import predict
+from ..theory.scope import unmet_assumptions
+from .controls import in_words
 from .history import History, Row
 
 _CHUNK = 500  # generations in one request, so that catching up never blocks the controls
@@ -60,10 +62,13 @@ class Prediction:
 
 def prediction_note(parameters: Parameters) -> str:
     """What the dashed lines are, or which of the run's settings they leave out."""
-    if reasons := caveats(parameters):
-        first, *others = (reason.replace("_", " ") for reason in reasons)
-        more = [reason.replace("The replicator dynamics", "They") for reason in others]
-        return " ".join(["Dashed: for comparison only.", first, *more])
+    reasons = []
+    for assumption, name, value in unmet_assumptions(parameters):
+        # A student's class keeps its spelling.
+        shown = in_words(value).lower() if name == "structure" else value
+        reasons.append(f"They assume that {assumption}, but {in_words(name).lower()} is {shown}.")
+    if reasons:
+        return " ".join(["Dashed: replicator dynamics, for comparison only.", *reasons])
     return "Dashed: an infinite, well-mixed population under the same rules."
 
 

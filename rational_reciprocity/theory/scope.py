@@ -1,6 +1,6 @@
 """Which of the model's settings the theory covers."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from ..parameters import Parameters, check_values
@@ -13,20 +13,26 @@ _ASSUMED = ("structure", "perception_noise", "recognition", "replacement_rate")
 
 def caveats(parameters: Parameters) -> list[str]:
     """One sentence for each setting that the replicator dynamics leave out; none if they apply."""
-    assumptions = []
-    if not (isinstance(parameters.structure, str) and parameters.structure == "well_mixed"):
-        name = parameters.structure if isinstance(parameters.structure, str) else "a network"
-        assumptions.append(f"the population is well mixed, but structure is {name}")
+    return [
+        f"The replicator dynamics assume that {assumption}, but {name} is {value}."
+        for assumption, name, value in unmet_assumptions(parameters)
+    ]
+
+
+def unmet_assumptions(parameters: Parameters) -> Iterator[tuple[str, str, str]]:
+    """Each assumption that fails, with the name and value of the parameter at fault."""
+    structure = parameters.structure if isinstance(parameters.structure, str) else "a network"
+    if structure != "well_mixed":
+        yield "the population is well mixed", "structure", structure
     if (kind := agent_kind(parameters.agent_type)) not in ("rational", "bounded"):
-        assumptions.append(f"agents are plain rational or bounded ones, but agent_type is {kind}")
+        yield "agents are plain rational or bounded ones", "agent_type", kind
     if kind != "bounded":  # bounded agents never look at their opponent
         if noise := parameters.perception_noise:
-            assumptions.append(f"δ is seen exactly, but perception_noise is {noise:g}")
+            yield "δ is seen exactly", "perception_noise", f"{noise:g}"
         if (recognition := parameters.recognition) < 1:
-            assumptions.append(f"δ is always seen, but recognition is {recognition:g}")
+            yield "δ is always seen", "recognition", f"{recognition:g}"
     if (rate := parameters.replacement_rate) < 1:
-        assumptions.append(f"all are replaced each generation, but replacement_rate is {rate:g}")
-    return [f"The replicator dynamics assume that {text}." for text in assumptions]
+        yield "all are replaced each generation", "replacement_rate", f"{rate:g}"
 
 
 def agent_kind(agent_type: Any) -> str:

@@ -247,6 +247,7 @@ def test_the_prediction_restarts_from_a_painted_population():
         ({"recognition": 0.5}, "recognition"),
         ({"replacement_rate": 0.5}, "replacement rate"),
         ({"agent_type": Saint}, "Saint"),
+        ({"agent_type": type("Saint_2", (Saint,), {})}, "the class Saint_2"),
         ({}, None),
     ],
 )
