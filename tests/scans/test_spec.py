@@ -1,5 +1,3 @@
-import time
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -9,6 +7,8 @@ from hypothesis import strategies as st
 
 from rational_reciprocity import Game, RationalAgent
 from rational_reciprocity.batch import seeds
+from rational_reciprocity.batch.axes import Range
+from rational_reciprocity.batch.inputs import Inputs
 from rational_reciprocity.batch.spec import read_spec
 from rational_reciprocity.parameters import PARAMETERS, Parameter
 
@@ -189,11 +189,11 @@ def test_a_finer_range_keeps_the_values_of_a_coarser_one(low, high, count, is_lo
 @pytest.mark.parametrize(
     "parameters", [dict.fromkeys("RSTP", "0:1:1000000"), {"R": range(10**30)}, {"R": "0:1:1e12"}]
 )
-def test_a_huge_grid_is_refused_before_it_is_expanded(parameters):
-    start = time.process_time()
+def test_a_huge_grid_is_refused_before_it_is_expanded(parameters, monkeypatch):
+    monkeypatch.setattr(Range, "__iter__", lambda _: pytest.fail("A range was expanded."))
+    monkeypatch.setattr(Inputs, "check", lambda *_: pytest.fail("A value was checked."))
     with pytest.raises(ValueError, match="1,000,000"):
         read_spec({"parameters": parameters})
-    assert time.process_time() - start < 1
 
 
 def test_the_same_parameters_have_the_same_name_however_they_are_given():
