@@ -190,6 +190,11 @@ class Parameters:
         payoffs = dict.fromkeys("RSTP") if "game" in changes else {}
         return self.create(**(vars(self) | payoffs | changes))
 
+    @property
+    def resolved_game(self) -> Game:
+        """The game that is played: `game`, with whichever payoffs were given beside it."""
+        return Game(self.R, self.S, self.T, self.P)
+
     def _check_together(self) -> None:
         check_network_size(self.structure, self.n_agents, self.degree)
         worst = min("RSTP", key=lambda name: getattr(self, name))
@@ -212,6 +217,15 @@ PARAMETERS: dict[str, Parameter] = {
 MODEL_PARAMETERS = [
     name for name, parameter in PARAMETERS.items() if parameter.group not in ("data", "execution")
 ]
+
+
+def is_numeric(name: str) -> bool:
+    return name in PARAMETERS and PARAMETERS[name].kind in (int, float)
+
+
+def flag(name: str) -> str:
+    """How the shell spells a parameter or a setting."""
+    return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
 
 
 def check_values(values: dict[str, Any]) -> dict[str, Any]:

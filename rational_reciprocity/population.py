@@ -16,7 +16,6 @@ from .agents import BoundedAgent
 from .checks import check_array, check_integer, show
 from .collection import Collector
 from .engines import AGENT_CLASSES, choose_engine, overrides_of
-from .games import Game
 from .kernels.draws import KINDS, first_key
 from .kernels.play import Floats, Outcomes
 from .parameters import PARAMETERS, Parameters
@@ -79,7 +78,7 @@ class Population(mesa.Model):
 
     def _adopt(self, parameters: Parameters) -> None:
         self.parameters = parameters
-        self._game = Game(parameters.R, parameters.S, parameters.T, parameters.P)
+        self._game = parameters.resolved_game
         self._payoff_table = np.array([parameters.R, parameters.S, parameters.T, parameters.P])
         self._lines = _BOUNDED_LINES if self._bounded else self._game._lines
         self._beta = parameters.beta if parameters.fitness == "exponential" else None

@@ -18,6 +18,11 @@ def is_graph(value: Any) -> bool:
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
+def check_undirected(graph: Any) -> None:
+    if graph.is_directed():
+        raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
+
+
 def resolve_size(
     structure: Any, n_agents: int | None, width: int | None, height: int | None
 ) -> dict[str, Any]:
@@ -95,8 +100,7 @@ def _square_side(n_agents: int) -> int:
 
 
 def _count_nodes(graph: Any, n_agents: int | None) -> int:
-    if graph.is_directed():
-        raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
+    check_undirected(graph)
     if len(graph) < 2:
         raise ValueError(f"The graph needs 2 nodes or more, one per agent, not {len(graph)}.")
     if n_agents not in (None, len(graph)):

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from ..checks import check_integer, check_number, match_name, show
-from ..parameters import PARAMETERS, parse_number
+from ..parameters import PARAMETERS, is_numeric, parse_number
 
 MAX_RUNS = 1_000_000
 
@@ -41,10 +41,9 @@ class Range:
 
 def read_axis(name: str, given: Any) -> Collection[Any] | Range:
     """The unchecked values of parameter `name`, in a form whose length is known at once."""
-    is_numeric = name in PARAMETERS and PARAMETERS[name].kind in (int, float)
-    if is_numeric and isinstance(given, str) and ":" in given:
+    if is_numeric(name) and isinstance(given, str) and ":" in given:
         return _read_range(name, _split_range(given))
-    if is_numeric and isinstance(given, Mapping):
+    if is_numeric(name) and isinstance(given, Mapping):
         return _read_range(name, given)
     if isinstance(given, Iterator):
         raise ValueError("An iterator has no length. Give its values as a list.")

@@ -17,6 +17,7 @@ from ..files import read_network
 from ..games import Game
 from ..loading import load_agent_type
 from ..parameters import PARAMETERS
+from ..sizes import check_undirected
 from .classes import fingerprint, pickle_class
 
 
@@ -123,8 +124,7 @@ def _read(source: Any, folder: Path) -> nx.Graph:
 
 def _bare_network(graph: nx.Graph) -> tuple[nx.Graph, str, str]:
     """Only what a run depends on: the order of the nodes and which of them are linked."""
-    if graph.is_directed():
-        raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
+    check_undirected(graph)
     number = {node: index for index, node in enumerate(graph)}
     ends = ((number[a], number[b]) for a, b in graph.edges() if a != b)
     edges = sorted({(min(pair), max(pair)) for pair in ends})

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..checks import check_integer
 from ..games import PRESETS
-from ..parameters import PARAMETERS
+from ..parameters import PARAMETERS, flag
 from .store import STORE_FILE, open_store
 from .tables import Tables
 
@@ -100,7 +100,7 @@ class ScanResults:
         if name == "agent_type" and value in self.manifest["agent_classes"]:
             value = f"FILE.py:{value}"  # it came as a class, so its file is not known
         text = str(int(value) if parameter and parameter.kind is int else value)
-        return [f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}", text]
+        return [flag(name), text]
 
     def _recording(self, kind: str) -> pd.DataFrame:
         import pyarrow as pa

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     p = Parameters.create(**given_parameters(args))
-    game = Game(p.R, p.S, p.T, p.P)
+    game = p.resolved_game
     lines = _describe(game)
     if args.deltas:
         a, b = (check_number("each of --deltas", parse_number(text), 0, 1) for text in args.deltas)

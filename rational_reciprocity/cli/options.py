@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..loading import load_agent_type
-from ..parameters import PARAMETERS, Parameter
+from ..parameters import PARAMETERS, Parameter, flag
 
 
 def add_parameter_flags(
@@ -34,10 +34,6 @@ def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
             is_class = name == "agent_type" and (":" in text or text.endswith(".py"))
             values[name] = load_agent_type(text) if is_class else spec.parse(text)
     return values
-
-
-def flag(name: str) -> str:
-    return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
 
 
 def _describe(spec: Parameter) -> str:

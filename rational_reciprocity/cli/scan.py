@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import match_name, show
-from ..parameters import PARAMETERS, parse_number
+from ..parameters import PARAMETERS, flag, parse_number
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags
 
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "repeat it for a grid",
     )
     for name, text in _NUMBERS.items():
-        parser.add_argument(f"--{name.replace('_', '-')}", metavar="N", help=text)
+        parser.add_argument(flag(name), metavar="N", help=text)
     parser.add_argument(
         "--record",
         action="append",

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import match_name, show
-from ..parameters import PARAMETERS, parse_number
+from ..parameters import PARAMETERS, is_numeric, parse_number
 from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, split_line
 
 COLUMNS = (*PARAMETERS, "network", "label")
@@ -78,7 +78,7 @@ class ParameterTable:
         for _, cells in self._rows():
             for name, cell in zip(self.columns, cells, strict=False):
                 found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
-                if found and _is_numeric(name) and not _GROUPED.fullmatch(cell):
+                if found and is_numeric(name) and not _GROUPED.fullmatch(cell):
                     marks.add(found[1])
         return marks or {",": {"."}, " ": {"."}}.get(self._delimiter, set())
 
@@ -92,7 +92,7 @@ class ParameterTable:
         values = {}
         for index, (name, cell) in enumerate(zip(self.columns, cells, strict=False)):
             if cell and name:
-                values[name] = self._number(name, cell) if _is_numeric(name) else cell
+                values[name] = self._number(name, cell) if is_numeric(name) else cell
             elif cell and index and not self._header[index]:  # the first is pandas' or R's index
                 raise ValueError(f"{show(cell)} is in a column without a heading. Give it one.")
         if values.get("label", "").casefold() in ("total", "sum", "average", "mean"):
@@ -125,10 +125,6 @@ class ParameterTable:
         if isinstance(number, str):
             return cell
         return float(Decimal(str(number)) / 100) if text.endswith("%") else number
-
-
-def _is_numeric(name: str) -> bool:
-    return name in PARAMETERS and PARAMETERS[name].kind in (int, float)
 
 
 def _name_column(heading: str) -> str:

@@ -82,7 +82,7 @@ def replicator(
     p = covered_parameters({"game": game} | parameters, _USED)
     generations = check_integer("generations", generations, 0, MAX_GENERATIONS)
     n_bins = check_integer("n_bins", n_bins, 2, MAX_BINS)
-    game = Game(p.R, p.S, p.T, p.P)
+    game = p.resolved_game
     mutations = np.empty((0, 0))
 
     if agent_kind(p.agent_type) == "bounded":

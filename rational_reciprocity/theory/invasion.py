@@ -28,7 +28,7 @@ def invasion_fitness(
     mutants, residents = check_array("mutant", mutant), check_array("resident", resident)
     if (pairs := np.broadcast(mutants, residents).size) > MAX_PAIRS:
         raise ValueError(f"mutant and resident make {pairs:,} pairs. Give at most {MAX_PAIRS:,}.")
-    game = Game(p.R, p.S, p.T, p.P)
+    game = p.resolved_game
     payoffs = np.array([game.R, game.S, game.T, game.P])
 
     def log_fitness(own: Any) -> Any:

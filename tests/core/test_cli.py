@@ -8,8 +8,7 @@ import pytest
 
 from rational_reciprocity import ReciprocityModel, __version__
 from rational_reciprocity.cli import COMMANDS, main
-from rational_reciprocity.cli.options import flag
-from rational_reciprocity.parameters import PARAMETERS
+from rational_reciprocity.parameters import PARAMETERS, flag
 
 COMMAND = [sys.executable, "-m", "rational_reciprocity"]
 SMALL = "run --n-agents 100 --generations 20"
