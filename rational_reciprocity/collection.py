@@ -10,9 +10,8 @@ import mesa
 import numpy as np
 import pandas as pd
 
-from .games import Personality
+from .columns import COLUMNS, trait_columns
 
-COLUMNS = ("cooperation", "mean_delta", "mean_payoff", *(f"{kind}s" for kind in Personality))
 Reporters = Mapping[str, Any] | None
 
 _PLAIN = {column: column for column in COLUMNS}
@@ -80,9 +79,8 @@ class _SparseColumn(list):
 
 def _built_in_reporters(model: Any) -> dict[str, Any]:
     reporters: dict[str, Any] = dict(_PLAIN)
-    for name in model.traits:
-        if name not in ("delta", "cooperates"):
-            reporters[f"mean_{name}"] = partial(_trait_mean, name=name)
+    for column, name in trait_columns(model.traits).items():
+        reporters[column] = partial(_trait_mean, name=name)
     if model.parameters.collect_distribution:
         reporters["delta_distribution"] = _distribution
     if model.parameters.collect_reciprocity:

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import palette
-from .store import FIXED_MEASURES
+from ..bins import cell_edges
+from ..columns import COLUMNS
 from .tables import CONFIDENCE, Tables
 
 MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_TRAITS = 14, 6, 30, 2
@@ -24,7 +25,7 @@ log = logging.getLogger(__name__)
 
 def draw_scan(tables: Tables) -> Figure | None:
     """None if nothing varies, or more than one picture can show."""
-    measures = [*_TITLES, *tables.measures[len(FIXED_MEASURES) :][:MAX_TRAITS]]
+    measures = [*_TITLES, *tables.measures[len(COLUMNS) :][:MAX_TRAITS]]
     data = _read_summary(tables, measures) if tables.varied else None
     if data is None:
         return None
@@ -194,8 +195,4 @@ def _scale(values: np.ndarray) -> str:
 
 def _edges(values: np.ndarray) -> np.ndarray:
     """The borders of cells that are centred on these sorted values."""
-    is_log = _scale(values) == "log"
-    centres = np.log(values) if is_log else values
-    steps = np.diff(centres) if len(centres) > 1 else np.ones(1)
-    edges = np.r_[centres[0] - steps[0] / 2, centres + np.r_[steps, steps[-1]][: len(values)] / 2]
-    return np.exp(edges) if is_log else edges
+    return np.exp(cell_edges(np.log(values))) if _scale(values) == "log" else cell_edges(values)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .. import __version__
+from ..bins import cell_centres
 from .inputs import value_of
 from .settings import Settings
 
@@ -114,7 +115,7 @@ class Bins:
 
     def table(self, kind: str) -> dict[str, Any]:
         n_bins = self.settings.n_bins
-        centres = (np.arange(n_bins) + 0.5) / n_bins
+        centres = cell_centres(n_bins)
         if kind == "distribution":
             return {"delta": centres, "share": self.shares / (self.samples or math.nan)}
         if kind == "distribution_series":

@@ -7,13 +7,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..games import Personality
+from ..columns import COLUMNS
 from .runs import Outcome, Run
 from .spec import ParameterSet
 
 FORMAT_VERSION = 1
 STORE_FILE = "scan.sqlite"
-FIXED_MEASURES = ("cooperation", "mean_delta", "mean_payoff", *(f"{p}s" for p in Personality))
 
 _PAGE = 1000  # reading in pages keeps memory flat, and never holds up a scan that is writing
 _SET_COLUMNS = "(position INTEGER PRIMARY KEY, digest TEXT, label TEXT, parameters TEXT)"
@@ -121,7 +120,7 @@ class Store:
     def measures(self) -> list[str]:
         """The model's seven columns, then those that agent classes have added."""
         names = {name for (name,) in self._db.execute("SELECT name FROM measures")}
-        return [*FIXED_MEASURES, *sorted(names - set(FIXED_MEASURES))]
+        return [*COLUMNS, *sorted(names - set(COLUMNS))]
 
     def count(self, failed: bool = False) -> int:
         return self._one("SELECT COUNT(*) FROM runs WHERE (error IS NOT NULL) = ?", failed)

@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib import colormaps
 
 from .. import palette
+from ..bins import cell_centres
 from ..plots import plot_curve, plot_invasibility, plot_phases
-from ..plots.common import cell_centres, label
+from ..plots.common import label
 from ..plots.games import FATES, fate_patches, mutant_fates
 from ..theory import invasion_fitness
 from . import design

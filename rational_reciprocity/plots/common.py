@@ -10,9 +10,8 @@ from matplotlib.patheffects import withStroke
 from scipy.special import stdtrit
 
 from .. import palette
-from ..games import PERSONALITIES, Game
+from ..games import Game
 
-SHARES = [f"{personality}s" for personality in PERSONALITIES]  # the model's four columns
 LABELS = {
     "generation": "Generation",
     "cooperation": "Cooperation",
@@ -72,20 +71,6 @@ def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFram
 def half_interval(sd: Any, count: Any) -> Any:
     """Half the width of the 95% Student t interval of a mean; NaN for a single value."""
     return stdtrit(count - 1.0, 0.975) * sd / np.sqrt(count)
-
-
-def cell_centres(count: int) -> Any:
-    """The centres of `count` equal bins of δ."""
-    return (np.arange(count) + 0.5) / count
-
-
-def cell_edges(centres: Any) -> Any:
-    """The borders of cells round sorted centres, which need not be evenly spaced."""
-    centres = np.asarray(centres, dtype=float)
-    if len(centres) == 1:
-        return centres + np.array([-0.5, 0.5])
-    middles = (centres[1:] + centres[:-1]) / 2
-    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
 
 
 def threshold_style(colour: str, dashes: tuple[float, float]) -> dict[str, Any]:

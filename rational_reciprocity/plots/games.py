@@ -10,19 +10,11 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from .. import palette
+from ..bins import cell_centres, cell_edges
 from ..games import Game
 from ..kernels.play import outcome_matrix
 from ..theory import invasion_fitness
-from .common import (
-    add_colourbar,
-    as_game,
-    axes,
-    cell_centres,
-    cell_edges,
-    draw_thresholds,
-    label,
-    table_with,
-)
+from .common import add_colourbar, as_game, axes, draw_thresholds, label, table_with
 
 FATES = {
     "dies out": "#3B3B4F",

@@ -9,16 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from .. import palette
+from ..bins import cell_centres, cell_edges
 from ..checks import match_name
+from ..columns import SHARES
 from ..games import Game
 from .common import (
-    SHARES,
     THRESHOLDS,
     add_colourbar,
     as_game,
     axes,
-    cell_centres,
-    cell_edges,
     draw_thresholds,
     half_interval,
     label,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import check_array, check_number
-from ..collection import COLUMNS
+from ..columns import COLUMNS, trait_columns
 from ..model import ReciprocityModel
 from ..parameters import Parameters
 from . import pictures
@@ -91,9 +91,8 @@ class Experiment:
         """The present generation's row of data."""
         model = self.model
         row = {"generation": model.generation} | {name: getattr(model, name) for name in COLUMNS}
-        for name, values in model.traits.items():
-            if name not in ("delta", "cooperates"):
-                row[f"mean_{name}"] = float(values.mean())
+        for column, name in trait_columns(model.traits).items():
+            row[column] = float(model.traits[name].mean())
         shares = model.delta_distribution(DENSITY_BINS).astype(np.float32)
         return row | {"context": (model.parameters, self._thresholds, shares)}
 

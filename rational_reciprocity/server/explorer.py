@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..bins import cell_centres
 from ..games import PERSONALITIES, Game, GameClass
 from ..kernels.play import outcome_matrix
 from ..model import ReciprocityModel
@@ -47,7 +48,7 @@ def thresholds(game: Game) -> dict[str, float | None]:
 
 def equilibrium_map(game: Game, equilibrium: str) -> bytes:
     """How likely A is to cooperate, as an image with A's δ rightwards and B's upwards."""
-    deltas = (np.arange(MAP_SIDE) + 0.5) / MAP_SIDE
+    deltas = cell_centres(MAP_SIDE)
     cooperates = outcome_matrix(game, deltas, deltas, equilibrium)[..., :2].sum(axis=-1)
     return shade_codes(cooperates.T[::-1]).tobytes()
 

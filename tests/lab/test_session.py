@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import Game, RationalAgent, ReciprocityModel, Trait, replicator
-from rational_reciprocity.collection import COLUMNS
+from rational_reciprocity.columns import COLUMNS
 from rational_reciprocity.parameters import PARAMETERS, STRUCTURES
 from rational_reciprocity.server.history import MAX_ROWS, History
 from rational_reciprocity.server.pictures import SHADES

@@ -16,7 +16,7 @@ from scipy import stats
 from rational_reciprocity import Game, ReciprocityModel, load_scan, scan
 from rational_reciprocity.batch import runs as worker
 from rational_reciprocity.batch.settings import RECORDINGS
-from rational_reciprocity.collection import COLUMNS
+from rational_reciprocity.columns import COLUMNS
 
 from .conftest import small, snapshot
 

@@ -1,0 +1,19 @@
+"""The centres and borders of bins, in tables and in pictures."""
+
+from typing import Any
+
+import numpy as np
+
+
+def cell_centres(count: int) -> Any:
+    """The centres of `count` equal bins of δ."""
+    return (np.arange(count) + 0.5) / count
+
+
+def cell_edges(centres: Any) -> Any:
+    """The borders of cells round sorted centres, which need not be evenly spaced."""
+    centres = np.asarray(centres, dtype=float)
+    if len(centres) == 1:
+        return centres + np.array([-0.5, 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
