@@ -158,6 +158,8 @@ class DaskPool(Pool):
                 f"The cluster cannot run the scan: {error}. Install rational-reciprocity "
                 f"{__version__} with the same Python for the scheduler and every worker."
             ) from error
+        finally:
+            future.release()  # left to __del__, this would swallow a Ctrl-C that came meanwhile
 
     def abandon(self, futures: Iterable[Any]) -> None:
         for future in futures:
@@ -172,9 +174,34 @@ class DaskPool(Pool):
         if self.client.status != "running":
             raise lost
         try:
-            yield
+            with _first_interrupt_deferred():
+                yield
         except (OSError, CancelledError) as error:
             raise lost from error
+
+
+@contextmanager
+def _first_interrupt_deferred() -> Iterator[None]:
+    """Ctrl-C inside a Dask call can make it log a traceback. A second one ends a call that hangs.
+
+    Blocking the signal would not do, since one of Dask's threads would receive it instead.
+    """
+    before, pressed = signal.getsignal(signal.SIGINT), threading.Event()
+    if not callable(before) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def note(*_: Any) -> None:
+        signal.signal(signal.SIGINT, before)
+        pressed.set()
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+        if pressed.is_set():
+            signal.raise_signal(signal.SIGINT)
 
 
 def count_workers(workers: int | None, threads: int) -> int:

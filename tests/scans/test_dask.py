@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 
 import networkx as nx
 import pytest
@@ -89,6 +90,42 @@ def test_ctrl_c_leaves_the_cluster_ready_to_go_on(cluster, gated, start, recipro
     gated.open_gate()
     assert reciprocity(*gated.words, "--scheduler", address)[0] == 0
     assert gated.table() == gated.expected
+
+
+def test_ctrl_c_is_heard_while_a_finished_batch_is_released(cluster, tmp_path, monkeypatch):
+    _, address = cluster(workers=1)
+    release, presses = distributed.Future.release, [KeyboardInterrupt]
+
+    def interrupted_once(future):
+        release(future)
+        if presses and threading.current_thread() is threading.main_thread():
+            raise presses.pop()
+
+    monkeypatch.setattr(distributed.Future, "release", interrupted_once)
+    with pytest.raises(KeyboardInterrupt):
+        scan(small(), tmp_path / "out", client=address, plot=False)
+
+
+@pytest.mark.parametrize(("presses", "calls_finished"), [(1, 1), (2, 0)])
+def test_ctrl_c_waits_for_a_call_into_dask_unless_pressed_twice(
+    cluster, tmp_path, monkeypatch, request, presses, calls_finished
+):
+    _, address = cluster(workers=1)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a CI job may ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    result, finished = distributed.Future.result, []
+
+    def interrupted(future):
+        for _ in range(presses):
+            signal.raise_signal(signal.SIGINT)
+        finished.append(result(future))
+        return finished[-1]
+
+    monkeypatch.setattr(distributed.Future, "result", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        scan(small(), tmp_path / "out", client=address, plot=False)
+    assert len(finished) == calls_finished
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 def test_a_dead_scheduler_stops_the_scan_and_it_goes_on_locally(cluster, gated, start, reciprocity):
