@@ -18,7 +18,7 @@ import psutil
 from playwright.sync_api import Browser, Page, Route, sync_playwright
 from solara.server.settings import assets
 
-from tests.lab.harness import (
+from tests.server.harness import (
     LAPTOP,
     ROOT,
     LabPage,
@@ -27,7 +27,7 @@ from tests.lab.harness import (
     launch_chromium,
     solara_server,
 )
-from tests.lab.visitor import Visitor, open_sessions
+from tests.server.visitor import Visitor, open_sessions
 
 Line = tuple[str, bool]
 

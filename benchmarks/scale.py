@@ -9,7 +9,7 @@ import mesa
 import numpy as np
 
 from rational_reciprocity import ReciprocityModel
-from rational_reciprocity.columns import COLUMNS
+from rational_reciprocity.parameters.columns import COLUMNS
 
 from .speed import evolved
 from .timing import Row, repeating, seconds_per_step

@@ -9,8 +9,8 @@ if TYPE_CHECKING:
     from .files import read_network
     from .games import Game, Personality
     from .model import ReciprocityModel
+    from .simulation.traits import Trait
     from .theory import replicator
-    from .traits import Trait
 
 __version__ = "0.1.0"
 
@@ -34,7 +34,7 @@ _HOMES = {
     "Personality": "games",
     "RationalAgent": "agents",
     "ReciprocityModel": "model",
-    "Trait": "traits",
+    "Trait": "simulation.traits",
     "load_scan": "batch",
     "read_network": "files",
     "replicator": "theory",

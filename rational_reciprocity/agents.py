@@ -8,11 +8,15 @@ from __future__ import annotations
 
 import math
 
-from .equilibria import Incentives, incentives_at, personality_code
 from .games import PERSONALITIES, Personality
-from .traits import Player, Switch, Trait
+from .games.equilibria import Incentives, incentives_at, personality_code
+from .games.incentives import incentives_from
+from .simulation.overrides import known_to_kernels
+from .simulation.players import Player
+from .simulation.traits import Switch, Trait
 
 
+@known_to_kernels
 class RationalAgent(Player):
     """Plays a Nash equilibrium of the game as it feels it (Salahshour and Couzin, 2025).
 
@@ -51,23 +55,23 @@ class RationalAgent(Player):
 
     def _incentives(self, delta: float) -> Incentives:
         """Its gains from cooperating: against C, against D, and between the pure equilibria."""
-        if type(self).utility is _PAPERS_UTILITY:  # the closed form is exact on a threshold
+        if type(self).utility is _PAPERS_UTILITY:  # its closed form is quicker
             return incentives_at(self.model.referee.lines, delta)
 
-        game = self.model.game
+        game = self.model.referee.game
         reward = self.utility(game.R, game.R, delta)
         sucker = self.utility(game.S, game.T, delta)
         temptation = self.utility(game.T, game.S, delta)
         punishment = self.utility(game.P, game.P, delta)
-        g, h = reward - temptation, sucker - punishment
-        if math.isnan(g + h):
+        if math.isnan((reward - temptation) + (sucker - punishment)):
             raise ValueError(f"{type(self).__name__}.utility must return finite numbers.")
-        return g, h, reward - punishment if g > 0 else sucker - temptation
+        return incentives_from(game, delta, (reward, sucker, temptation, punishment))
 
 
 _PAPERS_UTILITY = RationalAgent.utility
 
 
+@known_to_kernels
 class BoundedAgent(Player):
     """The paper's baseline: it inherits an action and plays it against everyone."""
 
@@ -86,3 +90,6 @@ class BoundedAgent(Player):
         if self.cooperates:
             return Personality.UNCONDITIONAL_COOPERATOR
         return Personality.UNCONDITIONAL_DEFECTOR
+
+
+AGENT_CLASSES: dict[str, type] = {"rational": RationalAgent, "bounded": BoundedAgent}

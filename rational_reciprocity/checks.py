@@ -14,6 +14,10 @@ from numpy.typing import NDArray
 show = reprlib.repr  # keeps a message short however long the bad value is
 
 
+class Unavailable(ValueError, AttributeError):
+    """An attribute has no value here. `hasattr` is False, and reading it tells why."""
+
+
 def match_name(text: Any, names: Iterable[str], what: str) -> str:
     """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
     known = {_squash(name): name for name in names}

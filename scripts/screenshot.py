@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.lab.harness import LAPTOP, ROOT, LabPage, lab_server, launch_chromium
+from tests.server.harness import LAPTOP, ROOT, LabPage, lab_server, launch_chromium
 
 PICTURE = ROOT / "docs" / "images" / "lab.png"
 GENERATION = 150  # cooperation is high, and all three personalities are still in view

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.lab.harness import LAPTOP, ROOT, LabPage, lab_server, launch_chromium
+from tests.server.harness import LAPTOP, ROOT, LabPage, lab_server, launch_chromium
 
 
 def main(python: Path) -> None:

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import palette
-from ..bins import cell_edges
-from ..columns import COLUMNS
+from ..parameters.bins import cell_edges
+from ..parameters.columns import COLUMNS
 from .tables import CONFIDENCE, Tables
 
 MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_TRAITS = 14, 6, 30, 2

@@ -14,10 +14,10 @@ import numpy as np
 
 from ..checks import match_name
 from ..files import read_network
+from ..files.loading import load_agent_type
 from ..games import Game
-from ..loading import load_agent_type
 from ..parameters import PARAMETERS
-from ..sizes import check_undirected
+from ..parameters.sizes import check_undirected
 from .classes import fingerprint, pickle_class
 
 
@@ -91,7 +91,8 @@ class Inputs:
         return self._networks[key]
 
     def _agent_class(self, cls: type, label: str) -> Input | str:
-        from ..engines import AGENT_CLASSES, choose_engine
+        from ..agents import AGENT_CLASSES
+        from ..simulation.overrides import choose_engine
 
         for name, built_in in AGENT_CLASSES.items():
             if cls is built_in:

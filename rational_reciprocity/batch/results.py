@@ -88,7 +88,14 @@ class ScanResults:
 
     def _flag(self, name: str, value: Any) -> list[str]:
         parameter = PARAMETERS.get(name)
-        if parameter and (value == parameter.default or (name == "game" and value not in PRESETS)):
+        if name == "initial_delta" and self.manifest["agent_classes"]:  # they may start elsewhere
+            spec = self.manifest["specification"]
+            is_default = not any(
+                name in each for each in (spec["parameters"], *spec.get("table", ()))
+            )
+        else:
+            is_default = parameter is not None and value == parameter.default
+        if is_default or (name == "game" and value not in PRESETS):
             return []
         if name == "structure" and value.endswith(".graphml"):
             return ["--network", str(self.folder / value)]

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .. import __version__
-from ..bins import cell_centres
+from ..parameters.bins import cell_centres
 from .inputs import value_of
 from .settings import Settings
 

@@ -14,7 +14,7 @@ from ..checks import match_name, show
 from ..files.tables import COLUMNS, ParameterTable
 from ..files.toml import read_toml
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters
-from ..sizes import check_object_count
+from ..parameters.sizes import check_object_count
 from .axes import MAX_RUNS, read_axis
 from .inputs import Inputs, label_of, value_of
 from .seeds import set_digest

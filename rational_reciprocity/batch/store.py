@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..columns import COLUMNS
+from ..parameters.columns import COLUMNS
 from .runs import Outcome, Run
 from .spec import ParameterSet
 

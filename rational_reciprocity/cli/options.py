@@ -1,10 +1,9 @@
-"""One flag for each parameter in parameters.py."""
+"""One flag for each parameter."""
 
 import argparse
 from collections.abc import Iterable
 from typing import Any
 
-from ..loading import load_agent_type
 from ..parameters import PARAMETERS, Parameter, flag
 
 
@@ -32,8 +31,14 @@ def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
     for name, spec in PARAMETERS.items():
         if (text := getattr(args, f"parameter_{name}", None)) is not None:
             is_class = name == "agent_type" and (":" in text or text.endswith(".py"))
-            values[name] = load_agent_type(text) if is_class else spec.parse(text)
+            values[name] = _load_class(text) if is_class else spec.parse(text)
     return values
+
+
+def _load_class(text: str) -> type:
+    from ..files.loading import load_agent_type  # --help should not wait for the file readers
+
+    return load_agent_type(text)
 
 
 def _describe(spec: Parameter) -> str:

@@ -3,40 +3,67 @@
 from typing import Any
 
 import numpy as np
-from numpy import int32, int64, uint8, uint64
+from numpy import float64, int32, int64, uint8, uint64
 from numpy.typing import NDArray
 
-from ..equilibria import IncentiveLines
-from .jit import kernel, summing_kernel
+from ..games.equilibria import IncentiveLines
+from .jit import inline, kernel
 from .play import Floats, Outcomes, incentives_at, personality_code
 
 _BYTE_BLOCK = 128  # a count this small fits in a byte, which has the most lanes
+# Adding one of these leaves a δ's multiples of 2^-45, or its rest's of 2^-91, in the low bits.
+_COARSE, _FINE = 1.5 * 2.0**7, 1.5 * 2.0**-39
+_COARSE_BITS, _FINE_BITS = np.array([_COARSE, _FINE]).view(int64).tolist()
 
 
 @kernel
-def census(
-    part: tuple[int, int], deltas: Floats, lines: IncentiveLines
-) -> tuple[float, int, int, int, int]:
-    """The sum of δ, then how many have each personality. A δ outside [0, 1] makes the sum NaN."""
+def census(part: tuple[int, int], deltas: Floats, lines: IncentiveLines) -> tuple[Any, ...]:
+    """The mean δ with how many have each personality, then the sum of δ as two integers.
+
+    Integers add up alike in any order, and so on any processor. Floats do not.
+    """
     deltas = deltas[part[0] : part[1]]
-    with_g = with_h = with_both = valid = 0
+    coarse = fine = with_g = with_h = with_both = 0
     for i in range(len(deltas)):
+        rounded = float64(deltas[i] + _COARSE)
+        rest = float64(deltas[i] - (rounded - _COARSE) + _FINE)
+        coarse += rounded.view(int64) - _COARSE_BITS
+        fine += rest.view(int64) - _FINE_BITS
         g, h, _ = incentives_at(lines, deltas[i])
         with_g += g > 0
         with_h += h > 0
         with_both += (g > 0) & (h > 0)
-        valid += (deltas[i] >= 0) & (deltas[i] <= 1)
     neither = len(deltas) - with_g - with_h + with_both
-    total = _total(deltas) if valid == len(deltas) else np.nan
-    return total, with_both, with_g - with_both, with_h - with_both, neither
+    mean = _exact_mean(coarse, fine, len(deltas))
+    return (mean, with_both, with_g - with_both, with_h - with_both, neither), coarse, fine
 
 
-@summing_kernel
-def _total(values: Floats) -> float:
-    total = 0.0
+def whole_census(parts: list[Any]) -> tuple[Any, ...]:
+    """The mean and the counts of a population, from the `census` of each of its parts."""
+    if len(parts) == 1:
+        return parts[0][0]
+    each, coarse, fine = zip(*parts, strict=True)
+    _, *counts = map(sum, zip(*each, strict=True))
+    return exact_mean(sum(coarse), sum(fine), sum(counts)), *counts
+
+
+def exact_mean(coarse: int, fine: int, n: int) -> float:
+    """Rounded once, so that n equal values have just that mean. They must lie from −1 to 1."""
+    whole, rest = divmod(coarse, n)
+    part, rest = divmod((rest << 46) + fine, n)
+    return whole * 2.0**-45 + (part + 0.5 * (rest > 0)) * 2.0**-91
+
+
+_exact_mean = inline(exact_mean)
+
+
+@kernel
+def all_within(values: Floats, low: float, high: float) -> bool:
+    """Whether every value is finite and from `low` to `high`."""
+    good = 0
     for i in range(len(values)):
-        total += values[i]
-    return total
+        good += (values[i] >= low) & (values[i] <= high) & (abs(values[i]) < np.inf)
+    return good == len(values)
 
 
 @kernel
@@ -49,22 +76,18 @@ def count_outcomes(outcomes: Outcomes, mutual: int) -> tuple[Any, ...]:
             c, d = uint8(c + (outcomes[uint64(k)] == 0)), uint8(d + (outcomes[uint64(k)] == 3))
         both_c, both_d = both_c + int(c), both_d + int(d)
     unequal = mutual - both_c - both_d
-    spare = outcomes[mutual] if mutual < len(outcomes) else -1
-    return (
-        2 * both_c + (spare == 0),
-        unequal + (spare == 1),
-        unequal + (spare == 2),
-        2 * both_d + (spare == 3),
-    )
+    cc, cd, dc, dd = 2 * both_c, unequal, unequal, 2 * both_d
+    for one in outcomes[mutual:]:
+        cc, cd, dc, dd = cc + (one == 0), cd + (one == 1), dc + (one == 2), dd + (one == 3)
+    return cc, cd, dc, dd
 
 
 @kernel
 def sum_by_bin(deltas: Floats, amounts: NDArray[int64] | None, n_bins: int) -> NDArray[int64]:
-    """Add up each agent's amount (or 1) in equal bins of δ. The last bin includes δ = 1."""
+    """Add up each agent's amount (or 1) in equal bins of δ. Each δ must be from 0 to 1."""
     sums = np.zeros(n_bins, int64)
     for i in range(len(deltas)):
-        if 0 <= deltas[i] <= 1:
-            sums[min(int(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
+        sums[min(int(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
     return sums
 
 

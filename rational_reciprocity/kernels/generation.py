@@ -3,6 +3,9 @@
 A call from Python costs about as much as a hundred agents do. These kernels add no rule of their
 own: they call the other kernels in the model's order. From the old generation's `deltas` and
 `payoffs`, each fills in the new one's δ (`offspring`), payoffs (`totals`) and `outcomes`.
+
+`terms` is one array, since tuples are slow to pass: R, S, T and P, the mutation's kind, rate and
+standard deviation, and the incentive lines.
 """
 
 from typing import Any
@@ -10,21 +13,18 @@ from typing import Any
 import numpy as np
 from numpy import float32, int32
 
-from ..equilibria import IncentiveLines
 from . import counting, heredity, lattice, network, play, well_mixed
 from .jit import inline, kernel
 from .play import Floats, Indices, Outcomes
 from .weights import on_one_scale
 
-Mutation = tuple[float, float, float]  # kind, rate, standard deviation
-Counts = tuple[Any, Any]  # the census, and the count of each outcome
+Counts = tuple[Any, Any]  # the mean δ with the count of each personality; that of each outcome
 
 
 @kernel
 def on_lattice(
-    spans: Indices,
-    offspring: Floats, totals: Floats, outcomes: Outcomes, deltas: Floats, payoffs: Floats,
-    key: int, beta: float | None, mutation: Mutation, lines: IncentiveLines, table: Floats,
+    spans: Indices, offspring: Floats, totals: Floats, outcomes: Outcomes,
+    deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
 ) -> Counts:  # fmt: skip
     n = len(deltas)
     parents, weights = np.empty(n, int32), np.empty(n, float32)
@@ -32,51 +32,46 @@ def on_lattice(
         lattice.choose_parents(spans, parents, weights, key)
     else:
         lattice.choose_parents_steeply(spans, parents, payoffs, key, beta)
-    stances = _breed(offspring, deltas, parents, key, mutation, lines)
+    stances, census = _breed(offspring, deltas, parents, key, terms)
     lattice.play(spans, outcomes, stances, key)
-    lattice.score(spans, totals, outcomes, table)
-    return counting.census((0, n), offspring, lines), counting.count_outcomes(outcomes, 2 * n)
+    lattice.score(spans, totals, outcomes, terms)
+    return census, counting.count_outcomes(outcomes, 2 * n)
 
 
 @kernel
 def when_well_mixed(
-    levels: Floats,
-    offspring: Floats, totals: Floats, outcomes: Outcomes, deltas: Floats, payoffs: Floats,
-    key: int, beta: float | None, mutation: Mutation, lines: IncentiveLines, table: Floats,
+    levels: Floats, offspring: Floats, totals: Floats, outcomes: Outcomes,
+    deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
 ) -> Counts:  # fmt: skip
     n, games = len(deltas), len(outcomes)
     parents, pool, second = np.empty(n, int32), np.empty(n, int32), np.empty(games, int32)
     well_mixed.choose_parents(parents, np.empty(4 * n, int32), payoffs, levels, key, beta)
-    stances = _breed(offspring, deltas, parents, key, mutation, lines)
+    stances, census = _breed(offspring, deltas, parents, key, terms)
     well_mixed.pair_up(pool, second, key)
     play.play_by_stance(outcomes, pool[:games], second, stances, key)
-    well_mixed.score(totals, pool[:games], second, outcomes, table)
-    return counting.census((0, n), offspring, lines), counting.count_outcomes(outcomes, n // 2)
+    well_mixed.score(totals, pool[:games], second, outcomes, terms)
+    return census, counting.count_outcomes(outcomes, n // 2)
 
 
 @kernel
 def on_network(
     blocks: Indices, candidates: Indices, first: Indices, second: Indices,
-    offspring: Floats, totals: Floats, outcomes: Outcomes, deltas: Floats, payoffs: Floats,
-    key: int, beta: float | None, mutation: Mutation, lines: IncentiveLines, table: Floats,
+    offspring: Floats, totals: Floats, outcomes: Outcomes,
+    deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
 ) -> Counts:  # fmt: skip
-    n, games = len(deltas), len(outcomes)
     parents = network.choose_parents(blocks, candidates, payoffs, key, beta)
-    stances = _breed(offspring, deltas, parents, key, mutation, lines)
+    stances, census = _breed(offspring, deltas, parents, key, terms)
     play.play_by_stance(outcomes, first, second, stances, key)
-    network.score(totals, first, second, outcomes, table)
-    return counting.census((0, n), offspring, lines), counting.count_outcomes(outcomes, games)
+    network.score(totals, first, second, outcomes, terms)
+    return census, counting.count_outcomes(outcomes, len(outcomes))
 
 
 @inline
-def _breed(
-    offspring: Floats, deltas: Floats, parents: Indices,
-    key: int, mutation: Mutation, lines: IncentiveLines,
-) -> Indices:  # fmt: skip
-    """Fill in the newborns' δ, inherited and then mutated, and return their stances."""
-    n, (kind, rate, sd) = len(deltas), mutation
+def _breed(offspring: Floats, deltas: Floats, parents: Indices, key: int, terms: Floats) -> Any:
+    """Fill in the newborns' δ, inherited and then mutated. Return their stances and census."""
+    n, lines = len(deltas), (terms[7], terms[8], terms[9], terms[10], terms[11])
     heredity.copy_from_parents((0, n), offspring, deltas, parents)
-    heredity.mutate(offspring, key, np.int64(0), 0.0, 1.0, int(kind), rate, sd, 1.0)
+    heredity.mutate(offspring, key, np.int64(0), 0.0, 1.0, int(terms[4]), terms[5], terms[6], 1.0)
     stances = np.empty(n, int32)
     play.take_stances((0, n), stances, offspring, lines)
-    return stances
+    return stances, counting.census((0, n), offspring, lines)[0]

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
 from numpy import uint64
 
 from .draws import MUTATION, REPLACEMENT, fine_uniform, normal, stream, uniform
 from .jit import inline, kernel
-from .parallel import each_part, ranges
 from .play import Floats, Indices
 
 UNIFORM, GAUSSIAN, EITHER_END = range(3)  # the kinds of mutation
@@ -23,13 +21,6 @@ def spare_survivors(parents: Indices, key: int, replacement_rate: float) -> None
     """An agent that is not replaced counts as its own parent."""
     for i in range(len(parents)):
         parents[i] = parents[i] if _is_replaced(key, i, replacement_rate) else i
-
-
-def inherit(values: Floats, parents: Indices, threads: int) -> Floats:
-    """`values[parents]`, without NumPy's conversion and checks of the indices."""
-    offspring = np.empty(len(values))
-    each_part(copy_from_parents, ranges(len(values)), threads, offspring, values, parents)
-    return offspring
 
 
 @kernel

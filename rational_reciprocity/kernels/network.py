@@ -15,14 +15,16 @@ _BLOCK = 256  # agents handled at once: their candidates stay in the cache
 def score(
     totals: Floats, first: Indices, second: Indices, outcomes: Outcomes, payoffs: Floats
 ) -> None:
-    """Fill in each agent's total."""
+    """Fill in each agent's total. Where `second` has ended, only the first player is scored."""
     totals[:] = 0
     for_second = np.empty(4)
     for outcome in range(4):
         for_second[outcome] = payoffs[mirrored(outcome)]
-    for k in range(len(first)):
+    for k in range(len(second)):
         totals[uint64(first[k])] += payoffs[outcomes[k]]
         totals[uint64(second[k])] += for_second[outcomes[k]]
+    for k in range(len(second), len(first)):
+        totals[first[k]] += payoffs[outcomes[k]]
 
 
 def group_candidates(first: Indices, second: Indices, n: int) -> tuple[Indices, Indices]:

@@ -7,25 +7,25 @@ twice per game, and give its *stance*: the chance that a conditional player coop
 plus its own personality in the two lowest bits.
 
 Any other setting applies the rules to each game. There `pure_rule` is an equilibrium rule's
-number, or None for mixed, and `perception` is (noise, recognition, the population's mean δ), or
-None if everyone sees exactly.
+number, or None for mixed, and `perception` is (noise, recognition, the population's mean δ, the
+lowest and highest δ that can be seen), or None if everyone sees exactly.
 """
 
 import numpy as np
 from numpy import float64, int32, uint8, uint64
 from numpy.typing import ArrayLike, NDArray
 
-from .. import equilibria
 from ..checks import check_array, match_name
-from ..equilibria import MIXED, RULES, IncentiveLines
-from ..games import Game
+from ..games import Game, equilibria
+from ..games.equilibria import MIXED, RULES, IncentiveLines
+from ..games.incentives import incentive_lines
 from .draws import ACTION, COIN, NOISE_ANGLE, NOISE_SIZE, RECOGNITION, bits, normal, stream, uniform
 from .jit import inline, kernel
 
 Floats = NDArray[float64]
 Indices = NDArray[int32]
 Outcomes = NDArray[uint8]
-Perception = tuple[float, float, float]
+Perception = tuple[float, float, float, float, float]
 Part = tuple[int, int]
 
 incentives_at = inline(equilibria.incentives_at)
@@ -97,11 +97,11 @@ def coin(key: int, i: int, j: int) -> float:
 @kernel
 def perceive(key: int, i: int, j: int, shown: float, perception: Perception) -> float:
     """The δ that i believes j to have."""
-    noise, recognition, mean_delta = perception
+    noise, recognition, mean_delta, low, high = perception
     if uniform(stream(key, RECOGNITION), i, j) >= recognition:
         return mean_delta
     error = normal(uniform(stream(key, NOISE_SIZE), i, j), uniform(stream(key, NOISE_ANGLE), i, j))
-    return min(max(shown + noise * error, 0.0), 1.0)
+    return min(max(shown + noise * error, low), high)
 
 
 @inline
@@ -121,17 +121,17 @@ def _chance(
 
 @kernel
 def play_by_rules(
-    part: Part, out: Outcomes, first: Indices, second: Indices, deltas: Floats, key: int,
-    lines: IncentiveLines, pure_rule: int | None, perception: Perception | None,
+    part: Part, out: Outcomes, first: Indices, second: Indices, aliases: Indices, deltas: Floats,
+    key: int, lines: IncentiveLines, pure_rule: int | None, perception: Perception | None,
 ) -> None:  # fmt: skip
-    """Fill in the outcome of each listed pair's game, in any setting."""
+    """Fill in the outcome of each listed pair's game, in any setting. See `Pairing.aliases`."""
     delta_i, delta_j = np.empty(_BLOCK), np.empty(_BLOCK)
     chance_i, chance_j = np.empty(_BLOCK, int32), np.empty(_BLOCK, int32)
     for start in range(part[0], part[1], _BLOCK):
         block = slice(start, min(start + _BLOCK, part[1]))
-        i, j = first[block], second[block]
+        i, j, others = first[block], aliases[block], second[block]
         for k in range(len(i)):
-            delta_i[k], delta_j[k] = deltas[uint64(i[k])], deltas[uint64(j[k])]
+            delta_i[k], delta_j[k] = deltas[uint64(i[k])], deltas[uint64(others[k])]
         for k in range(len(i)):
             own, other = delta_i[k], delta_j[k]
             chance_i[k] = _chance(key, i[k], j[k], own, other, lines, pure_rule, perception)
@@ -162,7 +162,7 @@ def outcome_matrix(
     """`Game.outcome_probabilities` for every δ against every opponent's δ, compiled."""
     rule = RULES.index(match_name(equilibrium, RULES, "equilibrium"))
     own, other = (check_array("delta", values).flatten() for values in (deltas, opponent_deltas))
-    return _outcome_matrix(game._lines, own, other, rule)
+    return _outcome_matrix(incentive_lines(game), own, other, rule)
 
 
 @kernel

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib import colormaps
 
 from .. import palette
-from ..bins import cell_centres
+from ..parameters.bins import cell_centres
 from ..plots import plot_curve, plot_invasibility, plot_phases
 from ..plots.common import label
 from ..plots.games import FATES, fate_patches, mutant_fates

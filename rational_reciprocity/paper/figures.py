@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from .. import palette
-from ..bins import cell_centres
-from ..columns import SHARES
 from ..games import PERSONALITIES, Game
+from ..parameters.bins import cell_centres
+from ..parameters.columns import SHARES
 from ..plots import plot_curve, plot_density, plot_equilibria, plot_personalities, plot_reciprocity
 from .design import BOUNDED, EXAMPLE, GAMES, LATTICE, LINEAR, SWEPT, WELL_MIXED
 from .sheet import GUIDE, LINES, Sheet, threshold_legend

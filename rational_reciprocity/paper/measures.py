@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..columns import SHARES
 from ..games import Game
+from ..parameters.columns import SHARES
 from .design import BOUNDED, EXAMPLE, GAME_NAMES, LATTICE, LINEAR, SWEPT, WELL_MIXED
 from .studies import Studies
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .. import __version__
 from ..batch import load_scan, scan
-from ..columns import SHARES
+from ..parameters.columns import SHARES
 from ..theory import phase_diagram, replicator
 from .design import BIN_COUNTS, GAMES, PLANE, SWEPT, Size, plane, scans
 

@@ -10,9 +10,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from .. import palette
-from ..bins import cell_centres, cell_edges
 from ..games import Game
 from ..kernels.play import outcome_matrix
+from ..parameters.bins import cell_centres, cell_edges
 from ..theory import invasion_fitness
 from .common import add_colourbar, as_game, axes, draw_thresholds, label, table_with
 

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from .. import palette
-from ..bins import cell_centres, cell_edges
 from ..checks import match_name
-from ..columns import SHARES
 from ..games import Game
+from ..parameters.bins import cell_centres, cell_edges
+from ..parameters.columns import SHARES
 from .common import (
     THRESHOLDS,
     add_colourbar,

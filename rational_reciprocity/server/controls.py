@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..parameters import Parameter, Parameters
-from ..sizes import LATTICES, is_graph
+from ..parameters.sizes import LATTICES, is_graph
 from .settings import NETWORKS, OWN, SPECS
 
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ..checks import check_array, check_number
-from ..columns import COLUMNS, trait_columns
 from ..model import ReciprocityModel
 from ..parameters import Parameters
+from ..parameters.columns import MEANS, SHARES, trait_columns
 from . import pictures
 from .controls import describe_change
 from .explorer import thresholds
@@ -90,7 +90,10 @@ class Experiment:
     def measure(self) -> Row:
         """The present generation's row of data."""
         model = self.model
-        row = {"generation": model.generation} | {name: getattr(model, name) for name in COLUMNS}
+        # Asked for one by one, each count would question all agents of a user's class anew.
+        counts = np.bincount(model.personalities, minlength=len(SHARES)).tolist()
+        row = {name: getattr(model, name) for name in ("generation", *MEANS)}
+        row |= zip(SHARES, counts, strict=True)
         for column, name in trait_columns(model.traits).items():
             row[column] = float(model.traits[name].mean())
         shares = model.delta_distribution(DENSITY_BINS).astype(np.float32)

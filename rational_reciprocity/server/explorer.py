@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..bins import cell_centres
 from ..games import PERSONALITIES, Game, GameClass
 from ..kernels.play import outcome_matrix
 from ..model import ReciprocityModel
+from ..parameters.bins import cell_centres
 from ..theory.scope import agent_kind
 from .pictures import PERSONALITY_KEY, shade_codes
 
@@ -95,7 +95,7 @@ def describe_agent(model: ReciprocityModel, agent: int) -> tuple[dict[str, Any],
         return {"title": f"{kind['label']}.", "text": f"It has no δ. {earned}"}, None
 
     deltas = model.deltas
-    first, second = model._structure.pairs(model._key)
+    first, second = model.last_round.pairing.pairs
     partners = np.concatenate([second[first == agent], first[second == agent]])
     title = f"A: {kind['label'].lower()}, δ = {deltas[agent]:.3f}."
     if not len(partners):

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .. import palette
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
+from ..simulation.traits import traits_of
 from .controls import in_words
 from .layouts import hub_layout, ring_layout
 
@@ -89,7 +90,7 @@ def charted_traits(model: ReciprocityModel) -> list[dict[str, str]]:
             "label": "Mean δ" if name == "delta" else f"Mean {name.replace('_', ' ')}",
             "colour": next(colours),
         }
-        for name, trait in model._declared.items()
+        for name, trait in traits_of(*model.agent_types).items()
         if name != "cooperates" and trait.low >= 0 and trait.high <= 1
     ]
 
@@ -108,9 +109,10 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
 
 
 def _categories(model: ReciprocityModel) -> tuple[Any, dict[str, Any]]:
-    n = model.parameters.n_agents
-    kinds = [kind | {"share": getattr(model, kind["column"]) / n} for kind in PERSONALITY_KEY]
-    return model.personalities, {"kinds": kinds, "colours": [kind["colour"] for kind in kinds]}
+    codes = model.personalities
+    shares = (np.bincount(codes, minlength=len(PERSONALITY_KEY)) / len(codes)).tolist()
+    kinds = [kind | {"share": share} for kind, share in zip(PERSONALITY_KEY, shares, strict=True)]
+    return codes, {"kinds": kinds, "colours": [kind["colour"] for kind in kinds]}
 
 
 def _ramp(model: ReciprocityModel, colouring: str) -> tuple[Any, dict[str, Any]]:
@@ -124,7 +126,8 @@ def _ramp(model: ReciprocityModel, colouring: str) -> tuple[Any, dict[str, Any]]
         colourmap = palette.DENSITY_COLOURMAP
     else:
         values, title = model.traits[colouring], in_words(colouring)
-        low, high = model._declared[colouring].low, model._declared[colouring].high
+        trait = traits_of(*model.agent_types)[colouring]
+        low, high = trait.low, trait.high
         title = "Altruism δ" if colouring == "delta" else title
     codes = shade_codes((values - low) / (high - low or 1))
     return codes, ramp(title, f"{low:.4g}", f"{high:.4g}", colourmap)
@@ -133,7 +136,7 @@ def _ramp(model: ReciprocityModel, colouring: str) -> tuple[Any, dict[str, Any]]
 def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:
     """What a typical agent can earn, widened to what hubs do earn."""
     p = model.parameters
-    games = 1 if p.payoff_mode == "mean" else np.median(model._structure.games_per_agent)
+    games = 1 if p.payoff_mode == "mean" else np.median(model.last_round.pairing.games_per_agent)
     possible = [games * payoff for payoff in (p.R, p.S, p.T, p.P)]
     return min(*possible, model.payoffs.min()), max(*possible, model.payoffs.max())
 

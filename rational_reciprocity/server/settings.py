@@ -10,8 +10,15 @@ import numpy as np
 
 from ..checks import match_name
 from ..games import PRESETS, Game
-from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameter, Parameters, check_values
-from ..sizes import DEFAULT_AGENTS, LATTICES, is_graph
+from ..parameters import (
+    MODEL_PARAMETERS,
+    PARAMETERS,
+    Parameter,
+    Parameters,
+    check_values,
+    initial_delta_of,
+)
+from ..parameters.sizes import DEFAULT_AGENTS, LATTICES, is_graph
 
 MAX_AGENTS = 40_000
 MAX_SLOW_AGENTS = 10_000  # where Python visits every agent: in a graph, or of a user's class
@@ -119,6 +126,8 @@ class Settings:
         """The fewest values that give the same run, whatever was tried on the way."""
         shown, preset = self.shown(), PRESETS[self.parameters.game]
         usual = {name: OWN if name in self.own else spec.default for name, spec in SPECS.items()}
+        if "initial_delta" not in self.own:
+            usual["initial_delta"] = initial_delta_of(self.parameters.agent_type).default
         usual |= {name: getattr(preset, name) for name in "RSTP"}
         usual |= {"n_agents": _default_size(vars(self.parameters)), "seed": None}
         if shown["width"] == shown["height"]:

@@ -1,0 +1,62 @@
+"""The rules of one encounter, stated once. Agents call them; the kernels compile them.
+
+A player's *incentives* are three subjective gains (g, h, m):
+
+    g   from cooperating rather than defecting against a cooperator
+    h   from cooperating rather than defecting against a defector
+    m   from the pure equilibrium in which it cooperates rather than the one in which it defects
+
+Multiplying one player's incentives by a positive number changes nothing.
+"""
+
+Incentives = tuple[float, float, float]
+IncentiveLines = tuple[float, float, float, float, float]
+
+RULES = ("mixed", "random_pure", "payoff_dominant", "risk_dominant")
+MIXED, RANDOM_PURE, PAYOFF_DOMINANT, RISK_DOMINANT = range(4)
+_TIE = 1e-10  # products this close, relatively, differ only by rounding
+
+
+def incentives_at(lines: IncentiveLines, delta: float) -> Incentives:
+    """Each incentive is a straight line in δ; g and h share their slope."""
+    slope, g, h, m_slope, m = lines
+    return g + slope * delta, h + slope * delta, m + m_slope * delta
+
+
+def personality_code(g: float, h: float) -> int:
+    """The position in `Personality` of a player with these gains. A zero gain is no gain."""
+    return 2 * (g <= 0) + (h <= 0)
+
+
+def equilibrium_choice(
+    mine: Incentives, theirs: Incentives, rule: int, coin: float, leads: bool
+) -> float:
+    """The probability that I cooperate in the equilibrium that `rule` picks.
+
+    `coin` is 1 or 0 and both players see it. Where they must take opposite actions, the one that
+    `leads` follows the coin and the other goes against it.
+    """
+    g, h, m = mine
+    their_g, their_h, their_m = theirs
+
+    if (g > 0) == (h > 0):  # I have a dominant action.
+        return 1.0 if g > 0 else 0.0
+    if (their_g > 0) == (their_h > 0):  # They have one, and I answer it best.
+        return 1.0 if (g if their_g > 0 else h) > 0 else 0.0
+
+    # If one wants to match and the other to differ, the mixed equilibrium is the only one.
+    matching = g > 0
+    if rule == MIXED or matching != (their_g > 0):
+        return abs(their_h / (their_h - their_g))  # leaves them indifferent
+
+    # Two pure equilibria: `lean` is positive if the rule favours the one in which I cooperate.
+    lean = 0.0
+    if rule == PAYOFF_DOMINANT:
+        their_gain = their_m if matching else -their_m
+        lean = 1.0 * ((m > 0) | (their_gain > 0)) - 1.0 * ((m < 0) | (their_gain < 0))
+    elif rule == RISK_DOMINANT:
+        kept, left = (g * their_g, h * their_h) if matching else (g * their_h, h * their_g)
+        lean = kept - left if abs(kept - left) >= _TIE * abs(kept) else 0.0
+    if lean != 0:
+        return 1.0 if lean > 0 else 0.0
+    return coin if matching or leads else 1.0 - coin

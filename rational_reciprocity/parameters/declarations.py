@@ -1,0 +1,209 @@
+"""The model's parameters, and how they must fit together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from ..checks import match_name, show
+from ..games import PRESETS, Game
+from ..games.equilibria import RULES
+from .parameter import Parameter
+from .sizes import MAX_AGENTS, MIN_SIDE, check_network_size, resolve_size
+
+MAX_PAYOFF = 1e100  # so that sums over games, times β, stay finite
+STRUCTURES = (
+    "lattice",
+    "well_mixed",
+    "moore_lattice",
+    "small_world",
+    "scale_free",
+    "random_regular",
+)
+
+
+def _declare(group: str, kind: type, default: Any, help: str, *span: float, **rest: Any) -> Any:
+    spec = Parameter("", kind, default, help, group, *span, **rest)  # type: ignore[arg-type]
+    return field(default=default, metadata={"spec": spec})
+
+
+def _payoff(help: str) -> Any:
+    return _declare("game", float, None, help, -MAX_PAYOFF, MAX_PAYOFF, live=True)
+
+
+def _choice(group: str, choices: Iterable[str], help: str, live: bool = False) -> Any:
+    """A parameter that takes one of some names. The first is its default."""
+    names = tuple(choices)
+    return _declare(group, str, names[0], help, choices=names, live=live)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """A checked set of parameters. Build one with `create`."""
+
+    game: Any = _choice("game", PRESETS, "the game; R, S, T and P override its payoffs", live=True)
+    R: float = _payoff("payoff when both cooperate")
+    S: float = _payoff("payoff for cooperating with a defector")
+    T: float = _payoff("payoff for defecting against a cooperator")
+    P: float = _payoff("payoff when both defect")
+
+    structure: Any = _choice("population", STRUCTURES, "who meets whom")
+    n_agents: int = _declare(
+        "population", int, None, "number of agents; 10,000 if no size is given", 2, MAX_AGENTS
+    )
+    width: int | None = _declare(
+        "population", int, None, "columns of a lattice", MIN_SIDE, MAX_AGENTS
+    )
+    height: int | None = _declare(
+        "population", int, None, "rows of a lattice", MIN_SIDE, MAX_AGENTS
+    )
+    degree: int = _declare(
+        "population", int, 4, "mean degree of small_world, scale_free and random_regular", 1, 100
+    )
+    rewiring: float = _declare(
+        "population", float, 0.1, "probability that small_world moves an edge", 0, 1
+    )
+    agent_type: Any = _choice(
+        "population", ("rational", "bounded"), "rational agents inherit δ, bounded ones an action"
+    )
+    initial_delta: Any = _declare(
+        "population", float, 0.0, "everyone's δ at the start, or 'uniform' for random ones", 0, 1
+    )
+
+    beta: float = _declare(
+        "evolution", float, 0.5, "β, the strength of selection under exponential fitness",
+        0, MAX_PAYOFF, live=True,
+    )  # fmt: skip
+    fitness: str = _choice(
+        "evolution", ("exponential", "linear"), "a parent's weight: exp(β·payoff), or its payoff"
+    )
+    mutation_rate: float = _declare(
+        "evolution", float, 1e-3, "ν, the probability that an offspring mutates", 0, 1, live=True
+    )
+    mutation: str = _choice(
+        "evolution", ("uniform", "gaussian"), "a mutant's δ: any, or near its parent's", live=True
+    )
+    mutation_sd: float = _declare(
+        "evolution", float, 0.1, "standard deviation of a gaussian mutation", 0, 1, live=True
+    )
+    replacement_rate: float = _declare(
+        "evolution", float, 1.0, "probability that an agent is replaced in a generation",
+        0, 1, live=True,
+    )  # fmt: skip
+    payoff_mode: str = _choice(
+        "evolution", ("sum", "mean"), "how an agent's games add up to its payoff", live=True
+    )
+
+    equilibrium: str = _choice(
+        "perception", RULES, "which equilibrium two conditional players play", live=True
+    )
+    perception_noise: float = _declare(
+        "perception", float, 0.0, "standard deviation of the error in seeing an opponent's δ",
+        0, 10, live=True,
+    )  # fmt: skip
+    recognition: float = _declare(
+        "perception", float, 1.0, "probability of seeing an opponent's δ, not assuming the mean",
+        0, 1, live=True,
+    )  # fmt: skip
+
+    collect_every: int = _declare("data", int, 1, "collect every k-th generation; 0 for none", 0)
+    collect_distribution: bool = _declare("data", bool, False, "also collect the distribution of δ")
+    collect_reciprocity: bool = _declare(
+        "data", bool, False, "also collect the cooperation given and received by δ"
+    )
+    n_bins: int = _declare("data", int, 50, "number of δ bins in those two", 1, 10_000)
+
+    engine: str = _choice(
+        "execution", ("auto", "compiled", "agents"), "how games are played; results are the same"
+    )
+    threads: int = _declare(
+        "execution", int, 1, "cores that a large lattice may use; results are the same", 1, 256
+    )
+
+    @classmethod
+    def create(cls, **values: Any) -> Parameters:
+        """Check each value and how they fit together; fill in the payoffs and the sizes."""
+        checked = check_values(values)
+        start = initial_delta_of(checked.get("agent_type")).default
+        given = cls(**{"initial_delta": start} | checked)
+        game = PRESETS[given.game] if isinstance(given.game, str) else given.game
+        payoffs = {name: getattr(game, name) for name in "RSTP" if getattr(given, name) is None}
+        size = resolve_size(given.structure, given.n_agents, given.width, given.height)
+        resolved = replace(given, **check_values(payoffs), **size)
+        resolved._check_together()
+        return resolved
+
+    def updated(self, **changes: Any) -> Parameters:
+        """A copy with some live parameters changed. A new game brings its own payoffs."""
+        changes = check_values(changes)
+        for name in changes:
+            if not PARAMETERS[name].live:
+                raise ValueError(f"{name} cannot change during a run. Build a new model with it.")
+        payoffs = dict.fromkeys("RSTP") if "game" in changes else {}
+        return self.create(**(vars(self) | payoffs | changes))
+
+    def changes_since(self, old: Parameters) -> dict[str, Any]:
+        """The live parameters that differ from those of `old`."""
+        live = {name: getattr(self, name) for name, spec in PARAMETERS.items() if spec.live}
+        return {name: value for name, value in live.items() if value != getattr(old, name)}
+
+    @property
+    def resolved_game(self) -> Game:
+        """The game that is played: `game`, with whichever payoffs were given beside it."""
+        return Game(self.R, self.S, self.T, self.P)
+
+    def _check_together(self) -> None:
+        check_network_size(self.structure, self.n_agents, self.degree)
+        worst = min("RSTP", key=lambda name: getattr(self, name))
+        if self.fitness == "linear" and (lowest := getattr(self, worst)) < 0:
+            raise ValueError(
+                f"Linear fitness needs payoffs of 0 or more, but {worst} is {lowest:g}. "
+                f"Add {-lowest:g} to all four payoffs, or use exponential fitness."
+            )
+        if getattr(self.initial_delta, "shape", None) not in (None, (self.n_agents,)):
+            raise ValueError(
+                f"initial_delta has {len(self.initial_delta):,} values for {self.n_agents:,} "
+                "agents. Give one for each agent, a single number, or 'uniform'."
+            )
+
+
+PARAMETERS: dict[str, Parameter] = {
+    each.name: replace(each.metadata["spec"], name=each.name) for each in fields(Parameters)
+}
+# The parameters that shape a history; the others say how it is computed or observed.
+MODEL_PARAMETERS = [
+    name for name, parameter in PARAMETERS.items() if parameter.group not in ("data", "execution")
+]
+
+
+def is_numeric(name: str) -> bool:
+    return name in PARAMETERS and PARAMETERS[name].kind in (int, float)
+
+
+def initial_delta_of(agent_type: Any) -> Parameter:
+    """The parameter `initial_delta`, with the start and range of the class's own δ."""
+    usual, trait = PARAMETERS["initial_delta"], getattr(agent_type, "delta", None)
+    if trait is None or not hasattr(trait, "initial"):
+        return usual
+    return replace(usual, default=trait.initial, low=trait.low, high=trait.high)
+
+
+def check_values(values: dict[str, Any]) -> dict[str, Any]:
+    """Check the name and the value of each parameter on its own."""
+    named = {}
+    for text, value in values.items():
+        if text == "scenario" and _is_empty_scenario(value):
+            continue  # Mesa 3.5's SolaraViz adds an empty one when it resets a model
+        if text == "seed":
+            raise ValueError(f"The model takes its seed as rng. Write rng={show(value)}.")
+        name = text if text in PARAMETERS else match_name(text, PARAMETERS, "parameter")
+        if name in named:
+            raise ValueError(f"{name} is given twice, once as {text!r}. Leave one out.")
+        named[name] = value
+    specs = PARAMETERS | {"initial_delta": initial_delta_of(named.get("agent_type"))}
+    return {name: specs[name].check(value) for name, value in named.items()}
+
+
+def _is_empty_scenario(value: Any) -> bool:
+    return type(value).__name__ == "Scenario" and dict(value) == {"rng": None}

@@ -1,0 +1,129 @@
+"""How large a population is, and how large it may be."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+DEFAULT_AGENTS = 10_000
+MAX_AGENTS = 16_000_000
+MAX_AGENT_OBJECTS = 1_000_000  # Mesa agents and NetworkX nodes take hundreds of bytes each
+MAX_GENERATED_EDGES = 4_000_000
+MIN_SIDE = 3  # on a narrower periodic lattice, left and right are the same neighbour
+
+LATTICES = ("lattice", "moore_lattice")
+
+
+def is_graph(value: Any) -> bool:
+    """Whoever holds a graph has imported NetworkX; nobody else should wait for it."""
+    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
+
+
+def check_undirected(graph: Any) -> None:
+    if graph.is_directed():
+        raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
+
+
+def resolve_size(
+    structure: Any, n_agents: int | None, width: int | None, height: int | None
+) -> dict[str, Any]:
+    """Work out n_agents, width and height from those that were given."""
+    if width or height:
+        width, height = _both_sides(n_agents, width, height)
+        n_agents = width * height
+    if is_graph(structure):
+        n_agents = _count_nodes(structure, n_agents)
+    n_agents = n_agents or DEFAULT_AGENTS
+    if n_agents > MAX_AGENTS:
+        raise ValueError(f"{n_agents:,} agents are too many. The limit is {MAX_AGENTS:,}.")
+    if structure not in LATTICES:
+        width = height = None
+    elif not width:
+        width = height = _square_side(n_agents)
+    return {"n_agents": n_agents, "width": width, "height": height}
+
+
+def check_network_size(structure: Any, n_agents: int, degree: int) -> None:
+    """Refuse a network that its generator cannot make, or not in reasonable time and memory."""
+    if is_graph(structure) or structure in ("lattice", "well_mixed"):
+        return
+    degree = 8 if structure == "moore_lattice" else degree
+    most = min(MAX_AGENT_OBJECTS, 2 * MAX_GENERATED_EDGES // degree)
+    if n_agents > most:
+        raise ValueError(
+            f"{n_agents:,} agents are too many for {structure} with degree {degree}. "
+            f"The limit is {most:,}."
+        )
+    if degree >= n_agents:
+        raise ValueError(f"degree must be below n_agents ({n_agents}), not {degree}.")
+    if degree % 2 and (structure != "random_regular" or n_agents % 2):
+        raise ValueError(
+            f"{structure} with {n_agents:,} agents needs an even degree, not {degree}. "
+            f"Try {max(degree - 1, 2)}."
+        )
+
+
+def check_object_count(n_agents: int, what: str) -> None:
+    """Refuse to make a Python object for each of too many agents."""
+    if n_agents > MAX_AGENT_OBJECTS:
+        raise ValueError(
+            f"{n_agents:,} agents are too many for {what}; the limit is {MAX_AGENT_OBJECTS:,}. "
+            "Use fewer, or the compiled engine and the arrays model.deltas and model.payoffs."
+        )
+
+
+def check_memory(n_agents: int, n_traits: int) -> None:
+    """Refuse at once a population for whose two generations the system has no room."""
+    try:
+        np.empty((n_agents, 2 * (n_traits + 1)))  # only reserved, never touched
+    except MemoryError:
+        raise lack_of_memory(n_agents, n_traits) from None
+
+
+def lack_of_memory(n_agents: int, n_traits: int) -> ValueError:
+    return ValueError(
+        f"Memory ran out: {n_agents:,} agents with {n_traits} trait{'s' * (n_traits > 1)} need at "
+        f"least {16e-9 * n_agents * (n_traits + 1):.2g} GB, and collected data needs more. "
+        "Use fewer agents or traits, or collect less."
+    )
+
+
+def _both_sides(n_agents: int | None, width: int | None, height: int | None) -> tuple[int, int]:
+    if width and height:
+        if n_agents not in (None, width * height):
+            raise ValueError(
+                f"n_agents is {n_agents:,}, but width × height is {width * height:,}. "
+                "Leave n_agents out."
+            )
+        return width, height
+    given, missing = ("width", "height") if width else ("height", "width")
+    side = width or height or 1
+    if not n_agents or n_agents % side or n_agents // side < MIN_SIDE:
+        raise ValueError(f"{given} is {side}, but {missing} is missing. Give both.")
+    return width or n_agents // side, height or n_agents // side
+
+
+def _square_side(n_agents: int) -> int:
+    side = math.isqrt(n_agents)
+    if side < MIN_SIDE:
+        raise ValueError(f"A lattice needs {MIN_SIDE**2} agents or more, not {n_agents}.")
+    if side * side != n_agents:
+        raise ValueError(
+            f"A lattice needs a square number of agents, not {n_agents}. The nearest are "
+            f"{side**2} ({side}×{side}) and {(side + 1) ** 2} ({side + 1}×{side + 1}); "
+            "or give width and height."
+        )
+    return side
+
+
+def _count_nodes(graph: Any, n_agents: int | None) -> int:
+    check_undirected(graph)
+    if len(graph) < 2:
+        raise ValueError(f"The graph needs 2 nodes or more, one per agent, not {len(graph)}.")
+    if n_agents not in (None, len(graph)):
+        raise ValueError(
+            f"The graph has {len(graph):,} nodes, but {n_agents:,} agents were asked for. "
+            "Leave n_agents, width and height out."
+        )
+    return len(graph)

@@ -1,0 +1,64 @@
+"""The seed, and the key that names each generation's random draws."""
+
+from __future__ import annotations
+
+import secrets
+import warnings
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..checks import check_integer, show
+from ..kernels.draws import KINDS, first_key
+
+_SEED_BITS = 48  # a spreadsheet keeps 15 digits
+
+
+class Luck:
+    """`seed` is the one in force. It is the first, unless the run has branched."""
+
+    def __init__(self, model: Any, rng: Any, first_seed: int | None = None) -> None:
+        self.seed = _as_seed(rng)
+        self._model, self._first_key = model, first_key(self.seed)
+        self.first_seed = self.seed if first_seed is None else first_seed
+
+    @property
+    def key(self) -> int:
+        """Names this generation's random draws."""
+        return self._first_key + KINDS * self._model.generation
+
+    def branch(self, rng: Any) -> Luck:
+        """The luck of another seed. As in Mesa, None stands for the present one."""
+        return Luck(self._model, self.seed if rng is None else rng, self.first_seed)
+
+
+def seed_of(part: str) -> Any:
+    """`model.seed`. Mesa models often store their seed themselves, which must not falsify it."""
+
+    def read(model: Any) -> Any:
+        return getattr(model, part).first_seed if hasattr(model, part) else vars(model).get("seed")
+
+    def write(model: Any, value: Any) -> None:
+        if not hasattr(model, part):  # before super().__init__()
+            vars(model)["seed"] = value
+        elif value not in (None, read(model)):
+            warnings.warn(
+                f"model.seed stays {read(model)}, which repeats this run. For other luck from "
+                f"here on, call model.reset_rng({show(value)}).",
+                stacklevel=2,
+            )
+
+    return property(read, write, doc="The `rng` that repeats the run, together with `changes`.")
+
+
+def _as_seed(rng: Any) -> int:
+    """One whole number that repeats the run, from anything that Mesa takes as `rng`."""
+    if rng is None:
+        return secrets.randbits(_SEED_BITS)
+    if isinstance(rng, str | Integral | float):
+        return check_integer("The seed", rng)
+    try:
+        return int(np.random.default_rng(rng).integers(2**_SEED_BITS))
+    except (TypeError, ValueError):
+        raise ValueError(f"rng must be a whole number or a Generator, not {show(rng)}.") from None

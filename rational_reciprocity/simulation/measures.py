@@ -1,0 +1,118 @@
+"""What can be measured in a generation. Measuring changes nothing."""
+
+import math
+from threading import get_ident
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import Unavailable, check_array
+from ..games import PERSONALITIES
+from ..kernels import counting
+from ..kernels.play import Floats
+from ..parameters import PARAMETERS
+from ..parameters.columns import SHARES
+from .players import Roster
+from .population import Census
+from .rounds import Counts, Round
+
+_PREFERENCES = {"delta", "cooperates", "utility", "personality", "_incentives"}
+
+
+def _count_of(name: str) -> property:
+    def count(measures: "Measures") -> int:
+        return measures.census()[1 + SHARES.index(name)]
+
+    count.__name__ = name
+    return property(count, doc=f"How many agents are {name.replace('_', ' ')}.")
+
+
+class Measures:
+    """Those of traits describe the agents as they are; those of play, the last round."""
+
+    def __init__(self, roster: Roster) -> None:
+        self.model, self.population, self._roster = roster.model, roster.population, roster
+        self._asks_agents = not _PREFERENCES.isdisjoint(roster.overrides)
+
+    def row(self) -> tuple[Any, ...]:
+        """The values of `COLUMNS`, from one count of the agents."""
+        (cooperation, payoff), (mean, a, b, c, d) = self.last_round.means(), self.census()
+        return cooperation, math.nan if self.population.is_bounded else mean, payoff, a, b, c, d
+
+    def census(self) -> Census:
+        census = self.population.census(self.model.referee.lines)
+        if self._asks_agents:
+            return census[0], *np.bincount(self.personalities, minlength=len(SHARES)).tolist()
+        return census
+
+    unconditional_cooperators = _count_of("unconditional_cooperators")
+    conditional_cooperators = _count_of("conditional_cooperators")
+    conditional_defectors = _count_of("conditional_defectors")
+    unconditional_defectors = _count_of("unconditional_defectors")
+
+    @property
+    def mean_delta(self) -> float:
+        """The mean of δ. NaN for bounded agents."""
+        mean = self.population.census(self.model.referee.lines)[0]
+        return math.nan if self.population.is_bounded else mean
+
+    @property
+    def personalities(self) -> NDArray[np.uint8]:
+        """Each agent's personality, as its position in `list(Personality)`."""
+        model, strategies = self.model, self.population.checked(self.population.strategy)
+        if not self._asks_agents:
+            return counting.personalities(strategies, model.referee.lines)
+        agents, draws = self._roster.players, model.rng.bit_generator
+        states = model.random.getstate(), draws.state
+        try:
+            return np.array([PERSONALITIES.index(a.personality) for a in agents], np.uint8)
+        finally:  # a utility may draw random numbers, which the games must not miss
+            if self._roster.thread == get_ident():  # another thread's draws are not ours to undo
+                model.random.setstate(states[0])
+                draws.state = states[1]
+
+    def delta_distribution(self, n_bins: int | None = None) -> Floats:
+        """The share of agents in each of equal bins from δ = 0 to 1. Zeros for bounded agents."""
+        deltas = self.population.checked(self.population.strategy)
+        return self._sum_by_delta(deltas, None, n_bins) / len(deltas)
+
+    @property
+    def last_round(self) -> Round:
+        """The games that were played last."""
+        if self.population.round is None:
+            raise Unavailable(
+                "No games have been played yet, so there is no measure of play. An agent's hooks "
+                "can read one from generation 1 on. An overridden play must call super().play(), "
+                "or super().play(pairs) to choose who meets whom."
+            )
+        return self.population.round
+
+    @property
+    def cooperation(self) -> float:
+        """The share of the last round's actions that were C. NaN if nobody played."""
+        return self.last_round.means()[0]
+
+    @property
+    def mean_payoff(self) -> float:
+        """The mean payoff of one player in one game. NaN if nobody played."""
+        return self.last_round.means()[1]
+
+    @property
+    def cooperation_rates(self) -> Floats:
+        """The share of each agent's actions that were C. NaN for one that had no game."""
+        games, given, _ = self.last_round.actions
+        return np.divide(given, games, out=np.full(len(games), np.nan), where=games > 0)
+
+    def cooperation_by_delta(self, n_bins: int | None = None) -> tuple[Counts, ...]:
+        """For each bin of δ: games played, cooperative actions given, and those received."""
+        last = self.last_round
+        return tuple(self._sum_by_delta(last.strategies, row, n_bins) for row in last.actions)
+
+    def _sum_by_delta(self, deltas: Floats, amounts: Counts | None, n_bins: int | None) -> Counts:
+        n_bins = self.model.n_bins if n_bins is None else PARAMETERS["n_bins"].check(n_bins)
+        if self.population.is_bounded:
+            return np.zeros(n_bins, np.int64)
+        if not counting.all_within(deltas, 0.0, 1.0):
+            check_array("To fall into a bin, each δ", deltas)
+        return counting.sum_by_bin(deltas, amounts, n_bins)

@@ -1,0 +1,54 @@
+"""Every private name of Mesa that we touch. Some exist in only one supported version."""
+
+from collections.abc import Callable
+from typing import Any
+
+import mesa
+
+_HAS_EVENTS = hasattr(mesa.Model, "_advance_time")  # from Mesa 3.5 on
+
+
+def route_steps(model: Any, step: Callable[..., None], advance: Callable[..., None]) -> None:
+    """Have every step go through `step`, and Mesa's loop over events through `advance`."""
+    if _HAS_EVENTS:
+        model._user_step, model._advance_time = step, advance
+    else:
+        model.step = step
+
+
+def plain_step(model: Any) -> Callable[..., None]:
+    """The function that `step` above stands in for."""
+    return type(model).step if _HAS_EVENTS else mesa.Model._wrapped_step
+
+
+def plain_advance(model: Any, until: float) -> None:
+    mesa.Model._advance_time(model, until)
+
+
+def rewind(model: Any, steps: int) -> None:
+    """Mesa 3.5 books the next step when one ends, so after an error it would never step again."""
+    model.steps = steps
+    if _HAS_EVENTS:
+        model.time = float(steps)
+        model._default_schedule.pause()
+        model._default_schedule.resume()
+
+
+def release(model: Any) -> None:
+    """Mesa 3.3 counts ids in a class-level dict, which would keep the model for ever."""
+    getattr(mesa.Agent, "_ids", {}).pop(model, None)
+
+
+def row_times(collector: Any) -> list[float] | None:
+    return getattr(collector, "_collection_steps", None)
+
+
+def drop_agent_rows(collector: Any, model: Any) -> None:
+    """Those of the step under way."""
+    for records in (collector._agent_records, collector._agenttype_records):
+        records.pop(model.time if _HAS_EVENTS else model.steps, None)
+
+
+def property_layers(grid: Any) -> list[Any]:
+    layers = getattr(grid, "_mesa_property_layers", {})
+    return [layer for name, layer in layers.items() if name != "empty"]

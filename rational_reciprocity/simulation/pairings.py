@@ -1,0 +1,117 @@
+"""Who plays whom in one generation."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..checks import check_array, show
+from ..kernels import counting, network, play, well_mixed
+from ..kernels.play import Floats, Indices, Outcomes
+from ..parameters.sizes import MAX_AGENTS
+
+MAX_PAIRS = 2 * MAX_AGENTS
+
+
+class Pairing:
+    """A list of games between agents, who are numbered from 0."""
+
+    n_agents: int
+    n_games: int
+    mutual_games: int  # these come first; in the others only the first player's side counts
+    pairs: tuple[Indices, Indices]  # the first and the second player of each game
+
+    # Luck is a hash of the two players' numbers. In a pair that has met already, and against a
+    # copy of oneself, the second player draws under another number. None if there is no such game.
+    aliases: Indices | None = None
+
+    def play(self, stances: Indices, key: int) -> Outcomes:
+        """The outcome of each game, in the paper's setting."""
+        outcomes = np.empty(self.n_games, np.uint8)
+        play.play_by_stance(outcomes, *self.pairs, stances, key)
+        return outcomes
+
+    def score(self, outcomes: Outcomes, payoffs: Floats) -> Floats:
+        """Each agent's total, given the payoffs R, S, T and P."""
+        totals, (first, second) = np.empty(self.n_agents), self.pairs
+        network.score(totals, first, second[: self.mutual_games], outcomes, payoffs)
+        return totals
+
+    def count(self, outcomes: Outcomes) -> tuple[int, ...]:
+        return counting.count_outcomes(outcomes, self.mutual_games)
+
+    @cached_property
+    def games_per_agent(self) -> Any:
+        """One number, or one for each agent. It is 1 for an agent with no game."""
+        return np.bincount(self._players(), minlength=self.n_agents).clip(min=1)
+
+    def games_of(self, agent: int) -> list[list[int]]:
+        """For each game that counts for it: the opponent, the game's number, and its side."""
+        games, starts = self._by_agent
+        return games[starts[agent] : starts[agent + 1]].tolist()
+
+    def _players(self) -> Indices:
+        return np.concatenate([self.pairs[0], self.pairs[1][: self.mutual_games]])
+
+    @cached_property
+    def _by_agent(self) -> tuple[Any, Any]:
+        players = self._players()
+        order = np.argsort(players, kind="stable")
+        side, game = np.divmod(order, self.n_games or 1)
+        games = np.column_stack([np.array(self.pairs)[1 - side, game], game, side])
+        return games, np.searchsorted(players[order], np.arange(self.n_agents + 1))
+
+
+class RandomPairs(Pairing):
+    """Everyone has one random partner. The pairs follow from `key` when they are asked for."""
+
+    games_per_agent = 1
+
+    def __init__(self, n_agents: int, key: int) -> None:
+        self.n_agents, self._key = n_agents, key
+        self.n_games, self.mutual_games = (n_agents + 1) // 2, n_agents // 2
+
+    @cached_property
+    def pairs(self) -> tuple[Indices, Indices]:  # type: ignore[override]
+        pool, second = np.empty(self.n_agents, np.int32), np.empty(self.n_games, np.int32)
+        well_mixed.pair_up(pool, second, self._key)
+        return pool[: self.n_games], second
+
+    def score(self, outcomes: Outcomes, payoffs: Floats) -> Floats:
+        totals = np.empty(self.n_agents)
+        well_mixed.score(totals, *self.pairs, outcomes, payoffs)
+        return totals
+
+
+class ChosenPairs(Pairing):
+    """One game for each pair that a user lists. An agent paired with itself plays a copy."""
+
+    def __init__(self, listed: Any, n_agents: int) -> None:
+        pairs = _as_indices(listed, n_agents)
+        with_copy = pairs[:, 0] == pairs[:, 1]
+        first, second = pairs[np.argsort(with_copy, kind="stable")].T.copy()
+        self.n_agents, self.n_games, self.pairs = n_agents, len(pairs), (first, second)
+        self.mutual_games = len(pairs) - int(with_copy.sum())
+
+        couples = np.minimum(first, second).astype(np.int64) * n_agents + np.maximum(first, second)
+        meetings = np.unique(couples[: self.mutual_games], return_index=True)[1]
+        if len(meetings) < self.n_games:
+            self.aliases = n_agents + np.arange(self.n_games, dtype=np.int32)
+            self.aliases[meetings] = second[meetings]
+
+
+def _as_indices(listed: Any, n_agents: int) -> Indices:
+    try:
+        if not isinstance(listed, np.ndarray) or listed.dtype == object:
+            listed = [[getattr(player, "index", player) for player in pair] for pair in listed]
+        pairs = np.asarray(listed if len(listed) else np.empty((0, 2), int))
+    except (TypeError, ValueError):
+        pairs = np.empty(0)
+    if pairs.shape[1:] != (2,) or pairs.dtype.kind not in "iu":
+        raise ValueError(
+            f"pairs must list two agents, or their indices, for each game, not {show(listed)}."
+        )
+    if len(pairs) > MAX_PAIRS:
+        raise ValueError(f"{len(pairs):,} pairs are too many. The limit is {MAX_PAIRS:,}.")
+    check_array("Each index in pairs", pairs, 0, n_agents - 1)
+    return pairs.astype(np.int32)

@@ -1,0 +1,51 @@
+"""The games of one generation."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels import counting
+from ..kernels.play import Floats, Outcomes
+from .pairings import Pairing
+
+Counts = NDArray[np.int64]
+
+
+class Round:
+    """Made whole by `play`, and never changed. Every measure of play is a function of it.
+
+    `table` holds the payoffs R, S, T and P, and `counts` how often a player got each.
+    `strategies` are the players' δ, or their fixed actions.
+    """
+
+    def __init__(
+        self, pairing: Pairing, outcomes: Outcomes, table: Floats, strategies: Floats, counts: Any
+    ) -> None:
+        self.pairing, self.outcomes, self.table = pairing, outcomes, table
+        self.strategies, self.counts = strategies, counts
+
+    def means(self) -> tuple[float, float]:
+        """The share of actions that were C, and the payoff of one player in one game."""
+        (cc, cd, dc, dd), (R, S, T, P) = self.counts, self.table.tolist()
+        sides = cc + cd + dc + dd or math.nan
+        return (cc + cd) / sides, (cc * R + cd * S + dc * T + dd * P) / sides
+
+    @cached_property
+    def actions(self) -> Counts:
+        """Three rows: each agent's games, its own cooperative actions, and its opponents'."""
+        pairing = self.pairing
+        return counting.count_actions(
+            *pairing.pairs, self.outcomes, pairing.mutual_games, pairing.n_agents
+        )
+
+    def games_of(self, agent: int) -> list[tuple[int, bool, bool, float]]:
+        """For each of its games: the opponent, whether it and they cooperated, and its payoff."""
+        games = []
+        for opponent, game, side in self.pairing.games_of(agent):
+            defected = divmod(self.outcomes.item(game), 2)
+            own, other = defected[side], defected[1 - side]
+            games.append((opponent, not own, not other, self.table.item(2 * own + other)))
+        return games

@@ -1,0 +1,155 @@
+"""Who meets whom, and who can be whose parent: anyone, lattice neighbours, or those in a graph."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..kernels import generation, lattice, network, well_mixed
+from ..kernels.generation import Counts
+from ..kernels.parallel import PART_SIZE, each_part, ranges
+from ..kernels.play import Floats, Indices, Outcomes
+from ..kernels.weights import on_one_scale
+from ..parameters import Parameters
+from ..parameters.sizes import check_object_count
+from . import networks
+from .pairings import Pairing, RandomPairs
+
+# Each agent's payoff, the four that its last game could pay, and β or None for linear fitness.
+Fitness = tuple[Floats, Floats, float | None]
+
+
+class Structure(ABC):
+    """It keeps nothing from one generation to the next. A `key` names a generation's draws."""
+
+    def pair_up(self, key: int) -> Pairing:
+        """A structure whose games never change is its own pairing."""
+        return self  # type: ignore[return-value]
+
+    @abstractmethod
+    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
+        """Each agent's parent."""
+
+    @abstractmethod
+    def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
+        """Every stage at once. `kernels.generation` explains the arguments."""
+
+    @property
+    def graph(self) -> nx.Graph | None:
+        """Who plays whom; agent i is its i-th node. None when well-mixed."""
+        return None
+
+    def position(self, index: int) -> Hashable:
+        """The agent's node in the graph."""
+        return None
+
+
+class WellMixed(Structure):
+    """Everyone plays one random partner, and anyone can be anyone's parent."""
+
+    def __init__(self, n_agents: int) -> None:
+        self.n_agents = n_agents
+
+    def pair_up(self, key: int) -> Pairing:
+        return RandomPairs(self.n_agents, key)
+
+    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
+        payoffs, levels, beta = fitness
+        parents, members = np.empty(self.n_agents, np.int32), np.empty(4 * self.n_agents, np.int32)
+        well_mixed.choose_parents(parents, members, payoffs, levels, key, beta)
+        return parents
+
+    def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
+        return generation.when_well_mixed(levels, *terms)
+
+
+class Lattice(Structure, Pairing):
+    """A periodic grid with four neighbours each, numbered row by row."""
+
+    games_per_agent = 4
+
+    def __init__(self, width: int, height: int, threads: int) -> None:
+        self.width, self.height, self.threads = width, height, threads
+        self.n_agents = width * height
+        self.n_games = self.mutual_games = 2 * self.n_agents
+        bands = ranges(height, max(PART_SIZE // width, 1))
+        self._bands = [lattice.make_spans(range(*rows), width, height) for rows in bands]
+
+    @cached_property
+    def pairs(self) -> tuple[Indices, Indices]:  # type: ignore[override]
+        grid = np.arange(self.n_agents, dtype=np.int32).reshape(self.height, self.width)
+        right, below = np.roll(grid, -1, axis=1), np.roll(grid, -1, axis=0)
+        return np.concatenate([grid, grid], axis=None), np.concatenate([right, below], axis=None)
+
+    def play(self, stances: Indices, key: int) -> Outcomes:
+        outcomes = np.empty(self.n_games, np.uint8)
+        each_part(lattice.play, self._bands, self.threads, outcomes, stances, key)
+        return outcomes
+
+    def score(self, outcomes: Outcomes, payoffs: Floats) -> Floats:
+        totals = np.empty(self.n_agents)
+        each_part(lattice.score, self._bands, self.threads, totals, outcomes, payoffs)
+        return totals
+
+    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
+        (payoffs, _, beta), parents = fitness, np.empty(self.n_agents, np.int32)
+        weights, bands, threads = np.empty(self.n_agents, np.float32), self._bands, self.threads
+        if all(each_part(on_one_scale, ranges(len(weights)), threads, weights, payoffs, beta)):
+            each_part(lattice.choose_parents, bands, threads, parents, weights, key)
+        else:
+            each_part(lattice.choose_parents_steeply, bands, threads, parents, payoffs, key, beta)
+        return parents
+
+    def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
+        (spans,) = self._bands  # only a population of one part is done in one call
+        return generation.on_lattice(spans, *terms)
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        check_object_count(self.n_agents, "a NetworkX graph")
+        return nx.freeze(nx.grid_2d_graph(self.height, self.width, periodic=True))
+
+    def position(self, index: int) -> Hashable:
+        return divmod(index, self.width)
+
+
+class Network(Structure, Pairing):
+    """One game for each pair of linked nodes. Self-loops, repeats and weights are ignored."""
+
+    def __init__(self, graph: nx.Graph) -> None:
+        self._graph, self._nodes = graph, list(graph)
+        self.n_agents = len(graph)
+        number = {node: index for index, node in enumerate(self._nodes)}
+        ends = np.fromiter((number[node] for edge in graph.edges() for node in edge), np.int32)
+        edges = np.unique(np.sort(ends.reshape(-1, 2), axis=1), axis=0)
+        edges = edges[edges[:, 0] != edges[:, 1]]
+        self.pairs = edges[:, 0].copy(), edges[:, 1].copy()
+        self.n_games = self.mutual_games = len(edges)
+        self._candidates = network.group_candidates(*self.pairs, self.n_agents)
+
+    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
+        payoffs, _, beta = fitness
+        return network.choose_parents(*self._candidates, payoffs, key, beta)
+
+    def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
+        return generation.on_network(*self._candidates, *self.pairs, *terms)
+
+    @property
+    def graph(self) -> nx.Graph:
+        return self._graph
+
+    def position(self, index: int) -> Hashable:
+        return self._nodes[index]
+
+
+def build_structure(parameters: Parameters, seed: int) -> Structure:
+    if isinstance(parameters.structure, nx.Graph):
+        return Network(parameters.structure)
+    if parameters.structure == "well_mixed":
+        return WellMixed(parameters.n_agents)
+    if parameters.structure == "lattice":
+        return Lattice(parameters.width or 0, parameters.height or 0, parameters.threads)
+    return Network(nx.freeze(networks.generate(parameters, seed)))
