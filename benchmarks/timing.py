@@ -9,12 +9,15 @@ Run = Callable[[int], object]  # takes this many steps
 
 
 def seconds_per_step(runs: Mapping[str, Run], rounds: int = 9) -> dict[str, float]:
-    """The median over rounds. Each round times every entry, so that drift hits all alike."""
-    counts = {name: max(1, round(0.2 / _time(run, 2))) for name, run in runs.items()}
-    samples = [
-        {name: _time(run, counts[name]) for name, run in runs.items()} for _ in range(rounds)
-    ]
+    """The median over rounds."""
+    samples = timings(runs, rounds)
     return {name: statistics.median(sample[name] for sample in samples) for name in runs}
+
+
+def timings(runs: Mapping[str, Run], rounds: int, seconds: float = 0.2) -> list[dict[str, float]]:
+    """Seconds per step. Each round times every entry, so that drift hits all alike."""
+    counts = {name: max(1, round(seconds / _time(run, 2))) for name, run in runs.items()}
+    return [{name: _time(run, counts[name]) for name, run in runs.items()} for _ in range(rounds)]
 
 
 def _time(run: Run, steps: int) -> float:
