@@ -14,13 +14,13 @@ _RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")
 
 def set_digest(given: Mapping[str, Any], resolved: Parameters) -> str:
     """A name for a parameter set. Defaults are left out, so a new parameter changes no name."""
-    defaults = {name: PARAMETERS[name].default for name in MODEL_PARAMETERS if name != "game"}
+    defaults = {name: PARAMETERS[name].default for name in given if name in MODEL_PARAMETERS}
     if initial_delta_of(resolved.agent_type).default != 0:  # then 0 is a choice like any other
         defaults["initial_delta"] = None
     identity = {
         name: value.identity if isinstance(value, Input) else value
         for name, value in given.items()
-        if name in defaults and value != defaults[name]
+        if name in defaults and name != "game" and value != defaults[name]
     }
     identity |= {name: getattr(resolved, name) for name in _RESOLVED}
     return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]

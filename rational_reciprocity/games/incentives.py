@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _ROUNDING = 1e-14  # the relative error that some lines of arithmetic in a utility can leave
 
 
+@lru_cache
 def as_typed(game: Game) -> tuple[Fraction, ...]:
     """The payoffs as the decimals that were typed, so that (5 − 4.1)/5 is just 0.18."""
     return tuple(Fraction(repr(payoff)) for payoff in (game.R, game.S, game.T, game.P))

@@ -194,7 +194,7 @@ class Roster:
         return self._grid
 
     def cell_of(self, agent: Player) -> Any:
-        self.everyone()
+        self.everyone()  # refuses an agent's constructor before a grid is built in vain
         return self.grid[self._coordinate(agent)]
 
     def _coordinate(self, agent: Player) -> Any:

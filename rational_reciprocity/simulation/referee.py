@@ -18,7 +18,8 @@ _BOUNDED_LINES = (1.0, -0.5, -0.5, 0.0, 0.0)
 
 @lru_cache
 def _game(*payoffs: float) -> tuple[Game, Floats, IncentiveLines]:
-    return Game(*payoffs), np.array(payoffs), incentive_lines(Game(*payoffs))
+    game = Game(*payoffs)
+    return game, np.array(payoffs), incentive_lines(game)
 
 
 class Referee:
