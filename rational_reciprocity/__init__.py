@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .files import read_network
     from .games import Game, Personality
     from .model import ReciprocityModel
+    from .parameters import Mix, Parameter
     from .simulation.traits import Trait
     from .theory import replicator
 
@@ -17,6 +18,8 @@ __version__ = "0.1.0"
 __all__ = [
     "BoundedAgent",
     "Game",
+    "Mix",
+    "Parameter",
     "Personality",
     "RationalAgent",
     "ReciprocityModel",
@@ -31,6 +34,8 @@ __all__ = [
 _HOMES = {
     "BoundedAgent": "agents",
     "Game": "games",
+    "Mix": "parameters",
+    "Parameter": "parameters",
     "Personality": "games",
     "RationalAgent": "agents",
     "ReciprocityModel": "model",

@@ -20,15 +20,16 @@ class Unavailable(ValueError, AttributeError):
 
 def match_name(text: Any, names: Iterable[str], what: str) -> str:
     """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
-    known = {_squash(name): name for name in names}
-    if isinstance(text, str) and _squash(text) in known:
-        return known[_squash(text)]
-    close = difflib.get_close_matches(_squash(str(text)[:100]), known, n=1)
+    known = {squash(name): name for name in names}
+    if isinstance(text, str) and squash(text) in known:
+        return known[squash(text)]
+    close = difflib.get_close_matches(squash(str(text)[:100]), known, n=1)
     hint = f" Did you mean {known[close[0]]!r}?" if close else ""
     raise ValueError(f"Unknown {what} {show(text)}.{hint} Choose from {', '.join(known.values())}.")
 
 
-def _squash(name: str) -> str:
+def squash(name: str) -> str:
+    """A name without what `match_name` forgives."""
     return re.sub(r"[\s_'’-]", "", name).casefold()
 
 

@@ -50,7 +50,7 @@ class ReciprocityModel(mesa.Model):
         tables: Mapping[str, list[str]] | None = None,
         **kwargs: Any,
     ) -> None:
-        self.parameters = Parameters.create(game=game, **kwargs)
+        self.parameters = Parameters.create(type(self), game=game, **kwargs)
         self._luck = Luck(self, rng)
         super().__init__(rng=self.seed)
         self.generation = 0
@@ -126,7 +126,7 @@ class ReciprocityModel(mesa.Model):
 
     def update(self, *, rng: Any = None, **changes: Any) -> None:
         """Change live parameters, such as R or beta, from the next games on. All or nothing."""
-        new = self.parameters.updated(**changes)
+        new = self.parameters.updated(type(self), **changes)
         if rng is not None:
             self.reset_rng(rng)
         if changed := new.changes_since(self.parameters):

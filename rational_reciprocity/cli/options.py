@@ -1,19 +1,69 @@
 """One flag for each parameter."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..parameters import PARAMETERS, Parameter, flag
+from ..parameters import PARAMETERS, Parameter, flag, own_parameters, parameters_for
 
 
 def add_parameter_flags(
     parser: argparse.ArgumentParser, names: Iterable[str] | None = None
 ) -> None:
     """Add the flags of the named parameters, or of all, in groups."""
+    specs = PARAMETERS if names is None else {name: PARAMETERS[name] for name in names}
+    _add_flags(parser, specs)
+    if "agent_type" in specs:
+        parser.add_argument(
+            "--model", metavar="FILE.py:CLASS", help="your own subclass of ReciprocityModel"
+        )
+
+
+def add_own_flags(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
+    """For --help: the parameters of the classes that `args` name."""
+    _add_flags(parser, own_parameters(_given_agent_type(args), given_model(args)))
+
+
+def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
+    """The checked values of the parameter flags that were given, those of own classes too."""
+    agent_type, model_class = _given_agent_type(args), given_model(args)
+    specs = parameters_for(agent_type, model_class)
+    texts = {name: getattr(args, f"parameter_{name}", None) for name in PARAMETERS}
+    texts |= args.own_flags(own_parameters(agent_type, model_class)) | {"agent_type": None}
+    values = {name: specs[name].parse(text) for name, text in texts.items() if text is not None}
+    return values if agent_type is None else values | {"agent_type": agent_type}
+
+
+def given_model(args: argparse.Namespace) -> type | None:
+    """The class that --model names."""
+    if (text := getattr(args, "model", None)) is None:
+        return None
+    from ..files.loading import load_class  # --help should wait for neither of these
+    from ..model import ReciprocityModel
+
+    if not issubclass(found := load_class(text), ReciprocityModel):
+        raise ValueError(
+            f"--model takes a subclass of ReciprocityModel, which {found.__name__} is not. "
+            "An agent class goes after --agent-type."
+        )
+    return found
+
+
+def _given_agent_type(args: argparse.Namespace) -> Any:
+    if (text := getattr(args, "parameter_agent_type", None)) is None:
+        return None
+    from ..files.loading import names_classes, read_agent_type
+
+    if not names_classes(text):
+        return PARAMETERS["agent_type"].parse(text)
+    from ..agents import AGENT_CLASSES
+
+    return read_agent_type(text, AGENT_CLASSES)
+
+
+def _add_flags(parser: argparse.ArgumentParser, specs: Mapping[str, Parameter]) -> None:
     groups: dict[str, Any] = {}
-    for name in PARAMETERS if names is None else names:
-        spec = PARAMETERS[name]
+    for name, spec in specs.items():
         if spec.group not in groups:
             groups[spec.group] = parser.add_argument_group(spec.group)
         form: dict[str, Any] = {"metavar": {str: "NAME", int: "N"}.get(spec.kind, "X")}
@@ -21,29 +71,15 @@ def add_parameter_flags(
             form = {"action": "store_const", "const": "true"}
         # The prefix keeps parameters apart from a command's own arguments.
         groups[spec.group].add_argument(
-            flag(name), dest=f"parameter_{name}", help=_describe(spec), **form
+            flag(name), dest=f"parameter_{name}", help=_describe(spec).replace("%", "%%"), **form
         )
 
 
-def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
-    """The checked values of the parameter flags that were given."""
-    values = {}
-    for name, spec in PARAMETERS.items():
-        if (text := getattr(args, f"parameter_{name}", None)) is not None:
-            is_class = name == "agent_type" and (":" in text or text.endswith(".py"))
-            values[name] = _load_class(text) if is_class else spec.parse(text)
-    return values
-
-
-def _load_class(text: str) -> type:
-    from ..files.loading import load_agent_type  # --help should not wait for the file readers
-
-    return load_agent_type(text)
-
-
 def _describe(spec: Parameter) -> str:
-    choices = [*spec.choices, "FILE.py:CLASS"] if spec.name == "agent_type" else spec.choices
+    choices = list(spec.choices)
+    if spec.name == "agent_type":
+        choices += ["FILE.py:CLASS", "a mix such as '0.9*rational + 0.1*bounded'"]
     notes = [", ".join(choices)] if choices else []
     if spec.default is not None and spec.kind is not bool:
         notes.append(f"default: {spec.default}")
-    return f"{spec.help} ({'; '.join(notes)})" if notes else spec.help
+    return f"{spec.help} ({'; '.join(notes)})".strip() if notes else spec.help

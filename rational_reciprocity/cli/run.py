@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ..checks import check_integer
 from ..parameters import Parameters, parse_number
 from .networks import add_network_flags, given_network
-from .options import add_parameter_flags, given_parameters
+from .options import add_parameter_flags, given_model, given_parameters
 from .output import OutputFile
 
 if TYPE_CHECKING:
@@ -39,15 +39,16 @@ def execute(args: argparse.Namespace) -> int:
         burn_in = check_integer("--burn-in", parse_number(args.burn_in), 0, generations)
     if args.seed is not None:
         seed = check_integer("--seed", parse_number(args.seed))
-    values = given_parameters(args)
+    values, model_class = given_parameters(args), given_model(args)
     if (network := given_network(args)) is not None:
         values["structure"] = network
-    _check_collection(Parameters.create(**values), generations, saving=args.out is not None)
+    parameters = Parameters.create(model_class, **values)
+    _check_collection(parameters, generations, saving=args.out is not None)
     out = None if args.out is None else OutputFile(args.out, args.force)
 
     from ..model import ReciprocityModel
 
-    model = ReciprocityModel(rng=seed, **values)
+    model = (model_class or ReciprocityModel)(rng=seed, **values)
     print(_describe(model), flush=True)
     try:
         _run(model, generations)
@@ -82,7 +83,7 @@ def _run(model: ReciprocityModel, generations: int) -> None:
     with tqdm(
         total=generations, initial=model.generation, unit=" generations", disable=None, leave=False
     ) as bar:
-        while model.generation < generations:
+        while model.running and model.generation < generations:
             pace = model.generation / (time.perf_counter() - started + 0.1)
             model.run(min(math.ceil(pace / 20), generations - model.generation))
             bar.update(model.generation - bar.n)

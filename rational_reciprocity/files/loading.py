@@ -1,17 +1,51 @@
-"""Find an agent class that was named in the shell or in a scan file."""
+"""Find the classes that were named in the shell or in a scan file."""
 
 import hashlib
 import importlib
+import re
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
+from typing import Any
+
+from ..checks import check_number, match_name
+from ..parameters import Mix, parse_number
+from ..parameters.mix import MAX_CLASSES
 
 
-def load_agent_type(text: str) -> type:
+def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path()) -> Any:
+    """The class or the Mix in a text such as "0.9*rational + 0.1*mimics.py:Mimic"."""
+    # Only a plus that follows a class's name divides: a path or a number may hold one too.
+    pieces = re.findall(r"(?i)(?:^|\+)(.*?(?:rational|bounded|:\w+)\s*(?=\+|$)|.*$)", text[:50_000])
+    if len(text) > 50_000 or len(pieces) > MAX_CLASSES:
+        raise ValueError(f"agent_type is too long. A Mix has at most {MAX_CLASSES} classes.")
+    classes, shares = [], []
+    for piece in pieces:
+        share, star, name = piece.strip().rpartition("*")
+        if star:
+            shares.append(check_number(f"The share of {name.strip()}", parse_number(share), 0))
+        if ":" in name or name.endswith(".py"):
+            classes.append(load_class(name, folder))
+        else:
+            classes.append(built_in[match_name(name, built_in, "agent_type")])
+    if shares and len(shares) < len(classes):
+        raise ValueError(f"Give a share to every class in {text!r}, or to none.")
+    return Mix(*classes, shares=shares or None) if classes[1:] else classes[0]
+
+
+def names_classes(text: str) -> bool:
+    """Whether an agent_type is more than one of the built-in names."""
+    return bool(re.search(r"[:+*]|\.py\s*$", text))
+
+
+def load_class(text: str, folder: Path = Path()) -> type:
     """Import the class named by "file.py:Class" or "package.module:Class". This runs its code."""
     source, _, name = text.strip().rpartition(":")
     if not source or not name.isidentifier():
-        raise ValueError(f"Cannot find an agent class in {text!r}. Write it as file.py:Class.")
+        raise ValueError(f"Cannot find a class in {text!r}. Write it as file.py:Class.")
+    if source.endswith(".py"):
+        source = str(folder / Path(source).expanduser())
     try:
         module = _import_file(source) if source.endswith(".py") else importlib.import_module(source)
     except Exception as error:  # the user's code may raise anything
@@ -28,7 +62,7 @@ def load_agent_type(text: str) -> type:
 
 
 def _import_file(source: str) -> ModuleType:
-    path = Path(source).expanduser()
+    path = Path(source)
     code = path.read_bytes()
     # Named after its place and content, the module hides no other, and an edit is picked up.
     digest = hashlib.sha256(bytes(path.resolve()) + code).hexdigest()[:12]
@@ -42,3 +76,6 @@ def _import_file(source: str) -> ModuleType:
             del sys.modules[name]
             raise
     return sys.modules[name]
+
+
+load_agent_type = load_class

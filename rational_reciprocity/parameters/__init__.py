@@ -8,10 +8,15 @@ from .declarations import (
     check_values,
     initial_delta_of,
     is_numeric,
+    own_parameters,
+    parameters_for,
 )
+from .mix import Mix, classes_of
+from .own import delta_range
 from .parameter import Parameter, flag, parse_number
 
 __all__ = [
-    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "Parameter", "Parameters", "check_values",
-    "flag", "initial_delta_of", "is_numeric", "parse_number",
+    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "Mix", "Parameter", "Parameters",
+    "check_values", "classes_of", "delta_range", "flag", "initial_delta_of", "is_numeric",
+    "own_parameters", "parameters_for", "parse_number",
 ]  # fmt: skip

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 
-def cell_centres(count: int) -> Any:
+def cell_centres(count: int, span: tuple[float, float] = (0, 1)) -> Any:
     """The centres of `count` equal bins of δ."""
-    return (np.arange(count) + 0.5) / count
+    low, high = span
+    return low + (high - low) * (np.arange(count) + 0.5) / count
 
 
 def cell_edges(centres: Any) -> Any:

@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from ..checks import match_name, show
+from ..checks import match_name, show, squash
 from ..games import PRESETS, Game
 from ..games.equilibria import RULES
+from .mix import classes_of
+from .own import delta_traits, find_parameters
 from .parameter import Parameter
 from .sizes import MAX_AGENTS, MIN_SIDE, check_network_size, resolve_size
 
@@ -24,7 +26,8 @@ STRUCTURES = (
 
 
 def _declare(group: str, kind: type, default: Any, help: str, *span: float, **rest: Any) -> Any:
-    spec = Parameter("", kind, default, help, group, *span, **rest)  # type: ignore[arg-type]
+    limits = dict(zip(("low", "high"), span, strict=False))
+    spec = Parameter(default, help=help, kind=kind, group=group, **{"live": False} | limits | rest)
     return field(default=default, metadata={"spec": spec})
 
 
@@ -40,7 +43,7 @@ def _choice(group: str, choices: Iterable[str], help: str, live: bool = False) -
 
 @dataclass(frozen=True)
 class Parameters:
-    """A checked set of parameters. Build one with `create`."""
+    """A checked set of parameters, those of a user's classes too. Build one with `create`."""
 
     game: Any = _choice("game", PRESETS, "the game; R, S, T and P override its payoffs", live=True)
     R: float = _payoff("payoff when both cooperate")
@@ -122,31 +125,46 @@ class Parameters:
     )
 
     @classmethod
-    def create(cls, **values: Any) -> Parameters:
+    def create(cls, model_class: type | None = None, /, **values: Any) -> Parameters:
         """Check each value and how they fit together; fill in the payoffs and the sizes."""
-        checked = check_values(values)
-        start = initial_delta_of(checked.get("agent_type")).default
-        given = cls(**{"initial_delta": start} | checked)
+        checked = check_values(values, model_class)
+        agent_type = checked.get("agent_type")
+        declared = own_parameters(agent_type, model_class)
+        own = {name: checked.pop(name, spec.default) for name, spec in declared.items()}
+        given = cls(**{"initial_delta": initial_delta_of(agent_type).default} | checked)
         game = PRESETS[given.game] if isinstance(given.game, str) else given.game
         payoffs = {name: getattr(game, name) for name in "RSTP" if getattr(given, name) is None}
         size = resolve_size(given.structure, given.n_agents, given.width, given.height)
         resolved = replace(given, **check_values(payoffs), **size)
         resolved._check_together()
+        vars(resolved).update(own)
         return resolved
 
-    def updated(self, **changes: Any) -> Parameters:
+    def updated(self, model_class: type | None = None, /, **changes: Any) -> Parameters:
         """A copy with some live parameters changed. A new game brings its own payoffs."""
-        changes = check_values(changes)
+        specs = parameters_for(self.agent_type, model_class)
+        changes = _under_proper_names(changes, specs)
         for name in changes:
-            if not PARAMETERS[name].live:
+            if not specs[name].live:
                 raise ValueError(f"{name} cannot change during a run. Build a new model with it.")
         payoffs = dict.fromkeys("RSTP") if "game" in changes else {}
-        return self.create(**(vars(self) | payoffs | changes))
+        return self.create(model_class, **(vars(self) | payoffs | changes))
 
     def changes_since(self, old: Parameters) -> dict[str, Any]:
         """The live parameters that differ from those of `old`."""
         live = {name: getattr(self, name) for name, spec in PARAMETERS.items() if spec.live}
-        return {name: value for name, value in live.items() if value != getattr(old, name)}
+        return {name: new for name, new in (live | self.own).items() if new != getattr(old, name)}
+
+    @property
+    def own(self) -> dict[str, Any]:
+        """The values of the parameters that a user's classes declare."""
+        return {name: value for name, value in vars(self).items() if name not in PARAMETERS}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Parameters) and vars(self) == vars(other)
+
+    def __repr__(self) -> str:
+        return f"Parameters({', '.join(f'{name}={each!r}' for name, each in vars(self).items())})"
 
     @property
     def resolved_game(self) -> Game:
@@ -181,28 +199,51 @@ def is_numeric(name: str) -> bool:
     return name in PARAMETERS and PARAMETERS[name].kind in (int, float)
 
 
+def own_parameters(agent_type: Any = None, model_class: type | None = None) -> dict[str, Parameter]:
+    """The parameters that a user's classes declare."""
+    return find_parameters([*classes_of(agent_type), *classes_of(model_class)], PARAMETERS)
+
+
+def parameters_for(agent_type: Any = None, model_class: type | None = None) -> dict[str, Parameter]:
+    """Every parameter that a model of these classes takes."""
+    start = {"initial_delta": initial_delta_of(agent_type)}
+    return PARAMETERS | start | own_parameters(agent_type, model_class)
+
+
 def initial_delta_of(agent_type: Any) -> Parameter:
-    """The parameter `initial_delta`, with the start and range of the class's own δ."""
-    usual, trait = PARAMETERS["initial_delta"], getattr(agent_type, "delta", None)
-    if trait is None or not hasattr(trait, "initial"):
+    """The parameter `initial_delta`, with the start and range of the classes' own δ.
+
+    Its default is None where the classes of a Mix start apart.
+    """
+    usual, traits = PARAMETERS["initial_delta"], delta_traits(agent_type)
+    if not traits:
         return usual
-    return replace(usual, default=trait.initial, low=trait.low, high=trait.high)
+    start, *others = {trait.initial for trait in traits}
+    low, high = max(trait.low for trait in traits), min(trait.high for trait in traits)
+    return replace(usual, default=None if others else start, low=low, high=high)
 
 
-def check_values(values: dict[str, Any]) -> dict[str, Any]:
+def check_values(values: dict[str, Any], model_class: type | None = None) -> dict[str, Any]:
     """Check the name and the value of each parameter on its own."""
+    agent_type = next((v for text, v in values.items() if squash(str(text)) == "agenttype"), None)
+    if agent_type is not None:  # first, as the other names depend on it
+        PARAMETERS["agent_type"].check(agent_type)
+    specs = parameters_for(agent_type, model_class)
+    return {name: specs[name].check(v) for name, v in _under_proper_names(values, specs).items()}
+
+
+def _under_proper_names(values: dict[str, Any], specs: dict[str, Parameter]) -> dict[str, Any]:
     named = {}
     for text, value in values.items():
         if text == "scenario" and _is_empty_scenario(value):
             continue  # Mesa 3.5's SolaraViz adds an empty one when it resets a model
         if text == "seed":
             raise ValueError(f"The model takes its seed as rng. Write rng={show(value)}.")
-        name = text if text in PARAMETERS else match_name(text, PARAMETERS, "parameter")
+        name = text if text in specs else match_name(text, specs, "parameter")
         if name in named:
             raise ValueError(f"{name} is given twice, once as {text!r}. Leave one out.")
         named[name] = value
-    specs = PARAMETERS | {"initial_delta": initial_delta_of(named.get("agent_type"))}
-    return {name: specs[name].check(value) for name, value in named.items()}
+    return named
 
 
 def _is_empty_scenario(value: Any) -> bool:

@@ -2,27 +2,60 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Integral, Real
 from typing import Any
 
-from ..checks import check_array, check_integer, check_number, match_name, show
+from ..checks import check_array, check_integer, check_number, match_name, show, squash
 from ..games import Game
+from .mix import Mix
 from .sizes import is_graph
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """What one parameter may be. `live` ones can change while a model runs."""
+    """A setting of the model. Declare your own in the body of an agent class or a model subclass.
 
-    name: str
-    kind: type
+    It becomes a checked keyword, a flag, a scan axis and a control in the lab, and the class reads
+    it as an attribute. The default sets its kind: a number (1.0), a whole number (1), True or
+    False, or one of the names in `choices`. A `live` one can change while a model runs.
+    """
+
     default: Any
-    help: str
-    group: str
     low: float = -math.inf
     high: float = math.inf
+    help: str = ""
+    _: KW_ONLY
     choices: tuple[str, ...] = ()
-    live: bool = False
+    live: bool = True
+    name: str = ""
+    kind: Any = None
+    group: str = "own"
+
+    def __post_init__(self) -> None:
+        if self.kind is None:  # a user's declaration
+            vars(self).update(kind=_kind_of(self), choices=tuple(self.choices))
+            vars(self).update(
+                default=replace(self, name="A parameter's default").check(self.default)
+            )
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        vars(self)["name"] = self.name or name
+
+    def __get__(self, holder: Any, owner: type | None = None) -> Any:
+        if holder is None:
+            return self
+        return getattr((holder if _is_model(holder) else holder.model).parameters, self.name)
+
+    def __set__(self, holder: Any, value: Any) -> None:
+        if not _is_model(holder):
+            raise ValueError(
+                f"The parameter {self.name} is the same for all agents. Change it with "
+                f"model.update({self.name}={show(value)}), or make it a Trait."
+            )
+        if not hasattr(holder, "parameters"):
+            raise ValueError(f"Pass {self.name}={show(value)} on to super().__init__() instead.")
+        holder.update(**{self.name: value})
 
     def check(self, value: Any) -> Any:
         """Return the value in its one proper form, or raise ValueError."""
@@ -30,12 +63,19 @@ class Parameter:
             return value
         if self.name == "initial_delta":
             return _check_initial_delta(value, self.low, self.high)
+        if self.name == "agent_type" and isinstance(value, list | tuple):
+            raise ValueError("agent_type is one class. For several, write Mix(One, Other).")
         if self.choices:
             return match_name(value, self.choices, self.name)
         if self.kind is bool:
             if isinstance(value, Iterable) or value not in (True, False):
                 raise ValueError(f"{self.name} must be true or false, not {show(value)}.")
             return bool(value)
+        if self.kind is int and self.group == "own" and isinstance(value, float) and value % 1 > 0:
+            raise ValueError(
+                f"{self.name} must be a whole number, not {value:g}. To allow fractions, write "
+                f"its default as {self.default}.0."
+            )
         check = check_integer if self.kind is int else check_number
         return check(self.name, value, self.low, self.high)
 
@@ -47,6 +87,30 @@ class Parameter:
 
 
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def _is_model(holder: Any) -> bool:
+    return hasattr(holder, "register_agent")
+
+
+def _kind_of(declared: Parameter) -> type:
+    default, low, high, choices = declared.default, declared.low, declared.high, declared.choices
+    if not (isinstance(low, Real) and isinstance(high, Real) and low < high):
+        raise ValueError(f"A parameter's high ({show(high)}) must be above its low ({show(low)}).")
+    if not isinstance(declared.help, str):
+        raise ValueError(f"A parameter's help must be text, not {show(declared.help)}.")
+    if choices or isinstance(default, str):
+        names = isinstance(choices, list | tuple) and all(isinstance(c, str) for c in choices)
+        if not (names and 0 < len(choices) == len(set(map(squash, choices)))):
+            raise ValueError(f"choices must be a list of different names, not {show(choices)}.")
+        return str
+    if isinstance(default, bool):
+        return bool
+    if isinstance(default, Real):
+        return int if isinstance(default, Integral) else float
+    raise ValueError(
+        f"A parameter's default is a number, True, False or a choice, not {show(default)}."
+    )
 
 
 def parse_number(text: str) -> int | float | str:
@@ -68,7 +132,7 @@ def _is_object_for(name: str, value: Any) -> bool:
     """Three parameters take an object in place of a name."""
     return (
         (name == "game" and isinstance(value, Game))
-        or (name == "agent_type" and isinstance(value, type))
+        or (name == "agent_type" and isinstance(value, type | Mix))
         or (name == "structure" and is_graph(value))
     )
 

@@ -46,8 +46,9 @@ SPECS: dict[str, Parameter] = {
     if name in MODEL_PARAMETERS
 }
 SPECS["seed"] = Parameter(
-    "seed", int, DEFAULT_SEED, "the same seed gives the same run", "population", 0, 2**48
-)
+    DEFAULT_SEED, 0, 2**48, "the same seed gives the same run", name="seed", live=False,
+    group="population",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)

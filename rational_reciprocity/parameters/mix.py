@@ -1,0 +1,60 @@
+"""Several classes of agent in one population."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ..checks import check_array, show
+
+MAX_CLASSES = 100
+
+
+class Mix:
+    """Classes that compete by descent: an offspring is always of its parent's class.
+
+    Pass it as `agent_type`. The classes start at random places, in proportion to `shares` or else
+    in equal numbers. The share of each is collected as `share_<name>`.
+    """
+
+    def __init__(self, *classes: type, shares: Iterable[float] | None = None) -> None:
+        for each in classes:
+            if not isinstance(each, type):
+                raise ValueError(
+                    f"Mix takes agent classes, as in Mix(RationalAgent, Mimic), not {show(each)}."
+                )
+        if not 0 < len(classes) <= MAX_CLASSES:
+            raise ValueError(f"Mix takes from 1 to {MAX_CLASSES} classes, not {len(classes):,}.")
+        self.classes, self.names = classes, tuple(each.__name__ for each in classes)
+        for name in self.names:
+            if self.names.count(name) > 1:
+                raise ValueError(f"Two classes in the Mix are called {name}. Rename one.")
+        self.shares = _check_shares([1] * len(classes) if shares is None else shares, len(classes))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mix) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash((self.classes, self.shares))
+
+    def __repr__(self) -> str:
+        shares = f", shares={list(self.shares)}" if len(set(self.shares)) > 1 else ""
+        return f"Mix({', '.join(self.names)}{shares})"
+
+
+def classes_of(agent_type: Any) -> tuple[type, ...]:
+    """The classes of a Mix, or the one class. A name such as "rational" has none."""
+    if isinstance(agent_type, Mix):
+        return agent_type.classes
+    return (agent_type,) if isinstance(agent_type, type) else ()
+
+
+def _check_shares(shares: Any, count: int) -> tuple[float, ...]:
+    weights = check_array("shares", shares, 0, 1e100)
+    if weights.shape != (count,) or not weights.any():
+        raise ValueError(
+            f"shares needs a number for each of the {count} classes, not all zero, "
+            f"but is {show(shares)}."
+        )
+    total = math.fsum(weights)
+    # Shares that already add up stay as they are, so that a Mix can be rebuilt from its own.
+    return tuple((weights if math.isclose(total, 1, rel_tol=1e-12) else weights / total).tolist())

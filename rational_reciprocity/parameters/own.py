@@ -1,0 +1,69 @@
+"""What a user's classes add to the parameters, or change in them."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from ..checks import squash
+from .columns import COLUMNS
+from .mix import classes_of
+from .parameter import Parameter
+
+MAX_OWN = 100
+# The model's other keywords, and the commands' own flags.
+_RESERVED = """
+    rng seed scenario model model_reporters agent_reporters agenttype_reporters tables generations
+    burn_in out force network network_header network_columns network_case network_encoding vary
+    replicates record workers scheduler dry_run quiet host port no_browser help h own specs
+"""
+
+
+def declared_in(cls: type, kind: type) -> dict[str, Any]:
+    """The attributes of this kind that a class declares or inherits, the oldest first."""
+    members = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
+    return {name: value for name, value in members.items() if isinstance(value, kind)}
+
+
+def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dict[str, Parameter]:
+    """The parameters that these classes declare. Two may share one, if they declare it alike."""
+    found: dict[str, Parameter] = {}
+    owners: dict[str, str] = {}
+    for cls in classes:
+        for name, spec in declared_in(cls, Parameter).items():
+            where = f"{cls.__name__}.{name}"
+            if spec.name != name or name.startswith("_") or not name.isidentifier():
+                raise ValueError(
+                    f"{where} needs a Parameter() of its own in the class's body, and a name "
+                    "that does not start with an underscore."
+                )
+            if name not in found:
+                _check_free(where, name, [*built_in, *_RESERVED.split(), *COLUMNS, *found])
+            elif replace(spec, help="") != replace(found[name], help=""):
+                raise ValueError(
+                    f"{owners[name]} and {where} differ in their default or range, but one "
+                    "keyword would set both. Rename one, or declare them alike."
+                )
+            found.setdefault(name, spec)
+            owners.setdefault(name, where)
+            if len(found) > MAX_OWN:
+                raise ValueError(f"{where} is one parameter too many. The limit is {MAX_OWN}.")
+    return found
+
+
+def _check_free(where: str, name: str, taken: list[str]) -> None:
+    """Keywords and flags forgive case and underscores, so a name must differ in more."""
+    for other in taken:
+        if squash(other) == squash(name):
+            raise ValueError(f"The parameter {where} could be taken for {other}. Rename it.")
+
+
+def delta_traits(agent_type: Any) -> list[Any]:
+    """The δ of each class that has one."""
+    traits = (getattr(cls, "delta", None) for cls in classes_of(agent_type))
+    return [trait for trait in traits if hasattr(trait, "initial")]
+
+
+def delta_range(agent_type: Any) -> tuple[float, float]:
+    """What bins and axes of δ span: 0 to 1, widened to hold the δ of every class."""
+    ends = [0.0, 1.0, *(end for t in delta_traits(agent_type) for end in (t.low, t.high))]
+    return min(ends), max(ends)
