@@ -1,5 +1,7 @@
 """One set of colours for the page and the figures: Okabe and Ito's, safe for colour blindness."""
 
+import colorsys
+
 from .games import Personality
 
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -20,3 +22,13 @@ DELTA_C, DELTA_D = SKY, ORANGE
 DELTA_COLOURMAP = "viridis"
 DENSITY_COLOURMAP = "magma"
 COOPERATION_COLOURMAP = "cividis"
+
+
+def class_colours(count: int) -> list[str]:
+    """A colour for each class of a Mix. Past the seven safe ones, they differ in hue and shade."""
+    colours = [GREEN, PURPLE, ORANGE, BLUE, YELLOW, VERMILION, SKY][:count]
+    for extra in range(count - len(colours)):
+        hue = (0.75 + 0.382 * extra) % 1  # the golden angle never comes back to a hue
+        rgb = colorsys.hls_to_rgb(hue, (0.33, 0.8, 0.56)[extra % 3], 0.6)
+        colours.append("#" + "".join(f"{round(255 * part):02X}" for part in rgb))
+    return colours
