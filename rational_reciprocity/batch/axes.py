@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from ..checks import check_integer, check_number, match_name, show
-from ..parameters import PARAMETERS, is_numeric, parse_number
+from ..parameters import Parameter, parse_number
 
 MAX_RUNS = 1_000_000
 
@@ -39,12 +39,13 @@ class Range:
             yield round(value) if self.is_whole else value
 
 
-def read_axis(name: str, given: Any) -> Collection[Any] | Range:
-    """The unchecked values of parameter `name`, in a form whose length is known at once."""
-    if is_numeric(name) and isinstance(given, str) and ":" in given:
-        return _read_range(name, _split_range(given))
-    if is_numeric(name) and isinstance(given, Mapping):
-        return _read_range(name, given)
+def read_axis(parameter: Parameter, given: Any) -> Collection[Any] | Range:
+    """The unchecked values of a parameter, in a form whose length is known at once."""
+    is_numeric = parameter.kind in (int, float)
+    if is_numeric and isinstance(given, str) and ":" in given:
+        return _read_range(parameter, _split_range(given))
+    if is_numeric and isinstance(given, Mapping):
+        return _read_range(parameter, given)
     if isinstance(given, Iterator):
         raise ValueError("An iterator has no length. Give its values as a list.")
     is_single = isinstance(given, str | Mapping | nx.Graph) or getattr(given, "ndim", 1) == 0
@@ -67,7 +68,7 @@ def _split_range(text: str) -> dict[str, Any]:
     return dict(zip(("start", "stop", "count", "scale"), parts, strict=False))
 
 
-def _read_range(name: str, given: Mapping[str, Any]) -> Range:
+def _read_range(parameter: Parameter, given: Mapping[str, Any]) -> Range:
     keys = ("start", "stop", "count", "scale")
     parts = {match_name(key, keys, "range key"): value for key, value in given.items()}
     if missing := [key for key in keys[:3] if key not in parts]:
@@ -82,5 +83,5 @@ def _read_range(name: str, given: Mapping[str, Any]) -> Range:
     if count == 1 and start != stop:
         raise ValueError(f"One value cannot span {start:g} to {stop:g}. Give a count of 2 or more.")
     for end in (start, stop):
-        PARAMETERS[name].check(end)
-    return Range(start, stop, count, is_log, is_whole=PARAMETERS[name].kind is int)
+        parameter.check(end)
+    return Range(start, stop, count, is_log, is_whole=parameter.kind is int)

@@ -6,8 +6,9 @@ from collections.abc import Generator, Iterator
 from itertools import islice
 from typing import Any
 
+from .building import Run
 from .pools import Pool
-from .runs import BATCH_SECONDS, Outcome, Run
+from .runs import BATCH_SECONDS, Outcome
 from .settings import Settings
 
 MAX_BATCH = 500

@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from .building import Run, build_model
 from .folder import count_reusable
-from .runs import Bins, Run, build_model, describe_error, simulate
+from .runs import Bins, describe_error, simulate
 from .scanning import make_run
 from .settings import Settings
 from .spec import Spec

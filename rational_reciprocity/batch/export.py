@@ -66,7 +66,7 @@ def write_plot(folder: Path, tables: Tables) -> None:
 def _write_csv(path: Path, columns: list[str], rows: Iterable[list[Any]]) -> None:
     with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(columns)
+        writer.writerow(map(spreadsheet_safe, columns))
         for row in rows:
             writer.writerow([spreadsheet_safe(c) if isinstance(c, str) else c for c in row])
 

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -9,42 +10,56 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import palette
+from ..parameters import PARAMETERS
 from ..parameters.bins import cell_edges
 from ..parameters.columns import COLUMNS
 from .tables import CONFIDENCE, Tables
 
-MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_TRAITS = 14, 6, 30, 2
+MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_EXTRAS = 14, 6, 30, 4
 MAX_SETS = 100_000
 _TITLES = {"cooperation": "Cooperation", "mean_delta": "Mean altruism δ"}
 _COLOURS = {"cooperation": palette.COOPERATION, "mean_delta": palette.DELTA}
 
 Columns = dict[str, np.ndarray]
+Spans = dict[str, tuple[float, float] | None]  # the measures, each with its range if it has one
+_REPEATED = ""  # no other column can have this name
 
 log = logging.getLogger(__name__)
 
 
 def draw_scan(tables: Tables) -> Figure | None:
     """None if nothing varies, or more than one picture can show."""
-    measures = [*_TITLES, *tables.measures[len(COLUMNS) :][:MAX_TRAITS]]
+    # Reporters and shares come before the means of traits.
+    extras = sorted(
+        tables.measures[len(COLUMNS) :],
+        key=lambda name: name.startswith("mean_") and name not in tables.reporters,
+    )
+    measures = [*_TITLES, *extras[:MAX_EXTRAS]]
     data = _read_summary(tables, measures) if tables.varied else None
     if data is None:
         return None
     measures = [measure for measure in measures if not np.isnan(data[measure]).all()]
     if not measures:
         return None
+    spans: Spans = {"cooperation": (0, 1), "mean_delta": tables.delta_range}
+    spans |= {
+        name: (0, 1) for name in measures if name.startswith("share_") and _is_share(data[name])
+    }
+    measured = {measure: spans.get(measure) for measure in measures}
     # A table's labels can stand for its columns, however many of them vary.
     keys = ["label", *tables.varied_by_grid]
     labels_differ = tables.has_labels and _count_distinct(data, keys) == len(data["label"])
     for varied in [tables.varied, keys] if labels_differ else [tables.varied]:
-        numbers = [name for name in varied if data[name].dtype == float]
-        groups = _group(data, [name for name in varied if name not in numbers])
+        filled = _fill_in(data, varied)
+        numbers = [name for name in varied if filled[name].dtype == float]
+        groups = _group(filled, [name for name in varied if name not in numbers])
         if len(numbers) == 1 and len(groups) <= MAX_LINES and _spans(groups, numbers):
-            return _draw_lines(groups, numbers[0], measures)
+            return _draw_lines(groups, numbers[0], measured)
         if len(numbers) == 2 and len(groups) <= MAX_MAP_ROWS and _spans(groups, numbers):
-            return _draw_maps(groups, numbers, measures)
+            return _draw_maps(groups, numbers, measured)
     points = _group(data, keys if labels_differ else tables.varied)
     if len(points) <= MAX_CATEGORIES:
-        return _draw_points(points, measures)
+        return _draw_points(points, measured)
     log.warning("No plot: too much varies (%s) for one picture.", ", ".join(tables.varied))
     return None
 
@@ -69,6 +84,26 @@ def _read_summary(tables: Tables, measures: list[str]) -> Columns | None:
     return data
 
 
+def _is_share(values: np.ndarray) -> bool:
+    return not ((values < 0) | (values > 1)).any()
+
+
+def _fill_in(data: Columns, varied: list[str]) -> Columns:
+    """Repeat the row of a class that lacks a parameter for each value of it: a flat line."""
+    data = data | {_REPEATED: np.zeros(len(data["cooperation"]), bool)}
+    for name in varied:
+        values = list(set(data[name]) - {None})
+        is_lacking = np.array([cell is None for cell in data[name]])
+        is_own_number = name not in PARAMETERS and all(type(v) in (int, float) for v in values)
+        if is_own_number and is_lacking.any() and is_lacking.sum() * len(values) <= MAX_SETS:
+            rows = np.repeat(np.arange(len(is_lacking)), np.where(is_lacking, len(values), 1))
+            data = {key: column[rows] for key, column in data.items()}
+            data[name][is_lacking[rows]] = values * is_lacking.sum()
+            data[name] = data[name].astype(float)
+            data[_REPEATED] |= is_lacking[rows]
+    return data
+
+
 def _group(data: Columns, names: list[str]) -> dict[str, Columns]:
     """The rows for each combination of these columns, under a title."""
     if not names:
@@ -82,11 +117,27 @@ def _group(data: Columns, names: list[str]) -> dict[str, Columns]:
 
 
 def _caption(name: str, value: Any) -> str:
-    if not isinstance(value, str):
-        return f"{name} = {value:.6g}" if value is not None else f"no {name}"
-    if name != "label":
-        value = value.removeprefix("inputs/").removesuffix(".graphml").rpartition(":")[2]
-    return value.replace("$", r"\$")  # Matplotlib would read a formula
+    if value is None:
+        return f"no {name}"
+    if name == "agent_type":  # without the files' paths
+        return _plain(re.sub(r"[^\s+*][^+*]*:", "", value))
+    if name == "label" or (name in PARAMETERS and isinstance(value, str)):
+        is_file = name != "label" and value.startswith("inputs/")
+        return _plain(value.removeprefix("inputs/").removesuffix(".graphml") if is_file else value)
+    return _plain(f"{name} = {value}") if isinstance(value, str | bool) else f"{name} = {value:.6g}"
+
+
+def _title(measure: str) -> str:
+    return _TITLES.get(measure, _plain(measure))
+
+
+def _plain(text: str) -> str:
+    return text.replace("$", r"\$")  # Matplotlib would read a formula
+
+
+def _with_margin(span: tuple[float, float]) -> tuple[float, float]:
+    low, high = span
+    return low - 0.03 * (high - low), high + 0.03 * (high - low)
 
 
 def _count_distinct(rows: Columns, names: list[str]) -> int:
@@ -102,8 +153,12 @@ def _spans(groups: dict[str, Columns], numbers: list[str]) -> bool:
     )
 
 
-def _draw_lines(groups: dict[str, Columns], x: str, measures: list[str]) -> Figure:
-    figure, (panels,) = _panels(1, len(measures))
+def _draw_lines(groups: dict[str, Columns], x: str, measures: Spans) -> Figure:
+    n_rows = math.ceil(len(measures) / 3)
+    figure, grid = _panels(n_rows, math.ceil(len(measures) / n_rows))
+    panels = [ax for row in grid for ax in row]
+    if len(panels) > len(measures):
+        panels.pop().remove()
     has_bands = False
     for ax, measure in zip(panels, measures, strict=True):
         for index, rows in enumerate(groups.values()):
@@ -111,24 +166,28 @@ def _draw_lines(groups: dict[str, Columns], x: str, measures: list[str]) -> Figu
             turn, shade = divmod(index, len(palette.SERIES))
             colour = palette.SERIES[shade] if len(groups) > 1 else _COLOURS.get(measure, "0.3")
             at, low, high = (rows[n][order] for n in (x, f"{measure}_low", f"{measure}_high"))
-            style = ("o" if len(order) <= 50 else "") + ("--" if turn else "-")
+            has_dots = len(order) <= 50 and not rows[_REPEATED].any()
+            style = ("o" if has_dots else "") + ("--" if turn else "-")
             ax.plot(at, rows[measure][order], style, color=colour, markersize=3.5)
             if not np.isnan(low).all():
                 ax.fill_between(at, low, high, color=colour, alpha=0.2, linewidth=0)
                 has_bands = True
         values = np.unique(np.concatenate([rows[x] for rows in groups.values()]))
-        ax.set(xlabel=x, xscale=_scale(values), title=_TITLES.get(measure, measure))
-        if measure in _TITLES:
-            ax.set_ylim(-0.03, 1.03)
+        ax.set(xlabel=x, xscale=_scale(values), title=_title(measure))
+        if span := measures[measure]:
+            ax.set_ylim(_with_margin(span))
         ax.grid(alpha=0.25)
     if len(groups) > 1:
-        figure.legend(panels[0].lines, groups, loc="outside upper center", ncols=3, frameon=False)
+        ncols = max(1, min(3, 50 * len(grid[0]) // (8 + max(map(len, groups)))))
+        figure.legend(
+            panels[0].lines, groups, loc="outside upper center", ncols=ncols, frameon=False
+        )
     if has_bands:
         _add_note(figure, "Bands")
     return figure
 
 
-def _draw_maps(groups: dict[str, Columns], numbers: list[str], measures: list[str]) -> Figure:
+def _draw_maps(groups: dict[str, Columns], numbers: list[str], measures: Spans) -> Figure:
     figure, panels = _panels(len(groups), len(measures))
     for axes, (title, rows) in zip(panels, groups.items(), strict=True):
         (xs, column), (ys, row) = (np.unique(rows[name], return_inverse=True) for name in numbers)
@@ -140,11 +199,11 @@ def _draw_maps(groups: dict[str, Columns], numbers: list[str], measures: list[st
             grid[row, column] = rows[measure]
             is_cooperation = measure == "cooperation"
             colours = palette.COOPERATION_COLOURMAP if is_cooperation else palette.DELTA_COLOURMAP
-            low, high = (0, 1) if measure in _TITLES else (None, None)
+            low, high = measures[measure] or (None, None)
             mesh = ax.pcolormesh(_edges(xs), _edges(ys), grid, cmap=colours, vmin=low, vmax=high)
             figure.colorbar(mesh, ax=ax)
             ax.set(xlabel=numbers[0], ylabel=numbers[1], xscale=_scale(xs), yscale=_scale(ys))
-            ax.set_title(": ".join(filter(None, [_TITLES.get(measure, measure), title])))
+            ax.set_title(": ".join(filter(None, [_title(measure), title])))
             for axis, values in ((ax.xaxis, xs), (ax.yaxis, ys)):
                 if len(values) <= 7:
                     axis.set_ticks(values, [f"{value:.4g}" for value in values])
@@ -152,7 +211,7 @@ def _draw_maps(groups: dict[str, Columns], numbers: list[str], measures: list[st
     return figure
 
 
-def _draw_points(points: dict[str, Columns], measures: list[str]) -> Figure:
+def _draw_points(points: dict[str, Columns], measures: Spans) -> Figure:
     figure, (panels,) = _panels(1, len(measures))
     figure.set_size_inches(4 * len(measures) + 0.08 * max(map(len, points)), 1.4 + len(points) / 3)
     has_bars = False
@@ -165,9 +224,9 @@ def _draw_points(points: dict[str, Columns], measures: list[str]) -> Figure:
         ax.hlines(places, low, high, color=colour)
         ax.plot(mean, places, "o", color=colour)
         ax.set_yticks(places, list(points) if ax is panels[0] else [""] * len(points))
-        ax.set(title=_TITLES.get(measure, measure), ylim=(len(points) - 0.5, -0.5))
-        if measure in _TITLES:
-            ax.set_xlim(-0.03, 1.03)
+        ax.set(title=_title(measure), ylim=(len(points) - 0.5, -0.5))
+        if span := measures[measure]:
+            ax.set_xlim(_with_margin(span))
         ax.grid(alpha=0.25)
         has_bars |= not np.isnan(low).all()
     if has_bars:

@@ -1,5 +1,6 @@
 """Decide whether a scan may use a folder, before anything in it is touched."""
 
+import logging
 import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,12 +11,16 @@ from typing import Any
 import filelock
 
 from .. import __version__
+from ..parameters import classes_of, delta_range
 from .export import EXPORTS, MANIFEST_FILE
+from .own_code.first_fingerprint import first_fingerprint
 from .spec import Spec
 from .store import FORMAT_VERSION, STORE_FILE, Store
 
 LOCK_FILE = "scan.lock"
 _PACKAGES = ("mesa", "networkx", "numba", "numpy", "pandas", "pyarrow", "scipy")
+
+log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -48,7 +53,14 @@ def count_reusable(store: Store, spec: Spec) -> int:
                 )
         return 0
     count = store.count()
-    if count and (conflict := _find_conflict(store, stored, spec)):
+    if count and (doubt := _find_doubt(store, stored, spec)):
+        raise ValueError(
+            f"{folder} holds {count:,} runs, but it cannot be told whether the code of {doubt}, "
+            "and scan into another folder. load_scan still opens this one."
+        )
+    if count and (
+        conflict := _find_edit(store, stored, spec) or _find_conflict(store, stored, spec)
+    ):
         raise ValueError(
             f"{folder} holds {count:,} runs that this scan does not extend: {conflict}. "
             "Restore that, or choose another folder."
@@ -70,22 +82,75 @@ def _find_conflict(store: Store, stored: dict[str, Any], spec: Spec) -> str | No
             for each in store.planned_sets()
         )
         fewest = min(differences, key=len)
-        return f"it leaves out those with {', '.join(fewest)}"
-    for name, fingerprint in spec.inputs.fingerprints.items():
-        edited = stored["agent_classes"].get(name, fingerprint) != fingerprint
-        if edited and store.has_results_of(name):
-            return f"the code of {name} has changed since they ran"
+        return f"it leaves out those with {', '.join(fewest) or 'a default that has changed'}"
     return None
+
+
+def _code_behind_results(store: Store, spec: Spec) -> list[str]:
+    """The scan's fingerprints that matter. A class whose runs all failed may be mended."""
+    code = spec.inputs.code
+    if not code.fingerprints:
+        return []
+    agent_types = map(code.agent_types.get, store.agent_types_with_results())
+    unused = code.classes.keys() - {
+        cls.__name__ for each in agent_types for cls in classes_of(each)
+    }
+    return [name for name in code.fingerprints if name not in unused]
+
+
+def _find_doubt(store: Store, stored: dict[str, Any], spec: Spec) -> str | None:
+    """Why the code cannot be compared with that of the stored runs, and the fix."""
+    code = spec.inputs.code
+    for name in _code_behind_results(store, spec):
+        now = code.fingerprints[name]
+        if now.problem:
+            return f"{name} has changed: {now.problem}"
+        if "fingerprints" not in stored and name in code.classes and now.intricate:
+            return (
+                f"{name} has changed: the release that stored them kept no record of "
+                f"{now.intricate}. Keep them"
+            )
+    return None
+
+
+def _find_edit(store: Store, stored: dict[str, Any], spec: Spec) -> str | None:
+    code, before = spec.inputs.code, stored.get("fingerprints", stored["agent_classes"])
+    if gone := before.keys() - stored["agent_classes"].keys() - code.fingerprints.keys():
+        return f"they ran with {min(gone)}"
+    for name in _code_behind_results(store, spec):
+        if name not in before:
+            return f"they ran without {name}"
+        is_first = "fingerprints" not in stored
+        now = first_fingerprint(code.classes[name]) if is_first else code.fingerprints[name].digest
+        if now != before[name]:
+            return f"the code of {name} has changed since they ran, or a value that it uses has"
+        if is_first and spec.settings.records_bins and delta_range(code.classes[name]) != (0, 1):
+            return f"their bins span δ from 0 to 1, and not the range of {name}"
+    n_bins = stored["specification"]["parameters"]["n_bins"]
+    if code.keys and n_bins != spec.settings.n_bins:  # a reporter may use it
+        return f"their n_bins is {n_bins}, not {spec.settings.n_bins}"
+    return None
+
+
+def warn_if_final(spec: Spec) -> None:
+    for name, each in spec.inputs.code.fingerprints.items():
+        if each.problem:
+            message = "This scan cannot be resumed or extended, as edits of %s would go unseen: %s."
+            log.warning(message, name, each.problem)
 
 
 def make_manifest(spec: Spec, stored: dict[str, Any] | None) -> dict[str, Any]:
     versions = stored["versions"] if stored else []
     current = {"rational-reciprocity": __version__, "python": platform.python_version()}
     current |= {name: metadata.version(name) for name in _PACKAGES}
+    code = spec.inputs.code
     return {
         "format_version": FORMAT_VERSION,
         "specification": spec.as_json(),
         "varied": spec.varied,
-        "agent_classes": spec.inputs.fingerprints,
+        "agent_classes": {name: code.fingerprints[name].digest for name in code.classes},
+        "fingerprints": {name: each.digest for name, each in code.fingerprints.items()},
+        "references": {label: each._asdict() for label, each in code.references.items()},
+        "delta_range": list(code.delta_range),
         "versions": versions if current in versions else [*versions, current],
     }

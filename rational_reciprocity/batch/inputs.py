@@ -14,11 +14,11 @@ import numpy as np
 
 from ..checks import match_name
 from ..files import read_network
-from ..files.loading import load_agent_type
+from ..files.loading import names_classes
 from ..games import Game
-from ..parameters import PARAMETERS
+from ..parameters import PARAMETERS, Mix, Parameters
 from ..parameters.sizes import check_undirected
-from .classes import fingerprint, pickle_class
+from .own_code.catalogue import Catalogue
 
 
 @dataclass(eq=False)
@@ -29,8 +29,7 @@ class Input:
 
     @cached_property
     def pickled(self) -> bytes:
-        is_class = isinstance(self.value, type)
-        return pickle_class(self.value) if is_class else pickle.dumps(self.value)
+        return pickle.dumps(self.value)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Arrive at a worker as the value itself, pickled and unpickled once for many runs."""
@@ -53,29 +52,24 @@ def label_of(item: Any) -> Any:
 class Inputs:
     """Checks the values of one scan, and keeps each large one once, under its label."""
 
-    def __init__(self, engine: str = "auto") -> None:
-        self.engine = engine
-        self.needs_objects: set[Input] = set()  # the classes that the kernels cannot run
+    def __init__(self) -> None:
+        self.code = Catalogue()
         self.by_label: dict[str, Input] = {}
-        self.fingerprints: dict[str, str] = {}  # of the agent classes, by name
         self._networks: dict[str, Input] = {}
+        self._agent_types: dict[Any, Input | str] = {}  # by what was given, and by identity
+        self._engines: dict[Any, str] = {}
 
     def check(self, name: str, value: Any, folder: Path) -> Any:
         """The clean value, or an Input. Paths are relative to `folder`."""
         names_file = isinstance(value, Mapping | Path) or (isinstance(value, str) and "." in value)
         if name == "network" or (name == "structure" and names_file):
             return self._network(value, folder)
-        if name == "agent_type" and isinstance(value, str) and re.search(r":|\.py$", value):
-            source = value.strip()
-            is_file = ".py:" in source
-            cls = load_agent_type(str(folder / Path(source).expanduser()) if is_file else source)
-            return self._agent_class(cls, source)
-        parameter = PARAMETERS[name]
+        if name == "agent_type":
+            return self.agent_type(value, folder)
+        parameter = self.code.parameters[name]
         value = parameter.parse(value) if isinstance(value, str) else parameter.check(value)
         if isinstance(value, nx.Graph):
             return self._network(value, folder)
-        if isinstance(value, type):
-            return self._agent_class(value, value.__name__)
         if isinstance(value, Game):
             return self._keep(value, repr(value), "")
         if isinstance(value, np.ndarray):
@@ -83,31 +77,40 @@ class Inputs:
             return self._keep(value, f"inputs/deltas-{identity[:8]}.txt", identity)
         return value + 0.0 if isinstance(value, float) else value  # -0.0 becomes 0.0
 
+    def agent_type(self, given: Any, folder: Path) -> Input | str:
+        """The name of a built-in class, or an Input with a class or a Mix."""
+        if not (isinstance(given, str) and names_classes(given)):
+            given = PARAMETERS["agent_type"].check(given)
+            if isinstance(given, str):
+                return given
+        if (given, folder) not in self._agent_types:
+            kept: Input | str = (label := self.code.add_agent_type(given, folder))
+            if found := self.code.agent_types.get(label):
+                is_mix = isinstance(found, Mix)
+                identity = (
+                    f"mix:{found.names}{found.shares}" if is_mix else f"class:{found.__name__}"
+                )
+                kept = self._agent_types.setdefault(identity, Input(found, label, identity))
+            self._agent_types[given, folder] = kept
+        return self._agent_types[given, folder]
+
+    def choose_engines(self, wanted: str) -> None:
+        """Refuse a class that cannot run on this engine."""
+        self._engines = dict.fromkeys(PARAMETERS["agent_type"].choices, wanted)
+        for agent_type in self.code.agent_types.values():
+            from ..simulation.overrides import choose_engine
+
+            self._engines[agent_type] = choose_engine(wanted, agent_type)
+
+    def needs_objects(self, parameters: Parameters) -> bool:
+        return self._engines[parameters.agent_type] == "agents"
+
     def _network(self, source: Any, folder: Path) -> Input:
         key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))
         if key not in self._networks:
             graph = source if isinstance(source, nx.Graph) else _read(source, folder)
             self._networks[key] = self._keep(*_bare_network(graph))
         return self._networks[key]
-
-    def _agent_class(self, cls: type, label: str) -> Input | str:
-        from ..agents import AGENT_CLASSES
-        from ..simulation.overrides import choose_engine
-
-        for name, built_in in AGENT_CLASSES.items():
-            if cls is built_in:
-                return name
-        name, engine = cls.__name__, choose_engine(self.engine, cls)
-        for known in self.by_label.values():
-            if known.identity == f"class:{name}":
-                if known.value is not cls:
-                    raise ValueError(f"Two agent classes are called {name}. Rename one.")
-                return known
-        self.fingerprints[name] = fingerprint(cls)
-        kept = self._keep(cls, label, f"class:{name}")
-        if engine == "agents":
-            self.needs_objects.add(kept)
-        return kept
 
     def _keep(self, value: Any, label: str, identity: str) -> Input:
         return self.by_label.setdefault(label, Input(value, label, identity))

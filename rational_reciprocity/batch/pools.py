@@ -18,7 +18,8 @@ import loky
 
 from .. import __version__
 from ..checks import check_integer, show
-from .runs import Outcome, Run, run_batch, run_pickled_batch
+from .building import Run
+from .runs import Outcome, run_batch, run_pickled_batch
 from .settings import Settings
 
 MAX_WORKERS = 1024
@@ -32,6 +33,7 @@ class Pool:
     """Runs each batch at once, in this process. The other pools keep its interface."""
 
     deaths: tuple[type[BaseException], ...] = ()  # the errors that report a dead worker
+    is_this_process = True
     retries = 0  # how often a run is retried after one, before it is tried alone
 
     def capacity(self) -> int:
@@ -54,6 +56,7 @@ class LocalPool(Pool):
     """loky's processes need no `if __name__ == "__main__"`, and serve one scan after another."""
 
     deaths = (BrokenExecutor,)
+    is_this_process = False
     retries = 1  # one dead worker takes all batches with it
 
     def __init__(self, workers: int) -> None:
@@ -121,6 +124,8 @@ def _import_model() -> None:
 
 class DaskPool(Pool):
     """Batches carry all that they need, so the workers share no disk with the scan."""
+
+    is_this_process = False
 
     def __init__(self, client: Any) -> None:
         from distributed import KilledWorker

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -11,8 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..checks import check_integer
-from ..games import PRESETS
-from ..parameters import PARAMETERS, flag
+from .command import write_command
 from .store import STORE_FILE, open_store
 from .tables import Tables
 
@@ -45,7 +43,7 @@ class ScanResults:
     def runs(self) -> pd.DataFrame:
         """One row per run: parameters, seed, and time averages after the burn-in."""
         with self._tables() as tables:
-            return _frame(tables.run_columns, tables.run_rows(), tables.measures)
+            return self._frame(tables.run_columns, tables.run_rows(), tables.measures)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -53,7 +51,7 @@ class ScanResults:
         with self._tables() as tables:
             columns = tables.summary_columns
             statistics = columns[columns.index("replicates") + 1 :]
-            return _frame(columns, tables.summary_rows(), statistics)
+            return self._frame(columns, tables.summary_rows(), statistics)
 
     @cached_property
     def series(self) -> pd.DataFrame:
@@ -76,38 +74,13 @@ class ScanResults:
         return self._recording("reciprocity")
 
     def command(self, run: int) -> str:
-        """The line for a POSIX shell that repeats one run exactly."""
-        rows = self.runs[self.runs["run"] == check_integer("run", run)].dropna(axis="columns")
-        if rows.empty:
+        """The line for a POSIX shell that repeats one run exactly. A warning says what it lacks."""
+        number = check_integer("run", run)
+        with self._tables() as tables:
+            found = tables.find_run(number)
+        if found is None:
             raise ValueError(f"The scan has no run {run}. Take a number from the column run.")
-        words = ["reciprocity", "run"]
-        for name, value in rows.to_dict("records")[0].items():
-            if name in ("generations", "burn_in", "seed") or name in PARAMETERS:
-                words += self._flag(name, value)
-        return shlex.join(words)
-
-    def _flag(self, name: str, value: Any) -> list[str]:
-        parameter = PARAMETERS.get(name)
-        if name == "initial_delta" and self.manifest["agent_classes"]:  # they may start elsewhere
-            spec = self.manifest["specification"]
-            is_default = not any(
-                name in each for each in (spec["parameters"], *spec.get("table", ()))
-            )
-        else:
-            is_default = parameter is not None and value == parameter.default
-        if is_default or (name == "game" and value not in PRESETS):
-            return []
-        if name == "structure" and value.endswith(".graphml"):
-            return ["--network", str(self.folder / value)]
-        if name == "initial_delta" and str(value).endswith(".txt"):
-            raise ValueError(
-                "The shell takes no δ per agent. Repeat this run in Python, with its seed as rng "
-                f"and initial_delta=numpy.loadtxt({str(self.folder / value)!r})."
-            )
-        if name == "agent_type" and value in self.manifest["agent_classes"]:
-            value = f"FILE.py:{value}"  # it came as a class, so its file is not known
-        text = str(int(value) if parameter and parameter.kind is int else value)
-        return [flag(name), text]
+        return write_command(self.folder, self.manifest, *found)
 
     def _recording(self, kind: str) -> pd.DataFrame:
         import pyarrow as pa
@@ -119,7 +92,7 @@ class ScanResults:
         with self._tables() as tables:
             schema = tables.recording_schema(kind)
             chunks = [schema.empty_table(), *tables.recording_chunks(kind, schema)]
-        return pa.concat_tables(chunks).to_pandas()
+        return self._marked(pa.concat_tables(chunks).to_pandas())
 
     @contextmanager
     def _tables(self) -> Iterator[Tables]:
@@ -130,10 +103,17 @@ class ScanResults:
                 raise ValueError(f"{self.folder} has changed. Call load_scan again.")
             yield Tables(store, self.manifest)
 
+    def _frame(
+        self, columns: list[str], rows: Iterable[list[Any]], floats: list[str]
+    ) -> pd.DataFrame:
+        import pandas as pd
 
-def _frame(columns: list[str], rows: Iterable[list[Any]], floats: list[str]) -> pd.DataFrame:
-    import pandas as pd
+        frame = pd.DataFrame(rows, columns=columns)
+        empty = [name for name in ("width", "height", "initial_delta") if frame[name].isna().all()]
+        return self._marked(frame.astype(dict.fromkeys(floats + empty, float)))
 
-    frame = pd.DataFrame(rows, columns=columns)
-    empty = [name for name in ("width", "height") if frame[name].isna().all()]
-    return frame.astype(dict.fromkeys(floats + empty, float))
+    def _marked(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Plots draw the paper's thresholds only on the data of the paper's agents."""
+        if self.manifest["agent_classes"]:
+            frame.attrs["agent_classes"] = list(self.manifest["agent_classes"])
+        return frame

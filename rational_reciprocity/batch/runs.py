@@ -15,21 +15,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .. import __version__
+from ..parameters import delta_range
 from ..parameters.bins import cell_centres
-from .inputs import value_of
+from .building import Run, build_model, read_series
 from .settings import Settings
 
 if TYPE_CHECKING:
     from ..model import ReciprocityModel
 
 BATCH_SECONDS = 1.0  # a batch stops after this long, so a crash loses little
-
-
-class Run(NamedTuple):
-    digest: str
-    replicate: int
-    seed: int
-    parameters: dict[str, Any]
 
 
 class Outcome(NamedTuple):
@@ -61,18 +55,11 @@ def run_pickled_batch(version: str, batch: bytes) -> list[Outcome]:
     return run_batch(*pickle.loads(batch))
 
 
-def build_model(settings: Settings, run: Run) -> ReciprocityModel:
-    from ..model import ReciprocityModel  # only workers wait for Mesa and Numba
-
-    parameters = {name: value_of(value) for name, value in run.parameters.items()}
-    return ReciprocityModel(**parameters, collect_every=settings.collect_every, rng=run.seed)
-
-
 def simulate(model: ReciprocityModel, settings: Settings) -> Outcome:
     bins = Bins(model, settings)
     bins.run(settings.generations)
 
-    series = model.datacollector.get_model_vars_dataframe()
+    series = read_series(model)
     means = series.loc[settings.burn_in :].mean()
     measures = {name: None if math.isnan(mean) else float(mean) for name, mean in means.items()}
     recordings = {}
@@ -115,7 +102,7 @@ class Bins:
 
     def table(self, kind: str) -> dict[str, Any]:
         n_bins = self.settings.n_bins
-        centres = cell_centres(n_bins)
+        centres = cell_centres(n_bins, delta_range(self.model.parameters.agent_type))
         if kind == "distribution":
             return {"delta": centres, "share": self.shares / (self.samples or math.nan)}
         if kind == "distribution_series":
@@ -140,12 +127,13 @@ def pack_columns(columns: Mapping[str, Any]) -> bytes:
     file = io.BytesIO()
     arrays = [np.asarray(column) for column in columns.values()]
     fields = [(name, array.dtype) for name, array in zip(columns, arrays, strict=True)]
-    np.save(file, np.rec.fromarrays(arrays, dtype=fields), allow_pickle=False)
+    table = np.rec.fromarrays(arrays, dtype=fields)
+    np.lib.format.write_array(file, table, version=(3, 0), allow_pickle=False)  # names in UTF-8
     return zlib.compress(file.getvalue(), level=1)
 
 
 def unpack_columns(data: bytes) -> dict[str, np.ndarray]:
-    table = np.load(io.BytesIO(zlib.decompress(data)), allow_pickle=False)
+    table = np.load(io.BytesIO(zlib.decompress(data)), allow_pickle=False, max_header_size=10**6)
     return {name: table[name] for name in table.dtype.names}
 
 

@@ -12,13 +12,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import export
+from .building import Run
 from .dispatch import dispatch
-from .folder import count_reusable, locked, make_manifest
+from .entries import Source
+from .folder import count_reusable, locked, make_manifest, warn_if_final
 from .pools import open_pool
 from .results import load_scan
-from .runs import Run
 from .seeds import run_seed
-from .spec import ParameterSet, Source, Spec, read_spec
+from .spec import ParameterSet, Spec, read_spec
 from .store import Store, open_store
 from .tables import Tables
 
@@ -60,18 +61,30 @@ def scan(
         raise ValueError('Recordings need a folder to go to. Add out="results".')
     with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as path:
         folder = Path(path).expanduser()
-        run_scan(checked, folder, workers, client, progress, plot and out is not None)
+        run_scan(
+            checked, folder, workers, client, progress, plot and out is not None, out is not None
+        )
         return load_scan(folder).runs
 
 
 def run_scan(
-    spec: Spec, folder: Path, workers: int | None, client: Any, progress: bool | str, plot: bool
+    spec: Spec,
+    folder: Path,
+    workers: int | None,
+    client: Any,
+    progress: bool | str,
+    plot: bool,
+    is_kept: bool = True,
 ) -> Report:
     with open_store(folder) as store:
         total = store.plan(spec.sets()) * spec.settings.replicates
         count_reusable(store, spec)  # a refusal must come before even the lock file
         with open_pool(workers, client, spec.execution.get("threads", 1)) as pool, locked(folder):
             reused = count_reusable(store, spec)
+            if reused < total:
+                spec.inputs.code.check_copies(must_travel=not pool.is_this_process)
+            if is_kept:
+                warn_if_final(spec)
             manifest = make_manifest(spec, store.manifest() if reused else None)
             store.adopt_plan(manifest)
             export.write_manifest(folder, manifest | {"complete": False})
@@ -96,10 +109,12 @@ def run_scan(
 
 
 def make_run(spec: Spec, each: ParameterSet, replicate: int) -> Run:
-    inputs = spec.inputs.by_label
-    parameters = {name: inputs.get(value, value) for name, value in each.parameters.items()}
+    parameters = each.parameters | spec.execution
+    for name in ("game", "structure", "initial_delta"):
+        parameters[name] = spec.inputs.by_label.get(parameters[name], parameters[name])
     seed = run_seed(spec.settings.seed, each.digest, replicate)
-    return Run(each.digest, replicate, seed, parameters | spec.execution)
+    code = spec.inputs.code.code_for(parameters["agent_type"])
+    return Run(each.digest, replicate, seed, parameters, code, spec.named)
 
 
 def _missing_runs(store: Store, spec: Spec) -> Iterator[Run]:

@@ -5,14 +5,14 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of
+from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
 from .inputs import Input
 
 # These count as resolved, so a preset equals its payoffs, and 100 agents equal 10 × 10.
 _RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")
 
 
-def set_digest(given: Mapping[str, Any], resolved: Parameters) -> str:
+def set_digest(given: Mapping[str, Any], resolved: Parameters, model: type | None = None) -> str:
     """A name for a parameter set. Defaults are left out, so a new parameter changes no name."""
     defaults = {name: PARAMETERS[name].default for name in given if name in MODEL_PARAMETERS}
     if initial_delta_of(resolved.agent_type).default != 0:  # then 0 is a choice like any other
@@ -23,6 +23,9 @@ def set_digest(given: Mapping[str, Any], resolved: Parameters) -> str:
         if name in defaults and name != "game" and value != defaults[name]
     }
     identity |= {name: getattr(resolved, name) for name in _RESOLVED}
+    if own := resolved.own:
+        declared = own_parameters(resolved.agent_type, model)
+        identity |= {name: value for name, value in own.items() if value != declared[name].default}
     return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..parameters.columns import COLUMNS
-from .runs import Outcome, Run
+from .building import Run
+from .runs import Outcome
 from .spec import ParameterSet
 
 FORMAT_VERSION = 1
@@ -94,7 +95,7 @@ class Store:
 
     def add(self, finished: list[tuple[Run, Outcome]]) -> None:
         with self._transaction():
-            for (digest, replicate, seed, _), outcome in finished:
+            for (digest, replicate, seed, *_), outcome in finished:
                 row = digest, replicate, seed, json.dumps(outcome.measures), outcome.error
                 self._db.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", row)
                 self._db.executemany(
@@ -107,6 +108,9 @@ class Store:
     def sets(self) -> Iterator[tuple[int, ParameterSet]]:
         return self._sets("sets", "1")
 
+    def set_at(self, position: int) -> ParameterSet | None:
+        return next((each for _, each in self._sets("sets", f"position = {position:d}")), None)
+
     def runs(self, digest: str) -> Iterator[StoredRun]:
         query = """SELECT replicate, seed, measures, error FROM runs
             WHERE digest = ? AND replicate > ? ORDER BY replicate"""
@@ -118,7 +122,7 @@ class Store:
         return self._one(query, digest, replicate, kind)
 
     def measures(self) -> list[str]:
-        """The model's seven columns, then those that agent classes have added."""
+        """The model's seven columns, then those that the user's code has added."""
         names = {name for (name,) in self._db.execute("SELECT name FROM measures")}
         return [*COLUMNS, *sorted(names - set(COLUMNS))]
 
@@ -131,11 +135,12 @@ class Store:
     def first_error(self) -> str | None:
         return self._one("SELECT MIN(error) FROM runs")
 
-    def has_results_of(self, class_name: str) -> bool:
+    def agent_types_with_results(self) -> set[str]:
+        """Their labels, both as they were stored and as they are planned."""
         query = """SELECT DISTINCT json_extract(parameters, '$.agent_type')
-            FROM sets JOIN runs USING (digest) WHERE error IS NULL"""
-        labels = self._db.execute(query).fetchall()
-        return any(label.rpartition(":")[2] == class_name for (label,) in labels)
+            FROM (SELECT * FROM sets UNION ALL SELECT * FROM plan) AS listed
+            WHERE EXISTS (SELECT 1 FROM runs WHERE digest = listed.digest AND error IS NULL)"""
+        return {label for (label,) in self._db.execute(query)}
 
     def _sets(self, table: str, condition: str) -> Iterator[tuple[int, ParameterSet]]:
         query = f"SELECT * FROM {table} AS listed WHERE {condition} AND position > ? ORDER BY 1"

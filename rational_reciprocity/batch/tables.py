@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .columns import RECORDED, STATISTICS
 from .runs import unpack_columns
 from .spec import ParameterSet
 from .store import Store
@@ -19,11 +20,6 @@ if TYPE_CHECKING:
 CONFIDENCE = 0.95
 _CHUNK_ROWS = 50_000
 _CHUNK_RUNS = 500
-_RECORDED_COLUMNS = {
-    "distribution": ("delta", "share"),
-    "distribution_series": ("generation", "delta", "share"),
-    "reciprocity": ("delta", "games", "cooperation_given", "cooperation_received"),
-}
 
 
 class Tables:
@@ -32,6 +28,8 @@ class Tables:
         spec = manifest["specification"]
         self.varied_by_grid = [name for name in self.varied if name in spec["parameters"]]
         self.replicates = spec["replicates"]
+        self.delta_range = manifest.get("delta_range", (0, 1))
+        self.reporters = list(spec.get("model_reporters", ()))
         self.has_labels = any("label" in row for row in spec.get("table", ()))
         self.measures = store.measures()
         self._shared = {
@@ -52,10 +50,18 @@ class Tables:
                 run = position * self.replicates + replicate
                 yield [run, *described, replicate, seed, *map(measures.get, self.measures), error]
 
+    def find_run(self, number: int) -> tuple[dict[str, Any], int] | None:
+        """The parameters and the seed of a stored run."""
+        position, replicate = divmod(number, self.replicates)
+        if each := self.store.set_at(position):
+            for run in self.store.runs(each.digest):
+                if run.replicate == replicate:
+                    return each.parameters, run.seed
+        return None
+
     @property
     def summary_columns(self) -> list[str]:
-        endings = ("", "_sd", "_low", "_high")
-        statistics = [measure + ending for measure in self.measures for ending in endings]
+        statistics = [measure + ending for measure in self.measures for ending in STATISTICS]
         return [*self._set_columns, "replicates", *statistics]
 
     def summary_rows(self) -> Iterator[list[Any]]:
@@ -82,8 +88,11 @@ class Tables:
         for name, found in kinds.items():
             number = pa.float64() if float in found else pa.int64()
             fields[name] = pa.string() if str in found else pa.bool_() if bool in found else number
-        for name in ("replicate", *_RECORDED_COLUMNS.get(kind, ("generation", *self.measures))):
-            is_count = name in ("replicate", "generation", "games")
+        for name in ("replicate", *RECORDED.get(kind, ("generation", *self.measures))):
+            is_count = name in ("replicate", "generation") or (kind, name) == (
+                "reciprocity",
+                "games",
+            )
             fields[name] = pa.int64() if is_count else pa.float64()
         return pa.schema(fields)
 
@@ -123,7 +132,7 @@ def _stack(chunk: list[tuple[dict[str, Any], dict[str, Any]]], schema: pa.Schema
             columns.append(pa.array(values, field.type).take(run_of_row))
         else:  # a trait's column is missing from the runs of other agent classes
             parts = [data.get(field.name, np.full(_length(data), np.nan)) for _, data in chunk]
-            columns.append(pa.array(np.concatenate(parts), field.type))
+            columns.append(pa.array(np.concatenate(parts, dtype=field.type.to_pandas_dtype())))
     return pa.Table.from_arrays(columns, schema=schema)
 
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..checks import match_name, show
+from ..checks import show, squash
 from ..parameters import PARAMETERS, flag, parse_number
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags
@@ -55,7 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     overrides = _read_flags(args)
-    if not (args.file or args.vary or overrides["parameters"] or args.replicates):
+    if not (args.file or overrides["parameters"] or args.replicates or args.model):
+        args.own_flags(())  # an unknown flag is the likelier mistake
         raise ValueError("Say what to scan: give a scan file, or a flag such as --vary R=3:5:21.")
     if not (args.out or args.dry_run):
         raise ValueError("Say where the results go, with --out DIR.")
@@ -63,7 +64,7 @@ def execute(args: argparse.Namespace) -> int:
     from ..batch.scanning import run_scan
     from ..batch.spec import read_spec
 
-    spec = read_spec(args.file or {}, overrides)
+    spec = read_spec(args.file or {}, overrides, args.own_flags)
     folder = Path(args.out).expanduser() if args.out else None
     workers: Any = args.workers and parse_number(args.workers)
     if args.dry_run or folder is None:
@@ -88,17 +89,16 @@ def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
     if (network := given_network(args)) is not None:
         parameters["network"] = network
     for assignment in args.vary:
-        text, _, values = assignment.partition("=")
+        name, _, values = assignment.partition("=")
         if not values.strip():
             raise ValueError(f"--vary takes NAME=VALUES, such as R=3:5:21, not {show(assignment)}.")
-        name = match_name(text, [*PARAMETERS, "network"], "parameter")
-        if name in parameters:
+        if squash(name) in map(squash, parameters):
             raise ValueError(f"{name} is given twice. Put all its values in one --vary.")
-        is_range = ":" in values and name not in ("agent_type", "network")
+        is_range = ":" in values and "," not in values
         parameters[name] = values if is_range else [value.strip() for value in values.split(",")]
 
     overrides: dict[str, Any] = {"parameters": parameters}
-    for name in _NUMBERS:
+    for name in (*_NUMBERS, "model"):
         if (text := getattr(args, name)) is not None:
             overrides[name] = text
     if args.record:

@@ -2,16 +2,14 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ..checks import match_name, show
-from ..parameters import PARAMETERS, is_numeric, parse_number
+from ..checks import match_name, show, squash
+from ..parameters import PARAMETERS, Parameter, parse_number
 from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, split_line
-
-COLUMNS = (*PARAMETERS, "network", "label")
 
 _NOTES = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)  # for people only
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?([eE][-+]?\d{1,4})? ?%?")
@@ -21,35 +19,49 @@ log = logging.getLogger(__name__)
 
 
 class ParameterTable:
-    """A CSV file whose header names parameters. Iterating gives (line, values) for each row."""
+    """A CSV file whose header names parameters."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, parameters: Mapping[str, Parameter] = PARAMETERS) -> None:
+        self.path, self._parameters = path, parameters
         self._lines = list(content_lines(read_text(path), path))
         self._delimiter, start = self._find_header()
         for line, _ in self._lines[:start]:
             log.warning("%s, line %d: skipped as a title.", path, line)
-        line, text = self._lines[start]
+        self._header_line, text = self._lines[start]
         self._header = split_line(text, self._delimiter)
         self._lines = self._lines[start + 1 :]
-        try:
-            self.columns = [_name_column(heading) for heading in self._header]
-        except ValueError as error:
-            raise ValueError(f"{path}, line {line}: {error}") from None
-        for name in filter(None, self.columns):
-            if self.columns.count(name) > 1:
-                raise ValueError(f"{path}, line {line}: {name} heads two columns. Remove one.")
-        self._decimal_marks = self._find_decimal_marks()
 
     def __len__(self) -> int:
         return len(self._lines)
 
-    def __iter__(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        for line, cells in self._rows():
-            try:
-                yield line, self._values(cells)
-            except ValueError as error:
-                raise ValueError(f"{self.path}, line {line}: {error}") from None
+    def agent_types(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        """That column alone. Its classes may declare the parameters that head the others."""
+        for index, heading in enumerate(self._header):
+            for line, cells in self._rows() if _is_agent_type(heading) else ():
+                if index < len(cells) <= len(self._header) and cells[index]:
+                    yield line, {"agent_type": cells[index]}
+
+    def rows(self, parameters: Mapping[str, Parameter]) -> Iterator[tuple[int, dict[str, Any]]]:
+        """The line and the values of each row."""
+        self._parameters, place = parameters, f"{self.path}, line {self._header_line}"
+        try:
+            self.columns = [_name_column(heading, parameters) for heading in self._header]
+        except ValueError as error:
+            raise ValueError(f"{place}: {error}") from None
+        for name in filter(None, self.columns):
+            if self.columns.count(name) > 1:
+                raise ValueError(f"{place}: {name} heads two columns. Remove one.")
+        self._decimal_marks = self._find_decimal_marks()
+        return map(self._read_row, self._rows())
+
+    def _read_row(self, row: Row) -> tuple[int, dict[str, Any]]:
+        try:
+            return row.line, self._values(row.cells)
+        except ValueError as error:
+            raise ValueError(f"{self.path}, line {row.line}: {error}") from None
+
+    def _is_numeric(self, name: str) -> bool:
+        return name in self._parameters and self._parameters[name].kind in (int, float)
 
     def _rows(self) -> Iterator[Row]:
         for line, text in self._lines:
@@ -62,8 +74,9 @@ class ParameterTable:
         for index, (_, text) in enumerate(self._lines[: MAX_TITLE_ROWS + 1]):
             for delimiter in (";", *DELIMITERS):  # one column may well have decimal commas
                 cells = [cell for cell in split_line(text, delimiter) if cell]
-                known = sum(map(_is_column, cells))
-                if known and (delimiter != " " or 2 * known > len(cells)):
+                known = sum(_is_column(cell, self._parameters) for cell in cells)
+                is_likely = 2 * known > len(cells) or any(map(_is_agent_type, cells))
+                if known and (delimiter != " " or is_likely):
                     scores[delimiter, index] = (known, known / len(cells))
         if not scores:
             found = f", not {show(self._lines[0][1])}" if self._lines else ""
@@ -78,7 +91,7 @@ class ParameterTable:
         for _, cells in self._rows():
             for name, cell in zip(self.columns, cells, strict=False):
                 found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
-                if found and is_numeric(name) and not _GROUPED.fullmatch(cell):
+                if found and self._is_numeric(name) and not _GROUPED.fullmatch(cell):
                     marks.add(found[1])
         return marks or {",": {"."}, " ": {"."}}.get(self._delimiter, set())
 
@@ -92,7 +105,7 @@ class ParameterTable:
         values = {}
         for index, (name, cell) in enumerate(zip(self.columns, cells, strict=False)):
             if cell and name:
-                values[name] = self._number(name, cell) if is_numeric(name) else cell
+                values[name] = self._number(name, cell) if self._is_numeric(name) else cell
             elif cell and index and not self._header[index]:  # the first is pandas' or R's index
                 raise ValueError(f"{show(cell)} is in a column without a heading. Give it one.")
         if values.get("label", "").casefold() in ("total", "sum", "average", "mean"):
@@ -113,10 +126,10 @@ class ParameterTable:
         if grouped := _GROUPED.fullmatch(text):
             mark = grouped[1]
             is_no_decimal = not text.endswith("000") or self._decimal_marks == {".", ","} - {mark}
-            is_count = PARAMETERS[name].kind is int and is_no_decimal
+            is_count = self._parameters[name].kind is int and is_no_decimal
             if mark in "' " or grouped[2] or is_count:
                 return int(text.replace(mark, ""))
-            if self._decimal_marks != {mark} or PARAMETERS[name].kind is int:
+            if self._decimal_marks != {mark} or self._parameters[name].kind is int:
                 raise ValueError(
                     f"{name} is {cell!r}, where {mark!r} could mark decimals or thousands. Write "
                     f"{text.replace(mark, '')} for thousands, or {text}0 for decimals."
@@ -127,15 +140,22 @@ class ParameterTable:
         return float(Decimal(str(number)) / 100) if text.endswith("%") else number
 
 
-def _name_column(heading: str) -> str:
+def _name_column(heading: str, parameters: Collection[str]) -> str:
     """The column's proper name, or "" for one that is not read."""
-    is_read = heading and not _NOTES.fullmatch(heading)
-    return match_name(heading, COLUMNS, "column") if is_read else ""
+    if heading in parameters:
+        return heading
+    is_note = _NOTES.fullmatch(heading) and squash(heading) not in map(squash, parameters)
+    names = (*parameters, "network", "label")
+    return match_name(heading, names, "column") if heading and not is_note else ""
 
 
-def _is_column(cell: str) -> bool:
+def _is_column(cell: str, parameters: Collection[str]) -> bool:
     try:
-        _name_column(cell)
+        _name_column(cell, parameters)
     except ValueError:
         return False
     return True
+
+
+def _is_agent_type(heading: str) -> bool:
+    return squash(heading) == "agenttype"

@@ -1,10 +1,12 @@
 import contextlib
 import os
+import shlex
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from rational_reciprocity import load_scan
@@ -14,6 +16,7 @@ from ..conftest import wait_until
 
 COMMAND = [sys.executable, "-m", "rational_reciprocity"]
 TROUBLEMAKERS = Path(__file__).with_name("troublemakers.py")
+HERE = {"workers": 1, "progress": False, "plot": False}
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals or limits")
 
 
@@ -45,6 +48,23 @@ def reciprocity(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def assert_commands_repeat(reciprocity, tmp_path_factory, monkeypatch):
+    """Check every row of a scan against its command, typed in another folder."""
+
+    def check(folder):
+        results = load_scan(folder)
+        monkeypatch.chdir(tmp_path_factory.mktemp("elsewhere"))
+        for row in results.runs.to_dict("records"):
+            words = shlex.split(results.command(row["run"]))[1:]
+            status, _, errors = reciprocity(*words, "--out", "run.csv", "--force")
+            assert status == 0, errors
+            means = pd.read_csv("run.csv", index_col="generation").loc[row["burn_in"] :].mean()
+            assert dict(means) == pytest.approx({n: row[n] for n in means.index}, nan_ok=True)
+
+    return check
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import RationalAgent, ReciprocityModel, Trait, load_scan, scan
-from rational_reciprocity.files.loading import load_agent_type
+from rational_reciprocity.files.loading import load_class
 
 from .conftest import small
 
@@ -37,7 +37,7 @@ def envious(folder, source=SOURCE):
 
 
 def assert_matches_plain_models(runs, folder):
-    cls = load_agent_type(envious(folder)["parameters"]["agent_type"])
+    cls = load_class(envious(folder)["parameters"]["agent_type"])
     assert runs.error.isna().all()
     assert runs.mean_envy.nunique() == len(runs) == 4
     for row in runs.itertuples():
@@ -114,7 +114,7 @@ def test_runs_of_an_edited_class_are_not_mixed_with_the_old_ones(tmp_path, old, 
 
 def test_an_edit_after_the_import_is_not_taken_for_the_code_that_ran(tmp_path):
     options = {"out": tmp_path / "out", "workers": 1, "plot": False}
-    imported = load_agent_type(envious(tmp_path)["parameters"]["agent_type"])
+    imported = load_class(envious(tmp_path)["parameters"]["agent_type"])
     edited = envious(tmp_path, SOURCE.replace("- WEIGHT", "+ 2 * WEIGHT"))
     scan(small(parameters={"agent_type": imported}), **options)
     with pytest.raises(ValueError, match="the code of Envious has changed"):

@@ -18,6 +18,8 @@ from rational_reciprocity.batch import pools
 from ..conftest import wait_until
 from .conftest import COMMAND, posix_only, small
 from .test_agent_classes import SOURCE
+from .test_copies import forgetful_classes
+from .test_models import Taxed, rich
 
 distributed = pytest.importorskip("distributed")
 pytestmark = [pytest.mark.slow, posix_only]
@@ -68,6 +70,20 @@ def test_a_client_gives_the_local_table_without_a_shared_disk(cluster, tmp_path,
     assert_frame_equal(runs, scan(spec, tmp_path / "local", workers=1, plot=False))
     for name in ("runs.csv", "series.parquet"):
         assert (tmp_path / "dask" / name).read_bytes() == (tmp_path / "local" / name).read_bytes()
+
+
+def test_the_threads_of_a_worker_share_no_class(cluster):
+    classes = forgetful_classes()
+    parameters = {"n_agents": 9, "agent_type": classes}
+    spec = {"generations": 1, "burn_in": 0, "replicates": 20, "parameters": parameters}
+    own = small(model=Taxed, model_reporters={"rich": rich}, parameters={"tax": [0, 0.5]})
+    _, address = cluster(workers=1, threads=4)
+    with distributed.Client(address, set_as_default=False) as client:
+        for asked, cooperation in ((0, 1), (1000, 0), (0, 1)):
+            classes[0].book["asked"] = asked
+            runs = scan(spec, client=client)
+            assert list(runs.cooperation) == [cooperation] * 20 + [1] * 80
+        assert_frame_equal(scan(own, client=client), scan(own, workers=1))
 
 
 def test_a_dead_worker_loses_nothing(cluster, gated, start):

@@ -18,9 +18,8 @@ from rational_reciprocity.batch import runs as worker
 from rational_reciprocity.batch.settings import RECORDINGS
 from rational_reciprocity.parameters.columns import COLUMNS
 
-from .conftest import small, snapshot
+from .conftest import HERE, small, snapshot
 
-HERE = {"workers": 1, "progress": False, "plot": False}
 MEASURES = list(COLUMNS)
 VERSION_1 = Path(__file__).parent / "version_1"
 

@@ -220,7 +220,7 @@ def test_a_new_parameter_at_its_default_changes_no_seed(monkeypatch):
     from rational_reciprocity.parameters import Parameters
 
     before = digest(R=3)
-    monkeypatch.setitem(PARAMETERS, "luck", Parameter("luck", float, 0.5, "", "evolution"))
+    monkeypatch.setitem(PARAMETERS, "luck", Parameter(0.5, name="luck", group="evolution"))
     monkeypatch.setattr(seeds, "MODEL_PARAMETERS", [*seeds.MODEL_PARAMETERS, "luck"])
     resolved = Parameters.create(R=3)
     assert seeds.set_digest({"R": 3.0, "luck": 0.5}, resolved) == before

@@ -1,0 +1,47 @@
+"""The names of a scan's columns, which those of the user's must stay clear of."""
+
+from collections.abc import Collection
+
+from ..checks import squash
+from ..parameters import PARAMETERS
+from ..parameters.columns import COLUMNS
+
+STATISTICS = ("", "_sd", "_low", "_high")  # the endings of a measure's columns in the summary
+RECORDED = {
+    "distribution": ("delta", "share"),
+    "distribution_series": ("generation", "delta", "share"),
+    "reciprocity": ("delta", "games", "cooperation_given", "cooperation_received"),
+}
+_BOOKKEEPING = (
+    "run", "parameter_set", "label", "replicate", "replicates", "seed", "error", "generation",
+    "generations", "burn_in",
+)  # fmt: skip
+
+
+def check_parameter_names(
+    names: Collection[str], measures: Collection[str], record: list[str], keys: Collection[str]
+) -> None:
+    recorded = [name for kind in record for name in RECORDED.get(kind, ())]
+    columns = {*_BOOKKEEPING, *recorded, *_with_statistics([*COLUMNS, *measures])}
+    for name in names:
+        if name in columns or squash(name) in map(squash, ("label", *keys)):
+            raise ValueError(
+                f"The parameter {name} has the name of a scan's own column or key. Rename it."
+            )
+
+
+def check_reporter_names(
+    names: Collection[str], measures: Collection[str], parameters: Collection[str]
+) -> None:
+    taken = {*_BOOKKEEPING, *PARAMETERS, *parameters, *_with_statistics([*COLUMNS, *measures])}
+    for name in names:
+        columns = _with_statistics([name])
+        if clash := [column for column in columns if column in taken]:
+            raise ValueError(
+                f"The reporter {name} would give the scan a second column {clash[0]}. Rename it."
+            )
+        taken.update(columns)
+
+
+def _with_statistics(measures: list[str]) -> list[str]:
+    return [measure + ending for measure in measures for ending in STATISTICS]

@@ -1,0 +1,71 @@
+"""The `reciprocity run` that repeats one run of a scan."""
+
+import logging
+import shlex
+from pathlib import Path
+from typing import Any
+
+from ..games import PRESETS
+from ..parameters import PARAMETERS, flag
+from .own_code.references import hash_file
+from .spec import names_set_by
+
+log = logging.getLogger(__name__)
+
+
+def write_command(folder: Path, manifest: dict[str, Any], row: dict[str, Any], seed: int) -> str:
+    spec = manifest["specification"]
+    named = names_set_by(spec)
+    values = row | {"collect_every": spec["parameters"]["collect_every"]}
+    words = ["reciprocity", "run"]
+    if "model" in spec:
+        words += ["--model", _reference(spec["model"], manifest)]
+        values["n_bins"] = spec["parameters"]["n_bins"]
+    for name, value in values.items():
+        if "model" in spec or (name == "initial_delta" and manifest["agent_classes"]):
+            is_needed = name in named  # the classes may have other defaults than ours
+        else:
+            is_needed = name not in PARAMETERS or value != PARAMETERS[name].default
+        if is_needed and value is not None:
+            words += _flag(name, value, folder, manifest)
+    if "model" in spec and "game" in named and row["game"] not in PRESETS:
+        words += [word for n in "RSTP" if n not in named for word in (flag(n), str(row[n]))]
+    for name, value in (("generations", spec["generations"]), ("burn_in", spec["burn_in"])):
+        words += [flag(name), str(value)]
+    words += ["--seed", str(seed)]
+    if reporters := ", ".join(spec.get("model_reporters", ())):
+        log.warning("The shell takes no reporters, so the command leaves out %s.", reporters)
+    return shlex.join(words)
+
+
+def _flag(name: str, value: Any, folder: Path, manifest: dict[str, Any]) -> list[str]:
+    if name == "game" and value not in PRESETS:
+        return []
+    if name == "structure" and value.endswith(".graphml"):
+        return ["--network", str(folder / value)]
+    if name == "initial_delta" and str(value).endswith(".txt"):
+        raise ValueError(
+            "The shell takes no δ per agent. Repeat this run in Python, with its seed as rng "
+            f"and initial_delta=numpy.loadtxt({str(folder / value)!r})."
+        )
+    if name == "agent_type":
+        value = _reference(value, manifest)
+    is_like_a_flag = isinstance(value, str) and value.startswith("-")
+    return [f"{flag(name)}={value}"] if is_like_a_flag else [flag(name), str(value)]
+
+
+def _reference(label: str, manifest: dict[str, Any]) -> str:
+    """How the shell names a class or a Mix, with a warning if that may not be what ran."""
+    if "references" not in manifest:  # the first release kept only the label
+        text, files = f"FILE.py:{label}" if label in manifest["agent_classes"] else label, {}
+        if ".py:" in label:
+            log.warning("The command needs %s as it was when the scan ran.", label)
+    else:
+        reference = manifest["references"].get(label, {"text": label, "files": {}})
+        text, files = reference["text"], reference["files"]
+    if "FILE.py:" in text:
+        log.warning("%s came as an object. Put it in a file, and name that for FILE.py.", label)
+    for path, content in files.items():
+        if hash_file(path) != content:
+            log.warning("%s has changed or gone since the scan, so the run may differ.", path)
+    return text

@@ -1,0 +1,168 @@
+"""What a specification says and where it says it, before any value is checked."""
+
+import math
+import os
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..checks import match_name, show, squash
+from ..files.tables import ParameterTable
+from ..files.toml import read_toml
+from ..parameters import PARAMETERS, Parameter
+from .settings import SETTING_NAMES
+
+_CODE_KEYS = ("model", "model_reporters")  # these may also stand among the parameters
+KEYS = (*SETTING_NAMES, "parameters", "table", *_CODE_KEYS)
+_BUILT_IN = (*PARAMETERS, "network")
+
+Source = Mapping[str, Any] | str | os.PathLike[str]
+
+
+class Entry(NamedTuple):
+    """A value that is yet to be checked, and where it was written."""
+
+    name: str
+    value: Any
+    place: str
+    folder: Path
+
+
+class Entries:
+    """The keys and the parameters of one file or dict.
+
+    The parameters get their proper names only later, because the classes among them add names.
+    """
+
+    def __init__(self, source: Source) -> None:
+        given, self.origin, self._folder = _open(source)
+        with blame(self.origin):
+            keys = name_keys(given.items(), KEYS, "key", _BUILT_IN, "under [parameters]")
+            listed = keys.pop("parameters", {})
+            if not isinstance(listed, Mapping):
+                raise ValueError(f"parameters must map names to values, not {show(listed)}.")
+            moved = [item for item in listed.items() if _spells(item[0], *_CODE_KEYS)]
+            keys = name_keys([*keys.items(), *moved], KEYS, "key", (), "")
+        self.listed = [item for item in listed.items() if not _spells(item[0], *_CODE_KEYS)]
+        self.keys = {
+            name: Entry(name, value, self.origin and f"{self.origin}, {name}", self._folder)
+            for name, value in keys.items()
+        }
+
+    def agent_types(self) -> list[Entry]:
+        return [self._entry("agent_type", v) for n, v in self.listed if _spells(n, "agent_type")]
+
+    def parameters(self, names: Collection[str]) -> dict[str, Entry]:
+        with blame(self.origin):
+            named = name_keys(
+                self.listed, (*names, "network"), "parameter", KEYS, "above [parameters]"
+            )
+        return {slot(name): self._entry(name, value) for name, value in named.items()}
+
+    def _entry(self, name: str, value: Any) -> Entry:
+        place = f"{self.origin}, parameters.{name}" if self.origin else name
+        return Entry(name, value, place, self._folder)
+
+
+class Table:
+    """The rows of a CSV file, a DataFrame or a list of dicts."""
+
+    def __init__(self, entry: Entry, known: Mapping[str, Parameter]) -> None:
+        rows, self._place, self._folder = entry.value, entry.place or "table", entry.folder
+        if isinstance(rows, str | os.PathLike):
+            path = entry.folder / Path(rows).expanduser()
+            rows, self._place, self._folder = ParameterTable(path, known), str(path), path.parent
+        else:
+            rows = rows.to_dict("records") if hasattr(rows, "columns") else rows
+            if not isinstance(rows, list | tuple) or not all(isinstance(r, Mapping) for r in rows):
+                raise ValueError(
+                    f"{self._place}: Give a CSV file's path, a DataFrame or a list of dicts."
+                )
+        self._rows: Any = rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def agent_types(self) -> Iterator[Entry]:
+        is_file = isinstance(self._rows, ParameterTable)
+        for row in self._entries(self._rows.agent_types() if is_file else enumerate(self._rows)):
+            for name, value in row.value.items():
+                if _spells(name, "agent_type"):
+                    yield row._replace(name="agent_type", value=value)
+
+    def rows(self, parameters: Mapping[str, Parameter]) -> Iterator[Entry]:
+        is_file = isinstance(self._rows, ParameterTable)
+        rows = self._rows.rows(parameters) if is_file else enumerate(self._rows)
+        if not len(self):
+            raise ValueError(f"{self._place} has no parameter sets. Write one per row.")
+        return self._entries(rows)
+
+    def _entries(self, rows: Iterable[tuple[int, Mapping[str, Any]]]) -> Iterator[Entry]:
+        for number, row in rows:
+            where = f", line {number}" if isinstance(self._rows, ParameterTable) else f"[{number}]"
+            cells = {name: value for name, value in row.items() if not _is_blank(value)}
+            yield Entry("", cells, self._place + where, self._folder)
+
+
+def _open(source: Source) -> tuple[Mapping[str, Any], str, Path]:
+    if isinstance(source, Mapping):
+        return source, "", Path()
+    if not isinstance(source, str | os.PathLike):
+        raise ValueError(f"A scan is given as a dict or the path of a file, not {show(source)}.")
+    path = Path(source).expanduser()
+    if path.suffix.casefold() in (".csv", ".tsv"):
+        return {"table": path}, "", Path()
+    # "Model" may well start a title.
+    words = [name.casefold() for name in (*KEYS, *_BUILT_IN) if name != "model"]
+    if not (given := read_toml(path, words)):
+        raise ValueError(f"{path} sets nothing. A scan file is TOML, and a table ends in .csv.")
+    return given, str(path), path.parent
+
+
+def name_keys(
+    items: Iterable[tuple[str, Any]],
+    names: Collection[str],
+    what: str,
+    others: Collection[str],
+    home: str,
+) -> dict[str, Any]:
+    """The values under their proper names. `others` are names that belong at `home`."""
+    named: dict[str, Any] = {}
+    for text, value in items:
+        if text in others and text not in names:
+            raise ValueError(f"{text} is in the wrong place. Put it {home}.")
+        name = text if text in names else match_name(text, names, what)
+        if twice := [other for other in named if slot(other) == slot(name)]:
+            raise ValueError(f"{twice[0]} and {text} set the same thing. Leave one out.")
+        named[name] = value
+    return named
+
+
+def slot(name: str) -> str:
+    """A network is the structure, read from a file."""
+    return "structure" if name == "network" else name
+
+
+def _spells(text: Any, *names: str) -> bool:
+    return isinstance(text, str) and squash(text) in map(squash, names)
+
+
+def _is_blank(value: Any) -> bool:
+    is_nan = isinstance(value, float) and math.isnan(value)
+    return value is None or is_nan or type(value).__name__ == "NAType"
+
+
+@contextmanager
+def blame(place: str) -> Iterator[None]:
+    """Start the message of a ValueError with the place of the mistake."""
+    try:
+        yield
+    except ValueError as error:
+        if str(error).startswith(f"{place} "):  # the message names it already
+            raise
+        raise ValueError(join(place, str(error))) from error.__cause__
+
+
+def join(*parts: str) -> str:
+    return ": ".join(filter(None, parts))

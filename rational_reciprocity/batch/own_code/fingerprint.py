@@ -1,0 +1,238 @@
+"""A hash of a class or a function, and of all the user's code and values that it uses.
+
+Comments, docstrings, layout and the place where it was defined do not count.
+"""
+
+import contextlib
+import copyreg
+import functools
+import hashlib
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, MethodType, ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...games import Game
+from ...parameters import Parameter
+from ...simulation.traits import Switch, Trait
+from .owners import Owners, global_generators
+from .parcel import CACHED_FUNCTION
+from .source import bytecode_of, globals_used, source_of
+
+_ATOMS = (bool, int, float, complex, str, type(None), type(...), type(NotImplemented))
+_STATELESS = (
+    type(threading.Lock()), type(threading.RLock()), GetSetDescriptorType, MemberDescriptorType
+)  # fmt: skip
+
+
+class Fingerprint(NamedTuple):
+    digest: str
+    problem: str | None  # why it cannot be compared, and the fix
+    intricate: str | None  # a member of a kind that the first fingerprints left out
+
+
+def fingerprint(value: Any, owners: Owners) -> Fingerprint:
+    walk = _Walk(owners)
+    try:
+        walk.add(value)
+    except RecursionError:
+        return Fingerprint("", f"{walk.place} is nested too deeply. Use a flatter value", None)
+    except _Incomparable as error:
+        return Fingerprint("", str(error), None)
+    return Fingerprint(walk.hash.hexdigest()[:16], None, walk.intricate)
+
+
+class _Incomparable(Exception):
+    pass
+
+
+class _Walk:
+    def __init__(self, owners: Owners) -> None:
+        self.owners, self.hash = owners, hashlib.sha256()
+        self.place = "it"  # the name of the member that is being read
+        self.intricate: str | None = None
+        self._seen: dict[int, tuple[int, Any]] = {}  # holding a value keeps its id from reuse
+        streams = {"stdout": sys.stdout, "stderr": sys.stderr}
+        self._of_the_process = {id(v): name for name, v in (global_generators() | streams).items()}
+
+    def add(self, value: Any) -> None:
+        if self.place.count(".") > 1 or not self._is_plain(value):  # as in helpers.inner.GAP
+            self.intricate = self.intricate or self.place
+        if type(value) in _ATOMS:
+            self._write(repr(value))
+        elif type(value) in (bytes, bytearray):
+            self._write(f"bytes {hashlib.sha256(value).hexdigest()}")
+        elif type(value) is tuple:
+            self._add_all("tuple", value)
+        elif id(value) in self._seen:
+            self._write(f"again {self._seen[id(value)][0]}")
+        else:
+            self._seen[id(value)] = len(self._seen), value
+            self._add_new(value)
+
+    def _add_new(self, value: Any) -> None:
+        if name := self._library_name(value):
+            self._write(f"library {name}")
+        elif isinstance(value, type):
+            self._add_class(value)
+        elif isinstance(value, FunctionType):
+            self._add_function(value)
+        elif isinstance(value, ModuleType):
+            self._add_members(vars(value))
+        elif (parts := _parts_of(value)) is not None:
+            self._add_all(type(value).__name__, parts)
+        elif isinstance(value, set | frozenset):  # its order differs from process to process
+            self._add_all("set", [type(value), *sorted(value, key=self._digest_of)])
+        else:
+            self._add_all("object", self._recipe(value))
+
+    def _add_class(self, cls: type) -> None:
+        self._write(f"class {cls.__name__}")
+        self._add_all("bases", [type(cls), *cls.__bases__])
+        traits = tuple(name for name, member in vars(cls).items() if isinstance(member, Trait))
+        self.add(traits)  # their order shapes a history
+        self._add_members(vars(cls))
+
+    def _add_function(self, function: FunctionType) -> None:
+        code, used = function.__code__, dict(vars(function))
+        if self.owners.owns(function.__globals__.get("__name__")):
+            if problem := self.owners.hidden_use(function):
+                raise _Incomparable(problem)
+            self._write(source_of(code) or bytecode_of(code))
+            used |= dict(self._globals_of(function))
+        else:  # a library made it, perhaps round a function of the user's
+            self._write(f"made by {code.co_qualname}")
+        for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+            with contextlib.suppress(ValueError):  # the cell is empty
+                used[name] = cell.cell_contents
+        self.place = f"a default of {function.__name__}"
+        self.add(function.__defaults__)
+        self.add(function.__kwdefaults__)
+        self._add_members(used)
+
+    def _globals_of(self, function: FunctionType) -> Iterator[tuple[str, Any]]:
+        """Of `helpers.gap`, only `gap` counts, and not the rest of that module."""
+        for name, *attributes in globals_used(function.__code__):
+            if name in function.__globals__:
+                value = function.__globals__[name]
+                for attribute in attributes:
+                    if not (self.owners.owns_module(value) and attribute in vars(value)):
+                        break
+                    name, value = f"{name}.{attribute}", vars(value)[attribute]
+                yield name, value
+
+    def _add_members(self, members: Mapping[str, Any]) -> None:
+        for name, member in sorted(members.items()):
+            if not _is_bookkeeping(name, member):
+                self.place = name
+                self._write(f"{name} =")
+                self.add(member)
+        self._write("end")
+
+    def _add_all(self, kind: str, values: Any) -> None:
+        self._write(f"{kind} of {len(values)}")
+        place = self.place
+        for value in values:
+            self.place = place
+            self.add(value)
+
+    def _recipe(self, value: Any) -> list[Any]:
+        """What pickle would rebuild an object from: an array, a dataclass, a partial, any other."""
+        try:
+            reduce = copyreg.dispatch_table.get(type(value))
+            recipe: Any = reduce(value) if reduce else value.__reduce_ex__(4)
+        except Exception as error:  # pickling runs the user's code
+            raise _Incomparable(
+                f"{self.place} holds a {type(value).__name__}, which cannot be compared. "
+                "Keep it out of the class and its globals"
+            ) from error
+        if isinstance(recipe, str):  # it would go by this name
+            return [recipe, type(value), getattr(value, "__dict__", None)]
+        return [list(part) if isinstance(part, Iterator) else part for part in recipe]
+
+    def _library_name(self, value: Any) -> str | None:
+        """The name of a value that is not the user's, and so counts by its name alone."""
+        if id(value) in self._of_the_process:
+            return self._of_the_process[id(value)]
+        if isinstance(value, ModuleType):
+            return None if self.owners.owns_module(value) else value.__name__
+        if isinstance(value, np.ufunc) and not value.__name__.endswith("(vectorized)"):
+            return value.__name__  # only some versions of NumPy give it a module
+        if not callable(value):
+            return None
+        with contextlib.suppress(Exception):  # any object may have been given a __getattr__
+            name = getattr(value, "__qualname__", None) or value.__name__
+            home = value.__module__
+            if not self.owners.owns(home) and (
+                (isinstance(value, type) and not _is_generated(value))
+                or functools.reduce(getattr, name.split("."), sys.modules[home]) is value
+            ):
+                return f"{home.partition('.')[0]} {name}"  # releases move things within a package
+        return None
+
+    def _is_plain(self, value: Any) -> bool:
+        """Whether the first fingerprints took in this much of the value."""
+        if isinstance(value, bool | int | float | str | Game | None) or type(value) is tuple:
+            return True
+        if self._library_name(value):  # an import, as against `squash = math.tanh`
+            is_imported = self.place.rpartition(".")[2] == getattr(value, "__name__", None)
+            return is_imported or isinstance(value, type | ModuleType)
+        if isinstance(value, type | FunctionType):
+            is_wrapper = hasattr(value, "__wrapped__") or hasattr(value, "func")
+            return Owners().owns(value.__module__) and not is_wrapper
+        if isinstance(value, property):
+            return value.fset is None
+        if type(value) in (Trait, Switch):
+            return getattr(value, "mutation_rate", None) is None
+        wrappers = staticmethod, classmethod, functools.cached_property, CACHED_FUNCTION
+        return isinstance(value, wrappers)
+
+    def _digest_of(self, value: Any) -> str:
+        if type(value) in _ATOMS:
+            return repr(value)
+        aside = _Walk(self.owners)
+        aside.place, aside._seen = self.place, dict(self._seen)
+        aside.add(value)
+        return aside.hash.hexdigest()
+
+    def _write(self, text: str) -> None:
+        self.hash.update(text.encode(errors="backslashreplace") + b"\0")
+
+
+def _parts_of(value: Any) -> list[Any] | None:
+    """The parts that matter, for the kinds that pickle refuses or says too much about."""
+    if type(value) is list:
+        return value
+    if type(value) in (dict, type(vars(object))):
+        return list(value.items())
+    if isinstance(value, property):
+        return [value.fget, value.fset, value.fdel]
+    if isinstance(value, MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, functools.cached_property):
+        return [value.func]
+    is_compiled = type(value).__module__.startswith("numba") and hasattr(value, "__wrapped__")
+    if is_compiled or isinstance(value, staticmethod | classmethod | CACHED_FUNCTION):
+        return [value.__wrapped__]
+    if isinstance(value, Parameter):
+        return [value.default, value.low, value.high, value.choices, value.live]
+    if type(value) in (Trait, Switch):
+        return [value.initial, value.low, value.high, getattr(value, "mutation_rate", None)]
+    if isinstance(value, Game):
+        return [value.R, value.S, value.T, value.P]
+    return [] if isinstance(value, _STATELESS) else None
+
+
+def _is_generated(cls: type) -> bool:
+    """`dataclasses.make_dataclass` and its like leave their own module's name on a class."""
+    return cls.__module__ in ("types", "abc") and not hasattr(
+        sys.modules[cls.__module__], cls.__name__
+    )
+
+
+def _is_bookkeeping(name: str, member: Any) -> bool:
+    is_special = name.startswith("__") and name.endswith("__")
+    return name in ("_abc_impl", "__annotate_func__") or (is_special and not callable(member))

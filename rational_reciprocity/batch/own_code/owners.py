@@ -1,0 +1,96 @@
+"""Tell the user's code from the libraries that every worker has installed."""
+
+import dis
+import importlib.util
+import random
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+PACKAGE = __name__.partition(".")[0]
+_SHARED_PACKAGES = {PACKAGE, "mesa", *sys.stdlib_module_names}
+_DYNAMIC_LOOKUPS = ("eval", "exec", "globals", "__import__", "import_module")
+
+
+class Owners:
+    """A package that defines one of the scan's `classes` is the user's, even if it is installed."""
+
+    def __init__(self, classes: Iterable[type] = ()) -> None:
+        bases = (base for cls in classes for base in cls.__mro__)
+        subclasses = (b for b in bases if any(_package(a.__module__) == PACKAGE for a in b.__mro__))
+        self._packages = {_package(base.__module__) for base in subclasses}
+
+    def file_of(self, module: Any) -> Path | None:
+        """The module's source file, if it is the user's."""
+        if not isinstance(module, ModuleType):
+            return None
+        file = vars(module).get("__file__") or ""
+        return Path(file) if self._is_own_file(module.__name__, file) else None
+
+    def owns_module(self, module: Any) -> bool:
+        if not isinstance(module, ModuleType):
+            return False
+        if module.__name__ == "__main__" or module.__name__ not in sys.modules:
+            return True
+        if vars(module).get("__file__") is None:  # a folder of modules without an __init__.py
+            return any(self.file_of(member) for member in vars(module).values())
+        return self.file_of(module) is not None
+
+    def owns(self, module_name: str | None) -> bool:
+        """Whether what was defined under this module name is the user's."""
+        module = sys.modules.get(module_name or "")
+        return module is None or self.owns_module(module)
+
+    def hidden_use(self, function: FunctionType) -> str | None:
+        """Why it cannot be told which of the user's code a function uses, with the fix."""
+        for code in within(function.__code__):
+            steps = list(dis.get_instructions(code))
+            for index, step in enumerate(steps):
+                name = step.argval
+                if step.opname == "IMPORT_NAME":
+                    is_relative = steps[index - 2].argval != 0
+                    if is_relative or self._would_own(name):
+                        return (
+                            f"{function.__qualname__} imports {name or 'a module'} as it runs. "
+                            "Move the import to the top of the file"
+                        )
+                elif name in _DYNAMIC_LOOKUPS and (
+                    step.opname == "LOAD_GLOBAL" or "import" in name
+                ):
+                    return f"{function.__qualname__} calls {name}. Use plain names instead"
+        return None
+
+    def _would_own(self, module_name: str) -> bool:
+        package = _package(module_name)
+        if package in sys.modules:
+            return self.owns(package)
+        spec = importlib.util.find_spec(package)
+        return spec is not None and self._is_own_file(package, spec.origin or "")
+
+    def _is_own_file(self, module_name: str, file: str) -> bool:
+        package = _package(module_name)
+        is_installed = "site-packages" in file or "dist-packages" in file
+        is_library = package in _SHARED_PACKAGES or (is_installed and package not in self._packages)
+        return file.endswith(".py") and not is_library
+
+
+def global_generators() -> dict[str, Any]:
+    """The generators behind `random.random` and `numpy.random.rand`, which are the process's."""
+    functions: dict[str, Any] = {"random": random.random, "numpy.random": np.random.rand}
+    return {name: function.__self__ for name, function in functions.items()}
+
+
+def within(code: CodeType) -> Iterator[CodeType]:
+    """The code, and that of the functions and comprehensions inside it."""
+    yield code
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from within(inner)
+
+
+def _package(module_name: str) -> str:
+    return module_name.partition(".")[0]
