@@ -10,6 +10,7 @@ class InequityAverse(RationalAgent):
     Cooperation", Quarterly Journal of Economics.
     """
 
+    traits_only = True
     envy = Trait(initial=0.0, low=0.0, high=1.0)
 
     def utility(self, own: float, other: float, delta: float) -> float:

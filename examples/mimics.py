@@ -1,6 +1,6 @@
 """Mimics, whose displayed δ evolves apart from their real δ: python examples/mimics.py"""
 
-from rational_reciprocity import RationalAgent, ReciprocityModel, Trait
+from rational_reciprocity import Parameter, RationalAgent, ReciprocityModel, Trait
 
 
 class Mimic(RationalAgent):
@@ -10,11 +10,16 @@ class Mimic(RationalAgent):
     that players recognise each other's preferences.
     """
 
+    traits_only = True
     mask = Trait(initial=0.0, low=0.0, high=1.0)
+    price = Parameter(0.0, low=0.0, high=100.0, help="cost of a mask, per unit away from δ")
 
     @property
     def displayed_delta(self) -> float:
         return self.mask
+
+    def fitness_cost(self) -> float:
+        return self.price * abs(self.mask - self.delta)
 
 
 def main() -> None:

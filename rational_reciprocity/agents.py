@@ -1,16 +1,21 @@
 """The agents: rational ones, and the boundedly rational baseline.
 
 To change how agents behave, subclass `RationalAgent`, override one method and pass the class to
-the model as `agent_type`.
+the model as `agent_type`. If its behaviour follows from the two agents' traits, the game and the
+parameters, say `traits_only = True` in it: it is then asked once about each new set of traits.
 """
 
 from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from .games import PERSONALITIES, Personality
 from .games.equilibria import Incentives, incentives_at, personality_code
 from .games.incentives import incentives_from
+from .simulation.answers import felt_by
+from .simulation.members import OptionalProperty
 from .simulation.overrides import known_to_kernels
 from .simulation.players import Player
 from .simulation.traits import Switch, Trait
@@ -32,6 +37,11 @@ class RationalAgent(Player):
         """
         return (1 - delta) * own + delta * other
 
+    def subjective_payoffs(self, delta: float) -> np.ndarray:
+        """The game as it feels it. Rows: its own C, D. Columns: the opponent's."""
+        reward, sucker, temptation, punishment = self._utilities(delta)
+        return np.array([[reward, sucker], [temptation, punishment]], dtype=float)
+
     @property
     def displayed_delta(self) -> float:
         """The δ that others can see. In the paper it is the true one."""
@@ -39,13 +49,17 @@ class RationalAgent(Player):
 
     def perceived_delta(self, opponent: RationalAgent) -> float:
         """What this agent takes the opponent's δ to be, in this generation's encounter."""
-        return self.model.referee.perceive(self.index, opponent.index, opponent.displayed_delta)
+        return self.model.referee.perceive(self._place, opponent._place, opponent.displayed_delta)
 
     def cooperation_probability(self, opponent: RationalAgent) -> float:
         """Solve the game between the two utilities, and return this agent's part in it."""
         mine = self._incentives(self.delta)
         theirs = opponent._incentives(self.perceived_delta(opponent))
-        return self.model.referee.solve(self.index, opponent.index, mine, theirs)
+        return self.model.referee.solve(self._place, opponent._place, mine, theirs)
+
+    def fitness_cost(self) -> float:
+        """What is taken off its payoff after each round. In the paper, nothing."""
+        return 0.0
 
     @property
     def personality(self) -> Personality:
@@ -53,19 +67,16 @@ class RationalAgent(Player):
         g, h, _ = self._incentives(self.delta)
         return PERSONALITIES[personality_code(g, h)]
 
+    def _utilities(self, delta: float) -> tuple[float, ...]:
+        game, value = self.model.referee.game, self.utility
+        R, S, T, P = game.R, game.S, game.T, game.P
+        return value(R, R, delta), value(S, T, delta), value(T, S, delta), value(P, P, delta)
+
     def _incentives(self, delta: float) -> Incentives:
         """Its gains from cooperating: against C, against D, and between the pure equilibria."""
-        if type(self).utility is _PAPERS_UTILITY:  # its closed form is quicker
-            return incentives_at(self.model.referee.lines, delta)
-
-        game = self.model.referee.game
-        reward = self.utility(game.R, game.R, delta)
-        sucker = self.utility(game.S, game.T, delta)
-        temptation = self.utility(game.T, game.S, delta)
-        punishment = self.utility(game.P, game.P, delta)
-        if math.isnan((reward - temptation) + (sucker - punishment)):
-            raise ValueError(f"{type(self).__name__}.utility must return finite numbers.")
-        return incentives_from(game, delta, (reward, sucker, temptation, punishment))
+        if type(self).utility is _PAPERS_UTILITY and "subjective_payoffs" not in self._overrides:
+            return incentives_at(self.model.referee.lines, delta)  # the same, in closed form
+        return incentives_from(self.model.referee.game, delta, felt_by(self, delta))
 
 
 _PAPERS_UTILITY = RationalAgent.utility
@@ -82,14 +93,27 @@ class BoundedAgent(Player):
         """NaN: it weighs no payoffs."""
         return math.nan
 
+    @OptionalProperty
+    def displayed_delta(self) -> float:
+        """In a Mix, others see 1 for a cooperator and 0 for a defector."""
+        return float(self.cooperates)
+
     def cooperation_probability(self, opponent: BoundedAgent) -> float:
         return 1.0 if self.cooperates else 0.0
+
+    def fitness_cost(self) -> float:
+        return 0.0
 
     @property
     def personality(self) -> Personality:
         if self.cooperates:
             return Personality.UNCONDITIONAL_COOPERATOR
         return Personality.UNCONDITIONAL_DEFECTOR
+
+    def _incentives(self, delta: float) -> Incentives:
+        """To a rational opponent, its action is a dominant one."""
+        gain = 1.0 if self.cooperates else -1.0
+        return gain, gain, 0.0
 
 
 AGENT_CLASSES: dict[str, type] = {"rational": RationalAgent, "bounded": BoundedAgent}

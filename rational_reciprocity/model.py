@@ -18,11 +18,16 @@ from .simulation.collection import Collector, Reporters
 from .simulation.engines import Engine, build_engine
 from .simulation.luck import Luck, seed_of
 from .simulation.measures import Measures
-from .simulation.members import member_of, optional_member_of, parameters_as_attributes
+from .simulation.members import (
+    member_of,
+    optional_member_of,
+    parameters_as_attributes,
+    show_own_parameters,
+)
 from .simulation.pairings import ChosenPairs
-from .simulation.players import Roster
 from .simulation.population import Population
 from .simulation.referee import Referee
+from .simulation.roster import Roster
 from .simulation.structures import Structure, build_structure
 
 
@@ -56,12 +61,12 @@ class ReciprocityModel(mesa.Model):
         self.generation = 0
         self.changes: list[tuple[int, dict[str, Any]]] = []
 
-        agent_class = AGENT_CLASSES.get(self.parameters.agent_type, self.parameters.agent_type)
+        agent_type = AGENT_CLASSES.get(self.parameters.agent_type, self.parameters.agent_type)
         self._structure = build_structure(self.parameters, self.seed)
-        self._population = Population(self, agent_class)
+        self._population = Population(self, agent_type)
         self._roster = Roster(self._population, self._structure)
         self._engine = build_engine(self._roster, STAGES)
-        self._measures = Measures(self._roster)
+        self._measures = Measures(self._population, self._engine)
         self._clock = Clock(self._population)
         self.referee = Referee(self.parameters, self._luck.key, self._population)
         reporters = model_reporters, agent_reporters, agenttype_reporters, tables
@@ -96,7 +101,7 @@ class ReciprocityModel(mesa.Model):
         self._population.mutate(self._luck.key)
 
     def play(self, pairs: Any = None) -> None:
-        """Let everyone play its partner or its neighbours, and add up the payoffs.
+        """Let everyone play its partner or its neighbours, and add up the payoffs, less costs.
 
         Call it again after changing δ by hand, and the generation is replayed with the same luck.
         To match the agents yourself, give the `pairs` that play, as agents or as their indices.
@@ -107,7 +112,7 @@ class ReciprocityModel(mesa.Model):
             pairing = ChosenPairs(pairs, self.parameters.n_agents)
         self.referee = Referee(self.parameters, self._luck.key, self._population)
         outcomes = self._engine.play(pairing, self.referee)
-        self._population.score(pairing, outcomes, self.referee.table)
+        self._population.score(pairing, outcomes, self.referee.table, self._engine.costs)
 
     def collect(self) -> None:
         """Add a row of data, in every `collect_every`-th generation."""
@@ -133,6 +138,7 @@ class ReciprocityModel(mesa.Model):
             self.referee = Referee(new, self._luck.key, self._population)
             self.parameters = new
             self.changes.append((self.generation, changed))
+            show_own_parameters(self, changed)
 
     def reset_rng(self, rng: Any = None) -> None:
         """Go on with the luck of another seed. `changes` records it."""
@@ -160,6 +166,7 @@ class ReciprocityModel(mesa.Model):
     traits = member_of("_population", Population.traits)
     deltas = member_of("_population", Population.deltas)
     payoffs = member_of("_population", Population.payoffs)
+    classes = optional_member_of("_population", Population.classes)
 
     last_round = optional_member_of("_measures", Measures.last_round)
     cooperation = member_of("_measures", Measures.cooperation)
@@ -167,6 +174,8 @@ class ReciprocityModel(mesa.Model):
     cooperation_by_delta = member_of("_measures", Measures.cooperation_by_delta)
     mean_payoff = member_of("_measures", Measures.mean_payoff)
     mean_delta = member_of("_measures", Measures.mean_delta)
+    mean_trait = member_of("_measures", Measures.mean_trait)
+    class_shares = optional_member_of("_measures", Measures.class_shares)
     delta_distribution = member_of("_measures", Measures.delta_distribution)
     personalities = member_of("_measures", Measures.personalities)
     unconditional_cooperators = member_of("_measures", Measures.unconditional_cooperators)

@@ -13,13 +13,14 @@ from ..checks import check_number, match_name
 from ..parameters import Mix, parse_number
 from ..parameters.mix import MAX_CLASSES
 
+# Only a plus after a class's name or a space divides: a path or a number may hold one too.
+_PIECE = re.compile(r"(?is)(?:^|\+)(.*?(?:rational|bounded|:\w+|\s)(?=\+)|.*)")
+
 
 def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path()) -> Any:
     """The class or the Mix in a text such as "0.9*rational + 0.1*mimics.py:Mimic"."""
-    # Only a plus that follows a class's name divides: a path or a number may hold one too.
-    pieces = re.findall(r"(?i)(?:^|\+)(.*?(?:rational|bounded|:\w+)\s*(?=\+|$)|.*$)", text[:50_000])
-    if len(text) > 50_000 or len(pieces) > MAX_CLASSES:
-        raise ValueError(f"agent_type is too long. A Mix has at most {MAX_CLASSES} classes.")
+    if len(pieces := _PIECE.findall(text.strip())) > MAX_CLASSES:
+        raise ValueError(f"A Mix takes at most {MAX_CLASSES} classes, not {len(pieces):,}.")
     classes, shares = [], []
     for piece in pieces:
         share, star, name = piece.strip().rpartition("*")

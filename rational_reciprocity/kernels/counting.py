@@ -84,10 +84,11 @@ def count_outcomes(outcomes: Outcomes, mutual: int) -> tuple[Any, ...]:
 
 @kernel
 def sum_by_bin(deltas: Floats, amounts: NDArray[int64] | None, n_bins: int) -> NDArray[int64]:
-    """Add up each agent's amount (or 1) in equal bins of δ. Each δ must be from 0 to 1."""
+    """Add up each agent's amount (or 1) in equal bins of δ. Each δ must be from 0 to 1, or NaN."""
     sums = np.zeros(n_bins, int64)
     for i in range(len(deltas)):
-        sums[min(int(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
+        if not np.isnan(deltas[i]):
+            sums[min(int(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
     return sums
 
 

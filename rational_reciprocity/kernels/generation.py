@@ -48,7 +48,7 @@ def when_well_mixed(
     well_mixed.choose_parents(parents, np.empty(4 * n, int32), payoffs, levels, key, beta)
     stances, census = _breed(offspring, deltas, parents, key, terms)
     well_mixed.pair_up(pool, second, key)
-    play.play_by_stance(outcomes, pool[:games], second, stances, key)
+    play.play_by_stance(outcomes, pool[:games], second, stances, key, None)
     well_mixed.score(totals, pool[:games], second, outcomes, terms)
     return census, counting.count_outcomes(outcomes, n // 2)
 
@@ -61,7 +61,7 @@ def on_network(
 ) -> Counts:  # fmt: skip
     parents = network.choose_parents(blocks, candidates, payoffs, key, beta)
     stances, census = _breed(offspring, deltas, parents, key, terms)
-    play.play_by_stance(outcomes, first, second, stances, key)
+    play.play_by_stance(outcomes, first, second, stances, key, None)
     network.score(totals, first, second, outcomes, terms)
     return census, counting.count_outcomes(outcomes, len(outcomes))
 
@@ -71,7 +71,8 @@ def _breed(offspring: Floats, deltas: Floats, parents: Indices, key: int, terms:
     """Fill in the newborns' δ, inherited and then mutated. Return their stances and census."""
     n, lines = len(deltas), (terms[7], terms[8], terms[9], terms[10], terms[11])
     heredity.copy_from_parents((0, n), offspring, deltas, parents)
-    heredity.mutate(offspring, key, np.int64(0), 0.0, 1.0, int(terms[4]), terms[5], terms[6], 1.0)
+    zero, kind, rate, sd = np.int64(0), int(terms[4]), terms[5], terms[6]
+    heredity.mutate(offspring, key, zero, 0.0, 1.0, kind, rate, sd, 1.0, None, zero)
     stances = np.empty(n, int32)
     play.take_stances((0, n), stances, offspring, lines)
     return stances, counting.census((0, n), offspring, lines)[0]

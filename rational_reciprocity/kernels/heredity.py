@@ -34,9 +34,9 @@ def copy_from_parents(
 @kernel
 def mutate(
     values: Floats, key: int, trait: int, low: float, high: float,
-    kind: int, rate: float, sd: float, replacement_rate: float,
+    kind: int, rate: float, sd: float, replacement_rate: float, classes: Floats | None, only: int,
 ) -> None:  # fmt: skip
-    """Mutate each newborn with probability `rate`.
+    """Mutate each newborn with probability `rate`; in a Mix, `only` those of one class.
 
     The gaps between mutants are geometric, so this jumps from one to the next.
     """
@@ -48,6 +48,8 @@ def mutate(
             return
         i += 1 + int(gap)
         if not _is_replaced(key, i, replacement_rate):
+            continue
+        if classes is not None and classes[i] != only:
             continue
         share = fine_uniform(changes, 2 * i)
         if kind == GAUSSIAN:

@@ -1,7 +1,7 @@
 """Encounters. An outcome is a byte: 0 to 3 for CC, CD, DC and DD, the first player's action first.
 
 A *chance* is a probability as an integer, to be compared with random bits. In the paper's setting
-(mixed equilibria, δ seen exactly) a player either has a dominant action, or does what any other
+(mixed equilibria, no noise) a player either has a dominant action, or does what any other
 conditional player would do against that opponent. So the rules are applied once per agent, not
 twice per game, and give its *stance*: the chance that a conditional player cooperates with it,
 plus its own personality in the two lowest bits.
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..checks import check_array, match_name
 from ..games import Game, equilibria
-from ..games.equilibria import MIXED, RULES, IncentiveLines
+from ..games.equilibria import MIXED, RULES, IncentiveLines, Incentives
 from ..games.incentives import incentive_lines
 from .draws import ACTION, COIN, NOISE_ANGLE, NOISE_SIZE, RECOGNITION, bits, normal, stream, uniform
 from .jit import inline, kernel
@@ -32,13 +32,18 @@ incentives_at = inline(equilibria.incentives_at)
 personality_code = inline(equilibria.personality_code)
 equilibrium_choice = inline(equilibria.equilibrium_choice)
 
-_BLOCK = 512  # games handled at once
+BLOCK = 512  # games handled at once
 _CERTAIN = 2**28
 _ALWAYS_COOPERATES, _ALWAYS_DEFECTS = 0, 3  # positions in Personality
 
 
 @inline
-def _outcome(key: int, i: int, j: int, chance_i: int32, chance_j: int32) -> uint8:
+def as_chance(probability: float) -> int32:
+    return int32(probability * _CERTAIN)
+
+
+@inline
+def draw_outcome(key: int, i: int, j: int, chance_i: int32, chance_j: int32) -> uint8:
     """Each player draws its own action."""
     name, mask = stream(key, ACTION), _CERTAIN - 1
     i_defects = int32(bits(name, i, j) >> 4 & mask) >= chance_i
@@ -46,16 +51,21 @@ def _outcome(key: int, i: int, j: int, chance_i: int32, chance_j: int32) -> uint
     return uint8(2 * i_defects + j_defects)
 
 
+@inline
+def stance_of(mine: Incentives, shown: Incentives, others_match: bool) -> int32:
+    conditional = (1.0, -1.0, 0.0) if others_match else (-1.0, 1.0, 0.0)
+    chance = as_chance(equilibrium_choice(conditional, shown, MIXED, 0.0, False))
+    return int32(chance << 2 | personality_code(mine[0], mine[1]))
+
+
 @kernel
 def take_stances(part: Part, out: Indices, deltas: Floats, lines: IncentiveLines) -> None:
     """Fill in each agent's stance."""
     out, deltas = out[part[0] : part[1]], deltas[part[0] : part[1]]
     g, h, _ = incentives_at(lines, 0.0)
-    conditional = (1.0, -1.0, 0.0) if g > h else (-1.0, 1.0, 0.0)  # a game has only one kind
     for i in range(len(out)):
         mine = incentives_at(lines, deltas[i])
-        chance = int32(equilibrium_choice(conditional, mine, MIXED, 0.0, False) * _CERTAIN)
-        out[i] = chance << 2 | personality_code(mine[0], mine[1])
+        out[i] = stance_of(mine, mine, g > h)  # a game has only one kind of conditional player
 
 
 @inline
@@ -67,25 +77,39 @@ def _chance_against(own: int32, other: int32) -> int32:
 @inline
 def encounter(key: int, i: int, j: int, stance_i: int32, stance_j: int32) -> uint8:
     """The outcome of i's game with j."""
-    return _outcome(
+    return draw_outcome(
         key, i, j, _chance_against(stance_i, stance_j), _chance_against(stance_j, stance_i)
     )
 
 
+@inline
+def recognises(key: int, i: int, j: int, recognition: float) -> bool:
+    return uniform(stream(key, RECOGNITION), i, j) < recognition
+
+
 @kernel
 def play_by_stance(
-    outcomes: Outcomes, first: Indices, second: Indices, stances: Indices, key: int
-) -> None:
-    """Fill in the outcome of each listed pair's game."""
-    stance_i, stance_j = np.empty(_BLOCK, int32), np.empty(_BLOCK, int32)
-    for start in range(0, len(first), _BLOCK):
-        block = slice(start, start + _BLOCK)
+    outcomes: Outcomes, first: Indices, second: Indices, stances: Indices, key: int,
+    doubt: tuple[float, int32] | None,
+) -> None:  # fmt: skip
+    """Fill in the outcome of each listed pair's game.
+
+    `doubt` is the chance to recognise the opponent, and the stance that it is otherwise given.
+    """
+    stance_i, stance_j = np.empty(BLOCK, int32), np.empty(BLOCK, int32)
+    for start in range(0, len(first), BLOCK):
+        block = slice(start, start + BLOCK)
         i, j, out = first[block], second[block], outcomes[block]
         # Scattered reads get a loop of their own, so that the next one is vectorised.
         for k in range(len(i)):
             stance_i[k], stance_j[k] = stances[uint64(i[k])], stances[uint64(j[k])]
         for k in range(len(i)):
-            out[k] = encounter(key, i[k], j[k], stance_i[k], stance_j[k])
+            seen_i, seen_j = stance_i[k], stance_j[k]
+            if doubt is not None:
+                seen_i = seen_i if recognises(key, j[k], i[k], doubt[0]) else int32(doubt[1])
+                seen_j = seen_j if recognises(key, i[k], j[k], doubt[0]) else int32(doubt[1])
+            chances = _chance_against(stance_i[k], seen_j), _chance_against(stance_j[k], seen_i)
+            out[k] = draw_outcome(key, i[k], j[k], *chances)
 
 
 @kernel
@@ -98,8 +122,10 @@ def coin(key: int, i: int, j: int) -> float:
 def perceive(key: int, i: int, j: int, shown: float, perception: Perception) -> float:
     """The δ that i believes j to have."""
     noise, recognition, mean_delta, low, high = perception
-    if uniform(stream(key, RECOGNITION), i, j) >= recognition:
+    if not recognises(key, i, j, recognition):
         return mean_delta
+    if noise == 0:
+        return min(max(shown, low), high)
     error = normal(uniform(stream(key, NOISE_SIZE), i, j), uniform(stream(key, NOISE_ANGLE), i, j))
     return min(max(shown + noise * error, low), high)
 
@@ -115,8 +141,8 @@ def _chance(
         other = perceive(key, i, j, other, perception)
     theirs = incentives_at(lines, other)
     if pure_rule is None:
-        return int32(equilibrium_choice(mine, theirs, MIXED, 0.0, False) * _CERTAIN)
-    return int32(equilibrium_choice(mine, theirs, pure_rule, coin(key, i, j), i < j) * _CERTAIN)
+        return as_chance(equilibrium_choice(mine, theirs, MIXED, 0.0, False))
+    return as_chance(equilibrium_choice(mine, theirs, pure_rule, coin(key, i, j), i < j))
 
 
 @kernel
@@ -125,10 +151,10 @@ def play_by_rules(
     key: int, lines: IncentiveLines, pure_rule: int | None, perception: Perception | None,
 ) -> None:  # fmt: skip
     """Fill in the outcome of each listed pair's game, in any setting. See `Pairing.aliases`."""
-    delta_i, delta_j = np.empty(_BLOCK), np.empty(_BLOCK)
-    chance_i, chance_j = np.empty(_BLOCK, int32), np.empty(_BLOCK, int32)
-    for start in range(part[0], part[1], _BLOCK):
-        block = slice(start, min(start + _BLOCK, part[1]))
+    delta_i, delta_j = np.empty(BLOCK), np.empty(BLOCK)
+    chance_i, chance_j = np.empty(BLOCK, int32), np.empty(BLOCK, int32)
+    for start in range(part[0], part[1], BLOCK):
+        block = slice(start, min(start + BLOCK, part[1]))
         i, j, others = first[block], aliases[block], second[block]
         for k in range(len(i)):
             delta_i[k], delta_j[k] = deltas[uint64(i[k])], deltas[uint64(others[k])]
@@ -137,7 +163,7 @@ def play_by_rules(
             chance_i[k] = _chance(key, i[k], j[k], own, other, lines, pure_rule, perception)
             chance_j[k] = _chance(key, j[k], i[k], other, own, lines, pure_rule, perception)
         for k in range(len(i)):
-            out[uint64(start + k)] = _outcome(key, i[k], j[k], chance_i[k], chance_j[k])
+            out[uint64(start + k)] = draw_outcome(key, i[k], j[k], chance_i[k], chance_j[k])
 
 
 @kernel
@@ -145,8 +171,8 @@ def act(first: Indices, second: Indices, p_first: Floats, p_second: Floats, key:
     """The outcomes that follow from the probabilities which agent objects gave."""
     outcomes = np.empty(len(first), uint8)
     for k in range(len(first)):
-        chance_i, chance_j = int32(p_first[k] * _CERTAIN), int32(p_second[k] * _CERTAIN)
-        outcomes[k] = _outcome(key, first[k], second[k], chance_i, chance_j)
+        chance_i, chance_j = as_chance(p_first[k]), as_chance(p_second[k])
+        outcomes[k] = draw_outcome(key, first[k], second[k], chance_i, chance_j)
     return outcomes
 
 

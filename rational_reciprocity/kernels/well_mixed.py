@@ -110,18 +110,29 @@ def _group(members: Indices, payoffs: Floats, levels: Floats) -> tuple[int, int,
 
 @kernel
 def _draw_by_search(parents: Indices, payoffs: Floats, key: int, beta: float | None) -> None:
-    """For any payoffs: binary search in the running total of the weights."""
+    """For any payoffs: search the running total of the weights, from a nearby signpost."""
     n, best, total = len(payoffs), -np.inf, 0.0
     ends, name = np.empty(n), stream(key, PARENT)
     for i in range(n):
         best = larger(payoffs[i], best)
     for i in range(n):
-        total += weight(payoffs[i], best, beta)
-        ends[i] = total
+        ends[i] = weight(payoffs[i], best, beta)
     for i in range(n):
-        point, low, length = fine_uniform(name, i) * total, 0, n
-        while length > 1:
-            half = length >> 1
-            low += half * (ends[uint64(low + half - 1)] <= point)
-            length -= half
-        parents[i] = low
+        total += ends[i]
+        ends[i] = total
+
+    # Cut the total into n stretches, and note for each how many agents end in earlier ones.
+    signposts, scale = np.zeros(n + 2, int32), n / total
+    for i in range(n):
+        signposts[uint64(ends[i] * scale) + uint64(1)] = i + 1
+    for k in range(1, n + 2):
+        signposts[k] = max(signposts[k], signposts[k - 1])
+    ends[n - 1] = np.inf
+    for i in range(n):
+        point = fine_uniform(name, i) * total
+        parent = uint64(signposts[uint64(point * scale)])
+        parent += uint64(ends[parent] <= point)  # twice without a branch is mostly enough
+        parent += uint64(ends[parent] <= point)
+        while ends[parent] <= point:
+            parent += uint64(1)
+        parents[i] = parent

@@ -14,7 +14,8 @@ MAX_OWN = 100
 _RESERVED = """
     rng seed scenario model model_reporters agent_reporters agenttype_reporters tables generations
     burn_in out force network network_header network_columns network_case network_encoding vary
-    replicates record workers scheduler dry_run quiet host port no_browser help h own specs
+    replicates record workers scheduler dry_run quiet host port no_browser help h own parameters
+    generation changes running steps time random referee datacollector unique_id
 """
 
 
@@ -37,7 +38,8 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
                     "that does not start with an underscore."
                 )
             if name not in found:
-                _check_free(where, name, [*built_in, *_RESERVED.split(), *COLUMNS, *found])
+                taken = [*built_in, *_RESERVED.split(), *COLUMNS, *_library_members(cls, name)]
+                _check_free(where, name, [*taken, *found])
             elif replace(spec, help="") != replace(found[name], help=""):
                 raise ValueError(
                     f"{owners[name]} and {where} differ in their default or range, but one "
@@ -48,6 +50,13 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
             if len(found) > MAX_OWN:
                 raise ValueError(f"{where} is one parameter too many. The limit is {MAX_OWN}.")
     return found
+
+
+def _library_members(cls: type, name: str) -> list[str]:
+    """The name, if it hides a member of Mesa's classes or of ours."""
+    ours = (__name__.partition(".")[0], "mesa")
+    bases = (base for base in cls.__mro__ if base.__module__.partition(".")[0] in ours)
+    return [name for base in bases if name in vars(base)]
 
 
 def _check_free(where: str, name: str, taken: list[str]) -> None:

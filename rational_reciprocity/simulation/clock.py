@@ -9,6 +9,7 @@ from ..checks import Unavailable
 from ..parameters.sizes import lack_of_memory
 from . import mesa_internals
 from .collection import Collector
+from .members import adopt_assignments
 from .population import Population
 
 _PACKAGE = __name__.partition(".")[0]
@@ -18,7 +19,7 @@ class Clock:
     def __init__(self, population: Population) -> None:
         self._population, self._model = population, population.model
         self._last = 0  # the generation that the next offspring follow
-        self._whole_steps = 0
+        self._whole_steps, self._has_own_parameters = 0, bool(self._model.parameters.own)
         self._stepping, self._subclass_counts = False, _counts_generations(type(self._model))
         mesa_internals.route_steps(self._model, self._step, self._advance)
         self._plain_step = mesa_internals.plain_step(self._model)
@@ -63,6 +64,8 @@ class Clock:
 
     def _step(self, *args: Any, **kwargs: Any) -> None:
         model, population, steps = self._model, self._population, self._whole_steps
+        if self._has_own_parameters:
+            adopt_assignments(model)
         ours = model.datacollector if type(model.datacollector) is Collector else None
         attributes, agents = model.__dict__.copy(), population.save()
         rows = ours.save() if ours else (0, {})
@@ -92,7 +95,7 @@ class Clock:
             raise
 
     def _lack_of_memory(self) -> ValueError:
-        return lack_of_memory(self._population.n_agents, len(self._population.declared))
+        return lack_of_memory(self._population.n_agents, len(self._population.genome.inherited))
 
 
 def _counts_generations(model_class: type) -> bool:

@@ -10,7 +10,8 @@ import mesa
 import numpy as np
 import pandas as pd
 
-from ..parameters.columns import COLUMNS, trait_columns
+from ..parameters import classes_of, delta_range
+from ..parameters.columns import COLUMNS, share_columns, trait_columns
 from . import mesa_internals
 from .measures import Measures
 
@@ -38,6 +39,7 @@ class Collector(mesa.DataCollector):
         self._measures_of, self._rounds_seen = measures_of, -1
         self._divide_reporters(type(model))
         self._generations: list[int] = []
+        self._for_plots = _describe_agents(model.parameters.agent_type)
         self._times = mesa_internals.row_times(self)
         if model.parameters.collect_every != 1:
             self.model_vars = {column: _SparseColumn() for column in self.model_reporters}
@@ -83,7 +85,9 @@ class Collector(mesa.DataCollector):
 
     def get_model_vars_dataframe(self) -> pd.DataFrame:
         index = pd.Index(self._generations, name="generation", dtype="int64")
-        return pd.DataFrame(self.model_vars, index=index)
+        frame = pd.DataFrame(self.model_vars, index=index)
+        frame.attrs.update(self._for_plots)
+        return frame
 
     def save(self) -> Lengths:
         lengths = self.tables and {
@@ -120,6 +124,12 @@ class _SparseColumn(list):
         return super().__getitem__(row)
 
 
+def _describe_agents(agent_type: Any) -> dict[str, Any]:
+    """What a plot of the table must know of a user's classes."""
+    names = [cls.__name__ for cls in classes_of(agent_type)]
+    return {"agent_classes": names, "delta_range": delta_range(agent_type)} if names else {}
+
+
 def _getters(reporters: Reporters) -> dict[str, Any]:
     """Mesa turns an attribute's name into a closure, which could not be pickled."""
     return {
@@ -130,8 +140,10 @@ def _getters(reporters: Reporters) -> dict[str, Any]:
 
 def _built_in_reporters(model: Any, measures_of: MeasuresOf) -> dict[str, Any]:
     reporters: dict[str, Any] = {column: column for column in COLUMNS}
-    for column, name in trait_columns(measures_of(model).population.declared).items():
-        reporters[column] = partial(_trait_mean, measures_of, name)
+    for column, name in trait_columns(measures_of(model).population.genome.traits).items():
+        reporters[column] = partial(_measure, measures_of, Measures.mean_trait, name)
+    for position, column in enumerate(share_columns(model.parameters.agent_type)):
+        reporters[column] = partial(_measure, measures_of, Measures.class_share, position)
     if model.parameters.collect_distribution:
         reporters["delta_distribution"] = _distribution
     if model.parameters.collect_reciprocity:
@@ -141,8 +153,8 @@ def _built_in_reporters(model: Any, measures_of: MeasuresOf) -> dict[str, Any]:
     return reporters
 
 
-def _trait_mean(measures_of: MeasuresOf, name: str, model: Any) -> float:
-    return float(measures_of(model).population.checked(name).mean())
+def _measure(measures_of: MeasuresOf, method: Any, argument: Any, model: Any) -> float:
+    return method(measures_of(model), argument)
 
 
 def _distribution(model: Any) -> Any:

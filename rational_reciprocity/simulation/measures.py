@@ -1,23 +1,20 @@
 """What can be measured in a generation. Measuring changes nothing."""
 
 import math
-from threading import get_ident
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Unavailable, check_array
-from ..games import PERSONALITIES
+from ..checks import Unavailable, match_name
 from ..kernels import counting
 from ..kernels.play import Floats
 from ..parameters import PARAMETERS
-from ..parameters.columns import SHARES
-from .players import Roster
-from .population import Census
+from ..parameters.columns import SHARES, share_columns
+from .engines import Engine
+from .genome import CLASS
+from .population import Census, Population
 from .rounds import Counts, Round
-
-_PREFERENCES = {"delta", "cooperates", "utility", "personality", "_incentives"}
 
 
 def _count_of(name: str) -> property:
@@ -31,9 +28,8 @@ def _count_of(name: str) -> property:
 class Measures:
     """Those of traits describe the agents as they are; those of play, the last round."""
 
-    def __init__(self, roster: Roster) -> None:
-        self.model, self.population, self._roster = roster.model, roster.population, roster
-        self._asks_agents = not _PREFERENCES.isdisjoint(roster.overrides)
+    def __init__(self, population: Population, engine: Engine) -> None:
+        self.model, self.population, self._engine = population.model, population, engine
 
     def row(self) -> tuple[Any, ...]:
         """The values of `COLUMNS`, from one count of the agents."""
@@ -42,7 +38,7 @@ class Measures:
 
     def census(self) -> Census:
         census = self.population.census(self.model.referee.lines)
-        if self._asks_agents:
+        if not self._engine.knows_personalities:
             return census[0], *np.bincount(self.personalities, minlength=len(SHARES)).tolist()
         return census
 
@@ -60,20 +56,27 @@ class Measures:
     @property
     def personalities(self) -> NDArray[np.uint8]:
         """Each agent's personality, as its position in `list(Personality)`."""
-        model, strategies = self.model, self.population.checked(self.population.strategy)
-        if not self._asks_agents:
-            return counting.personalities(strategies, model.referee.lines)
-        agents, draws = self._roster.players, model.rng.bit_generator
-        states = model.random.getstate(), draws.state
-        try:
-            return np.array([PERSONALITIES.index(a.personality) for a in agents], np.uint8)
-        finally:  # a utility may draw random numbers, which the games must not miss
-            if self._roster.thread == get_ident():  # another thread's draws are not ours to undo
-                model.random.setstate(states[0])
-                draws.state = states[1]
+        return self._engine.personalities()
+
+    def mean_trait(self, name: str) -> float:
+        """The mean of a trait among the agents that have it. NaN if there are none."""
+        traits = self.population.genome.traits
+        name = name if name in traits else match_name(name, traits, "trait")
+        values = self.population.where_present(name)
+        return float(values.mean()) if len(values) else math.nan
+
+    @property
+    def class_shares(self) -> dict[str, float]:
+        """The share of each class of a Mix, under the name of its column."""
+        columns = share_columns(self.population.genome.agent_type)
+        return {column: self.class_share(position) for position, column in enumerate(columns)}
+
+    def class_share(self, position: int) -> float:
+        classes = self.population.values[CLASS]
+        return int(np.count_nonzero(classes == position)) / len(classes)
 
     def delta_distribution(self, n_bins: int | None = None) -> Floats:
-        """The share of agents in each of equal bins from δ = 0 to 1. Zeros for bounded agents."""
+        """The share of agents in equal bins over the range of δ. Bounded ones are in none."""
         deltas = self.population.checked(self.population.strategy)
         return self._sum_by_delta(deltas, None, n_bins) / len(deltas)
 
@@ -95,7 +98,7 @@ class Measures:
 
     @property
     def mean_payoff(self) -> float:
-        """The mean payoff of one player in one game. NaN if nobody played."""
+        """The mean payoff of one player in one game, net of costs. NaN if nobody played."""
         return self.last_round.means()[1]
 
     @property
@@ -113,6 +116,6 @@ class Measures:
         n_bins = self.model.n_bins if n_bins is None else PARAMETERS["n_bins"].check(n_bins)
         if self.population.is_bounded:
             return np.zeros(n_bins, np.int64)
-        if not counting.all_within(deltas, 0.0, 1.0):
-            check_array("To fall into a bin, each δ", deltas)
-        return counting.sum_by_bin(deltas, amounts, n_bins)
+        low, high = self.population.delta_range
+        scaled = deltas if (low, high) == (0, 1) else (deltas - low) / (high - low)
+        return counting.sum_by_bin(scaled, amounts, n_bins)

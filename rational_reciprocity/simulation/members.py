@@ -1,11 +1,11 @@
 """Attributes of the model that stand for a parameter, or for a member of one of its parts."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from ..parameters import PARAMETERS
+from ..parameters import PARAMETERS, Parameter
 
 Class = TypeVar("Class", bound=type)
 
@@ -52,3 +52,27 @@ def parameters_as_attributes(model_class: Class) -> Class:
 
 def _update(name: str, model: Any, value: Any) -> None:
     model.update(**{name: value})
+
+
+def show_own_parameters(model: Any, names: Collection[str]) -> None:
+    """The model's class cannot know those of its agents, so they are ordinary attributes."""
+    own = model.parameters.own
+    vars(model).update({name: own[name] for name in names if name in own})
+
+
+def adopt_assignments(model: Any) -> None:
+    """Let `model.price = 2` be an `update` too, from the next games on."""
+    own = model.parameters.own
+    if changes := {name: new for name in own if (new := getattr(model, name)) is not own[name]}:
+        try:
+            if any(new != own[name] for name, new in changes.items()):
+                model.update(**changes)
+        finally:
+            show_own_parameters(model, own)
+
+
+def claim_own_parameters(model: Any) -> None:
+    for name in model.parameters.own:
+        if hasattr(model, name) and not isinstance(getattr(type(model), name, None), Parameter):
+            raise ValueError(f"The model already has an attribute {name}. Rename that parameter.")
+    show_own_parameters(model, model.parameters.own)

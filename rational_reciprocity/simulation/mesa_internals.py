@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import mesa
+from mesa.agent import AgentSet
 
 _HAS_EVENTS = hasattr(mesa.Model, "_advance_time")  # from Mesa 3.5 on
 
@@ -52,3 +53,16 @@ def drop_agent_rows(collector: Any, model: Any) -> None:
 def property_layers(grid: Any) -> list[Any]:
     layers = getattr(grid, "_mesa_property_layers", {})
     return [layer for name, layer in layers.items() if name != "empty"]
+
+
+def list_classes(model: Any, classes: tuple[type, ...]) -> None:
+    """Give each class its AgentSet, even if it has no agents."""
+    for cls in classes:
+        model._agents_by_type.setdefault(cls, AgentSet([], random=model.random))
+
+
+def change_class(model: Any, agent: Any, cls: type) -> None:
+    """It keeps its place in `model.agents`."""
+    model._agents_by_type[type(agent)].discard(agent)
+    agent.__class__ = cls
+    model._agents_by_type[cls].add(agent)

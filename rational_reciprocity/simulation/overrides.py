@@ -1,14 +1,19 @@
-"""Which behaviour an agent class changes, and so whether the kernels can speak for it."""
+"""Which behaviour an agent class changes, and so which engine can speak for it."""
 
 import inspect
 from typing import Any
 
+from ..parameters import Parameter, Parameters, classes_of
 from .members import Class
+from .namesakes import namesakes_of
+from .traits import Trait
 
-_BEHAVIOUR = (
-    "__init__", "step", "advance", "delta", "cooperates", "payoff", "utility", "displayed_delta",
-    "perceived_delta", "cooperation_probability", "personality", "_incentives",
-)  # fmt: skip
+PREFERENCES = frozenset(
+    {"delta", "cooperates", "utility", "subjective_payoffs", "personality", "_incentives"}
+)
+TOWARDS_OPPONENT = frozenset({"perceived_delta", "cooperation_probability"})
+LIFE = frozenset({"__init__", "step", "advance"})  # these need the agent objects themselves
+_BEHAVIOUR = PREFERENCES | TOWARDS_OPPONENT | LIFE | {"payoff", "displayed_delta", "fitness_cost"}
 _ORIGINALS: dict[type, dict[str, Any]] = {}
 
 
@@ -30,21 +35,79 @@ def known_base(agent_class: type) -> type:
 
 def overrides_of(agent_class: type) -> set[str]:
     """The names of the behaviour that this class changes."""
-    originals = _ORIGINALS[known_base(agent_class)].items()
-    return {name for name, old in originals if inspect.getattr_static(agent_class, name) is not old}
+    changed = changes_of(agent_class)
+    return changed - namesakes_of(agent_class, changed).keys()
 
 
-def choose_engine(wanted: str, agent_class: type) -> str:
+def changes_of(agent_class: type) -> set[str]:
+    """The same, with its namesakes of hooks. Another range for δ is no change."""
+    changed = set()
+    for name, old in _ORIGINALS[known_base(agent_class)].items():
+        new = inspect.getattr_static(agent_class, name)
+        if new is not old and not type(new) is type(old) is Trait:
+            changed.add(name)
+    return changed
+
+
+def is_traits_only(agent_class: type) -> bool:
+    """Whether it changes nothing, or all that it changes is covered by a promise."""
+    if not overrides_of(agent_class):
+        return True
+    return getattr(agent_class, "traits_only", False) is True and not unpromised(agent_class)
+
+
+def unpromised(agent_class: type) -> list[str]:
+    """The methods that were overridden without saying `traits_only = True` again."""
+    family = agent_class.__mro__
+    promisers = [cls for cls in family if vars(cls).get("traits_only") is True]
+    covered = {base for cls in (*promisers, known_base(agent_class)) for base in cls.__mro__}
+    return [
+        f"{cls.__name__}.{name}"
+        for cls in family
+        if cls not in covered
+        for name, member in vars(cls).items()
+        if _is_code(member) and any(name in vars(base) for base in covered)
+    ]
+
+
+def _is_code(member: Any) -> bool:
+    runs = callable(member) or hasattr(member, "__get__")
+    return runs and not (type(member) in (Trait, Parameter) or inspect.isgetsetdescriptor(member))
+
+
+def needs_answers(agent_type: Any) -> bool:
+    """Whether the kernels alone cannot play for it: it overrides something, or is of both kinds."""
+    classes = classes_of(agent_type)
+    return any(map(overrides_of, classes)) or len(set(map(known_base, classes))) > 1
+
+
+def choose_engine(wanted: str, agent_type: Any) -> str:
     """Resolve "auto", and refuse whatever would ignore an override."""
-    overrides, name = overrides_of(agent_class), agent_class.__name__
-    if "payoff" in overrides:
-        raise ValueError(
-            f"{name} overrides payoff, but selection reads model.payoffs. "
-            "Set self.payoff in a step method instead."
-        )
-    if wanted == "compiled" and overrides:
-        raise ValueError(
-            f"{name} overrides {', '.join(sorted(overrides))}, which the compiled engine cannot "
-            "run. Use engine='auto' or 'agents'."
-        )
-    return "agents" if overrides or wanted == "agents" else "compiled"
+    for cls in classes_of(agent_type):
+        overrides, name = overrides_of(cls), cls.__name__
+        if "payoff" in overrides:
+            raise ValueError(
+                f"{name} overrides payoff, but selection reads model.payoffs. "
+                "Give it a fitness_cost method instead."
+            )
+        if wanted == "compiled" and not is_traits_only(cls):
+            raise ValueError(
+                f"{name} overrides {', '.join(sorted(overrides))}, which the compiled engine "
+                "cannot run unless it says traits_only = True. Use engine='auto' or 'agents'."
+            )
+    quick = wanted != "agents" and all(map(is_traits_only, classes_of(agent_type)))
+    return "compiled" if quick else "agents"
+
+
+def why_objects(parameters: Parameters) -> str:
+    """Why this setting cannot use the remembered answers of its classes; "" if it can."""
+    classes = classes_of(parameters.agent_type)
+    if not needs_answers(parameters.agent_type):
+        return ""
+    if not any(hasattr(known_base(cls), "perceived_delta") for cls in classes):
+        return ""
+    if noise := parameters.perception_noise:
+        return f"with perception_noise = {noise:g}, no two encounters are alike"
+    if parameters.recognition < 1 and any(TOWARDS_OPPONENT & overrides_of(c) for c in classes):
+        return f"with recognition = {parameters.recognition:g}, a pair's answer follows the mean δ"
+    return ""

@@ -25,10 +25,10 @@ class Pairing:
     # copy of oneself, the second player draws under another number. None if there is no such game.
     aliases: Indices | None = None
 
-    def play(self, stances: Indices, key: int) -> Outcomes:
+    def play(self, stances: Indices, key: int, doubt: Any = None) -> Outcomes:
         """The outcome of each game, in the paper's setting."""
         outcomes = np.empty(self.n_games, np.uint8)
-        play.play_by_stance(outcomes, *self.pairs, stances, key)
+        play.play_by_stance(outcomes, *self.pairs, stances, key, doubt)
         return outcomes
 
     def score(self, outcomes: Outcomes, payoffs: Floats) -> Floats:

@@ -2,56 +2,49 @@
 
 import math
 import statistics
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from ..checks import check_array, check_number
+from ..checks import check_array, check_number, show
 from ..games.equilibria import IncentiveLines
 from ..kernels import counting, heredity
 from ..kernels.parallel import each_part, ranges
 from ..kernels.play import Floats, Indices, Outcomes
+from ..parameters import delta_range
 from ..parameters.sizes import check_memory
-from .overrides import known_base
+from .genome import CLASS, Genome
 from .pairings import Pairing
 from .rounds import Round
 from .structures import Fitness
-from .traits import Switch, traits_of
 
 Census = tuple[Any, ...]  # the mean of the strategies, then how many have each personality
+Costs = Callable[[], Floats] | None
 _NONE: frozenset[str] = frozenset()
 
 
 class Population:
     """The only way to write traits and payoffs.
 
-    `values` holds an array for each trait and for "payoff", to be read only. A round or a saved
-    state may share an array, so it is copied before the first write. One that was *lent* to the
-    user can change at any time, so it is checked at each use. A count is kept only of a shared
-    array, which cannot change.
+    `values` holds an array for all that is inherited and for "payoff", to be read only. A round or
+    a saved state may share an array, so it is copied before the first write. One that was *lent*
+    to the user can change at any time, so it is checked at each use. A count is kept only of a
+    shared array, which cannot change.
     """
 
-    def __init__(self, model: Any, agent_class: type) -> None:
-        self.model, self.agent_class = model, agent_class
-        self.n_agents, self.declared = model.parameters.n_agents, traits_of(agent_class)
-        (self.strategy,) = traits_of(known_base(agent_class))  # the trait that kernels play by
-        self.is_bounded = self.strategy != "delta"
-        check_memory(self.n_agents, len(self.declared))
+    def __init__(self, model: Any, agent_type: Any) -> None:
+        self.model, self.n_agents = model, model.parameters.n_agents
+        self.genome = genome = Genome(agent_type)
+        self.strategy, self.is_bounded = genome.strategy, genome.strategy != "delta"
+        self.delta_range = delta_range(agent_type)
+        check_memory(self.n_agents, len(genome.inherited))
 
-        lowest = 0.0 if model.parameters.fitness == "linear" else -math.inf
-        self._spans = {name: (trait.low, trait.high) for name, trait in self.declared.items()}
-        self._spans["payoff"] = lowest, math.inf
-        self._switches = {name for name, t in self.declared.items() if isinstance(t, Switch)}
+        self._lowest_payoff = 0.0 if model.parameters.fitness == "linear" else -math.inf
         self._parts = ranges(self.n_agents)
-
-        starts = {name: trait.initial for name, trait in self.declared.items()}
-        starts["delta"] = model.parameters.initial_delta
-        self.values = {
-            name: trait.first_values(starts[name], self.n_agents, model.rng)
-            for name, trait in self.declared.items()
-        } | {"payoff": np.zeros(self.n_agents)}
+        self.values = genome.first_values(model.parameters, model.rng)
+        self.values["payoff"] = np.zeros(self.n_agents)
         self.round: Round | None = None
         self.rounds_played = 0
         self._lent = self._unshared = _NONE
@@ -62,7 +55,7 @@ class Population:
     @property
     def traits(self) -> Mapping[str, Floats]:
         """The array of each heritable trait. Writing into one changes the agents."""
-        return MappingProxyType({name: self._lend(name) for name in self.declared})
+        return MappingProxyType({name: self._lend(name) for name in self.genome.traits})
 
     @property
     def deltas(self) -> Floats:
@@ -84,8 +77,21 @@ class Population:
     def payoffs(self, values: Any) -> None:
         self._replace("payoff", values)
 
+    @property
+    def classes(self) -> Indices:
+        """Each agent's class, as its position in the Mix. All 0 without one."""
+        positions = self.values.get(CLASS, np.zeros(self.n_agents)).astype(np.int32)
+        positions.flags.writeable = False
+        return positions
+
     def write(self, name: str, index: int, value: float) -> None:
-        self._own(name)[index] = check_number(name, value, *self._spans[name])
+        if name == "payoff":
+            low, high = self._lowest_payoff, math.inf
+        else:
+            position = int(self.values[CLASS][index]) if self.genome.is_mix else 0
+            trait = self.genome.owners[name][position]
+            low, high = trait.low, trait.high
+        self._own(name)[index] = check_number(name, value, low, high)
 
     # What the other parts read
 
@@ -93,12 +99,17 @@ class Population:
         """An array to read, if nobody has written a wrong value into it."""
         values = self.values[name]
         if name in self._lent:
-            low, high = self._spans[name]
-            if not counting.all_within(values, low, high):
-                check_array(f"Each value in {_as_users_write(name)}", values, low, high)
-            if name in self._switches and (odd := values % 1).any():
-                raise ValueError(f"{_as_users_write(name)} holds 0 or 1, not {odd.max():g}.")
+            self._check(name, values)
         return values
+
+    def where_present(self, name: str) -> Floats:
+        """The same, without the agents whose class lacks this trait."""
+        values = self.checked(name)
+        return values[~np.isnan(values)] if name in self.genome.with_gaps else values
+
+    def is_shared(self) -> bool:
+        """Whether the arrays of the traits are sure to stay as they are."""
+        return self._unshared.isdisjoint(self.genome.inherited)
 
     def settle(self) -> None:
         """Before the traits are used: check those that are lent, and share the others."""
@@ -120,11 +131,15 @@ class Population:
         if counted is self.values[self.strategy] and counted_lines == lines:
             return census
         values, threads = self.checked(self.strategy), self.model.parameters.threads
-        is_shared = self.strategy not in self._unshared
-        parts = each_part(counting.census, self._parts, threads, values, lines)
-        census, (low, high) = counting.whole_census(parts), self._spans[self.strategy]
-        if low < -1 or high > 1:
-            census = statistics.mean(values.tolist()), *census[1:]  # as exact, but slow
+        is_shared, counted, parts = self.strategy not in self._unshared, values, self._parts
+        if self.genome.with_gaps:
+            counted = self.where_present(self.strategy)
+            parts = ranges(len(counted) or 1)
+        if not len(counted):
+            return math.nan, 0, 0, 0, 0
+        census = counting.whole_census(each_part(counting.census, parts, threads, counted, lines))
+        if self.delta_range[0] < -1 or self.delta_range[1] > 1:
+            census = statistics.mean(counted.tolist()), *census[1:]  # as exact, but slow
         if is_shared:
             self._census = values, lines, census
         return census
@@ -132,34 +147,39 @@ class Population:
     # The stages of a generation
 
     def inherit(self, parents: Indices, key: int) -> None:
-        """Every trait passes from the parent, except where the old agent survives."""
+        """Traits and class pass from the parent, except where the old agent survives."""
         settings = self.model.parameters
         self.settle()
         if settings.replacement_rate < 1:
             heredity.spare_survivors(parents, key, settings.replacement_rate)
-        for name in self.declared:
+        for name in self.genome.inherited:
             old, new = self.values[name], np.empty(self.n_agents)
             each_part(heredity.copy_from_parents, self._parts, settings.threads, new, old, parents)
             self._adopt(name, new)
 
     def mutate(self, key: int) -> None:
-        settings = self.model.parameters
-        rate, sd, replaced = settings.mutation_rate, settings.mutation_sd, settings.replacement_rate
-        for number, (name, trait) in enumerate(self.declared.items()):
-            values, kind = self._own(name), trait.mutation_kind(settings.mutation)
-            heredity.mutate(values, key, number, trait.low, trait.high, kind, rate, sd, replaced)
+        settings, classes = self.model.parameters, self.values.get(CLASS)
+        for name in self.genome.traits:
+            self.genome.mutate(name, self._own(name), classes, key, settings)
         self._unshared = self._lent
 
-    def score(self, pairing: Pairing, outcomes: Outcomes, table: Floats) -> None:
-        """Pay everyone for these games, which become the last round."""
+    def score(self, pairing: Pairing, outcomes: Outcomes, table: Floats, costs: Costs) -> None:
+        """Pay everyone for these games, which become the last round, and charge their `costs`."""
         players = self.checked(self.strategy)
         players = players.copy() if self.strategy in self._lent else players
         payoffs = pairing.score(outcomes, table)
         if self.model.parameters.payoff_mode == "mean":
             payoffs /= pairing.games_per_agent
+        before = costs and self.save()
         self._adopt("payoff", payoffs)
         self._unshared = self._lent
-        self.round = Round(pairing, outcomes, table, players, pairing.count(outcomes))
+        self.round = played = Round(pairing, outcomes, table, players, pairing.count(outcomes))
+        if costs:
+            try:
+                self._charge(played, costs())
+            except BaseException:  # a round without its costs must not pass for a whole one
+                self.restore(before)
+                raise
         self.rounds_played += 1
 
     def succeed(self, played: Round, payoffs: Floats, census: tuple[Any, ...]) -> None:
@@ -202,11 +222,36 @@ class Population:
             self._lent |= {name}
         return self.values[name]
 
+    def _charge(self, played: Round, costs: Floats) -> None:
+        payoffs = self.checked("payoff") - costs
+        if self._lowest_payoff == 0 and payoffs[poorest := payoffs.argmin()] < 0:
+            name = self.genome.classes[self.classes[poorest]].__name__
+            raise ValueError(
+                f"Linear fitness needs payoffs of 0 or more, but {name}.fitness_cost leaves one of "
+                f"{payoffs[poorest]:g}. Add to all four payoffs, or use exponential fitness."
+            )
+        if self.model.parameters.payoff_mode == "mean":  # then it weighs on each game in full
+            costs = costs * played.actions[0]
+        self._adopt("payoff", payoffs)
+        self._unshared = self._lent
+        self.round = played.with_costs(float(costs.sum()))
+
+    def _check(self, name: str, values: Floats) -> None:
+        label = _as_users_write(name)
+        if name != "payoff":
+            self.genome.check(name, label, values, self.values.get(CLASS))
+        elif not counting.all_within(values, self._lowest_payoff, math.inf):
+            check_array(f"Each value in {label}", values, self._lowest_payoff, math.inf)
+
     def _replace(self, name: str, values: Any) -> None:
-        array = check_array(f"{name}s", values, *self._spans[name])
+        try:
+            array = np.asarray(values, np.float64)
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError(f"{name}s must be numbers, not {show(values)}.") from None
         if array.ndim and array.size != self.n_agents:
             raise ValueError(f"{name}s needs one value or {self.n_agents:,}, not {array.size:,}.")
-        self._adopt(name, np.full(self.n_agents, array.ravel()))
+        self._check(name, array := np.full(self.n_agents, array.ravel()))
+        self._adopt(name, array)
 
 
 def _as_users_write(name: str) -> str:

@@ -42,8 +42,7 @@ class Referee:
         noise, recognition = parameters.perception_noise, parameters.recognition
         if noise or recognition < 1:
             mean = population.census(self.lines)[0] if recognition < 1 else 0.0
-            trait = population.declared[population.strategy]
-            self.perception = noise, recognition, mean, min(trait.low, 0.0), max(trait.high, 1.0)
+            self.perception = noise, recognition, mean, *population.delta_range
 
     def perceive(self, agent: int, opponent: int, shown: float) -> float:
         """What `agent` makes of the δ that `opponent` shows."""

@@ -21,17 +21,24 @@ class Round:
     `strategies` are the players' δ, or their fixed actions.
     """
 
+    costs = 0.0  # what all agents paid for their traits
+
     def __init__(
         self, pairing: Pairing, outcomes: Outcomes, table: Floats, strategies: Floats, counts: Any
     ) -> None:
         self.pairing, self.outcomes, self.table = pairing, outcomes, table
         self.strategies, self.counts = strategies, counts
 
+    def with_costs(self, costs: float) -> "Round":
+        charged = Round(self.pairing, self.outcomes, self.table, self.strategies, self.counts)
+        charged.costs = costs
+        return charged
+
     def means(self) -> tuple[float, float]:
-        """The share of actions that were C, and the payoff of one player in one game."""
+        """The share of actions that were C, and the payoff of one player in one game, net."""
         (cc, cd, dc, dd), (R, S, T, P) = self.counts, self.table.tolist()
         sides = cc + cd + dc + dd or math.nan
-        return (cc + cd) / sides, (cc * R + cd * S + dc * T + dd * P) / sides
+        return (cc + cd) / sides, (cc * R + cd * S + dc * T + dd * P - self.costs) / sides
 
     @cached_property
     def actions(self) -> Counts:

@@ -84,7 +84,9 @@ class Lattice(Structure, Pairing):
         right, below = np.roll(grid, -1, axis=1), np.roll(grid, -1, axis=0)
         return np.concatenate([grid, grid], axis=None), np.concatenate([right, below], axis=None)
 
-    def play(self, stances: Indices, key: int) -> Outcomes:
+    def play(self, stances: Indices, key: int, doubt: Any = None) -> Outcomes:
+        if doubt is not None:
+            return super().play(stances, key, doubt)
         outcomes = np.empty(self.n_games, np.uint8)
         each_part(lattice.play, self._bands, self.threads, outcomes, stances, key)
         return outcomes

@@ -177,14 +177,14 @@ def test_an_assumed_mean_on_a_threshold_is_on_it(n_agents):
     assert (model.mean_delta, model.cooperation) == (0.2, 0)
 
 
-def test_a_delta_with_a_wide_range_has_its_mean_and_refuses_the_usual_bins():
+def test_a_delta_with_a_wide_range_has_its_mean_and_its_own_bins():
     class Wide(RationalAgent):
         delta = Trait("uniform", -300, 1)
 
     model = ReciprocityModel(agent_type=Wide, n_agents=9, rng=1)
     assert model.mean_delta == statistics.mean(model.deltas) < -1
-    with pytest.raises(ValueError, match="into a bin"):
-        model.delta_distribution()
+    counts = np.histogram(model.deltas, 7, range=(-300, 1))[0]
+    assert model.delta_distribution(7) == pytest.approx(counts / 9)
 
 
 def test_a_stage_reads_the_rates_of_the_games_that_were_played():

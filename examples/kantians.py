@@ -1,0 +1,34 @@
+"""Agents who care about what they do, not only what they get: python examples/kantians.py"""
+
+import numpy as np
+
+from rational_reciprocity import RationalAgent, ReciprocityModel
+
+
+class Kantian(RationalAgent):
+    """Gives the weight δ to what it would earn if the other did as it does.
+
+    This is the homo moralis of Alger and Weibull (2013), "Homo Moralis: Preference Evolution Under
+    Incomplete Information and Assortative Matching", Econometrica.
+    """
+
+    traits_only = True
+
+    def subjective_payoffs(self, delta: float) -> np.ndarray:
+        game = self.model.game
+        earned = np.array([[game.R, game.S], [game.T, game.P]])
+        if_copied = np.array([[game.R], [game.P]])
+        return (1 - delta) * earned + delta * if_copied
+
+
+def main() -> None:
+    for reward in (3.5, 4.5):
+        for agent_type in (RationalAgent, Kantian):
+            model = ReciprocityModel(R=reward, agent_type=agent_type, rng=1)
+            model.run(3_000)
+            late = model.datacollector.get_model_vars_dataframe().loc[1_500:]
+            print(f"R = {reward}, {agent_type.__name__}: cooperation {late.cooperation.mean():.2f}")
+
+
+if __name__ == "__main__":
+    main()

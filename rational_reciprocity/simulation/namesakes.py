@@ -1,0 +1,56 @@
+"""A class may use the name of a hook for something of its own. That keeps its meaning."""
+
+import inspect
+from collections.abc import Collection, Iterator
+from typing import Any
+
+_ARGUMENTS = {"fitness_cost": ("self",), "subjective_payoffs": ("self", "delta")}
+_OURS = (__name__.partition(".")[0], "mesa")
+
+
+def namesakes_of(
+    agent_class: type, overridden: Collection[str], model_class: type = object
+) -> dict[str, str]:
+    """The overridden names that are no hooks, each with any notice for their author."""
+    found = {}
+    for name in _ARGUMENTS.keys() & overridden:
+        member, where = inspect.getattr_static(agent_class, name), f"{agent_class.__name__}.{name}"
+        users = [*_methods_naming(name, agent_class), *_methods_naming(name, model_class)]
+        payers = [user for user in users if {"payoff", "payoffs"} & _names_in(user.__code__)]
+        if not _takes(agent_class, member, _ARGUMENTS[name]):
+            usual = f"def {name}({', '.join(_ARGUMENTS[name])})"
+            unused = f"The model does not use {where}, because it is not written as `{usual}`."
+            found[name] = "" if users else unused
+        elif name == "fitness_cost" and (payers := [p for p in payers if p.__name__ != name]):
+            found[name] = (
+                f"{payers[0].__qualname__} seems to charge {where} itself, so the model does not. "
+                "To have it charged in every round, take it out of that method."
+            )
+    return found
+
+
+def _takes(cls: type, member: Any, arguments: tuple[str, ...]) -> bool:
+    method = member.__get__(object.__new__(cls)) if _is_method(member) else None
+    try:
+        inspect.signature(method).bind(*arguments[1:])  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _is_method(member: Any) -> bool:
+    bindable = callable(member) and hasattr(member, "__get__")
+    return bindable or type(member).__name__ in ("classmethod", "partialmethod")
+
+
+def _methods_naming(name: str, cls: type) -> Iterator[Any]:
+    for base in cls.__mro__:
+        if base.__module__.partition(".")[0] not in _OURS:
+            for member in vars(base).values():
+                if inspect.isfunction(member) and name in _names_in(member.__code__):
+                    yield member
+
+
+def _names_in(code: Any) -> set[str]:
+    inner = (_names_in(each) for each in code.co_consts if inspect.iscode(each))
+    return set(code.co_names).union(*inner)

@@ -1,0 +1,79 @@
+"""What a traits_only class does with any traits, for the theory and the lab. No model is needed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..games.equilibria import MIXED, RULES
+from ..kernels.genotypes import COST, PERSONALITY, chances_by_profile
+from ..kernels.play import Floats
+from ..parameters import Parameters
+from .answers import felt_by
+from .genome import CLASS
+from .memory import FIRST_DOUBTS, check_repeated
+from .panel import Panel
+
+
+class Survey:
+    """`traits` has an array for each trait, and `classes` the positions in a Mix, by genotype.
+
+    Everyone sees δ exactly here, whatever the parameters say.
+    """
+
+    def __init__(
+        self, parameters: Parameters, agent_type: Any, traits: Mapping[str, ArrayLike],
+        classes: ArrayLike | None = None,
+    ) -> None:  # fmt: skip
+        exact = replace(parameters, perception_noise=0.0, recognition=1.0)
+        vars(exact).update(parameters.own)
+        given = {**traits} if classes is None else {**traits, CLASS: classes}
+        arrays = {name: np.array(values, np.float64, ndmin=1) for name, values in given.items()}
+        count, self._rule = len(next(iter(arrays.values()))), RULES.index(exact.equilibrium)
+        self._panel = panel = Panel(exact, agent_type, arrays)
+        panel.seat(0, count)
+        self._profiles, again = panel.profiles(range(count)), _sample(count)
+        check_repeated(panel, again, self._profiles[again], panel.profiles(again))
+        self.asks_pairs = panel.asks_pairs
+        self.costs = self._profiles[:, COST]
+        self.personalities = self._profiles[:, PERSONALITY].astype(np.uint8)
+
+    def subjective_payoffs(self, genotype: int) -> Floats:
+        """How a rational genotype values each outcome, at its true δ."""
+        agent = self._panel.members[genotype]
+        (felt,) = self._panel.ask(lambda agent: felt_by(agent, agent.delta), [agent])
+        return np.array(felt, np.float64).reshape(2, 2)
+
+    def outcomes(self, own: ArrayLike, other: ArrayLike) -> Floats:
+        """The chances of CC, CD, DC and DD (own action first), along a new last axis."""
+        everyone = np.arange(len(self._profiles))
+        first, second = np.broadcast_arrays(everyone[np.asarray(own)], everyone[np.asarray(other)])
+        # The coin and the lead are even chances. The lead matters only to a class that is asked.
+        lucks = [(0.0, True)] if self._rule == MIXED else [(0.0, True), (1.0, True)]
+        if self._rule != MIXED and self.asks_pairs:
+            lucks += [(0.0, False), (1.0, False)]
+        total = np.zeros((first.size, 4))
+        for coin, leads in lucks:
+            p, q = self._chances(first.flatten(), second.flatten(), coin, leads).T
+            for k, chance in enumerate((p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q))):
+                total[:, k] += chance / len(lucks)
+        return total.reshape(*first.shape, 4)
+
+    def _chances(self, first: Any, second: Any, coin: float, leads: bool) -> Floats:
+        if not self.asks_pairs:
+            chances = np.empty((len(first), 2))
+            chances_by_profile(chances, first, second, self._profiles, self._rule, coin)
+            return chances
+        chances = self._panel.chances(first.tolist(), second.tolist(), coin, leads)
+        again = _sample(len(first))
+        ones, others = first[again].tolist(), second[again].tolist()
+        repeated = self._panel.chances(ones, others, coin, leads)
+        check_repeated(self._panel, ones, chances[again, :1], repeated[:, :1])
+        check_repeated(self._panel, others, chances[again, 1:], repeated[:, 1:])
+        return chances
+
+
+def _sample(count: int) -> list[int]:
+    return list(range(0, count, 1 + count // FIRST_DOUBTS))
