@@ -1,7 +1,11 @@
-"""The replicator-mutator step, on a grid of trait values.
+"""The replicator-mutator step, on a grid of genotypes whose rows and columns are two traits.
 
-Values that behave alike in every encounter share a *kind*, so that the table of outcomes has one
-row for all unconditional cooperators, one for all unconditional defectors, and is often small.
+Genotypes that behave alike in every encounter share a *kind*. Outcomes are ordered CC, CD, DC, DD,
+with the opponent's action first. `encounters` says how kinds play, in one of two ways:
+
+- `outcomes[j, 4 * k + o]` is the chance of outcome o when kind k meets an opponent of kind j.
+- If that table is empty, a player's action follows from its personality, `codes[k]`, and
+  `offers[j, c]` is the chance that personality c cooperates with kind j. No pair is then visited.
 """
 
 from typing import Any
@@ -10,60 +14,120 @@ import numpy as np
 
 from .jit import kernel
 
-# Outcomes are ordered CC, CD, DC, DD with the opponent's action first.
 _OWN_COOPERATION = (1.0, 0.0, 1.0, 0.0)
 
 
 @kernel
 def advance(
-    shares: Any,
-    kinds: Any,
-    outcomes: Any,
-    payoffs: Any,
-    linear: bool,
-    beta: float,
-    mutation_rate: float,
-    mutations: Any,
-    traits: Any,
-    record: Any,
-) -> None:
-    """Describe `shares` in each row of `record`, and move them on a generation after each.
+    grid: Any, kinds: Any, encounters: Any, payoffs: Any, costs: Any, linear: bool, beta: float,
+    rates: Any, steps: Any, traits: Any, record: Any,
+) -> None:  # fmt: skip
+    """Describe the shares in `grid` in each row of `record`, and move them on after each.
 
-    `outcomes[j, 4 * k + o]` is the chance of outcome o when kind j meets kind k, and `payoffs[o]`
-    is what k then earns. `mutations[parent, child]` is empty if mutation is uniform. A row of
-    `record` takes the cooperation, the mean payoff, and the mean of each column of `traits`.
+    `rates` and `steps` are those of the two traits' mutations. A row of `record` takes the
+    cooperation, the mean payoff before costs, and the mean of each column of `traits`.
     """
-    n_kinds = len(outcomes)
+    shares, n_kinds = grid.reshape(-1), kinds.max() + 1
+    weights, best = np.empty((len(shares), 4)), np.nan
     for row in record:
         masses = np.zeros(n_kinds)
-        for value, share in enumerate(shares):
-            masses[kinds[value]] += share
-        chances = _mix(masses, outcomes).reshape(n_kinds, 4)
+        for i, share in enumerate(shares):
+            masses[kinds[i]] += share
+        chances = chances_against(masses, encounters)
         played = _mix(masses, chances)
 
         row[0] = (played * np.array(_OWN_COOPERATION)).sum()
         row[1] = (played * payoffs).sum()
         row[2:] = _mix(shares, traits)
 
-        weights = payoffs if linear else _exponential_weights(payoffs, played, beta)
-        fitness = _mix(weights, chances.T)
-        parents = shares * fitness[kinds]
-        if parents.sum() == 0:  # nobody earned anything, so nobody is preferred
-            parents[:] = shares
-        parents /= parents.sum()
+        now = 0.0 if linear else _best(shares, kinds, chances, payoffs, costs)
+        if now != best:
+            best = now
+            _weigh(weights, payoffs, costs, linear, beta, best)
+        _select(shares, kinds, chances, weights)
 
-        shares[:] = (1 - mutation_rate) * parents
-        if len(mutations):
-            shares += mutation_rate * _mix(parents, mutations)
-        else:
-            shares += mutation_rate / len(shares)
+        _mutate(grid, rates[1], steps[1])
+        if rates[0]:
+            turned = grid.T.copy()
+            _mutate(turned, rates[0], steps[0])
+            shares[:] = turned.T.ravel()
 
 
 @kernel
-def _exponential_weights(payoffs: Any, played: Any, beta: float) -> Any:
-    """exp(β·payoff) relative to the best outcome that occurs, which no β can overflow or zero."""
-    best = payoffs[played > 0].max()
-    return np.exp(beta * np.minimum(payoffs - best, 0.0))
+def chances_against(masses: Any, encounters: Any) -> Any:
+    """Each kind's chance of each outcome, against opponents whose kinds have these shares."""
+    outcomes, codes, offers = encounters
+    if len(outcomes):
+        return _mix(masses, outcomes).reshape(-1, 4)
+
+    met = np.zeros((4, 4, 2))  # [own personality, the opponent's, own action]
+    for j, mass in enumerate(masses):
+        for own in range(4):
+            met[own, codes[j], 0] += mass * offers[j, own]
+            met[own, codes[j], 1] += mass * (1 - offers[j, own])
+    chances = np.zeros((len(masses), 4))
+    for k, own in enumerate(codes):
+        for action in range(2):
+            helped = refused = 0.0
+            for other in range(4):
+                helped += met[own, other, action] * offers[k, other]
+                refused += met[own, other, action] * (1 - offers[k, other])
+            chances[k, action], chances[k, 2 + action] = helped, refused
+    return chances
+
+
+@kernel
+def _best(shares: Any, kinds: Any, chances: Any, payoffs: Any, costs: Any) -> float:
+    """The highest net payoff that anyone earns."""
+    highest = np.full(len(chances), -np.inf)
+    for k in range(len(chances)):
+        for o in range(4):
+            if chances[k, o] > 0:
+                highest[k] = max(highest[k], payoffs[o])
+    best = -np.inf
+    for i, share in enumerate(shares):
+        if share > 0 and highest[kinds[i]] - costs[i] > best:
+            best = highest[kinds[i]] - costs[i]
+    return best
+
+
+@kernel
+def _weigh(weights: Any, payoffs: Any, costs: Any, linear: bool, beta: float, best: float) -> None:
+    """Fill in each genotype's weight after each outcome. Relative to `best`, no β overflows."""
+    for i, cost in enumerate(costs):
+        for o, payoff in enumerate(payoffs):
+            if i and cost == costs[i - 1]:
+                weights[i, o] = weights[i - 1, o]
+            else:
+                net = payoff - cost
+                weights[i, o] = net if linear else np.exp(beta * min(net - best, 0.0))
+
+
+@kernel
+def _select(shares: Any, kinds: Any, chances: Any, weights: Any) -> None:
+    """Replace each genotype's share of the population by its share of the parents."""
+    parents, total = np.empty(len(shares)), 0.0
+    for i, share in enumerate(shares):
+        fitness, kind = 0.0, kinds[i]
+        for o in range(4):
+            fitness += weights[i, o] * chances[kind, o]
+        parents[i] = share * fitness
+        total += parents[i]
+    if total > 0:  # or else nobody earned anything, and nobody is preferred
+        for i in range(len(shares)):
+            shares[i] = parents[i] / total
+
+
+@kernel
+def _mutate(grid: Any, rate: float, steps: Any) -> None:
+    """Mutate the trait along each row. `steps[parent, child]` is empty if mutation is uniform."""
+    for shares in grid:
+        if len(steps):
+            mutants = _mix(shares, steps)
+        else:
+            mutants = np.full(len(shares), shares.sum() / len(shares))
+        for i, mutant in enumerate(mutants):
+            shares[i] = (1 - rate) * shares[i] + rate * mutant
 
 
 @kernel

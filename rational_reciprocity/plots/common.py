@@ -10,7 +10,9 @@ from matplotlib.patheffects import withStroke
 from scipy.special import stdtrit
 
 from .. import palette
-from ..games import Game
+from ..theory.thresholds import Thresholds
+
+Span = tuple[float, float]
 
 LABELS = {
     "generation": "Generation",
@@ -28,8 +30,8 @@ LABELS = {
     "n_bins": r"Number of $\delta$ values",
 }
 THRESHOLDS = (
-    ("delta_c", r"$\delta_C$", palette.DELTA_C, (4, 2)),
-    ("delta_d", r"$\delta_D$", palette.DELTA_D, (1.5, 1.5)),
+    (r"$\delta_C$", palette.DELTA_C, (4, 2)),
+    (r"$\delta_D$", palette.DELTA_D, (1.5, 1.5)),
 )
 
 
@@ -39,10 +41,6 @@ def axes(ax: Axes | None) -> Axes:
     import matplotlib.pyplot as plt  # it picks a window system, which callers with an `ax` skip
 
     return plt.subplots(layout="constrained")[1]
-
-
-def as_game(game: Game | str) -> Game:
-    return game if isinstance(game, Game) else Game.preset(game)
 
 
 def label(column: str) -> str:
@@ -79,11 +77,12 @@ def threshold_style(colour: str, dashes: tuple[float, float]) -> dict[str, Any]:
     return {"color": colour, "dashes": dashes, "linewidth": 0.8, "path_effects": [rim]}
 
 
-def draw_thresholds(ax: Axes, game: Game | None, *, vertical: bool, horizontal: bool) -> None:
-    """Draw those of δ_C and δ_D that lie inside (0, 1), with a label for a legend."""
-    for name, text, colour, dashes in THRESHOLDS:
-        value = getattr(game, name, None)
-        if value is not None and 0 < value < 1:
+def draw_thresholds(
+    ax: Axes, thresholds: Thresholds, span: Span, *, vertical: bool, horizontal: bool
+) -> None:
+    """Draw those of δ_C and δ_D that lie inside `span`, with a label for a legend."""
+    for value, (text, colour, dashes) in zip(thresholds, THRESHOLDS, strict=True):
+        if value is not None and span[0] < value < span[1]:
             style = threshold_style(colour, dashes)
             if vertical:
                 ax.axvline(value, label=None if horizontal else text, **style)

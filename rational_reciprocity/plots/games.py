@@ -1,6 +1,6 @@
 """Views of games: who cooperates with whom, who invades whom, and which games are solved."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,15 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from .. import palette
+from ..checks import match_name
 from ..games import Game
-from ..kernels.play import outcome_matrix
+from ..parameters import Parameters
 from ..parameters.bins import cell_centres, cell_edges
 from ..theory import invasion_fitness
-from .common import add_colourbar, as_game, axes, draw_thresholds, label, table_with
+from ..theory.genotypes import check_fixed, read_genotypes, survey_of
+from ..theory.scope import GAME, SELECTION, covered_parameters, traits_in
+from ..theory.thresholds import Thresholds, thresholds_of
+from .common import add_colourbar, axes, draw_thresholds, label, table_with
 
 FATES = {
     "dies out": "#3B3B4F",
@@ -22,46 +26,98 @@ FATES = {
     "neutral alone, spreads in numbers": palette.YELLOW,
     "invades": palette.GREEN,
 }
+_ENCOUNTER = (*GAME, "equilibrium")
 _TIE = 1e-12  # smaller growth rates are rounding errors
-_SQUARE: dict[str, Any] = {"origin": "lower", "extent": (0, 1, 0, 1), "interpolation": "nearest"}
 
 
 def plot_equilibria(
-    game: Game | str, equilibrium: str = "mixed", *, ax: Axes | None = None, colourbar: bool = True
+    game: Game | str,
+    equilibrium: str = "mixed",
+    *,
+    ax: Axes | None = None,
+    colourbar: bool = True,
+    along: str = "delta",
+    fixed: Mapping[str, float] | None = None,
+    **parameters: Any,
 ) -> Axes:
-    """The probability of cooperating, by a player's own δ and its opponent's."""
-    game = as_game(game)
-    deltas = cell_centres(400)
-    table: Any = outcome_matrix(game, deltas, deltas, equilibrium)
-    chances = table[..., 0] + table[..., 1]
+    """The probability of cooperating, by a player's own δ and its opponent's.
+
+    `parameters` may be payoffs, and a traits_only class as agent_type, with its own parameters.
+    The axes are then its trait `along`. Both players' others are `fixed`, or at their start.
+    """
+    p = covered_parameters({"game": game, "equilibrium": equilibrium} | parameters, _ENCOUNTER)
+    line = _Line(p, along, fixed, 400)
+    survey = survey_of(p, read_genotypes(p.agent_type, "fixed", line.genotypes))
+    numbers = np.arange(len(line.values))
+    chances = survey.outcomes(numbers, numbers[:, None])[..., :2].sum(axis=-1)
     ax = axes(ax)
-    image = ax.imshow(chances.T, cmap=palette.COOPERATION_COLOURMAP, vmin=0, vmax=1, **_SQUARE)
-    draw_thresholds(ax, game, vertical=True, horizontal=True)
-    ax.set(xlabel=r"Own altruism $\delta$", ylabel=r"Opponent's altruism $\delta$")
+    image = line.draw(ax, chances, cmap=palette.COOPERATION_COLOURMAP, vmin=0, vmax=1)
+    name = r"altruism $\delta$" if line.name == r"$\delta$" else line.name
+    ax.set(xlabel=f"Own {name}", ylabel=f"Opponent's {name}")
     if colourbar:
         add_colourbar(ax, image, "Probability of cooperating")
     return ax
 
 
 def plot_invasibility(
-    game: Game | str, *, ax: Axes | None = None, legend: bool = True, **parameters: Any
+    game: Game | str,
+    *,
+    ax: Axes | None = None,
+    legend: bool = True,
+    along: str = "delta",
+    fixed: Mapping[str, float] | None = None,
+    **parameters: Any,
 ) -> Axes:
-    """The pairwise invasibility plot. `parameters` go to `invasion_fitness`."""
+    """The pairwise invasibility plot. `parameters` go to `invasion_fitness`.
+
+    Mutant and resident differ in the trait `along`. Their others are `fixed`, or at their start.
+    """
     if "share" in parameters:
         raise ValueError("This plot is of rare mutants. For another share, call invasion_fitness.")
-    payoffs = {name: parameters.pop(name) for name in "RSTP" if name in parameters}
-    game = replace(as_game(game), **payoffs)
-    deltas = cell_centres(200)
-    fates = mutant_fates(game, deltas[:, None], deltas, **parameters)
+    p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
+    line = _Line(p, along, fixed, 200)
+    mutants = line.genotypes | {line.trait: line.values[:, None]}
+    fates = mutant_fates(game, mutants, line.genotypes, **parameters)
     ax = axes(ax)
-    colours = ListedColormap(list(FATES.values()))
-    ax.imshow(fates, cmap=colours, vmin=-0.5, vmax=len(FATES) - 0.5, **_SQUARE)
-    draw_thresholds(ax, game, vertical=True, horizontal=True)
-    ax.set(xlabel=r"Resident $\delta$", ylabel=r"Mutant $\delta$")
+    line.draw(
+        ax, fates, cmap=ListedColormap(list(FATES.values())), vmin=-0.5, vmax=len(FATES) - 0.5
+    )
+    ax.set(xlabel=f"Resident {line.name}", ylabel=f"Mutant {line.name}")
     if legend:
         handles = [*fate_patches(), *ax.get_legend_handles_labels()[0]]
         ax.legend(handles=handles, title="A rare mutant", loc="upper left", bbox_to_anchor=(1, 1))
     return ax
+
+
+class _Line:
+    """Genotypes that differ in one trait, as both axes of a square picture."""
+
+    def __init__(self, parameters: Parameters, along: str, fixed: Any, count: int) -> None:
+        traits = traits_in(parameters.agent_type)
+        if along == "delta" and "delta" not in traits:
+            raise ValueError("Bounded agents have no δ to plot. Name another trait as along.")
+        self.trait = along if along in traits else match_name(along, traits, "trait")
+        others = check_fixed(traits, fixed)
+        if self.trait in others or self.trait == "cooperates":
+            raise ValueError(f"{self.trait} cannot be on the axes: it is fixed, or a yes or no.")
+        self.name = r"$\delta$" if self.trait == "delta" else label(self.trait).lower()
+        self._span = traits[self.trait].low, traits[self.trait].high
+        self.values = cell_centres(count, self._span)
+        self.genotypes: dict[str, Any] = {**others, self.trait: self.values}
+        self._thresholds: Thresholds = None, None
+        if self.trait == "delta":
+            first = read_genotypes(
+                parameters.agent_type, "fixed", others | {"delta": self._span[0]}
+            )
+            self._thresholds = thresholds_of(parameters, {n: float(v) for n, v in first.items()})
+
+    def draw(self, ax: Axes, picture: Any, **colours: Any) -> Any:
+        extent = (*self._span, *self._span)
+        image = ax.imshow(
+            picture, origin="lower", extent=extent, interpolation="nearest", **colours
+        )
+        draw_thresholds(ax, self._thresholds, self._span, vertical=True, horizontal=True)
+        return image
 
 
 def plot_phases(
@@ -89,7 +145,7 @@ def plot_phases(
     return ax
 
 
-def mutant_fates(game: Game, mutant: Any, resident: Any, **parameters: Any) -> Any:
+def mutant_fates(game: Game | str, mutant: Any, resident: Any, **parameters: Any) -> Any:
     """Positions in FATES. A tie while rare is settled by how mutants fare once they meet."""
     rare = invasion_fitness(game, mutant, resident, **parameters)
     together = invasion_fitness(game, mutant, resident, 0.5, **parameters)

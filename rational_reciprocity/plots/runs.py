@@ -1,6 +1,5 @@
 """Views of runs. `data` is a model, a replicator trajectory, or a table from either or a scan."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,8 @@ from ..parameters.bins import cell_centres, cell_edges
 from ..parameters.columns import SHARES
 from .common import (
     THRESHOLDS,
+    Span,
     add_colourbar,
-    as_game,
     axes,
     draw_thresholds,
     half_interval,
@@ -24,6 +23,7 @@ from .common import (
     table_with,
     threshold_style,
 )
+from .subjects import Subject
 
 LOWEST_SHARE = 1e-4  # one agent in the paper's population
 
@@ -75,35 +75,35 @@ def plot_density(
     *,
     ax: Axes | None = None,
     colourbar: bool = True,
+    **parameters: Any,
 ) -> Axes:
     """The distribution of δ against `x`, on a logarithmic colour scale.
 
     A model needs collect_distribution=True. A table needs the columns `x`, delta and share, as a
     scan's distributions have. The thresholds of `game` are drawn in, following `x` if it is a
-    payoff; a model or a trajectory brings its own game.
+    parameter. A model or a trajectory brings its own game and class; for a table of your class,
+    give it as agent_type in `parameters`, with its own.
     """
-    game = _game_of(data, game)
-    grid = _density_grid(data, x)
+    subject = Subject(data, game, parameters)
+    grid, span = _density_grid(data, x, subject.span), subject.span
     ax = axes(ax)
-    edges = cell_edges(grid.columns)
     image = ax.pcolormesh(
-        edges,
+        cell_edges(grid.columns),
         cell_edges(grid.index),
         grid.clip(lower=LOWEST_SHARE),
         cmap=palette.DENSITY_COLOURMAP,
         norm=LogNorm(LOWEST_SHARE, 1),
         rasterized=True,
     )
-    if game is not None and x in ("R", "S", "T", "P"):
-        payoffs = np.linspace(edges[0], edges[-1], 200)
-        for name, text, colour, dashes in THRESHOLDS:
-            line = np.array([getattr(replace(game, **{x: v}), name) for v in payoffs], dtype=float)
-            line[(line < 0) | (line > 1)] = np.nan
+    if subject.depends_on(x):
+        values, lines = subject.thresholds_along(x, grid.columns)
+        for line, (text, colour, dashes) in zip(lines, THRESHOLDS, strict=True):
+            line[(line < span[0]) | (line > span[1])] = np.nan
             if np.isfinite(line).any():
-                ax.plot(payoffs, line, label=text, **threshold_style(colour, dashes))
+                ax.plot(values, line, label=text, **threshold_style(colour, dashes))
     else:
-        draw_thresholds(ax, game, vertical=False, horizontal=True)
-    ax.set(xlabel=label(x), ylabel=label("delta"), ylim=(0, 1))
+        draw_thresholds(ax, subject.thresholds(), span, vertical=False, horizontal=True)
+    ax.set(xlabel=label(x), ylabel=label("delta"), ylim=span)
     if len(grid.columns) > 1:
         ax.set_xlim(grid.columns[0], grid.columns[-1])
     if colourbar:
@@ -112,34 +112,33 @@ def plot_density(
 
 
 def plot_reciprocity(
-    data: Any, direction: str = "given", game: Game | str | None = None, *, ax: Axes | None = None
+    data: Any,
+    direction: str = "given",
+    game: Game | str | None = None,
+    *,
+    ax: Axes | None = None,
+    **parameters: Any,
 ) -> Axes:
     """How often agents with each δ have "given" or "received" cooperation, with a 95% band.
 
     A model needs collect_reciprocity=True, and all its generations are pooled. A table is a
-    scan's `reciprocity`.
+    scan's `reciprocity`. `game` and `parameters` are as for `plot_density`.
     """
-    game = _game_of(data, game)
+    subject = Subject(data, game, parameters)
+    span = subject.span
     column = f"cooperation_{match_name(direction, ('given', 'received'), 'direction')}"
     data = table_with(data, [column], "Run the model with collect_reciprocity=True.")
     if "games_by_delta" in data:
         games, shares = np.stack(data["games_by_delta"]), np.stack(data[column])
         totals = np.where(games.any(axis=0), games.sum(axis=0), np.nan)
         pooled = np.nansum(games * shares, axis=0) / totals
-        data = pd.DataFrame({"delta": cell_centres(len(pooled)), column: pooled})
+        data = pd.DataFrame({"delta": cell_centres(len(pooled), span), column: pooled})
     values = table_with(data, ["delta"]).groupby("delta")[column]
     ax = axes(ax)
     _draw_mean(ax, values, color=palette.COOPERATION, drawstyle="steps-mid", zorder=3)
-    draw_thresholds(ax, game, vertical=True, horizontal=False)
-    ax.set(xlabel=label("delta"), ylabel=label(column), xlim=(0, 1), ylim=(-0.03, 1.03))
+    draw_thresholds(ax, subject.thresholds(), span, vertical=True, horizontal=False)
+    ax.set(xlabel=label("delta"), ylabel=label(column), xlim=span, ylim=(-0.03, 1.03))
     return ax
-
-
-def _game_of(data: Any, game: Game | str | None) -> Game | None:
-    """The game asked for, or else that of a model or a trajectory. A table brings none."""
-    if game is not None:
-        return as_game(game)
-    return None if isinstance(data, pd.DataFrame) else getattr(data, "game", None)
 
 
 def _draw_mean(ax: Axes, values: Any, **style: Any) -> None:
@@ -152,13 +151,17 @@ def _draw_mean(ax: Axes, values: Any, **style: Any) -> None:
         ax.fill_between(mean.index, mean - half, mean + half, step=step, **band)
 
 
-def _density_grid(data: Any, x: str) -> pd.DataFrame:
+def _density_grid(data: Any, x: str, span: Span) -> pd.DataFrame:
     """Shares, with a row for each δ and a column for each `x`."""
     if hasattr(data, "distributions") and x == "generation":
         grid = pd.DataFrame(data.distributions.T, data.deltas, data.kept_generations)
+        if len(grid) == 1:  # a δ that is held still would fill the picture
+            grid = grid.reindex(data.deltas + np.array([-0.01, 0, 0.01]), fill_value=0)
     elif "delta_distribution" in (data := table_with(data, [x])):
         shares = np.stack(data["delta_distribution"])
-        grid = pd.DataFrame(shares, data[x], cell_centres(shares.shape[1])).groupby(x).mean().T
+        grid = (
+            pd.DataFrame(shares, data[x], cell_centres(shares.shape[1], span)).groupby(x).mean().T
+        )
     else:
         hint = "Run the model with collect_distribution=True, or record a scan's distribution."
         data = table_with(data, ["delta", "share"], hint)

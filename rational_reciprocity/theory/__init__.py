@@ -1,8 +1,9 @@
 """What an infinite, well-mixed population does: replicator dynamics and invasion analysis."""
 
-from .dynamics import Trajectory, predict, replicator
+from .dynamics import predict, replicator
 from .invasion import invasion_fitness
 from .phases import phase_diagram
 from .scope import caveats
+from .trajectory import Trajectory
 
 __all__ = ["Trajectory", "caveats", "invasion_fitness", "phase_diagram", "predict", "replicator"]

@@ -1,192 +1,180 @@
 """Replicator-mutator dynamics: the model in the limit of an infinite, well-mixed population."""
 
-from __future__ import annotations
-
 import itertools
 import math
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import ndtr
 
-from ..checks import check_array, check_integer
-from ..games import PERSONALITIES, Game, Personality
-from ..kernels.play import outcome_matrix
+from ..checks import check_integer
+from ..games import PERSONALITIES, Game
 from ..kernels.theory import advance
-from ..parameters import PARAMETERS, Parameters
-from .scope import GAME, SELECTION, agent_kind, caveats, covered_parameters
+from ..parameters import Parameters, own_parameters
+from .encounters import Encounters, find_encounters, limits_for
+from .genotypes import Array, check_linear_fitness
+from .grid import Grid, all_genotypes
+from .memory import recall, remember
+from .scope import (
+    GAME,
+    SELECTION,
+    caveats,
+    covered_parameters,
+    covers_class,
+    is_built_in,
+    parameters_of_model,
+    with_values,
+)
+from .starts import starting_point
+from .thresholds import thresholds_of
+from .trajectory import Trajectory
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Array = NDArray[np.float64]
-
-MAX_BINS = 4_000  # the table of outcomes then takes up to 512 MB
-MAX_GENERATIONS = 10_000_000  # the series then take 560 MB
+MAX_GENERATIONS = 10_000_000  # the series then take 640 MB
 MAX_KEPT_VALUES = 100_000_000
-_LONGEST_CALL = 200  # generations; between calls Python can hear Ctrl-C
+_USUAL_KEPT_VALUES = 10_000_000
 _USED = (*GAME, *SELECTION, "agent_type", "mutation_rate", "mutation", "mutation_sd", "payoff_mode")
-_COOPERATOR = PERSONALITIES.index(Personality.UNCONDITIONAL_COOPERATOR)
-_DEFECTOR = PERSONALITIES.index(Personality.UNCONDITIONAL_DEFECTOR)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Trajectory:
-    """A solution of the replicator dynamics. Each series has one value per generation, from 0."""
-
-    game: Game
-    deltas: Array  # the grid; two NaNs for bounded agents, cooperators first
-    cooperation: Array
-    mean_delta: Array
-    mean_payoff: Array
-    personality_shares: dict[Personality, Array]
-    kept_generations: NDArray[np.int64]  # always with the first and the last
-    distributions: Array  # one row of shares for each kept generation
-    caveats: tuple[str, ...] = ()  # from `predict`: the model's settings that are left out
-
-    def to_dataframe(self) -> pd.DataFrame:
-        """The series under the model's column names, with shares where it has counts."""
-        import pandas as pd
-
-        means = {name: getattr(self, name) for name in ("cooperation", "mean_delta", "mean_payoff")}
-        shares = {f"{kind}s": series for kind, series in self.personality_shares.items()}
-        return pd.DataFrame(means | shares).rename_axis("generation")
-
-    def __repr__(self) -> str:
-        summary = (
-            f"<Trajectory of {self.game} to generation {self.kept_generations[-1]:,}: "
-            f"cooperation {self.cooperation[-1]:.4f}, mean δ {self.mean_delta[-1]:.4f}>"
-        )
-        return "\n".join([summary, *self.caveats])
+_STARTS = ("initial_delta", "initial_traits", "initial_distribution")
 
 
 def replicator(
     game: Game | str = "prisoners_dilemma",
     generations: int = 10_000,
-    n_bins: int = 400,
+    n_bins: int | Sequence[int] = 400,
     *,
     initial_delta: ArrayLike | str | None = None,
-    initial_distribution: ArrayLike | None = None,
+    initial_traits: Mapping[str, ArrayLike | str] | None = None,
+    initial_distribution: ArrayLike | Trajectory | None = None,
     keep_every: int | None = None,
     **parameters: Any,
 ) -> Trajectory:
-    """Solve the dynamics on `n_bins` evenly spaced values of δ, from 0 to 1 inclusive.
+    """Solve the dynamics on `n_bins` evenly spaced values of δ, from its lowest to its highest.
 
-    Everyone starts at δ = 0, unless `initial_delta` (a number, "uniform" or a sample of δ values,
-    moved to the nearest grid value) or `initial_distribution` (a weight for each grid value) says
-    otherwise. The distribution is kept every `keep_every` generations, by default about a thousand
-    times. Other `parameters` are the model's; one that the dynamics do not cover is a ValueError.
+    `agent_type` may be a traits_only class in which one or two traits vary. For two, give `n_bins`
+    as a pair: a single number gives each at most 100 values, or 28 if the class has its own
+    cooperation_probability, perceived_delta or personality, or the equilibrium is not "mixed".
+
+    Each trait starts at its `initial`, unless `initial_delta` or `initial_traits` (a number,
+    "uniform" or a sample, moved to the nearest grid value) or `initial_distribution` (a weight for
+    each grid value, or a Trajectory to continue) says otherwise. The distribution is kept every
+    `keep_every` generations, by default about a thousand times. Other `parameters` are the model's
+    or the class's; one that the dynamics do not cover is a ValueError.
     """
     p = covered_parameters({"game": game} | parameters, _USED)
-    generations = check_integer("generations", generations, 0, MAX_GENERATIONS)
-    n_bins = check_integer("n_bins", n_bins, 2, MAX_BINS)
-    game = p.resolved_game
-    mutations = np.empty((0, 0))
-
-    if agent_kind(p.agent_type) == "bounded":
-        deltas, codes = np.full(2, np.nan), np.array([_COOPERATOR, _DEFECTOR])
-        shares = _starting_shares(2, "uniform", initial_distribution)
-        kept = _kept_generations(generations, keep_every, 2)
-        kinds, outcomes = np.arange(2), np.eye(4).reshape(2, 8)
-    else:
-        if initial_delta is not None and initial_distribution is not None:
-            raise ValueError("Give initial_delta or initial_distribution, not both.")
-        deltas = np.arange(n_bins) / (n_bins - 1)
-        codes = game.personality_codes(deltas)
-        shares = _starting_shares(n_bins, initial_delta, initial_distribution)
-        kept = _kept_generations(generations, keep_every, n_bins)
-        kinds, outcomes = _outcomes_by_kind(game, deltas, codes, p.equilibrium)
-        if p.mutation == "gaussian":
-            mutations = _reflected_steps(n_bins, p.mutation_sd)
-
-    payoffs = np.array([game.R, game.T, game.S, game.P])
-    traits = np.column_stack([deltas, np.eye(len(PERSONALITIES))[codes]])
-    rules = (kinds, outcomes, payoffs, p.fitness == "linear", p.beta, p.mutation_rate, mutations)
-    record = np.empty((generations + 1, 2 + traits.shape[1]))
-    distributions = np.empty((len(kept), len(shares)))
-    for row, (start, stop) in enumerate(itertools.pairwise([*kept, generations + 1])):
-        distributions[row] = shares
-        for first in range(start, stop, _LONGEST_CALL):
-            advance(shares, *rules, traits, record[first : min(first + _LONGEST_CALL, stop)])
-
-    cooperation, mean_payoff, mean_delta, *by_personality = record.T
-    personalities = dict(zip(PERSONALITIES, by_personality, strict=True))
-    return Trajectory(
-        game, deltas, cooperation, mean_delta, mean_payoff, personalities, kept, distributions
-    )
+    start = initial_delta, initial_traits, initial_distribution
+    return _solve(p, generations, n_bins, keep_every, start)
 
 
 def predict(parameters: Parameters, generations: int = 10_000, **options: Any) -> Trajectory:
     """The dynamics nearest to `model.parameters`. The result's `caveats` say what is left out.
 
-    `options` go to `replicator`, and win over the model's values.
+    `options` are those of `replicator`, and win over the model's values.
     """
     values = {name: getattr(parameters, name) for name in _USED}
-    if agent_kind(parameters.agent_type) != "bounded":
+    initial_delta = parameters.initial_delta
+    if not covers_class(parameters.agent_type, initial_delta):
         values["agent_type"] = "rational"
-    if "initial_distribution" not in options:
-        values["initial_delta"] = parameters.initial_delta
-    nearest = replicator(generations=generations, **values | options)
-    return replace(nearest, caveats=tuple(caveats(parameters)))
+        if not isinstance(initial_delta, str | None):
+            initial_delta = np.clip(initial_delta, 0, 1)
+    if "agent_type" not in options:
+        values |= {name: getattr(parameters, name) for name in own_parameters(values["agent_type"])}
+
+    traits = options.get("initial_traits")
+    has_delta = isinstance(traits, Mapping) and "delta" in traits
+    if options.get("initial_distribution") is None and not has_delta:
+        options.setdefault("initial_delta", initial_delta)
+    start = tuple(options.pop(name, None) for name in _STARTS)
+    n_bins, keep_every = options.pop("n_bins", 400), options.pop("keep_every", None)
+
+    # The class may read these too, though they mean nothing to the dynamics.
+    readable = parameters_of_model(parameters) | {"n_agents": parameters.n_agents}
+    p = with_values(covered_parameters(values | options, _USED), **readable)
+    return _solve(p, generations, n_bins, keep_every, start, caveats(parameters))
 
 
-def _starting_shares(n_bins: int, initial_delta: Any, weights: ArrayLike | None) -> Array:
-    if weights is None:
-        start = PARAMETERS["initial_delta"].check(0 if initial_delta is None else initial_delta)
-        if isinstance(start, str):
-            return np.full(n_bins, 1 / n_bins)
-        nearest = np.rint(np.atleast_1d(start) * (n_bins - 1)).astype(int)
-        if not nearest.size:
-            raise ValueError("initial_delta is empty. Give at least one δ.")
-        return np.bincount(nearest, minlength=n_bins) / nearest.size
+def _solve(
+    p: Parameters, generations: int, n_bins: Any, keep_every: int | None, start: tuple[Any, ...],
+    left_out: Sequence[str] = (),
+) -> Trajectory:  # fmt: skip
+    generations = check_integer("generations", generations, 0, MAX_GENERATIONS)
+    grid, shares = starting_point(p.agent_type, n_bins, limits_for(p).side, *start)
+    kept = _kept_generations(generations, keep_every, grid.size)
+    if (encounters := recall(start[-1], p, grid)) is None:
+        encounters = find_encounters(p, grid)
+        _warn_of_missed_band(p, grid)
 
-    shares = check_array("initial_distribution", weights, 0, math.inf)
-    if shares.shape != (n_bins,):
-        raise ValueError(
-            f"initial_distribution has shape {shares.shape}, but there are {n_bins} bins. "
-            "Give one weight for each, or change n_bins."
+    genotypes = all_genotypes(grid.values)
+    genotypes.pop("cooperates", None)
+    columns = [encounters.costs, *np.eye(len(PERSONALITIES))[encounters.personalities].T]
+    record, joint = _run(p, grid, encounters, shares, kept, [*columns, *genotypes.values()])
+
+    cooperation, gross, cost = record[:3]
+    personalities = dict(zip(PERSONALITIES, record[3:7], strict=True))
+    means = dict(zip(genotypes, record[7:], strict=True))
+    mean_delta = means.pop("delta") if "delta" in means else np.full(generations + 1, np.nan)
+    deltas = grid.values.get("delta", np.full(2, np.nan))
+    distributions = joint.sum(axis=tuple(range(2, joint.ndim))) if joint.ndim > 2 else joint
+    trajectory = Trajectory(
+        p.resolved_game, deltas, cooperation, mean_delta, gross - cost, personalities, kept,
+        distributions, tuple(left_out), means, grid.values, joint, p,
+    )  # fmt: skip
+    remember(trajectory, p, encounters)
+    return trajectory
+
+
+def _run(
+    p: Parameters, grid: Grid, encounters: Encounters, shares: Array, kept: Any, columns: list[Any]
+) -> tuple[Array, Array]:
+    """The series of cooperation, payoff and each column's mean; then the kept distributions."""
+    shape, rates, steps = grid.mutations(p)
+    plane, payoffs = shares.reshape(shape), np.array([p.R, p.T, p.S, p.P])
+    if p.fitness == "linear" and encounters.costs.any():
+        arises = _can_arise(plane, rates).ravel()
+        occurs = arises[:, None] & (encounters.against(arises / arises.sum()) > 0)
+        check_linear_fitness(p, payoffs, encounters.costs, occurs)
+
+    selection = payoffs, encounters.costs, p.fitness == "linear", p.beta
+    rules = encounters.kinds, encounters.tables, *selection, rates, steps, np.column_stack(columns)
+    record = np.empty((kept[-1] + 1, 2 + len(columns)))
+    distributions = np.empty((len(kept), *grid.shape))
+    longest = min(200, 1 + 1_000_000 // grid.size)  # between calls Python can hear Ctrl-C
+    for row, (start, stop) in enumerate(itertools.pairwise([*kept, len(record)])):
+        distributions[row] = plane.reshape(grid.shape)
+        for first in range(start, stop, longest):
+            advance(plane, *rules, record[first : min(first + longest, stop)])
+    return record.T, distributions
+
+
+def _can_arise(plane: Array, rates: Array) -> Any:
+    """The genotypes that are there, and those to which they can mutate."""
+    axes = tuple(np.flatnonzero(rates).tolist())
+    return np.broadcast_to((plane > 0).any(axis=axes, keepdims=True), plane.shape)
+
+
+def _warn_of_missed_band(p: Parameters, grid: Grid) -> None:
+    """The paper's agents have a grid that is fine by default. A class's may be coarse."""
+    deltas = grid.values.get("delta", np.empty(0))
+    if is_built_in(p.agent_type) or len(deltas) < 2:
+        return
+    ends = sorted(each for each in thresholds_of(p) if each is not None)
+    is_inside = len(ends) == 2 and deltas[0] <= ends[0] < ends[1] <= deltas[-1]
+    if is_inside and not ((deltas > ends[0]) & (deltas < ends[1])).any():
+        warnings.warn(
+            f"None of the {len(deltas)} values of δ lies between δ_C and δ_D, so the grid misses "
+            "the conditional players, who may be the ones to start cooperation. Raise n_bins, as "
+            "a pair if two traits vary.",
+            stacklevel=4,
         )
-    if not shares.any():
-        raise ValueError("initial_distribution is all zero. Give some bin a positive weight.")
-    shares = shares / shares.max()  # so that the sum cannot overflow
-    return shares / shares.sum()
 
 
-def _kept_generations(generations: int, every: int | None, n_bins: int) -> NDArray[np.int64]:
+def _kept_generations(generations: int, every: int | None, size: int) -> NDArray[np.int64]:
     if every is None:
-        every = max(1, math.ceil(generations / 1_000))
+        every = max(1, math.ceil(generations / min(1_000, _USUAL_KEPT_VALUES // size or 1)))
     every = check_integer("keep_every", every, 1, MAX_GENERATIONS)
-    if (needed := math.ceil(generations * n_bins / MAX_KEPT_VALUES)) > every:
+    if (needed := math.ceil(generations * size / MAX_KEPT_VALUES)) > every:
         raise ValueError(
             f"keep_every={every} would keep more than {MAX_KEPT_VALUES:,} shares. "
             f"Use keep_every={needed} or more."
         )
     return np.append(np.arange(0, generations, every), generations)
-
-
-def _outcomes_by_kind(game: Game, deltas: Array, codes: Any, equilibrium: str) -> tuple[Any, Array]:
-    """Each δ's kind, and the table of outcomes between kinds that the kernel takes."""
-    unconditional = np.isin(codes, (_COOPERATOR, _DEFECTOR))
-    labels = np.where(unconditional, -1 - codes, np.arange(len(deltas)))
-    _, examples, kinds = np.unique(labels, return_index=True, return_inverse=True)
-    table: Any = outcome_matrix(game, deltas[examples], deltas[examples], equilibrium)
-    return kinds, table.reshape(len(examples), -1)
-
-
-def _reflected_steps(n_bins: int, sd: float) -> Array:
-    """[parent, child]: the chance that a normal step, reflected at 0 and 1, ends nearest child."""
-    if sd * n_bins < 0.01:  # no step reaches the next value
-        return np.eye(n_bins)
-    # Reflecting at both ends is wrapping round a circle of length 2 and folding it in half.
-    around = 2 * (n_bins - 1)
-    turns = math.ceil(4 * sd) + 1  # beyond eight standard deviations nothing is left
-    distances = np.abs(np.arange(-turns * around, turns * around))
-    spread = sd * (n_bins - 1)
-    steps = ndtr((0.5 - distances) / spread) - ndtr((-0.5 - distances) / spread)
-    wrapped = steps.reshape(-1, around).sum(axis=0)
-    parent, child = np.ogrid[:n_bins, :n_bins]
-    folded = wrapped[(child - parent) % around] + wrapped[(child + parent) % around]
-    folded[:, [0, -1]] /= 2  # each end is its own mirror image
-    return folded

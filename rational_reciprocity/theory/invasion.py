@@ -1,42 +1,56 @@
-"""Whether a few mutants with one δ spread among residents with another."""
+"""Whether a few mutants of one genotype spread among residents of another."""
 
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp
 
-from ..checks import check_array, check_number
+from ..checks import check_number
 from ..games import Game
-from ..kernels.play import outcome_matrix
+from .genotypes import MAX_ASKED_PAIRS, check_linear_fitness, read_genotypes, shape_of, survey_both
 from .scope import GAME, SELECTION, covered_parameters
 
 MAX_PAIRS = 4_000_000  # they take about 1 GB
 
 
 def invasion_fitness(
-    game: Game | str, mutant: ArrayLike, resident: ArrayLike, share: float = 0.0, **parameters: Any
+    game: Game | str,
+    mutant: ArrayLike | Mapping[str, ArrayLike],
+    resident: ArrayLike | Mapping[str, ArrayLike],
+    share: float = 0.0,
+    **parameters: Any,
 ) -> Any:
     """The log of the mutants' fitness over the residents': their growth rate per generation.
 
-    `mutant` and `resident` are values of δ, and arrays broadcast. The mutants make up `share` of
-    the population; at 0 they are so rare that they never meet. `parameters` may be R, S, T, P,
-    fitness, beta and equilibrium.
+    `mutant` and `resident` are values of δ, or of any traits by name; those left out are at their
+    start. Arrays broadcast. The mutants make up `share` of the population; at 0 they are so rare
+    that they never meet. `parameters` may be R, S, T, P, fitness, beta, equilibrium, and a
+    traits_only class as agent_type, with its own parameters.
     """
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
     share = check_number("share", share, 0, 1)
-    mutants, residents = check_array("mutant", mutant), check_array("resident", resident)
-    if (pairs := np.broadcast(mutants, residents).size) > MAX_PAIRS:
-        raise ValueError(f"mutant and resident make {pairs:,} pairs. Give at most {MAX_PAIRS:,}.")
-    game = p.resolved_game
-    payoffs = np.array([game.R, game.S, game.T, game.P])
+    sides = (
+        read_genotypes(p.agent_type, "mutant", mutant),
+        read_genotypes(p.agent_type, "resident", resident),
+    )
+    pairs = math.prod(np.broadcast_shapes(*map(shape_of, sides)))
+    _check_pairs(pairs, MAX_PAIRS)
+    survey, mutants, residents = survey_both(p, *sides)
+    if survey.asks_pairs:
+        _check_pairs(pairs, MAX_ASKED_PAIRS)
+    payoffs = np.array([p.R, p.S, p.T, p.P])
 
     def log_fitness(own: Any) -> Any:
-        chances = (1 - share) * _outcomes(game, own, residents, p.equilibrium)
-        chances = chances + share * _outcomes(game, own, mutants, p.equilibrium)
+        chances, costs = (1 - share) * survey.outcomes(own, residents), survey.costs[own]
+        if share:
+            chances = chances + share * survey.outcomes(own, mutants)
         if p.fitness == "linear":
-            return np.log(chances @ payoffs)
-        return logsumexp(p.beta * payoffs + np.log(chances), axis=-1)
+            check_linear_fitness(p, payoffs, costs, chances > 0)
+            return np.log((chances * (payoffs - costs[..., None])).sum(axis=-1))
+        return logsumexp(p.beta * payoffs + np.log(chances), axis=-1) - p.beta * costs
 
     # The log of zero is meant: an outcome that never occurs, or a linear fitness of nothing.
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -45,11 +59,6 @@ def invasion_fitness(
     return growth if growth.ndim else float(growth)
 
 
-def _outcomes(game: Game, own: Any, other: Any, equilibrium: str) -> Any:
-    """`Game.outcome_probabilities`, from the compiled table when the arrays span a grid."""
-    rows, row = np.unique(own, return_inverse=True)
-    columns, column = np.unique(other, return_inverse=True)
-    if rows.size * columns.size > np.broadcast(own, other).size:
-        return game.outcome_probabilities(own, other, equilibrium)
-    table: Any = outcome_matrix(game, rows, columns, equilibrium)
-    return table[row.reshape(own.shape), column.reshape(other.shape)]
+def _check_pairs(pairs: int, most: int) -> None:
+    if pairs > most:
+        raise ValueError(f"mutant and resident make {pairs:,} pairs. Give at most {most:,}.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,13 +25,13 @@ def phase_diagram(
     R: float = 1.0,
     P: float = 0.0,
     generations: int = 10_000,
-    n_bins: int = 100,
+    n_bins: int | Sequence[int] = 100,
     **parameters: Any,
 ) -> pd.DataFrame:
     """Solve the replicator dynamics for every pair of a value in `T` and one in `S`.
 
     Each row holds a game's payoffs and its mean cooperation over the second half of the
-    generations. `parameters` go to `replicator`; try agent_type="bounded".
+    generations. `parameters` go to `replicator`; try agent_type="bounded" or a traits_only class.
     """
     import pandas as pd
 

@@ -1,5 +1,7 @@
 import csv
 import itertools
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -8,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rational_reciprocity import Game, Personality, RationalAgent, replicator
+from rational_reciprocity import Game, Personality, replicator
 from rational_reciprocity.games import PRESETS
 from rational_reciprocity.games.equilibria import RULES
 from rational_reciprocity.parameters import Parameters
@@ -163,9 +165,9 @@ def test_predict_leaves_out_just_what_caveats_lists():
     assert recognition in repr(nearest)
 
 
-def test_a_class_of_ones_own_is_not_covered():
-    class Sceptic(RationalAgent):
-        pass
-
-    with pytest.raises(ValueError, match="agent_type is the class Sceptic"):
-        replicator(agent_type=Sceptic)
+def test_the_papers_theory_does_not_wait_for_mesa():
+    script = (
+        "import sys; from rational_reciprocity import theory; theory.replicator(generations=1); "
+        "theory.invasion_fitness('snowdrift', 0, 1); sys.exit('mesa' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -3,8 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from rational_reciprocity import Game, Personality, replicator
+from rational_reciprocity import Game, Personality, Trait, replicator
 from rational_reciprocity.theory import invasion_fitness, phase_diagram
+
+from .classes import InequityAverse, Kantian, Matcher, Mimic, Rescaled, Restated, Spiteful, Wary
 
 DELTAS = np.linspace(0, 1, 201)
 
@@ -70,3 +72,84 @@ def test_too_many_pairs_are_refused():
 def test_a_phase_diagram_refuses_before_it_starts(options, message):
     with pytest.raises(ValueError, match=message):
         phase_diagram(**{"T": [1], "S": [1], "generations": -1} | options)
+
+
+def test_a_mask_pays_until_its_price_is_what_it_gains():
+    # Conditional cooperators cooperate with whoever looks altruistic, and with their like by half.
+    resident, liar = {"delta": 0.15, "mask": 0.15}, {"delta": 0, "mask": 1}
+    among_residents = math.log(np.exp(0.5 * np.array([4.5, 0, 5, 1])).mean())
+    for price in (0, 2):
+        growth = invasion_fitness(
+            "prisoners_dilemma", liar, resident, R=4.5, agent_type=Mimic, price=price
+        )
+        assert growth == pytest.approx(0.5 * (5 - price) - among_residents)
+
+
+def test_other_classes_by_hand():
+    def growth(agent_type, mutant, resident):
+        return invasion_fitness(
+            Game(4, 1, 5, 2), mutant, resident, agent_type=agent_type, fitness="linear"
+        )
+
+    assert growth(Spiteful, -0.5, 1) == pytest.approx(math.log(5 / 4))
+    assert growth(Kantian, 0.9, 0) == pytest.approx(math.log(1 / 2))
+    assert growth(InequityAverse, 0.9, 0) == 0  # guilt does not make it a sucker
+    assert growth("bounded", 0, 1) == pytest.approx(math.log(5 / 4))
+    p, q = 0.5, 0.25
+    earned = 4 * p * q + p * (1 - q) + 5 * (1 - p) * q + 2 * (1 - p) * (1 - q)
+    assert growth(Matcher, 0.5, 1) == pytest.approx(math.log(earned / 4))
+
+
+@pytest.mark.parametrize("rule", ["mixed", "risk_dominant"])
+def test_the_papers_utility_restated_invades_alike(rule):
+    sides = "snowdrift", DELTAS[::5, None], DELTAS[::4], 0.2
+    ours = invasion_fitness(*sides, equilibrium=rule, agent_type=Restated)
+    np.testing.assert_allclose(ours, invasion_fitness(*sides, equilibrium=rule), atol=1e-12)
+
+
+@pytest.mark.parametrize("fitness", ["exponential", "linear"])
+@pytest.mark.parametrize(("cls", "trait"), [(Mimic, "mask"), (Wary, "demand")])
+def test_it_is_the_growth_rate_of_two_traits_in_the_dynamics(cls, trait, fitness):
+    start = np.zeros((11, 11))
+    start[2, 1], start[4, 6] = 0.7, 0.3
+    options = {"agent_type": cls, "fitness": fitness, "P": 0.5}
+    path = replicator("snowdrift", 1, 11, initial_distribution=start, mutation_rate=0, **options)
+    after, others = path.joint_distributions[1], path.grids[trait]
+    mutant, resident = {"delta": 0.4, trait: others[6]}, {"delta": 0.2, trait: others[1]}
+    growth = invasion_fitness("snowdrift", mutant, resident, 0.3, **options)
+    assert growth == pytest.approx(math.log(after[4, 6] / after[2, 1] / (0.3 / 0.7)))
+
+
+def test_any_number_of_traits_broadcast():
+    class Three(Mimic):
+        charm = Trait(0.0)
+
+    masks = np.array([0, 0.05, 0.1])
+    mutants = {"mask": masks, "charm": np.zeros((2, 1))}
+    growth = invasion_fitness("prisoners_dilemma", mutants, 0, agent_type=Three, price=2)
+    np.testing.assert_allclose(growth, [-masks, -masks], atol=1e-15)
+
+
+class Motley(Mimic):
+    mask = Trait("uniform")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"agent_type": Rescaled}, "traits_only = True"),
+        ({"agent_type": Motley}, "mask starts at random"),
+        ({"agent_type": "rational", "mutant": -0.5}, "mutant must be a finite number from 0 to 1"),
+        ({"resident": {"mask": 2}}, r"resident\['mask'\] must be"),
+        ({"mutant": {"musk": 1}}, "Did you mean 'mask'"),
+        ({"mutant": {"delta": [0, 1], "mask": [0, 0, 1]}}, r"shapes \(2,\) and \(3,\)"),
+        ({"mutant": np.linspace(0, 1, 200_000)}, "200,000 genotypes"),
+        ({"fitness": "linear"}, "can leave an agent with -0.5"),
+        ({"agent_type": Matcher, "mutant": np.zeros((1_001, 1_000))}, "at most 1,000,000"),
+    ],
+)
+def test_refusals_for_a_class(options, message):
+    with pytest.raises(ValueError, match=message):
+        invasion_fitness(
+            "prisoners_dilemma", **{"mutant": 1, "resident": 0, "agent_type": Mimic} | options
+        )

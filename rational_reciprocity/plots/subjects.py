@@ -1,0 +1,88 @@
+"""Whose δ a plot of a run shows: the range that it spans, and the thresholds that apply to it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..games import Game
+from ..parameters import Parameters, check_values, classes_of, delta_range, own_parameters
+from ..parameters.bins import cell_edges
+from ..theory.scope import GAME, is_built_in, with_values
+from ..theory.thresholds import Thresholds, thresholds_of
+from .common import Span
+
+
+class Subject:
+    """From a model or a trajectory, or from a table and what the user says about it."""
+
+    def __init__(self, data: Any, game: Game | str | None, given: dict[str, Any]) -> None:
+        self._parameters: Parameters | None = None  # None if the game or the class is unknown
+        if isinstance(data, pd.DataFrame):
+            given = check_values(given)
+            _check_only_class(given)
+            self.span = _span_of_table(data, given.get("agent_type"))
+            if game is not None and ("agent_type" in given or not _is_of_own_class(data)):
+                self._parameters = _parameters_in(game, given)
+            return
+
+        if given:
+            raise ValueError(
+                f"A model or a trajectory brings its own parameters. Leave {next(iter(given))} out."
+            )
+        self._parameters = getattr(data, "parameters", None)
+        self.span = delta_range(getattr(self._parameters, "agent_type", None))
+        if (game := game or getattr(data, "game", None)) is not None:
+            played = _parameters_in(game, {})
+            self._parameters = with_values(self._parameters or played, **vars(played.resolved_game))
+
+    def thresholds(self, **changes: Any) -> Thresholds:
+        if self._parameters is None:
+            return None, None
+        return thresholds_of(with_values(self._parameters, **changes))
+
+    def depends_on(self, x: str) -> bool:
+        return x in ("R", "S", "T", "P", *getattr(self._parameters, "own", ()))
+
+    def thresholds_along(self, x: str, values: Any) -> tuple[Any, Any]:
+        """Some values of the parameter `x`, and a row of δ_C and one of δ_D, with NaN for none."""
+        if self._parameters is None or is_built_in(self._parameters.agent_type):
+            edges = cell_edges(values)
+            values = np.linspace(edges[0], edges[-1], 200)
+        # A class is asked only about values that it has met, since it may fail at others.
+        found = [self.thresholds(**{x: value}) for value in values.tolist()]
+        return values, np.array(found, dtype=float).T
+
+
+def _parameters_in(game: Game | str, given: dict[str, Any]) -> Parameters:
+    return Parameters.create(game=game, **given)
+
+
+def _check_only_class(given: dict[str, Any]) -> None:
+    for name in given.keys() - {*GAME, "agent_type", *own_parameters(given.get("agent_type"))}:
+        raise ValueError(f"{name} has no bearing on this plot. Leave it out.")
+
+
+def _agent_types(table: pd.DataFrame) -> list[Any]:
+    """Names from a scan, or the classes themselves from Mesa's batch_run."""
+    return list(table["agent_type"].dropna().unique()) if "agent_type" in table else []
+
+
+def _is_of_own_class(table: pd.DataFrame) -> bool:
+    named = _agent_types(table) or table.attrs.get("agent_classes", ())
+    return not all(is_built_in(each) for each in named)
+
+
+def _span_of_table(table: pd.DataFrame, agent_type: Any) -> Span:
+    if "delta" in table:  # the centres of bins
+        centres = np.unique(table["delta"].dropna())
+        if ((centres < 0) | (centres > 1)).any():
+            low, high = cell_edges(centres)[[0, -1]].round(12)
+            return min(low, 0.0), max(high, 1.0)
+        return 0.0, 1.0
+    if "delta_range" in table.attrs:
+        return tuple(table.attrs["delta_range"])
+    types = [each for each in _agent_types(table) if classes_of(each)] or [agent_type]
+    if len(spans := {delta_range(each) for each in types}) > 1:
+        raise ValueError("The rows are of classes whose δ differs in range. Select those of one.")
+    return spans.pop()

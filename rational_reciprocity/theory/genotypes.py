@@ -1,0 +1,132 @@
+"""Genotypes as users give them, and what their class says about them.
+
+Genotypes are a mapping from each trait's name to an array of its values.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import check_array, check_number, match_name, show
+from ..kernels.play import outcome_matrix
+from ..parameters import Parameters
+from ..simulation.traits import Switch, Trait
+from .scope import agent_kind, declared_start, traits_in
+
+Array = NDArray[np.float64]
+Genotypes = dict[str, Array]
+
+MAX_GENOTYPES = 160_000  # a user's class is asked about each in Python
+MAX_ASKED_PAIRS = 1_000_000  # and about each pair, if it decides for itself how to play
+
+
+def check_values_of(trait: Trait, what: str, values: Any) -> Array:
+    array = check_array(what, values, trait.low, trait.high)
+    if isinstance(trait, Switch) and (odd := array % 1).any():
+        raise ValueError(f"{what} must be 1 (cooperates) or 0 (defects), not {odd.max():g}.")
+    return array
+
+
+def by_trait(traits: Mapping[str, Trait], what: str, values: Any) -> dict[str, Any]:
+    """A user's mapping, under the traits' proper names."""
+    if not isinstance(values, Mapping):
+        example = {list(traits)[-1]: 1}
+        raise ValueError(f"{what} maps traits to values, as in {example}. It is {show(values)}.")
+    return {
+        name if name in traits else match_name(name, traits, "trait"): value
+        for name, value in values.items()
+    }
+
+
+def check_fixed(traits: Mapping[str, Trait], fixed: Any) -> dict[str, float]:
+    """One number for each of some traits."""
+    return {
+        name: check_number(f"fixed[{name!r}]", value, traits[name].low, traits[name].high)
+        for name, value in by_trait(traits, "fixed", {} if fixed is None else fixed).items()
+    }
+
+
+def read_genotypes(agent_type: Any, what: str, given: Any) -> Genotypes:
+    """From values of δ, or of any traits by name. Those that are left out are at their start."""
+    traits = traits_in(agent_type)
+    is_named = isinstance(given, Mapping)
+    values = by_trait(traits, what, given) if is_named else {next(iter(traits)): given}
+    arrays = []
+    for name, trait in traits.items():
+        if name not in values and declared_start(trait) == "uniform":
+            raise ValueError(
+                f"The trait {name} starts at random, so it needs a value here. Give one by name, "
+                f"as in {{{name!r}: {trait.high:g}}}."
+            )
+        text = f"{what}[{name!r}]" if is_named else what
+        arrays.append(check_values_of(trait, text, values.get(name, trait.initial)))
+    try:
+        return dict(zip(traits, np.broadcast_arrays(*arrays), strict=True))
+    except ValueError:
+        shapes = " and ".join(str(array.shape) for array in arrays if array.ndim)
+        raise ValueError(f"The arrays of {what} have shapes {shapes}. Make them match.") from None
+
+
+def shape_of(genotypes: Genotypes) -> tuple[int, ...]:
+    return next(iter(genotypes.values())).shape
+
+
+def survey_of(parameters: Parameters, genotypes: Genotypes) -> Any:
+    """A `Survey` of genotypes in flat arrays."""
+    agent_type = parameters.agent_type
+    if agent_kind(agent_type) == "rational":
+        return _PapersSurvey(parameters, genotypes["delta"])
+    if (count := shape_of(genotypes)[0]) > MAX_GENOTYPES:
+        raise ValueError(f"{count:,} genotypes are too many. Give at most {MAX_GENOTYPES:,}.")
+    from ..agents import AGENT_CLASSES  # these load Mesa, which the paper's theory does without
+    from ..simulation.survey import Survey
+
+    return Survey(parameters, AGENT_CLASSES.get(agent_type, agent_type), genotypes)
+
+
+def survey_both(parameters: Parameters, ones: Genotypes, others: Genotypes) -> tuple[Any, Any, Any]:
+    """One survey of the different genotypes on two sides, and each side as its numbers in it."""
+    both = {name: np.append(ones[name], others[name]) for name in ones}
+    numbers = np.zeros(shape_of(both), np.int64)
+    for values in both.values():
+        levels, level = np.unique(values, return_inverse=True)
+        _, first, numbers = np.unique(
+            numbers * len(levels) + level, return_index=True, return_inverse=True
+        )
+    survey = survey_of(parameters, {name: values[first] for name, values in both.items()})
+    own, other = np.split(numbers, [np.prod(shape_of(ones), dtype=int)])
+    return survey, own.reshape(shape_of(ones)), other.reshape(shape_of(others))
+
+
+def check_linear_fitness(parameters: Parameters, payoffs: Array, costs: Any, occurs: Any) -> None:
+    """Refuse a negative net payoff. `occurs[..., outcome]` says who can earn which payoff."""
+    lowest = np.where(occurs, payoffs - costs[..., None], 0).min(initial=0)
+    if parameters.fitness == "linear" and lowest < 0:
+        raise ValueError(
+            f"Linear fitness needs payoffs of 0 or more, but {parameters.agent_type.__name__}."
+            f"fitness_cost can leave an agent with {lowest:g}. Add {-lowest:g} to all four "
+            "payoffs, or use exponential fitness."
+        )
+
+
+class _PapersSurvey:
+    """A `Survey` of the paper's rational agents, from the game alone."""
+
+    asks_pairs = False
+
+    def __init__(self, parameters: Parameters, deltas: Array) -> None:
+        self._game, self._rule = parameters.resolved_game, parameters.equilibrium
+        self._deltas, self.costs = deltas, np.zeros(len(deltas))
+        self.personalities = self._game.personality_codes(deltas)
+
+    def outcomes(self, own: Any, other: Any) -> Any:
+        """From the compiled table, when the arrays span a grid."""
+        deltas = self._deltas
+        rows, row = np.unique(own, return_inverse=True)
+        columns, column = np.unique(other, return_inverse=True)
+        if rows.size * columns.size > np.broadcast(own, other).size:
+            return self._game.outcome_probabilities(deltas[own], deltas[other], self._rule)
+        table: Any = outcome_matrix(self._game, deltas[rows], deltas[columns], self._rule)
+        return table[row.reshape(own.shape), column.reshape(other.shape)]

@@ -1,0 +1,79 @@
+"""Where the dynamics start: at the class's own values, at a sample, or at a distribution."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..checks import check_array
+from ..parameters import initial_delta_of
+from .genotypes import Array, by_trait, check_values_of
+from .grid import Grid, all_genotypes
+from .scope import declared_start, traits_in
+from .trajectory import Trajectory
+
+
+def starting_point(
+    agent_type: Any, n_bins: Any, side: int,
+    initial_delta: Any = None, initial_traits: Any = None, initial_distribution: Any = None,
+) -> tuple[Grid, Array]:  # fmt: skip
+    """The grid, and the first shares on it. `side` is as for `Grid`."""
+    traits = traits_in(agent_type)
+    given = _given_starts(agent_type, initial_delta, initial_traits)
+    starts = {name: declared_start(trait) for name, trait in traits.items()} | given
+    if initial_distribution is None:
+        grid = Grid(agent_type, starts, n_bins, side)
+        return grid, grid.starting_shares()
+
+    if isinstance(initial_distribution, Trajectory):
+        _check_alone(given)
+        grids = initial_distribution.grids
+        if list(grids) != list(traits):
+            raise ValueError(
+                f"initial_distribution is a trajectory of the traits {', '.join(grids)}, but these "
+                f"agents have {', '.join(traits)}. Give the same agent_type again."
+            )
+        sample = _given_starts(agent_type, None, all_genotypes(grids), "initial_distribution")
+        grid = Grid(agent_type, sample, n_bins, side)
+        return grid, grid.starting_shares(initial_distribution.joint_distributions[-1].ravel())
+
+    weights, first = (
+        check_array("initial_distribution", initial_distribution, 0, math.inf),
+        next(iter(traits)),
+    )
+    _check_alone([name for name in given if weights.ndim > 1 or name == first])
+    spread = {} if weights.shape[:1] == (1,) else {first: "uniform"}
+    grid = Grid(agent_type, starts | spread, n_bins, side)
+    return grid, grid.given_shares(weights)
+
+
+def _given_starts(
+    agent_type: Any, initial_delta: Any, initial_traits: Any, what: str = "initial_traits"
+) -> dict[str, Any]:
+    """For some traits: "uniform", a number, or a sample with one value for each agent."""
+    traits, starts = traits_in(agent_type), {}
+    for name, start in by_trait(
+        traits, what, {} if initial_traits is None else initial_traits
+    ).items():
+        is_uniform = isinstance(start, str) and start == "uniform"
+        text = f"{what}[{name!r}]"
+        starts[name] = start if is_uniform else check_values_of(traits[name], text, start).ravel()
+    if initial_delta is not None and "delta" in traits:
+        if "delta" in starts:
+            raise ValueError("Give initial_delta or a delta in initial_traits, not both.")
+        starts["delta"] = initial_delta_of(agent_type).check(initial_delta)
+
+    sizes = {name: np.size(start) for name, start in starts.items() if np.size(start) != 1}
+    for name, size in sizes.items():
+        if not size:
+            raise ValueError(f"The sample of {name} is empty. Give at least one value.")
+    if len(set(sizes.values())) > 1:
+        counts = " and ".join(f"{size:,} values of {name}" for name, size in sizes.items())
+        raise ValueError(f"The start has {counts}. Give one of each for every agent.")
+    return starts
+
+
+def _check_alone(also_given: Any) -> None:
+    if also_given:
+        other = "initial_delta" if "delta" in also_given else "initial_traits"
+        raise ValueError(f"Give {other} or initial_distribution, not both.")

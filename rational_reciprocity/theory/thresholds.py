@@ -1,0 +1,86 @@
+"""δ_C and δ_D of the agents that are running, where they have them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..parameters import Mix, Parameters
+from ..simulation.overrides import PREFERENCES, overrides_of
+from ..simulation.traits import Switch
+from .genotypes import Array, Genotypes, check_fixed, survey_of
+from .scope import can_be_asked, traits_in, with_values
+
+Thresholds = tuple[float | None, float | None]
+
+_AGAINST_COOPERATOR, _AGAINST_DEFECTOR = 2, 1  # the bits of a position in Personality
+
+
+def thresholds_of(parameters: Parameters, fixed: Mapping[str, float] | None = None) -> Thresholds:
+    """The δ at which these agents change their answer to a cooperator, and that to a defector.
+
+    Each is None if it is unknown, if there is not just one, or if it moves with a trait that is
+    not `fixed`. The classes of a Mix must agree on it.
+    """
+    agent_type = parameters.agent_type
+    if isinstance(agent_type, Mix):
+        classes = [each for each in agent_type.classes if "delta" in traits_in(each)]
+        found = [thresholds_of(with_values(parameters, agent_type=each)) for each in classes]
+        return _agreed([each[0] for each in found]), _agreed([each[1] for each in found])
+
+    overrides = set() if isinstance(agent_type, str) else overrides_of(agent_type)
+    if "delta" not in traits_in(agent_type) or "cooperation_probability" in overrides:
+        return None, None
+    if PREFERENCES.isdisjoint(overrides):
+        game = parameters.resolved_game
+        return game.delta_c, game.delta_d
+    if not can_be_asked(agent_type):
+        return None, None
+    return _search(parameters, _settings_of_other_traits(agent_type, fixed))
+
+
+def _agreed(values: list[float | None]) -> float | None:
+    distinct = {value if value is None else round(value, 10) for value in values}
+    return values[0] if len(distinct) == 1 else None
+
+
+def _settings_of_other_traits(agent_type: Any, fixed: Any) -> Genotypes:
+    """Both ends of each trait's range, and some points between, which are always the same."""
+    traits = traits_in(agent_type)
+    fixed, points = check_fixed(traits, fixed), np.random.default_rng(0)
+    settings = {}
+    for name, trait in list(traits.items())[1:]:
+        between = points.uniform(trait.low, trait.high, 6)
+        values = np.append([trait.low, trait.high], between)
+        if name in fixed:
+            values[:] = fixed[name]
+        settings[name] = values.round() if isinstance(trait, Switch) else values
+    return settings
+
+
+def _search(parameters: Parameters, others: Genotypes) -> Thresholds:
+    """Look along the whole range of δ, then close in on each change of personality."""
+
+    def personalities(deltas: Array) -> Any:
+        """A row for each setting of the other traits."""
+        settings = {name: values[:, None] for name, values in others.items()}
+        arrays = np.broadcast_arrays(deltas[None, :], *settings.values())
+        flat = {name: each.ravel() for name, each in zip(("delta", *others), arrays, strict=True)}
+        return survey_of(parameters, flat).personalities.reshape(-1, len(deltas))
+
+    def close_in(deltas: Array, codes: Any, bit: int) -> float | None:
+        while True:
+            answers = codes & bit
+            (changes,) = np.nonzero(answers[0, 1:] != answers[0, :-1])
+            if len(changes) != 1 or (answers != answers[0]).any():
+                return None
+            low, high = deltas[changes[0] : changes[0] + 2]
+            if high - low < 1e-11 * max(1, abs(low)):
+                return round(float(low), 10) + 0.0  # and not -0.0
+            deltas = np.linspace(low, high, 5)
+            codes = personalities(deltas)
+
+    trait = traits_in(parameters.agent_type)["delta"]
+    deltas = np.linspace(trait.low, trait.high, 101)
+    codes = personalities(deltas)
+    return close_in(deltas, codes, _AGAINST_COOPERATOR), close_in(deltas, codes, _AGAINST_DEFECTOR)

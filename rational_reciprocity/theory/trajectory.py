@@ -1,0 +1,59 @@
+"""The result of the replicator dynamics."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..games import Game, Personality
+from ..parameters import Parameters
+from ..parameters.columns import MEANS
+from .genotypes import Array
+from .scope import is_built_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trajectory:
+    """A solution of the replicator dynamics. Each series has one value per generation, from 0."""
+
+    game: Game
+    deltas: Array  # the grid; two NaNs for bounded agents, cooperators first
+    cooperation: Array
+    mean_delta: Array
+    mean_payoff: Array  # net of fitness_cost
+    personality_shares: dict[Personality, Array]
+    kept_generations: NDArray[np.int64]  # always with the first and the last
+    distributions: Array  # of δ: one row of shares for each kept generation
+    caveats: tuple[str, ...] = ()  # from `predict`: the model's settings that are left out
+    trait_means: dict[str, Array] = field(default_factory=dict)  # of the traits beside δ
+    grids: dict[str, Array] = field(default_factory=dict)  # the values of every trait, δ first
+    joint_distributions: Any = None  # `distributions`, with an axis for each other varying trait
+    parameters: Parameters | None = None  # those that were solved for
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The series under the model's column names, with shares where it has counts."""
+        import pandas as pd
+
+        means = {name: getattr(self, name) for name in MEANS}
+        shares = {f"{kind}s": series for kind, series in self.personality_shares.items()}
+        traits = {f"mean_{name}": series for name, series in self.trait_means.items()}
+        return pd.DataFrame(means | shares | traits).rename_axis("generation")
+
+    def __repr__(self) -> str:
+        subject = str(self.game)
+        if self.parameters and not is_built_in(self.parameters.agent_type):
+            grid = " × ".join(map(str, self.joint_distributions.shape[1:]))
+            subject = f"{self.parameters.agent_type.__name__} on a grid of {grid} in {subject}"
+        means = {"δ": self.mean_delta} | self.trait_means
+        summary = (
+            f"<Trajectory of {subject} to generation {self.kept_generations[-1]:,}: "
+            f"cooperation {self.cooperation[-1]:.4f}, "
+            f"{', '.join(f'mean {name} {series[-1]:.4f}' for name, series in means.items())}>"
+        )
+        return "\n".join([summary, *self.caveats])
