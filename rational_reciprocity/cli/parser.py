@@ -79,7 +79,10 @@ class Parser(argparse.ArgumentParser):
         for word in given:
             if squash(word) not in known:
                 self._refuse(word, names)
-        return {known[squash(word)]: text for word, text in given.items()}
+        texts = {known[squash(word)]: text for word, text in given.items()}
+        if len(texts) < len(given):
+            self.error(f"One of {', '.join(given)} is given twice. Leave one out.")
+        return texts
 
     def _refuse(self, word: str, own: Collection[str] = ()) -> NoReturn:
         flags = [*self._option_string_actions, *map(flag, own)]

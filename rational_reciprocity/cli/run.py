@@ -104,6 +104,7 @@ def _summarise(model: ReciprocityModel, rows: pd.DataFrame) -> str:
         title = f"Generation {model.generation:,} (none was collected after the burn-in)"
         reporters = model.datacollector.model_reporters
         means = {name: getattr(model, name) for name in reporters if reporters[name] == name}
+        means |= model.class_shares
     else:
         title = f"Mean over generations {rows.index[0]:,} to {rows.index[-1]:,}"
         means = columns.mean().to_dict()

@@ -4,8 +4,10 @@ A genotype is a number that stands for a class and the values of its traits. A *
 of what one genotype answered: its incentives, those that it shows, its cost and its personality.
 """
 
+from typing import Any
+
 import numpy as np
-from numpy import int32, int64, uint64
+from numpy import int64, uint64
 from numpy.typing import NDArray
 
 from ..games.equilibria import MIXED, Incentives
@@ -23,7 +25,6 @@ from .play import (
     stance_of,
 )
 
-Numbers = NDArray[int64]
 Keys = NDArray[uint64]
 
 MINE, SHOWN, COST, PERSONALITY, PROFILE_SIZE = 0, 3, 6, 7, 8  # places in a profile
@@ -31,36 +32,64 @@ _SPREAD = uint64(0x9E3779B97F4A7C15)
 
 
 @kernel
-def number_keys(numbers: Numbers, keys: Keys, slots: Indices, known: Keys, count: Numbers) -> bool:
+def number_keys(numbers: Indices, keys: Keys, slots: Indices, known: Keys, count: Indices) -> bool:
     """Fill in the number of each column of `keys`, in a hash table. False if that is full.
 
     `known` lists the `count[0]` keys seen so far, and new ones join it. `slots` is a power of two
-    long, and holds their numbers, or −1.
+    long, and holds their numbers, or −1. Nearly every key is in the first slot that it could be
+    in, which loops without a branch find out.
     """
-    mask = uint64(len(slots) - 1)
-    numbers[:] = 0
-    for row in range(len(keys)):
-        for i in range(len(numbers)):
-            mixed = uint64(numbers[i]) ^ keys[row, i]
-            numbers[i] = int64((mixed ^ (mixed >> uint64(32))) * _SPREAD)
-    for i in range(len(numbers)):
-        slot = (uint64(numbers[i]) >> uint64(33)) & mask
-        while True:
-            number, difference = int64(slots[slot]), uint64(0)
-            if number < 0:
-                number = count[0]
-                if number == known.shape[1]:
+    homes, misfits, mask = np.empty(BLOCK, uint64), np.empty(BLOCK, uint64), uint64(len(slots) - 1)
+    for start in range(0, len(numbers), BLOCK):
+        guesses = numbers[start : start + BLOCK]
+        homes[:] = 0
+        for row in range(len(keys)):
+            values = keys[row, start:]
+            for k in range(len(guesses)):
+                mixed = homes[k] ^ values[k]
+                homes[k] = (mixed ^ (mixed >> uint64(32))) * _SPREAD
+        for k in range(len(guesses)):
+            homes[k] = (homes[k] >> uint64(33)) & mask
+            guess = slots[homes[k]]
+            guesses[k], misfits[k] = max(guess, 0), guess < 0
+        for row in range(len(keys)):
+            values, listed = keys[row, start:], known[row]
+            for k in range(len(guesses)):
+                misfits[k] |= listed[uint64(guesses[k])] ^ values[k]
+        for k in range(len(guesses)):
+            if misfits[k]:
+                guesses[k] = _search(keys, start + k, homes[k], slots, known, count)
+                if guesses[k] < 0:
                     return False
-                slots[slot], count[0] = number, number + 1
-                for row in range(len(keys)):
-                    known[row, number] = keys[row, i]
-            for row in range(len(keys)):
-                difference |= known[row, uint64(number)] ^ keys[row, i]
-            if difference == 0:
-                numbers[i] = number
-                break
-            slot = (slot + uint64(1)) & mask
     return True
+
+
+@inline
+def _search(keys: Keys, i: int, home: uint64, slots: Indices, known: Keys, count: Indices) -> int:
+    """Find or add key i, and move it to its first slot. −1 if there is no room."""
+    slot = home
+    while True:
+        number, difference = int64(slots[slot]), uint64(0)
+        if number < 0:
+            number = int64(count[0])
+            if number == known.shape[1]:
+                return -1
+            count[0] += 1
+            for row in range(len(keys)):
+                known[row, number] = keys[row, i]
+        for row in range(len(keys)):
+            difference |= known[row, number] ^ keys[row, i]
+        if difference == 0:
+            slots[slot] = slots[home]
+            slots[home] = number
+            return number
+        slot = (slot + uint64(1)) & uint64(len(slots) - 1)
+
+
+@kernel
+def look_up(out: Any, table: Any, genotypes: Indices) -> None:
+    for i in range(len(out)):
+        out[i] = table[uint64(genotypes[i])]
 
 
 @inline
@@ -70,13 +99,13 @@ def _incentives(table: Floats, genotype: int, place: int) -> Incentives:
 
 
 @kernel
-def take_stances(stances: Indices, profiles: Floats) -> int:
-    """Fill in each profile's stance towards those who match (row 0) and who differ (row 1).
+def take_stances(stances: Indices, profiles: Floats, start: int, stop: int) -> int:
+    """Fill in these profiles' stances towards those who match (row 0) and who differ (row 1).
 
     Returns the kinds of conditional player among them, as bits: 1 for those who match, 2 differ.
     """
     kinds = 0
-    for k in range(len(profiles)):
+    for k in range(start, stop):
         mine, shown = _incentives(profiles, k, MINE), _incentives(profiles, k, SHOWN)
         stances[0, k], stances[1, k] = stance_of(mine, shown, True), stance_of(mine, shown, False)
         kinds |= (mine[0] > 0 >= mine[1]) + 2 * (mine[1] > 0 >= mine[0])
@@ -85,7 +114,7 @@ def take_stances(stances: Indices, profiles: Floats) -> int:
 
 @kernel
 def play_by_profile(
-    outcomes: Outcomes, first: Indices, second: Indices, aliases: Indices, genotypes: Numbers,
+    outcomes: Outcomes, first: Indices, second: Indices, aliases: Indices, genotypes: Indices,
     profiles: Floats, key: int, pure_rule: int | None, recognition: float, assumed: Floats | None,
 ) -> None:  # fmt: skip
     """Fill in each game's outcome. An unrecognised genotype has the incentives in `assumed`."""
@@ -104,7 +133,7 @@ def play_by_profile(
 
 @kernel
 def chances_by_profile(
-    chances: Floats, own: Numbers, other: Numbers, profiles: Floats, rule: int, side: float
+    chances: Floats, own: Indices, other: Indices, profiles: Floats, rule: int, side: float
 ) -> None:
     """Fill in how likely each of two genotypes is to cooperate, if the first leads."""
     for k in range(len(own)):
@@ -122,31 +151,32 @@ def chances_by_profile(
 
 @kernel
 def name_meetings(
-    meetings: Numbers, first: Indices, second: Indices, aliases: Indices, genotypes: Numbers,
-    key: int, pure_rule: int | None,
+    meetings: Keys, swapped: Outcomes, first: Indices, second: Indices, aliases: Indices,
+    genotypes: Indices, key: int, pure_rule: int | None,
 ) -> None:  # fmt: skip
+    """Fill in each game's meeting, and whether its first player has the higher genotype."""
     for k in range(len(first)):
-        a, b = genotypes[uint64(first[k])], genotypes[uint64(second[k])]
-        meetings[k] = min(a, b) << 32 | max(a, b) << 2
+        a, b = int64(genotypes[uint64(first[k])]), int64(genotypes[uint64(second[k])])
+        meeting, swapped[k] = min(a, b) << 32 | max(a, b) << 2, a > b
         if pure_rule is not None:
             i, j = first[k], aliases[k]
-            meetings[k] |= 2 * (coin(key, i, j) > 0) + ((i < j) == (a <= b))
+            meeting |= 2 * (coin(key, i, j) > 0) + ((i < j) == (a <= b))
+        meetings[k] = meeting
 
 
 @kernel
 def play_by_meeting(
-    outcomes: Outcomes, first: Indices, second: Indices, aliases: Indices, genotypes: Numbers,
-    meetings: Numbers, answers: Floats, key: int,
+    outcomes: Outcomes, first: Indices, aliases: Indices, meetings: Indices, swapped: Outcomes,
+    answers: Floats, key: int,
 ) -> None:  # fmt: skip
-    """Fill in each game's outcome, from the lower and the higher genotype's answer."""
-    chance_i, chance_j = np.empty(BLOCK, int32), np.empty(BLOCK, int32)
+    """Fill in each game's outcome. A meeting has two `answers` in a row, the lower one's first."""
+    p, q = np.empty(BLOCK), np.empty(BLOCK)
     for start in range(0, len(first), BLOCK):
         block = slice(start, start + BLOCK)
-        i, j, others, rows = first[block], aliases[block], second[block], meetings[block]
+        i, j, out = first[block], aliases[block], outcomes[block]
+        rows, sides = meetings[block], swapped[block]
         for k in range(len(i)):
-            side = uint64(genotypes[uint64(i[k])] > genotypes[uint64(others[k])])
-            chance_i[k] = as_chance(answers[uint64(rows[k]), side])
-            chance_j[k] = as_chance(answers[uint64(rows[k]), uint64(1) - side])
-        out = outcomes[block]
+            own = uint64(2 * rows[k] + sides[k])
+            p[k], q[k] = answers[own], answers[own ^ uint64(1)]
         for k in range(len(i)):
-            out[k] = draw_outcome(key, i[k], j[k], chance_i[k], chance_j[k])
+            out[k] = draw_outcome(key, i[k], j[k], as_chance(p[k]), as_chance(q[k]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
+from itertools import islice
 from typing import Any
 
 from ..checks import match_name, show, squash
@@ -158,7 +159,7 @@ class Parameters:
     @property
     def own(self) -> dict[str, Any]:
         """The values of the parameters that a user's classes declare."""
-        return {name: value for name, value in vars(self).items() if name not in PARAMETERS}
+        return dict(islice(vars(self).items(), len(PARAMETERS), None))  # they come last
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Parameters) and vars(self) == vars(other)

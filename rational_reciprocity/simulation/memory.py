@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..kernels import genotypes as kernels
-from ..kernels.genotypes import COST, PERSONALITY, PROFILE_SIZE, Keys, Numbers
-from ..kernels.play import Floats, Outcomes
+from ..kernels.genotypes import COST, PERSONALITY, PROFILE_SIZE, Keys
+from ..kernels.play import Floats, Indices, Outcomes
 from ..parameters.sizes import MAX_AGENT_OBJECTS
+from .overrides import TOWARDS_OPPONENT
 from .pairings import Pairing
 from .panel import Panel
 from .population import Population
@@ -25,15 +26,15 @@ class Register:
 
     def __init__(self, width: int, room: int) -> None:
         self.known = np.empty((width, room), np.uint64)
-        self._slots, self._count = np.full(2 * room, -1, np.int32), np.zeros(1, np.int64)
+        self._slots, self._count = np.full(2 * room, -1, np.int32), np.zeros(1, np.int32)
         self.answered = 0  # the owner has answers for the numbers below this
 
     def __len__(self) -> int:
         return self._count.item()
 
-    def number(self, keys: Keys) -> Numbers | None:
+    def number(self, keys: Keys) -> Indices | None:
         """The number of each column of `keys`, or None if they do not fit."""
-        numbers = np.empty(keys.shape[1], np.int64)
+        numbers = np.empty(keys.shape[1], np.int32)
         fits = kernels.number_keys(numbers, keys, self._slots, self.known, self._count)
         return numbers if fits else None
 
@@ -63,9 +64,11 @@ class Memory:
         self.parameters = population.model.parameters
         self._population, self._overrides = population, overrides
         self._doubts, self._rounds = doubts, population.rounds_played
+        hooks = frozenset().union(*overrides)
+        self._keeps_profiles = not hooks or len(overrides) > 1 or not hooks <= TOWARDS_OPPONENT
         self._forget_genotypes(_GENOTYPES)
 
-    def genotypes(self) -> Numbers:
+    def genotypes(self) -> Indices:
         """Each agent's genotype. Those that are new are asked about now."""
         population, (arrays, numbers) = self._population, self._last
         now = [population.checked(name) for name in population.genome.inherited]
@@ -77,47 +80,52 @@ class Memory:
         start, stop = self._genotypes.answered, len(self._genotypes)
         if start < stop:
             self._panel.seat(start, stop)
-            self._profiles[start:stop] = new = self._panel.profiles(range(start, stop))
-            stances = np.empty((2, len(new)), np.int32)
-            self._conditional_kinds |= kernels.take_stances(stances, new)
-            self._stances[:, start:stop], self._genotypes.answered = stances, stop
+            if self._keeps_profiles:
+                profiles, stances = self._profiles, self._stances
+                profiles[start:stop] = self._panel.profiles(range(start, stop))
+                self._conditional_kinds |= kernels.take_stances(stances, profiles, start, stop)
+            self._genotypes.answered = stop
         self._last = now if is_final else [], numbers
         return numbers
 
     def costs(self) -> Floats:
         genotypes = self.genotypes()
-        return self._profiles.ravel()[COST:].take(genotypes * PROFILE_SIZE)
+        return _by_agent(self._profiles[:, COST], genotypes, np.float64)
 
     def personalities(self) -> Any:
         genotypes = self.genotypes()
-        return self._profiles[: len(self._genotypes), PERSONALITY].astype(np.uint8).take(genotypes)
+        return _by_agent(self._profiles[:, PERSONALITY], genotypes, np.uint8)
 
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
         genotypes, self._rounds = self.genotypes(), self._rounds + 1
-        doubted = self._doubted(genotypes, len(self._genotypes))
-        check_repeated(self._panel, doubted, self._profiles[doubted], self._panel.profiles(doubted))
+        if self._keeps_profiles:
+            doubted, panel = self._doubted(genotypes, len(self._genotypes)), self._panel
+            check_repeated(panel, doubted, self._profiles.take(doubted, 0), panel.profiles(doubted))
         outcomes = self._outcomes(pairing, referee, genotypes)
         self._doubts = 1
         return outcomes
 
-    def _outcomes(self, pairing: Pairing, referee: Referee, genotypes: Numbers) -> Outcomes:
+    def _outcomes(self, pairing: Pairing, referee: Referee, genotypes: Indices) -> Outcomes:
         plain = referee.pure_rule is None and referee.perception is None and pairing.aliases is None
         if plain and not self._panel.asks_pairs and self._conditional_kinds != 3:
             stances = self._stances[self._conditional_kinds // 2]
-            return pairing.play(stances.take(genotypes), referee.key)
+            return pairing.play(_by_agent(stances, genotypes, np.int32), referee.key)
 
         (first, second), outcomes = pairing.pairs, np.empty(pairing.n_games, np.uint8)
         games = first, second, second if pairing.aliases is None else pairing.aliases, genotypes
         if self._panel.asks_pairs:
-            meetings = self._meetings_of(games, referee)
-            kernels.play_by_meeting(outcomes, *games, meetings, self._chances, referee.key)
+            keys, swapped = np.empty((1, len(first)), np.uint64), np.empty(len(first), np.uint8)
+            kernels.name_meetings(keys[0], swapped, *games, referee.key, referee.pure_rule)
+            meetings = self._meetings_of(keys)
+            answers = meetings, swapped, self._chances.ravel()
+            kernels.play_by_meeting(outcomes, first, games[2], *answers, referee.key)
         else:
             rules = referee.key, referee.pure_rule, self.parameters.recognition
             assumed = self._assumed(genotypes, referee)
             kernels.play_by_profile(outcomes, *games, self._profiles, *rules, assumed)
         return outcomes
 
-    def _assumed(self, genotypes: Numbers, referee: Referee) -> Floats | None:
+    def _assumed(self, genotypes: Indices, referee: Referee) -> Floats | None:
         """The incentives of those who are not recognised. They change with the mean δ."""
         if referee.perception is None:
             return None
@@ -125,32 +133,32 @@ class Memory:
         assumed[alive] = self._panel.incentives_at(referee.perception[2], alive.tolist())
         return assumed
 
-    def _meetings_of(self, games: tuple[Any, ...], referee: Referee) -> Numbers:
-        """Each game's meeting. Those that are new are asked about now."""
-        keys = np.empty((1, len(games[0])), np.uint64)
-        kernels.name_meetings(keys[0].view(np.int64), *games, referee.key, referee.pure_rule)
+    def _meetings_of(self, keys: Keys) -> Indices:
+        """The number of each game's meeting. Those that are new are asked about now."""
         while (meetings := self._meetings.number(keys)) is None:
             self._forget_meetings(self._meetings.room_for(keys))
         known, start, stop = self._meetings.known[0], self._meetings.answered, len(self._meetings)
         doubted = self._doubted(meetings, stop)
-        answers = self._ask_about(np.concatenate([known[start:stop], known[doubted]]))
+        answers = self._ask_about(known[start:stop].tolist() + [known.item(k) for k in doubted])
         self._chances[start:stop], self._meetings.answered = answers[: stop - start], stop
-        if (differ := answers[stop - start :] != self._chances[doubted]).any():
-            row, side = np.argwhere(differ)[0]
-            genotype = _sides(known[doubted])[side][row]
+        before, now = self._chances.take(doubted, 0), answers[stop - start :]
+        if before.tolist() != now.tolist():
+            row, side = np.argwhere(before != now)[0]
+            genotype = _sides([known.item(doubted[row])])[side][0]
             raise _changed_its_answer(self._panel, genotype)
         return meetings
 
-    def _ask_about(self, meetings: Keys) -> Floats:
+    def _ask_about(self, meetings: list[int]) -> Floats:
         if self.parameters.equilibrium == "mixed":
             return self._panel.chances(*_sides(meetings), 0.0, False)
         answers = np.empty((len(meetings), 2))
         for luck in range(4):
-            alike = meetings & 3 == luck
-            answers[alike] = self._panel.chances(*_sides(meetings[alike]), luck // 2, luck % 2 == 1)
+            alike = [row for row, meeting in enumerate(meetings) if meeting & 3 == luck]
+            sides = _sides([meetings[row] for row in alike])
+            answers[alike] = self._panel.chances(*sides, float(luck // 2), luck % 2 == 1)
         return answers
 
-    def _doubted(self, numbers: Numbers, count: int) -> list[int]:
+    def _doubted(self, numbers: Indices, count: int) -> list[int]:
         """The newest, and some from the population. The model's own luck is left alone."""
         turns = range(self._rounds, self._rounds + self._doubts) if len(numbers) else ()
         return [numbers.item(turn * _STRIDE % len(numbers)) for turn in turns] + [count - 1][:count]
@@ -191,6 +199,12 @@ def _changed_its_answer(panel: Panel, genotype: int) -> ValueError:
     )
 
 
-def _sides(meetings: Keys) -> tuple[list[int], list[int]]:
+def _by_agent(table: Any, genotypes: Indices, dtype: type) -> Any:
+    values = np.empty(len(genotypes), dtype)
+    kernels.look_up(values, table, genotypes)
+    return values
+
+
+def _sides(meetings: list[int]) -> tuple[list[int], list[int]]:
     """The lower and the higher genotype of each."""
-    return (meetings >> 32).tolist(), (meetings >> 2 & 2**30 - 1).tolist()
+    return [each >> 32 for each in meetings], [(each & 0xFFFFFFFF) >> 2 for each in meetings]

@@ -1,6 +1,7 @@
 """Puts questions to traits_only classes, through one stand-in for each genotype."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ class Panel:
     def profiles(self, genotypes: Iterable[int]) -> Floats:
         """For each: its incentives, those that it shows, its cost and its personality."""
         rows = self.ask(self._profile, [self.members[k] for k in genotypes])
-        return np.array(rows, np.float64).reshape(-1, PROFILE_SIZE)
+        return np.fromiter(chain.from_iterable(rows), np.float64).reshape(-1, PROFILE_SIZE)
 
     def incentives_at(self, delta: float, genotypes: Iterable[int]) -> Floats:
         """What others would take their incentives to be, if they assumed this δ."""

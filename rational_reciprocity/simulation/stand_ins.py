@@ -38,14 +38,16 @@ class OnlyInPlace:
         raise AttributeError(f"{self._name} is set by super().__init__(model).")
 
 
+class _NoPayoffs:
+    def item(self, place: int) -> NoReturn:
+        raise Breach("it reads a payoff")
+
+
 class Genotypes:
     """In place of the population: an array for each trait, with one entry for each genotype."""
 
     def __init__(self, traits: Mapping[str, Floats]) -> None:
-        self.values = {**traits, "payoff": self}
-
-    def item(self, place: int) -> NoReturn:
-        raise Breach("it reads a payoff")
+        self.values = {**traits, "payoff": _NoPayoffs()}
 
     def write(self, name: str, place: int, value: float) -> NoReturn:
         raise Breach(f"it changes {name} while it is asked")

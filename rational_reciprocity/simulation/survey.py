@@ -48,7 +48,7 @@ class Survey:
 
     def outcomes(self, own: ArrayLike, other: ArrayLike) -> Floats:
         """The chances of CC, CD, DC and DD (own action first), along a new last axis."""
-        everyone = np.arange(len(self._profiles))
+        everyone = np.arange(len(self._profiles), dtype=np.int32)
         first, second = np.broadcast_arrays(everyone[np.asarray(own)], everyone[np.asarray(other)])
         # The coin and the lead are even chances. The lead matters only to a class that is asked.
         lucks = [(0.0, True)] if self._rule == MIXED else [(0.0, True), (1.0, True)]

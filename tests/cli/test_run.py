@@ -67,6 +67,47 @@ def test_an_agent_class_and_a_network_from_files(shell, tmp_path):
     assert "It has: Saint" in shell("run --agent-type saint.py:Sinner")[2]
 
 
+OWN = """
+from rational_reciprocity import *
+class Taxed(RationalAgent):
+    delta = Trait(0, -1, 1)
+    tax_rate = Parameter(1.0, -5, 5, "up to 5% of nothing")
+    exempt = Parameter(False)
+    def fitness_cost(self): return 0 if self.exempt else self.tax_rate
+class Brief(ReciprocityModel):
+    lifetime = Parameter(100)
+    def step(self):
+        super().step()
+        self.running = self.generation < self.lifetime
+"""
+
+
+def test_own_parameters_are_flags(shell, tmp_path):
+    (tmp_path / "own.py").write_text(OWN)
+    start = f"{SMALL} --mutation-rate 0 --initial-delta -0.5 --agent-type own.py:Taxed"
+    for flags, payoff in {
+        "": 0.75, "--tax-rate -2": 1.5, "--TAX_RATE=4": 0, "--exempt": 1, "--exempt no": 0.75,
+    }.items():  # fmt: skip
+        assert f"mean_payoff {payoff:.6f}" in " ".join(shell(f"{start} {flags}")[1].split())
+    assert "Wrote 4 rows" in shell(f"{start} --model own.py:Brief --lifetime 3 --out run.csv")[1]
+    assert "--tax-rate X up to 5% of nothing" in " ".join(shell(f"{start} --help")[1].split())
+    assert "tax_rate must be a finite number from -5 to 5" in shell(f"{start} --tax-rate 6")[2]
+    assert "Did you mean --tax-rate?" in shell(f"{start} --tax-rat 2")[2]
+    assert "given twice" in shell(f"{start} --tax-rate 1 --tax_rate 2")[2]
+    assert "subclass of ReciprocityModel" in shell("run --model own.py:Taxed")[2]
+
+
+def test_a_mix_is_written_as_a_sum(shell, tmp_path):
+    (tmp_path / "c++").mkdir()
+    (tmp_path / "c++" / "own.py").write_text(OWN)
+    shell(f"{SMALL} --agent-type 7*rational+1e+0*c++/own.py:Taxed+2*bounded --out run.csv")
+    assert pd.read_csv("run.csv").filter(like="share_").loc[0].to_dict() == {
+        "share_RationalAgent": 0.7, "share_Taxed": 0.1, "share_BoundedAgent": 0.2,
+    }  # fmt: skip
+    assert "share_Bounded" in shell(f"{SMALL} --agent-type rational+bounded --collect-every 0")[1]
+    assert "to every class" in shell("run --agent-type 2*rational+bounded")[2]
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
