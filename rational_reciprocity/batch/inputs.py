@@ -103,7 +103,13 @@ class Inputs:
             self._engines[agent_type] = choose_engine(wanted, agent_type)
 
     def needs_objects(self, parameters: Parameters) -> bool:
-        return self._engines[parameters.agent_type] == "agents"
+        if self._engines[parameters.agent_type] == "agents":
+            return True
+        if isinstance(parameters.agent_type, str):
+            return False
+        from ..simulation.overrides import why_objects
+
+        return bool(why_objects(parameters))
 
     def _network(self, source: Any, folder: Path) -> Input:
         key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))

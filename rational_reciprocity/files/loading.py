@@ -1,10 +1,10 @@
-"""Find the classes that were named in the shell or in a scan file."""
+"""Find the classes and functions that were named in the shell or in a scan file."""
 
 import hashlib
 import importlib
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -19,13 +19,10 @@ _PIECE = re.compile(r"(?is)(?:^|\+)(.*?(?:rational|bounded|:\w+|\s)(?=\+)|.*)")
 
 def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path()) -> Any:
     """The class or the Mix in a text such as "0.9*rational + 0.1*mimics.py:Mimic"."""
-    if len(pieces := _PIECE.findall(text.strip())) > MAX_CLASSES:
-        raise ValueError(f"A Mix takes at most {MAX_CLASSES} classes, not {len(pieces):,}.")
     classes, shares = [], []
-    for piece in pieces:
-        share, star, name = piece.strip().rpartition("*")
-        if star:
-            shares.append(check_number(f"The share of {name.strip()}", parse_number(share), 0))
+    for share, name in split_mix(text):
+        if share is not None:
+            shares.append(check_number(f"The share of {name}", parse_number(share), 0))
         if ":" in name or name.endswith(".py"):
             classes.append(load_class(name, folder))
         else:
@@ -35,6 +32,14 @@ def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path
     return Mix(*classes, shares=shares or None) if classes[1:] else classes[0]
 
 
+def split_mix(text: str) -> list[tuple[str | None, str]]:
+    """The share, if there is one, and the name of each class in the text."""
+    if len(pieces := _PIECE.findall(text.strip())) > MAX_CLASSES:
+        raise ValueError(f"A Mix takes at most {MAX_CLASSES} classes, not {len(pieces):,}.")
+    parts = (piece.strip().rpartition("*") for piece in pieces)
+    return [(share if star else None, name.strip()) for share, star, name in parts]
+
+
 def names_classes(text: str) -> bool:
     """Whether an agent_type is more than one of the built-in names."""
     return bool(re.search(r"[:+*]|\.py\s*$", text))
@@ -42,9 +47,19 @@ def names_classes(text: str) -> bool:
 
 def load_class(text: str, folder: Path = Path()) -> type:
     """Import the class named by "file.py:Class" or "package.module:Class". This runs its code."""
+    return _load(text, folder, "class", lambda value: isinstance(value, type))
+
+
+def load_function(text: str, folder: Path = Path()) -> Callable[..., Any]:
+    """The same for "file.py:function"."""
+    return _load(text, folder, "function", lambda f: callable(f) and not isinstance(f, type))
+
+
+def _load(text: str, folder: Path, kind: str, is_of_kind: Callable[[Any], bool]) -> Any:
     source, _, name = text.strip().rpartition(":")
     if not source or not name.isidentifier():
-        raise ValueError(f"Cannot find a class in {text!r}. Write it as file.py:Class.")
+        example = "Class" if kind == "class" else kind
+        raise ValueError(f"Cannot find a {kind} in {text!r}. Write it as file.py:{example}.")
     if source.endswith(".py"):
         source = str(folder / Path(source).expanduser())
     try:
@@ -52,13 +67,13 @@ def load_class(text: str, folder: Path = Path()) -> type:
     except Exception as error:  # the user's code may raise anything
         raise ValueError(f"Cannot load {source}: {type(error).__name__}: {error}") from error
     found = getattr(module, name, None)
-    if not isinstance(found, type):
-        classes = [
+    if not is_of_kind(found):
+        others = [
             key
             for key, value in vars(module).items()
-            if isinstance(value, type) and value.__module__ == module.__name__
+            if is_of_kind(value) and getattr(value, "__module__", None) == module.__name__
         ]
-        raise ValueError(f"{source} has no class {name}. It has: {', '.join(classes) or 'none'}.")
+        raise ValueError(f"{source} has no {kind} {name}. It has: {', '.join(others) or 'none'}.")
     return found
 
 
@@ -77,6 +92,3 @@ def _import_file(source: str) -> ModuleType:
             del sys.modules[name]
             raise
     return sys.modules[name]
-
-
-load_agent_type = load_class

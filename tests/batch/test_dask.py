@@ -12,14 +12,14 @@ import networkx as nx
 import pytest
 from pandas.testing import assert_frame_equal
 
-from rational_reciprocity import scan
+from rational_reciprocity import load_scan, scan
 from rational_reciprocity.batch import pools
 
 from ..conftest import wait_until
 from .conftest import COMMAND, posix_only, small
 from .test_agent_classes import SOURCE
 from .test_copies import forgetful_classes
-from .test_models import Taxed, rich
+from .test_models import FILE, Taxed, rich
 
 distributed = pytest.importorskip("distributed")
 pytestmark = [pytest.mark.slow, posix_only]
@@ -84,6 +84,28 @@ def test_the_threads_of_a_worker_share_no_class(cluster):
             runs = scan(spec, client=client)
             assert list(runs.cooperation) == [cooperation] * 20 + [1] * 80
         assert_frame_equal(scan(own, client=client), scan(own, workers=1))
+
+
+def test_a_notebooks_model_runs_on_a_cluster_and_goes_on_locally(cluster, tmp_path):
+    from nbclient import NotebookClient
+    from nbformat import v4
+
+    _, address = cluster(workers=1, threads=2)
+    cells = [
+        FILE,
+        f"from rational_reciprocity import scan\nspec = {small(parameters={'tax': [0, 1]})}",
+        "spec |= {'model': Taxed, 'model_reporters': {'spread': lambda model: spread(model)}}",
+        f"scan(spec, 'out', client={address!r}, plot=False)",
+        "model = Taxed(n_agents=9)\nscan(spec | {'replicates': 3}, 'out', workers=2, plot=False)",
+    ]
+    notebook = v4.new_notebook(cells=list(map(v4.new_code_cell, cells)))
+    NotebookClient(notebook, timeout=180, resources={"metadata": {"path": tmp_path}}).execute()
+    (tmp_path / "taxes.py").write_text(FILE)
+    code = {"model": f"{tmp_path}/taxes.py:Taxed"}
+    code["model_reporters"] = {"spread": f"{tmp_path}/taxes.py:spread"}
+    expected = scan(small(replicates=3, parameters={"tax": [0, 1]}, **code), workers=1)
+    assert expected.spread.notna().all()
+    assert_frame_equal(load_scan(tmp_path / "out").runs, expected)
 
 
 def test_a_dead_worker_loses_nothing(cluster, gated, start):

@@ -118,7 +118,7 @@ def test_a_file_and_flags_name_the_model(tmp_path, reciprocity, assert_commands_
     assert reciprocity("scan", tmp_path / "scan.toml", *words, tmp_path / "file")[0] == 0
     runs = load_scan(tmp_path / "file").runs
     assert list(runs.spread) == pytest.approx([0, 0])
-    assert list(runs.richest) == pytest.approx(list(runs.mean_payoff))
+    assert list(runs.richest) == pytest.approx(list(4 * runs.mean_payoff))  # four games each
     assert_commands_repeat(tmp_path / "file")
     assert "leaves out richest, spread" in caplog.text
 
@@ -189,6 +189,7 @@ def test_a_reporter_that_gives_no_number_fails_its_runs(value, since):
         ({"model_reporters": [rich]}, "map names"),
         ({"model_reporters": {"": rich}}, "heads a column"),
         ({"model_reporters": {"a": 3}}, "Give a function"),
+        ({"model_reporters": {"a": "statistics:meen"}}, "no function meen. It has: .*mean"),
         ({"model_reporters": {"seed": rich}}, "second column seed"),
         ({"model_reporters": {"R": rich}}, "second column R"),
         ({"model_reporters": {"cooperation_sd": rich}}, "second column cooperation_sd"),

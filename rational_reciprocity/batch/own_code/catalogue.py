@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...checks import show
-from ...files.loading import load_class, read_agent_type
+from ...files.loading import load_class, load_function, read_agent_type
 from ...parameters import PARAMETERS, Mix, Parameter, classes_of, delta_range, own_parameters
 from ...parameters.columns import share_columns, trait_columns
 from .owners import Owners
@@ -71,11 +71,7 @@ class Catalogue:
             if not (isinstance(name, str) and name.strip() and name.isprintable()):
                 raise ValueError(f"A reporter's name heads a column, so {show(name)} will not do.")
             is_text = isinstance(reporter, str)
-            function = reporter
-            if is_text and ":" in reporter:
-                from ...files.loading import load_object
-
-                function = load_object(reporter, folder)
+            function = load_function(reporter, folder) if is_text and ":" in reporter else reporter
             if not (callable(function) or (isinstance(function, str) and function.isidentifier())):
                 raise ValueError(
                     f"The reporter {name} is {show(reporter)}. Give a function of the model, "

@@ -186,7 +186,7 @@ class _Walk:
         if isinstance(value, property):
             return value.fset is None
         if type(value) in (Trait, Switch):
-            return getattr(value, "mutation_rate", None) is None
+            return value.mutation_rate is None
         wrappers = staticmethod, classmethod, functools.cached_property, CACHED_FUNCTION
         return isinstance(value, wrappers)
 
@@ -220,7 +220,7 @@ def _parts_of(value: Any) -> list[Any] | None:
     if isinstance(value, Parameter):
         return [value.default, value.low, value.high, value.choices, value.live]
     if type(value) in (Trait, Switch):
-        return [value.initial, value.low, value.high, getattr(value, "mutation_rate", None)]
+        return [value.initial, value.low, value.high, value.mutation_rate]
     if isinstance(value, Game):
         return [value.R, value.S, value.T, value.P]
     return [] if isinstance(value, _STATELESS) else None

@@ -1,10 +1,10 @@
 """How classes are written in tables and in commands."""
 
 import hashlib
-import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...files.loading import split_mix
 from ...parameters import Mix
 
 
@@ -24,10 +24,9 @@ def spell(agent_type: Any, names: list[str]) -> str:
 
 def refer_to(agent_type: Any, text: str, folder: Path) -> Reference:
     """What was read from `text`, with whole paths."""
-    pieces = re.sub(r"(?i)(rational|bounded|:\w+)\s*\+", "\\1\0", text).split("\0")
     names, files = [], {}
-    for piece in pieces:
-        source, colon, name = piece.rpartition("*")[2].strip().rpartition(":")
+    for _, piece in split_mix(text):
+        source, colon, name = piece.rpartition(":")
         if source.endswith(".py"):
             source = str((folder / Path(source).expanduser()).resolve())
             files[source] = hash_file(source)

@@ -63,4 +63,4 @@ def _read(text: str) -> tuple[set[CodeType], list[ast.FunctionDef | ast.Lambda]]
 def _place(node: ast.FunctionDef | ast.Lambda) -> tuple[str, int]:
     if isinstance(node, ast.Lambda):
         return "<lambda>", node.lineno
-    return node.name, (node.decorator_list or [node])[0].lineno
+    return node.name, min([node.lineno, *(each.lineno for each in node.decorator_list)])
