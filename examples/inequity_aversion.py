@@ -21,16 +21,9 @@ class InequityAverse(RationalAgent):
 
 def main() -> None:
     for agent_type in (RationalAgent, InequityAverse):
-        model = ReciprocityModel(
-            R=3,
-            agent_type=agent_type,
-            structure="well_mixed",
-            n_agents=400,
-            mutation_rate=0.01,
-            rng=1,
-        )
-        model.run(400)
-        late = model.datacollector.get_model_vars_dataframe().loc[200:]
+        model = ReciprocityModel(R=3, agent_type=agent_type, structure="well_mixed", rng=1)
+        model.run(3_000)
+        late = model.datacollector.get_model_vars_dataframe().loc[1_500:]
         print(f"{agent_type.__name__}: cooperation {late.cooperation.mean():.2f}")
 
 

@@ -24,16 +24,9 @@ class Mimic(RationalAgent):
 
 def main() -> None:
     for name, agent_type in {"Honest agents": RationalAgent, "Mimics": Mimic}.items():
-        model = ReciprocityModel(
-            R=4.5,
-            agent_type=agent_type,
-            structure="well_mixed",
-            n_agents=900,
-            mutation_rate=0.01,
-            rng=1,
-        )
-        model.run(1_000)
-        means = model.datacollector.get_model_vars_dataframe().loc[500:].mean()
+        model = ReciprocityModel(R=4.5, agent_type=agent_type, structure="well_mixed", rng=1)
+        model.run(3_000)
+        means = model.datacollector.get_model_vars_dataframe().loc[1_500:].mean()
         shown = means.filter(["cooperation", "mean_delta", "mean_mask"])
         print(f"{name}:", ", ".join(f"{column} {mean:.2f}" for column, mean in shown.items()))
 

@@ -1,6 +1,5 @@
 """The manual's snippets run, its links lead somewhere, and its reference is current."""
 
-import argparse
 import os
 import re
 import shlex
@@ -80,7 +79,9 @@ def test_every_command_in_the_manual_is_understood():
     for page in PAGES:
         for words in commands(page):
             if "--help" not in words:
-                assert isinstance(build_parser().parse_args(words), argparse.Namespace)
+                args = build_parser().parse_args(words)
+                if not any(".py:" in word for word in words):  # else a class has flags of its own
+                    assert args.own_flags(()) == {}
 
 
 @each_page

@@ -21,7 +21,7 @@ def test_one_file_holds_all_private_names_of_mesa():
     things = model, mesa.Agent(model), mesa.DataCollector()
     private = {name for thing in things for name in dir(thing) if re.match("_[a-z]", name)}
     used = re.compile(rf"[.\"]({'|'.join(private)})\b")
-    core = [*PACKAGE.glob("*.py"), *PACKAGE.glob("simulation/*.py")]
+    core = [*PACKAGE.glob("*.py"), *PACKAGE.glob("simulation/**/*.py")]
     assert [path.name for path in core if used.search(path.read_text("utf-8"))] == [
         "mesa_internals.py"
     ]

@@ -65,7 +65,7 @@ def number_keys(numbers: Indices, keys: Keys, slots: Indices, known: Keys, count
 
 
 @inline
-def _search(keys: Keys, i: int, home: uint64, slots: Indices, known: Keys, count: Indices) -> int:
+def _search(keys: Keys, i: int, home: uint64, slots: Indices, known: Keys, count: Indices) -> Any:
     """Find or add key i, and move it to its first slot. −1 if there is no room."""
     slot = home
     while True:

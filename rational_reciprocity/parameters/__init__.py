@@ -7,7 +7,6 @@ from .declarations import (
     Parameters,
     check_values,
     initial_delta_of,
-    is_numeric,
     own_parameters,
     parameters_for,
 )
@@ -17,6 +16,6 @@ from .parameter import Parameter, flag, parse_number
 
 __all__ = [
     "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "Mix", "Parameter", "Parameters",
-    "check_values", "classes_of", "delta_range", "flag", "initial_delta_of", "is_numeric",
+    "check_values", "classes_of", "delta_range", "flag", "initial_delta_of",
     "own_parameters", "parameters_for", "parse_number",
 ]  # fmt: skip

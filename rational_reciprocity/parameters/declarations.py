@@ -196,10 +196,6 @@ MODEL_PARAMETERS = [
 ]
 
 
-def is_numeric(name: str) -> bool:
-    return name in PARAMETERS and PARAMETERS[name].kind in (int, float)
-
-
 def own_parameters(agent_type: Any = None, model_class: type | None = None) -> dict[str, Parameter]:
     """The parameters that a user's classes declare."""
     return find_parameters([*classes_of(agent_type), *classes_of(model_class)], PARAMETERS)

@@ -19,10 +19,9 @@ _RESERVED = """
 """
 
 
-def declared_in(cls: type, kind: type) -> dict[str, Any]:
-    """The attributes of this kind that a class declares or inherits, the oldest first."""
-    members = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
-    return {name: value for name, value in members.items() if isinstance(value, kind)}
+def is_users(cls: type) -> bool:
+    """Whether a class is neither Mesa's nor ours."""
+    return cls.__module__.partition(".")[0] not in (__name__.partition(".")[0], "mesa")
 
 
 def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dict[str, Parameter]:
@@ -30,7 +29,10 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
     found: dict[str, Parameter] = {}
     owners: dict[str, str] = {}
     for cls in classes:
-        for name, spec in declared_in(cls, Parameter).items():
+        members = {name: each for base in cls.__mro__[::-1] for name, each in vars(base).items()}
+        for name, spec in members.items():
+            if not isinstance(spec, Parameter):
+                continue
             where = f"{cls.__name__}.{name}"
             if spec.name != name or name.startswith("_") or not name.isidentifier():
                 raise ValueError(
@@ -38,7 +40,8 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
                     "that does not start with an underscore."
                 )
             if name not in found:
-                taken = [*built_in, *_RESERVED.split(), *COLUMNS, *_library_members(cls, name)]
+                hidden = [name for base in cls.__mro__ if not is_users(base) and name in vars(base)]
+                taken = [*built_in, *_RESERVED.split(), *COLUMNS, *hidden]
                 _check_free(where, name, [*taken, *found])
             elif replace(spec, help="") != replace(found[name], help=""):
                 raise ValueError(
@@ -50,13 +53,6 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
             if len(found) > MAX_OWN:
                 raise ValueError(f"{where} is one parameter too many. The limit is {MAX_OWN}.")
     return found
-
-
-def _library_members(cls: type, name: str) -> list[str]:
-    """The name, if it hides a member of Mesa's classes or of ours."""
-    ours = (__name__.partition(".")[0], "mesa")
-    bases = (base for base in cls.__mro__ if base.__module__.partition(".")[0] in ours)
-    return [name for base in bases if name in vars(base)]
 
 
 def _check_free(where: str, name: str, taken: list[str]) -> None:

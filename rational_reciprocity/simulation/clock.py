@@ -6,13 +6,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..checks import Unavailable
+from ..parameters.own import is_users
 from ..parameters.sizes import lack_of_memory
 from . import mesa_internals
 from .collection import Collector
 from .members import adopt_assignments
 from .population import Population
-
-_PACKAGE = __name__.partition(".")[0]
 
 
 class Clock:
@@ -103,7 +102,7 @@ def _counts_generations(model_class: type) -> bool:
     return any(
         (instruction.opname, instruction.argval) == ("STORE_ATTR", "generation")
         for ancestor in model_class.__mro__
-        if ancestor.__module__.partition(".")[0] not in (_PACKAGE, "mesa")
+        if is_users(ancestor)
         for name, method in vars(ancestor).items()
         if name != "__init__" and hasattr(method, "__code__")
         for instruction in dis.get_instructions(method.__code__)

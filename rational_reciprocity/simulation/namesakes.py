@@ -4,8 +4,9 @@ import inspect
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from ..parameters.own import is_users
+
 _ARGUMENTS = {"fitness_cost": ("self",), "subjective_payoffs": ("self", "delta")}
-_OURS = (__name__.partition(".")[0], "mesa")
 
 
 def namesakes_of(
@@ -45,7 +46,7 @@ def _is_method(member: Any) -> bool:
 
 def _methods_naming(name: str, cls: type) -> Iterator[Any]:
     for base in cls.__mro__:
-        if base.__module__.partition(".")[0] not in _OURS:
+        if is_users(base):
             for member in vars(base).values():
                 if inspect.isfunction(member) and name in _names_in(member.__code__):
                     yield member

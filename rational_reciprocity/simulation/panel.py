@@ -16,6 +16,7 @@ from .genome import CLASS
 from .overrides import TOWARDS_OPPONENT, overrides_of
 from .stand_ins import Breach, Genotypes, StandInModel, false_promise
 
+FIRST_DOUBTS = 64  # how many of its first answers a class is asked for again
 _ATTRIBUTES = ("model", "_population", "_place", "_overrides")
 
 
@@ -74,6 +75,23 @@ class Panel:
             raise RuntimeError(f"{type(agents[len(answers)]).__name__} raised StopIteration.")
         refuse_state(agents, _ATTRIBUTES)
         return answers
+
+    def check_repeated(self, genotypes: list[int], before: Floats, now: Floats) -> None:
+        """Both have a row of answers for each of the genotypes."""
+        if before.tobytes() != now.tobytes():
+            for genotype, old, new in zip(genotypes, before, now, strict=True):
+                if not np.array_equal(old, new, equal_nan=True):
+                    raise false_promise(
+                        type(self.members[genotype]),
+                        "it gave two answers to one question: it draws random numbers, keeps "
+                        "state, or had a constant changed during the run",
+                    )
+
+    def check_repeated_pairs(
+        self, first: list[int], second: list[int], before: Floats, now: Floats
+    ) -> None:
+        self.check_repeated(first, before[:, 0], now[:, 0])
+        self.check_repeated(second, before[:, 1], now[:, 1])
 
     def _profile(self, agent: Any) -> tuple[float, ...]:
         delta, shown = agent.delta, agent.displayed_delta

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import mesa
 
+from ..parameters.own import is_users
 from .grid import FixedCell, refuse_move
 from .members import OptionalProperty
 from .population import Population
@@ -14,7 +15,6 @@ _GIVE_WAY = (
     "neighbors", "last_games", "cell", "move_to", "traits_only", "fitness_cost",
     "subjective_payoffs",
 )  # fmt: skip
-_PACKAGE = __name__.partition(".")[0]
 
 
 class PlayedGame(NamedTuple):
@@ -47,7 +47,7 @@ class Player(mesa.Agent):
         super().__init_subclass__(**options)
         for name in _GIVE_WAY:
             homes = [base for base in cls.__mro__ if name in vars(base)]
-            theirs = [base for base in homes if base.__module__.partition(".")[0] != _PACKAGE]
+            theirs = [base for base in homes if is_users(base) or not issubclass(base, Player)]
             if theirs and theirs[0] is not homes[0]:
                 setattr(cls, name, vars(theirs[0])[name])
 

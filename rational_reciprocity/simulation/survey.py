@@ -13,8 +13,7 @@ from ..kernels.play import Floats
 from ..parameters import Parameters
 from .answers import felt_by
 from .genome import CLASS
-from .memory import FIRST_DOUBTS, check_repeated
-from .panel import Panel
+from .panel import FIRST_DOUBTS, Panel
 
 
 class Survey:
@@ -35,7 +34,7 @@ class Survey:
         self._panel = panel = Panel(exact, agent_type, arrays)
         panel.seat(0, count)
         self._profiles, again = panel.profiles(range(count)), _sample(count)
-        check_repeated(panel, again, self._profiles[again], panel.profiles(again))
+        panel.check_repeated(again, self._profiles[again], panel.profiles(again))
         self.asks_pairs = panel.asks_pairs
         self.costs = self._profiles[:, COST]
         self.personalities = self._profiles[:, PERSONALITY].astype(np.uint8)
@@ -70,8 +69,7 @@ class Survey:
         again = _sample(len(first))
         ones, others = first[again].tolist(), second[again].tolist()
         repeated = self._panel.chances(ones, others, coin, leads)
-        check_repeated(self._panel, ones, chances[again, :1], repeated[:, :1])
-        check_repeated(self._panel, others, chances[again, 1:], repeated[:, 1:])
+        self._panel.check_repeated_pairs(ones, others, chances[again], repeated)
         return chances
 
 

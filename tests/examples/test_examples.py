@@ -1,4 +1,4 @@
-"""The two example classes behave as reasoning predicts, wherever a class can be used."""
+"""The example classes behave as reasoning predicts, wherever a class can be used."""
 
 import inspect
 import re
@@ -11,7 +11,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from inequity_aversion import InequityAverse
+from kantians import Kantian
 from mimics import Mimic
+from sceptics import Sceptic
+from spite import Spiteful
 
 from rational_reciprocity import ReciprocityModel, scan
 
@@ -43,10 +46,11 @@ def last_row(agent_type, seed):
     return model.datacollector.get_model_vars_dataframe().loc[10]
 
 
-@pytest.mark.parametrize("agent_type", [InequityAverse, Mimic])
+@pytest.mark.parametrize("agent_type", [InequityAverse, Kantian, Mimic, Sceptic, Spiteful])
 def test_the_class_is_short_and_uses_no_private_name(agent_type):
     source = inspect.getsource(agent_type)
-    assert len(source.splitlines()) <= 15
+    code = source.split('"""')[-1]
+    assert len(code.strip().splitlines()) <= 10
     assert not re.search(r"\b_\w|referee", source)
 
 

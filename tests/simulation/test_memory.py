@@ -16,7 +16,7 @@ from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityModel, Trait
 from rational_reciprocity.games.equilibria import RULES
-from rational_reciprocity.simulation import engines, memory
+from rational_reciprocity.simulation.engines import memory, objects
 
 from .classes import AGENT_TYPES, Echo, InequityAverse, Kantian, Mimic, Sceptic, Wary, name_of
 
@@ -179,18 +179,20 @@ def count(self, other):
     return type(self).calls < 20
 
 
+DICE = np.random.default_rng(1)
 LIES = {
     "its place": [lambda s, o: s.index % 2, lambda s, o: o.pos[0] % 2, swallow],
     "unique_id": [lambda s, o: getattr(s, "unique_id", 0) % 2],
     "a payoff": [lambda s, o: s.payoff > 1, lambda s, o: o.payoff > 1],
-    "neighbours": [lambda s, o: bool(s.neighbors), lambda s, o: not s.last_games, lambda s, o: s.cell],
+    "neighbours": [lambda s, o: not s.neighbors, lambda s, o: not s.last_games],
+    "its cell": [lambda s, o: not s.cell],
     "random numbers": [lambda s, o: s.random.random(), lambda s, o: s.rng.random()],
     "model.generation": [lambda s, o: s.model.generation % 2],
     "model.mean_delta": [lambda s, o: s.model.mean_delta],
     "state in self.mood": [lambda s, o: setattr(s, "mood", 1) or 0],
     "state in model.mood": [lambda s, o: setattr(s.model, "mood", 1) or 0],
     "changes delta": [lambda s, o: setattr(s, "delta", 1) or 0],
-    "two answers": [lambda s, o: random.random(), lambda s, o: np.random.rand() < 0.5, count],
+    "two answers": [lambda s, o: random.random(), lambda s, o: DICE.random() < 0.5, count],
 }  # fmt: skip
 
 
@@ -283,8 +285,8 @@ def test_a_long_slow_run_hears_of_traits_only_once(monkeypatch, caplog):
 
     caplog.set_level(logging.WARNING)
     ReciprocityModel(agent_type=Plodder, n_agents=9).run(3)
-    monkeypatch.setattr(engines, "_PATIENCE", 0)
-    monkeypatch.setattr(engines, "_advised", set())
+    monkeypatch.setattr(objects, "_PATIENCE", 0)
+    monkeypatch.setattr(objects, "_advised", set())
     ReciprocityModel(agent_type=Plodder, n_agents=9, engine="agents").run(3)
     assert hints() == []
     for _ in range(2):

@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels import genotypes as kernels
-from ..kernels.genotypes import COST, PERSONALITY, PROFILE_SIZE, Keys
-from ..kernels.play import Floats, Indices, Outcomes
-from ..parameters.sizes import MAX_AGENT_OBJECTS
-from .overrides import TOWARDS_OPPONENT
-from .pairings import Pairing
-from .panel import Panel
-from .population import Population
-from .referee import Referee
-from .stand_ins import false_promise
+from ...kernels import genotypes as kernels
+from ...kernels.genotypes import COST, PERSONALITY, PROFILE_SIZE, Keys
+from ...kernels.play import Floats, Indices, Outcomes
+from ...parameters.sizes import MAX_AGENT_OBJECTS
+from ..overrides import TOWARDS_OPPONENT
+from ..pairings import Pairing
+from ..panel import Panel
+from ..population import Population
+from ..referee import Referee
 
-FIRST_DOUBTS = 64  # answers that are asked for again in the first round; later it is two
 _GENOTYPES, _MEETINGS = 2**12, 2**16  # the room at first
 _STRIDE = 2_654_435_761  # a prime, so that the doubts visit every place
 
@@ -100,7 +98,7 @@ class Memory:
         genotypes, self._rounds = self.genotypes(), self._rounds + 1
         if self._keeps_profiles:
             doubted, panel = self._doubted(genotypes, len(self._genotypes)), self._panel
-            check_repeated(panel, doubted, self._profiles.take(doubted, 0), panel.profiles(doubted))
+            panel.check_repeated(doubted, self._profiles.take(doubted, 0), panel.profiles(doubted))
         outcomes = self._outcomes(pairing, referee, genotypes)
         self._doubts = 1
         return outcomes
@@ -139,13 +137,11 @@ class Memory:
             self._forget_meetings(self._meetings.room_for(keys))
         known, start, stop = self._meetings.known[0], self._meetings.answered, len(self._meetings)
         doubted = self._doubted(meetings, stop)
-        answers = self._ask_about(known[start:stop].tolist() + [known.item(k) for k in doubted])
+        again = [known.item(k) for k in doubted]
+        answers = self._ask_about(known[start:stop].tolist() + again)
         self._chances[start:stop], self._meetings.answered = answers[: stop - start], stop
         before, now = self._chances.take(doubted, 0), answers[stop - start :]
-        if before.tolist() != now.tolist():
-            row, side = np.argwhere(before != now)[0]
-            genotype = _sides([known.item(doubted[row])])[side][0]
-            raise _changed_its_answer(self._panel, genotype)
+        self._panel.check_repeated_pairs(*_sides(again), before, now)
         return meetings
 
     def _ask_about(self, meetings: list[int]) -> Floats:
@@ -165,9 +161,9 @@ class Memory:
 
     def _forget_genotypes(self, room: int) -> None:
         genome = self._population.genome
-        if room > 4 * MAX_AGENT_OBJECTS:
+        if room > 8 * MAX_AGENT_OBJECTS:
             raise ValueError(
-                f"Over {MAX_AGENT_OBJECTS:,} agents differ in their traits, and each would have "
+                f"Over {2 * MAX_AGENT_OBJECTS:,} agents differ in their traits, and each would have "
                 "to be asked. Use fewer agents, a lower mutation_rate, or one start for all."
             )
         register = Register(len(genome.inherited), room)
@@ -183,24 +179,8 @@ class Memory:
         self._meetings, self._chances = Register(1, room), np.empty((room, 2))
 
 
-def check_repeated(panel: Panel, genotypes: list[int], before: Floats, now: Floats) -> None:
-    """Both have a row of answers for each of the genotypes."""
-    if before.tobytes() != now.tobytes():
-        for genotype, old, new in zip(genotypes, before, now, strict=True):
-            if not np.array_equal(old, new, equal_nan=True):
-                raise _changed_its_answer(panel, genotype)
-
-
-def _changed_its_answer(panel: Panel, genotype: int) -> ValueError:
-    return false_promise(
-        type(panel.members[genotype]),
-        "it gave two answers to one question: it draws random numbers, keeps state, or had a "
-        "constant changed during the run",
-    )
-
-
 def _by_agent(table: Any, genotypes: Indices, dtype: type) -> Any:
-    values = np.empty(len(genotypes), dtype)
+    values: Any = np.empty(len(genotypes), dtype)
     kernels.look_up(values, table, genotypes)
     return values
 

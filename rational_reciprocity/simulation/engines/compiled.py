@@ -1,0 +1,82 @@
+"""The paper's agents, played by the kernels alone."""
+
+from typing import Any
+
+import numpy as np
+
+from ...kernels import play
+from ...kernels.parallel import PART_SIZE, each_part, ranges
+from ...kernels.play import Floats, Outcomes
+from ...parameters import Parameters
+from ..pairings import Pairing
+from ..referee import Referee
+from ..rounds import Round
+from .engine import Engine
+
+_BYTE = np.dtype(np.uint8)
+
+
+class KernelEngine(Engine):
+    """Applies the rules to the array of δ."""
+
+    _parameters: Parameters | None = None  # those for which `_terms` were worked out
+
+    def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
+        self._population.settle()
+        deltas = self._population.values[self._population.strategy]
+        threads, key, lines = self._model.parameters.threads, referee.key, referee.lines
+        noise, recognition, mean, *_ = referee.perception or (0.0, 1.0, 0.0)
+        if referee.pure_rule is None and not noise and pairing.aliases is None:
+            stances = np.empty(len(deltas), np.int32)
+            each_part(play.take_stances, ranges(len(deltas)), threads, stances, deltas, lines)
+            if recognition == 1:
+                return pairing.play(stances, key)
+            assumed = np.empty(1, np.int32)
+            play.take_stances((0, 1), assumed, np.array([mean]), lines)
+            return pairing.play(stances, key, (recognition, assumed[0]))
+
+        (first, second), outcomes = pairing.pairs, np.empty(pairing.n_games, np.uint8)
+        games = outcomes, first, second, second if pairing.aliases is None else pairing.aliases
+        terms = key, lines, referee.pure_rule, referee.perception
+        each_part(play.play_by_rules, ranges(len(first)), threads, *games, deltas, *terms)
+        return outcomes
+
+    def can_replace(self, reproduce: Any, mutate: Any, play: Any) -> bool:
+        if self._parameters is not self._model.parameters:
+            self._terms = self._terms_of_one_call(self._model.parameters)
+            self._parameters = self._model.parameters
+        try:
+            stages = reproduce.__func__, mutate.__func__, play.__func__
+        except AttributeError:  # a plain function was put on the model
+            return False
+        return self._terms is not None and stages == self._stages
+
+    def reproduce_mutate_and_play(self, key: int) -> None:
+        """Saves the Python between the stages, which is most of a small population's cost."""
+        population, structure, referee = self._population, self._structure, self._model.referee
+        (payoffs, levels, beta), pairing = population.fitness, structure.pair_up(key)
+        deltas = population.checked(population.strategy)
+        offspring, totals = np.empty(len(deltas)), np.empty(len(deltas))
+        outcomes = np.empty(pairing.n_games, _BYTE)
+        census, counts = structure.next_generation(
+            levels, (offspring, totals, outcomes, deltas, payoffs, key, beta, self._terms)
+        )
+        played = Round(pairing, outcomes, referee.table, offspring, counts)
+        population.succeed(played, totals, (offspring, referee.lines, census))
+
+    def _terms_of_one_call(self, settings: Parameters) -> Floats | None:
+        """None unless the population is small and its setting is the paper's."""
+        name, *others = self._population.genome.inherited
+        trait = self._population.genome.owners[name][0]
+        referee = self._model.referee
+        rules = referee.pure_rule, referee.perception, settings.payoff_mode
+        papers = rules == (None, None, "sum") and settings.replacement_rate == 1
+        if (
+            others
+            or (trait.low, trait.high) != (0, 1)
+            or not papers
+            or settings.n_agents > PART_SIZE
+        ):
+            return None
+        mutation = *trait.mutation_terms(settings), settings.mutation_sd
+        return np.array([*referee.table, *mutation, *referee.lines])

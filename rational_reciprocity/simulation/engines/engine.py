@@ -1,0 +1,48 @@
+"""What every engine does."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from ...kernels import counting
+from ...kernels.play import Outcomes
+from ..overrides import (
+    PREFERENCES,
+)
+from ..pairings import Pairing
+from ..population import Costs
+from ..referee import Referee
+from ..roster import Roster
+
+
+class Engine(ABC):
+    def __init__(self, roster: Roster, name: str, stages: tuple[Any, ...]) -> None:
+        self._roster, self._population, self._model = roster, roster.population, roster.model
+        self._structure, self._name, self._stages = roster.structure, name, stages
+        # Whether personalities follow from δ alone, so that the kernels can count them.
+        genome = self._population.genome
+        self.knows_personalities = (
+            PREFERENCES.isdisjoint(roster.overrides) and genome.strategy not in genome.with_gaps
+        )
+
+    @property
+    def name(self) -> str:
+        """The engine in use: "compiled" or "agents"."""
+        return self._name
+
+    @abstractmethod
+    def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
+        """The outcome of each game."""
+
+    costs: Costs = None  # gives each agent's fitness_cost, if any has one
+
+    def personalities(self) -> Any:
+        """Each agent's personality, as its position in `list(Personality)`."""
+        strategies = self._population.checked(self._population.strategy)
+        return counting.personalities(strategies, self._model.referee.lines)
+
+    def can_replace(self, reproduce: Any, mutate: Any, play: Any) -> bool:
+        """Whether `reproduce_mutate_and_play` would do just what these three do."""
+        return False
+
+    def reproduce_mutate_and_play(self, key: int) -> None:
+        raise NotImplementedError

@@ -1,0 +1,99 @@
+"""Any agents, asked one game at a time."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ...games import PERSONALITIES
+from ...kernels import play
+from ...kernels.play import Floats, Indices, Outcomes
+from ..answers import check_chances, cost_of
+from ..members import adopt_assignments
+from ..overrides import (
+    is_traits_only,
+    unpromised,
+)
+from ..pairings import Pairing
+from ..population import Costs
+from ..referee import Referee
+from .engine import Engine
+
+_PATIENCE = 5.0  # seconds of asking agent objects, after which their author hears of traits_only
+_advised: set[str] = set()  # the classes of which that has been said
+
+
+class ObjectEngine(Engine):
+    """Asks both agents of every pair how likely they are to cooperate, then draws their actions."""
+
+    _seconds = 0.0
+
+    @property
+    def costs(self) -> Costs:  # type: ignore[override]
+        return self._ask_costs if "fitness_cost" in self._roster.overrides else None
+
+    def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
+        adopt_assignments(self._model)
+        self._population.settle()
+        agents, (first, second) = self._roster.players, pairing.pairs
+        aliases = second if pairing.aliases is None else pairing.aliases
+        ones, others = ([agents[i] for i in side.tolist()] for side in (first, second))
+        with self._roster.playing(pairing):
+            if pairing.aliases is None:
+                sides = zip(ones, others, strict=True), zip(others, ones, strict=True)
+            else:
+                sides = (
+                    _under_aliases(referee, agents, first, second, first, aliases),
+                    _under_aliases(referee, agents, second, first, aliases, first),
+                )
+            return play.act(first, aliases, *map(self._ask, sides, (ones, others)), referee.key)
+
+    def personalities(self) -> Any:
+        if self.knows_personalities:
+            return super().personalities()
+        model, agents = self._model, self._roster.players
+        self._population.checked(self._population.strategy)
+        states = model.random.getstate(), model.rng.bit_generator.state
+        try:
+            return np.array([PERSONALITIES.index(a.personality) for a in agents], np.uint8)
+        finally:  # a utility may draw random numbers, which the games must not miss
+            if self._roster.thread == threading.get_ident():  # another's are not ours to undo
+                model.random.setstate(states[0])
+                model.rng.bit_generator.state = states[1]
+
+    def _ask(self, games: Iterable[tuple[Any, Any]], agents: list[Any]) -> Floats:
+        started = time.perf_counter()
+        answers = [agent.cooperation_probability(opponent) for agent, opponent in games]
+        self._seconds += time.perf_counter() - started
+        if self._seconds > _PATIENCE and self._model.parameters.engine == "auto":
+            self._seconds = -np.inf
+            _advise(self._population.genome.classes)
+        return check_chances(answers, agents)
+
+    def _ask_costs(self) -> Floats:
+        return np.array([cost_of(agent) for agent in self._roster.players])
+
+
+def _advise(classes: tuple[type, ...]) -> None:
+    """Through the log, since a program that turns warnings into errors is still right."""
+    for cls in classes:
+        if not is_traits_only(cls) and cls.__name__ not in _advised:
+            _advised.add(cls.__name__)
+            promised = getattr(cls, "traits_only", False) is True
+            again = f" again, since {unpromised(cls)[0]} overrides more" if promised else ""
+            logging.getLogger(__name__).warning(
+                "%s is asked about every game, which is slow. If its behaviour follows from the "
+                "two agents' traits, the game and the parameters, write `traits_only = True` in "
+                "its body%s. The results stay the same.", cls.__name__, again,
+            )  # fmt: skip
+
+
+def _under_aliases(referee: Referee, agents: list[Any], *columns: Indices) -> Any:
+    """Each game's two players, while the referee knows them by the two numbers that follow."""
+    for i, j, a, b in np.column_stack(columns).tolist():
+        referee.aliases = {(j, i): (b, a)} | {(i, j): (a, b)}
+        yield agents[i], agents[j]
+    referee.aliases = {}
