@@ -6,7 +6,7 @@ import socket
 
 from ..checks import check_integer
 from ..parameters import MODEL_PARAMETERS, parse_number
-from .options import add_parameter_flags, given_parameters
+from .options import add_parameter_flags, given_model, given_parameters
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +26,8 @@ def execute(args: argparse.Namespace) -> int:
     port = check_integer("--port", parse_number(args.port), 0, 65_535)
     with _listen(args.host, port) as listener:  # first, so that a mistake shows at once
         parameters = given_parameters(args)
+        if model_class := given_model(args):
+            parameters["model"] = model_class
         print("Starting the lab. The first start compiles the model and takes longer.", flush=True)
         from ..server.launch import serve
 

@@ -1,10 +1,12 @@
 """How each parameter looks as a control. One that is not listed here still gets a plain one."""
 
+import math
 from typing import Any
 
-from ..parameters import Parameter, Parameters
+from ..parameters import Mix, Parameter, Parameters, initial_delta_of
 from ..parameters.sizes import LATTICES, is_graph
-from .settings import NETWORKS, OWN, SPECS
+from .settings import OWN, SPECS, Settings, is_object
+from .sizes import NETWORKS
 
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")
 _LABELS = {
@@ -33,7 +35,9 @@ _OPTION_LABELS = {
 
 
 def _steps(low: float, high: float, count: int) -> list[float]:
-    return [round(low + (high - low) * step / count, 6) for step in range(count + 1)]
+    digits = 6 - math.floor(math.log10(high / 2 - low / 2))
+    inner = (low * (1 - step / count) + high * (step / count) for step in range(1, count))
+    return [low, *(round(value, digits) + 0.0 for value in inner), high]  # + 0.0 mends a -0.0
 
 
 # Where a slider stops. The field beside it takes any value within the limits.
@@ -47,9 +51,12 @@ _STOPS: dict[str, list[Any]] = {
 }
 
 
-def describe_controls(own: dict[str, Any]) -> list[dict[str, Any]]:
-    """Every control, for the page to build. `own` objects are offered by name."""
-    return [_describe(spec, own.get(name)) for name, spec in SPECS.items()]
+def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[str, Any]]:
+    """The controls of a model with these parameters. The owner's objects are offered by name."""
+    objects = settings.own | {k: v for k, v in vars(parameters).items() if is_object(v)}
+    specs = SPECS | {"initial_delta": initial_delta_of(parameters.agent_type)}
+    own = [_describe_own(spec) for name, spec in settings.specs.items() if name in parameters.own]
+    return own + [_describe(spec, objects.get(name)) for name, spec in specs.items()]
 
 
 def _describe(spec: Parameter, own: Any) -> dict[str, Any]:
@@ -59,13 +66,37 @@ def _describe(spec: Parameter, own: Any) -> dict[str, Any]:
     if spec.choices:
         control["options"] = [{"value": name, "label": in_words(name)} for name in spec.choices]
         if own is not None:
-            label = "Your network" if is_graph(own) else own.__name__
+            label = "Your network" if is_graph(own) else name_of(own)
             control["options"].insert(0, {"value": OWN, "label": label})
     elif spec.name in _STOPS:
         control["stops"] = _STOPS[spec.name]
-    elif (spec.low, spec.high) == (0, 1):
-        control["stops"] = _steps(0, 1, 100)
+    elif (spec.low, spec.high) == (0, 1) or (spec.name == "initial_delta" and spec.low < spec.high):
+        control["stops"] = _steps(spec.low, spec.high, 100)
+    if spec.name == "initial_delta" and spec.default is None:
+        control["placeholder"] = "by class"
     return control
+
+
+def _describe_own(spec: Parameter) -> dict[str, Any]:
+    """A slider needs two ends, so a number that lacks one has only its field."""
+    hint = spec.help if spec.live else f"{spec.help} (starts a new run)".strip()
+    control: dict[str, Any] = {"name": spec.name, "label": in_words(spec.name), "hint": hint}
+    control |= {"own": True, "live": spec.live, "switch": spec.kind is bool}
+    if spec.choices:
+        control["options"] = [{"value": name, "label": name} for name in spec.choices]
+    elif spec.kind is not bool and math.isfinite(spec.low) and math.isfinite(spec.high):
+        stops = _steps(spec.low, spec.high, 100)
+        if spec.kind is int:
+            stops = sorted({round(stop) for stop in stops if spec.low <= round(stop) <= spec.high})
+        control["stops"] = stops
+    return control
+
+
+def name_of(agent_type: type | Mix) -> str:
+    if not isinstance(agent_type, Mix):
+        return agent_type.__name__
+    names = agent_type.names
+    return " + ".join(names) if len(names) <= 2 else f"Mix of {len(names)} classes"
 
 
 def unused_controls(p: Parameters, bounded: bool) -> list[str]:
@@ -86,11 +117,15 @@ def unused_controls(p: Parameters, bounded: bool) -> list[str]:
 
 def describe_change(name: str, value: Any) -> str:
     """A change in a few letters, for its mark on the charts."""
-    if isinstance(value, str):
-        return in_words(value)
     symbol, label = _LABELS.get(name, ("", in_words(name)))
+    if isinstance(value, bool):
+        return f"{label} {'on' if value else 'off'}"
+    if isinstance(value, str):
+        return in_words(value) if name in SPECS else f"{label} = {value}"
     return f"{symbol or label} = {value:g}"
 
 
 def in_words(name: str) -> str:
-    return _OPTION_LABELS.get(name, name.replace("_", " ").capitalize())
+    """A name as a label. A single letter is a symbol, and keeps its case."""
+    words = name.replace("_", " ")
+    return _OPTION_LABELS.get(name, words[0].upper() + words[1:] if words[1:] else words)

@@ -1,17 +1,19 @@
-"""The game and single encounters, as the explaining panels show them."""
+"""The pair of agents that the explaining panels are about, and the game that they play."""
 
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
+from ..checks import check_integer, check_number, match_name
+from ..games import Game, GameClass
+from ..parameters import Parameters, parse_number
+from ..simulation.overrides import is_traits_only
+from .classes import agent_classes, trait_label, trait_spans
+from .encounter import describe_encounter
+from .faults import describe_fault
+from .genotypes import Genotype
+from .portrait import describe_portrait
 
-from ..games import PERSONALITIES, Game, GameClass
-from ..kernels.play import outcome_matrix
-from ..model import ReciprocityModel
-from ..parameters.bins import cell_centres
-from ..theory.scope import agent_kind
-from .pictures import PERSONALITY_KEY, shade_codes
-
-MAP_SIDE = 200
+_FIRST_DELTAS = (0.19, 0.0)  # in the default game: a conditional cooperator meets an egoist
 _CLASSES = {
     GameClass.DOMINANCE: (
         "A dominance game",
@@ -32,77 +34,75 @@ _CLASSES = {
 }
 
 
-def describe_game(game: Game) -> dict[str, Any]:
+def describe_game(game: Game) -> dict[str, str]:
     title, meaning = _CLASSES[game.game_class]
-    ranges = [
-        {"personality": PERSONALITIES.index(personality), "low": low, "high": high}
-        for personality, low, high in game.personality_ranges()
-    ]
-    return {"title": title, "meaning": meaning, "ranges": ranges} | thresholds(game)
+    return {"title": title, "meaning": meaning}
 
 
-def thresholds(game: Game) -> dict[str, float | None]:
-    both = {"delta_c": game.delta_c, "delta_d": game.delta_d}
-    return {name: v if v is not None and np.isfinite(v) else None for name, v in both.items()}
+class Explorer:
+    """Holds the agents A and B. In a Mix they start as the first two classes that can be asked."""
+
+    def __init__(self, agent_type: Any) -> None:
+        self.classes = agent_classes(agent_type)
+        by_use = sorted(self.classes, key=lambda c: (not is_traits_only(c), not _has_delta(c)))
+        a, b = by_use[0], next(filter(is_traits_only, by_use[1:]), by_use[0])
+        self.pair = tuple(map(Genotype.first, (a, b), _FIRST_DELTAS))
+
+    def choose_classes(self, positions: Any) -> None:
+        if not isinstance(positions, list) or len(positions) != 2:
+            raise ValueError("Choose a class for A and one for B.")
+        last = len(self.classes) - 1
+        classes = [self.classes[check_integer("A class", each, 0, last)] for each in positions]
+        self.pair = tuple(
+            old if old.cls is cls else Genotype.first(cls, old.traits.get("delta", delta))
+            for old, cls, delta in zip(self.pair, classes, _FIRST_DELTAS, strict=True)
+        )
+
+    def set_traits(self, *changes: Any) -> None:
+        """Those that are given for A and for B."""
+        self.pair = tuple(map(_changed, self.pair, changes))
+
+    def encounter(self, parameters: Parameters) -> dict[str, Any]:
+        positions = [self.classes.index(each.cls) for each in self.pair]
+        return self._describe(describe_encounter, parameters) | {"classes": positions}
+
+    def portrait(self, parameters: Parameters) -> dict[str, Any]:
+        cls = self.pair[0].cls
+        name = cls.__name__ if self.classes != agent_classes("rational") else ""
+        return {"name": name, "thresholds": []} | self._describe(describe_portrait, parameters)
+
+    def _describe(self, describe: Callable[..., Any], parameters: Parameters) -> dict[str, Any]:
+        """A fault at traits that no agent has must not stop the run."""
+        if reason := self._why_not():
+            return {"left_out": reason}
+        try:
+            return describe(parameters, *self.pair)
+        except Exception as error:
+            return {"left_out": f"This is left out. {describe_fault(error, 'The class')}"}
+
+    def _why_not(self) -> str:
+        if not any(map(_has_delta, self.classes)):
+            return (
+                "Bounded agents have no δ and weigh no payoffs, so there is no choice to explain."
+            )
+        for cls, _ in self.pair:
+            if not is_traits_only(cls):
+                return (
+                    f"The lab can explain {cls.__name__} once that class says traits_only = True, "
+                    "a promise that it acts only on traits, parameters and the game."
+                )
+        return ""
 
 
-def equilibrium_map(game: Game, equilibrium: str) -> bytes:
-    """How likely A is to cooperate, as an image with A's δ rightwards and B's upwards."""
-    deltas = cell_centres(MAP_SIDE)
-    cooperates = outcome_matrix(game, deltas, deltas, equilibrium)[..., :2].sum(axis=-1)
-    return shade_codes(cooperates.T[::-1]).tobytes()
+def _has_delta(cls: type) -> bool:
+    return "delta" in trait_spans(cls)
 
 
-def describe_encounter(model: ReciprocityModel, a: float, b: float) -> dict[str, Any]:
-    """What two rational agents with these δ see and do in the model's game."""
-    game, rule = model.game, model.parameters.equilibrium
-    outcomes = game.outcome_probabilities(a, b, rule).reshape(2, 2)
-    return {
-        "players": [_player(game, a, outcomes), _player(game, b, outcomes.T)],
-        "outcomes": outcomes.tolist(),
-        "explanation": game.explain(a, b, rule),
-        "caveat": _caveat(model),
-    }
-
-
-def _player(game: Game, delta: float, outcomes: Any) -> dict[str, Any]:
-    personality = PERSONALITIES.index(game.personality(delta))
-    return {
-        "delta": delta,
-        "personality": personality,
-        "values": game.subjective_payoffs(delta).tolist(),
-        # From the personality, which settles a tie exactly as the model does. 0 is C and 1 is D.
-        "best_replies": divmod(personality, 2),
-        "earns": float((outcomes * game.subjective_payoffs(0)).sum()),
-    }
-
-
-def _caveat(model: ReciprocityModel) -> str:
-    p = model.parameters
-    if (kind := agent_kind(p.agent_type)) != "rational":
-        running = "bounded agents" if kind == "bounded" else kind
-        return f"This panel shows the paper's rational agents, while the run uses {running}."
-    if p.perception_noise or p.recognition < 1:
-        return "Here both see the other's δ exactly, while in the run they can be mistaken."
-    return ""
-
-
-def describe_agent(model: ReciprocityModel, agent: int) -> tuple[dict[str, Any], int | None]:
-    """An agent in words, and the partner in this generation whose δ differs most from its own."""
-    kind = PERSONALITY_KEY[model.personalities[agent]]
-    earned = f"It earned {model.payoffs[agent]:.4g} in this generation."
-    if "delta" not in model.traits:
-        return {"title": f"{kind['label']}.", "text": f"It has no δ. {earned}"}, None
-
-    deltas = model.deltas
-    first, second = model.last_round.pairing.pairs
-    partners = np.concatenate([second[first == agent], first[second == agent]])
-    title = f"A: {kind['label'].lower()}, δ = {deltas[agent]:.3f}."
-    if not len(partners):
-        return {"title": title, "text": "It has no links, so it plays nobody."}, None
-    partner = int(partners[np.abs(deltas[partners] - deltas[agent]).argmax()])
-    text = f"{earned} Its partner B has δ = {deltas[partner]:.3f}."
-    if not _caveat(model):
-        rule = model.parameters.equilibrium
-        text += " " + model.game.explain(deltas[agent], deltas[partner], rule)
-    return {"title": title, "text": text, "explored": True}, partner
+def _changed(genotype: Genotype, changes: Any) -> Genotype:
+    if not isinstance(changes, dict):
+        raise ValueError("Give the traits of A and of B by name.")
+    spans, traits = trait_spans(genotype.cls), dict(genotype.traits)
+    for text, value in changes.items():
+        name = text if text in spans else match_name(text, spans, "trait")
+        traits[name] = check_number(trait_label(name), parse_number(str(value)), *spans[name])
+    return Genotype(genotype.cls, traits)

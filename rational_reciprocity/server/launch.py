@@ -22,6 +22,7 @@ from .settings import Settings
 
 MAX_MESSAGE_BYTES = 1_000_000
 RECONNECT_WINDOW = "5m"  # how long a model waits for a visitor whose connection dropped
+_CHOOSE_KERNELS = ("equilibrium", "perception_noise", "recognition", "replacement_rate", "mutation")
 
 
 def serve(listener: socket.socket, parameters: dict[str, Any], open_browser: bool) -> None:
@@ -49,11 +50,14 @@ def serve(listener: socket.socket, parameters: dict[str, Any], open_browser: boo
 
 def _warm_up(settings: Settings) -> None:
     """Load the kernels of the scenarios and the usual controls before a visitor needs them."""
+    # A fault in the owner's classes should stop the start, not each visitor.
+    Session(settings).answer({"action": "advance", "value": 1, "view": {}})
     view = {"colouring": "cooperation", "prediction": True}
+    plain = {name: value for name, value in settings.chosen.items() if name in _CHOOSE_KERNELS}
     for structure in ("lattice", "well_mixed", "small_world"):
         for fitness in ("exponential", "linear"):
             chosen = {"structure": structure, "fitness": fitness, "n_agents": 100}
-            session = Session(settings.starting_from(settings.chosen | chosen))
+            session = Session(Settings.from_python(**plain | chosen))
             session.answer({"action": "advance", "value": 1, "view": view})
             session.answer({"action": "look", "value": None, "view": {}})
 

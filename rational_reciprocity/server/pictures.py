@@ -2,7 +2,6 @@
 
 import math
 from functools import cache
-from itertools import cycle
 from typing import Any
 
 import matplotlib
@@ -13,7 +12,9 @@ from numpy.typing import NDArray
 from .. import palette
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
-from ..simulation.traits import traits_of
+from ..parameters import delta_range
+from ..parameters.columns import share_columns
+from .classes import agent_classes, describe_run, is_mix, trait_label, trait_spans
 from .controls import in_words
 from .layouts import hub_layout, ring_layout
 
@@ -32,6 +33,16 @@ PERSONALITY_KEY = [
 ]
 
 
+def class_key(model: ReciprocityModel) -> list[dict[str, str]]:
+    """The same for the classes of a Mix."""
+    mix = model.parameters.agent_type
+    columns = share_columns(mix)
+    return [
+        {"label": mix.names[position], "column": columns[position], "colour": colour}
+        for position, colour in enumerate(palette.class_colours(len(columns)))
+    ]
+
+
 def geometry(model: ReciprocityModel) -> dict[str, Any]:
     """Where the agents are drawn. It stays the same throughout a run."""
     p = model.parameters
@@ -39,7 +50,7 @@ def geometry(model: ReciprocityModel) -> dict[str, Any]:
         caption = f"{p.width} × {p.height} agents play their neighbours. Click one to see how."
         shape = {"kind": "lattice", "columns": p.width, "rows": p.height}
     elif model.graph is None:
-        order = "δ" if "delta" in model.traits else "action"
+        order = "class" if is_mix(model) else "δ" if "delta" in model.traits else "action"
         caption = f"{p.n_agents:,} agents meet at random. Here they line up by {order}."
         rows = math.isqrt(p.n_agents)
         shape = {"kind": "well_mixed", "columns": math.ceil(p.n_agents / rows), "rows": rows}
@@ -59,21 +70,22 @@ def _network(graph: Any, is_ring: bool) -> dict[str, Any]:
 
 def agents_in_order(model: ReciprocityModel) -> NDArray[np.intp]:
     """The agent at each place in the picture."""
-    if model.parameters.structure == "well_mixed":
-        return np.argsort(model.traits[inherited_trait(model)], kind="stable")
-    return np.arange(model.parameters.n_agents)
+    if model.parameters.structure != "well_mixed":
+        return np.arange(model.parameters.n_agents)
+    traits = model.traits
+    keys = [traits[name] for name in ("cooperates", "delta") if name in traits]
+    return np.lexsort([*keys, model.classes] if is_mix(model) else keys)
 
 
-def inherited_trait(model: ReciprocityModel) -> str:
-    return "delta" if "delta" in model.traits else "cooperates"
+def spans_of(model: ReciprocityModel) -> dict[str, tuple[float, float]]:
+    return trait_spans(*agent_classes(model.parameters.agent_type))
 
 
 def colourings(model: ReciprocityModel) -> dict[str, str]:
-    """The name and the label of each way to colour this population."""
-    traits = {name: in_words(name) for name in model.traits if name != "cooperates"}
-    if "delta" in traits:
-        traits["delta"] = "δ"
+    """The name and the label of each way to colour this population, the usual one first."""
+    traits = {name: trait_label(name) for name in spans_of(model) if name != "cooperates"}
     return {
+        **({"class": "Class"} if is_mix(model) else {}),
         "personality": "Personality",
         **traits,
         "cooperation": "Cooperation",
@@ -82,41 +94,47 @@ def colourings(model: ReciprocityModel) -> dict[str, str]:
 
 
 def charted_traits(model: ReciprocityModel) -> list[dict[str, str]]:
-    """The traits whose means fit the main chart's axis: δ, and any of a user's from 0 to 1."""
-    colours = cycle([palette.DELTA, palette.ORANGE, palette.BLUE, palette.VERMILION])
+    """The first few traits whose means fit the main chart's axis, which is that of δ."""
+    bottom, top = delta_range(model.parameters.agent_type)
+    spans = spans_of(model)
+    names = [k for k, (low, high) in spans.items() if bottom <= low and high <= top]
+    colours = (palette.DELTA, palette.ORANGE, palette.BLUE, palette.VERMILION)
     return [
         {
             "column": f"mean_{name}",
             "label": "Mean δ" if name == "delta" else f"Mean {name.replace('_', ' ')}",
-            "colour": next(colours),
+            "colour": colour,
         }
-        for name, trait in traits_of(*model.agent_types).items()
-        if name != "cooperates" and trait.low >= 0 and trait.high <= 1
+        for name, colour in zip((k for k in names if k != "cooperates"), colours, strict=False)
     ]
 
 
 def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
     """This generation's colour codes, and the scale that gives them meaning."""
-    codes, scale = _categories(model) if colouring == "personality" else _ramp(model, colouring)
+    if colouring == "class":
+        codes, scale = _categories(model.classes, class_key(model))
+    elif colouring == "personality":
+        codes, scale = _categories(model.personalities, PERSONALITY_KEY)
+    else:
+        codes, scale = _ramp(model, colouring)
     picture = {"generation": model.generation, "colouring": colouring, "scale": scale}
     if model.parameters.structure == "well_mixed":
         order = agents_in_order(model)
         codes = codes[order]
-        if "delta" in model.traits:
+        if "delta" in model.traits and not is_mix(model):
             quartiles = np.linspace(0, len(order) - 1, 5).astype(int)
             picture["quantiles"] = model.deltas[order[quartiles]].tolist()
     return picture | {"codes": codes.tobytes()}
 
 
-def _categories(model: ReciprocityModel) -> tuple[Any, dict[str, Any]]:
-    codes = model.personalities
-    shares = (np.bincount(codes, minlength=len(PERSONALITY_KEY)) / len(codes)).tolist()
-    kinds = [kind | {"share": share} for kind, share in zip(PERSONALITY_KEY, shares, strict=True)]
-    return codes, {"kinds": kinds, "colours": [kind["colour"] for kind in kinds]}
+def _categories(codes: Any, key: list[dict[str, str]]) -> tuple[Any, dict[str, Any]]:
+    shares = (np.bincount(codes, minlength=len(key)) / len(codes)).tolist()
+    kinds = [kind | {"share": share} for kind, share in zip(key, shares, strict=True)]
+    return codes.astype(np.uint8), {"kinds": kinds, "colours": [kind["colour"] for kind in key]}
 
 
 def _ramp(model: ReciprocityModel, colouring: str) -> tuple[Any, dict[str, Any]]:
-    low, high, colourmap = 0.0, 1.0, palette.DELTA_COLOURMAP
+    low, high, colourmap, missing = 0.0, 1.0, palette.DELTA_COLOURMAP, "no games"
     if colouring == "cooperation":
         values, title = model.cooperation_rates, "Share of its games in which it cooperated"
         colourmap = palette.COOPERATION_COLOURMAP
@@ -125,12 +143,13 @@ def _ramp(model: ReciprocityModel, colouring: str) -> tuple[Any, dict[str, Any]]
         low, high = _payoff_range(model)
         colourmap = palette.DENSITY_COLOURMAP
     else:
-        values, title = model.traits[colouring], in_words(colouring)
-        trait = traits_of(*model.agent_types)[colouring]
-        low, high = trait.low, trait.high
-        title = "Altruism δ" if colouring == "delta" else title
+        values, title, missing = model.traits[colouring], trait_label(colouring), "has none"
+        low, high = spans_of(model)[colouring]
+        title = "Altruism δ" if colouring == "delta" and not describe_run(model) else title
     codes = shade_codes((values - low) / (high - low or 1))
-    return codes, ramp(title, f"{low:.4g}", f"{high:.4g}", colourmap)
+    low_text, high_text = (f"{end:.4g}".replace("-", "−") for end in (low, high))
+    scale = ramp(title, low_text, high_text, colourmap)
+    return codes, scale | {"missing": missing if (codes == SHADES).any() else ""}
 
 
 def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:

@@ -1,53 +1,109 @@
 """The replicator dynamics, following a live run through its changes."""
 
+import inspect
 from collections import deque
 from typing import Any
 
 import numpy as np
 
 from ..model import ReciprocityModel
-from ..parameters import Parameters
-from ..theory import predict
-from ..theory.scope import unmet_assumptions
+from ..parameters import Mix, Parameters
+from ..theory import Trajectory, predict
+from ..theory.encounters import limits_for
+from ..theory.scope import (
+    can_be_asked,
+    covers_class,
+    is_built_in,
+    traits_in,
+    unmet_assumptions,
+    varying_traits,
+)
 from .controls import in_words
+from .faults import describe_fault
+from .genotypes import affordable
 from .history import History, Row
 
-_CHUNK = 500  # generations in one request, so that catching up never blocks the controls
+# Generations in one request, with one trait and with two: catching up must not block the controls.
+_CHUNKS = {1: 500, 2: 100}
+_GRIDS = {1: (400, 200, 100), 2: (100,)}  # values of a trait; fewer would miss conditional players
+_SECONDS = 1.0  # for asking a class about its grid, after each change
+
+Census = tuple[
+    list[str], Any, Any
+]  # names of traits, a row for each genotype, and how many have it
 
 
 class Prediction:
-    """Computes nothing until asked, then starts from generation 0."""
+    """Computes nothing until asked, then starts from generation 0.
 
-    def __init__(self, parameters: Parameters) -> None:
+    Once it meets something that the theory cannot follow, `left_out` says what, and it ends.
+    """
+
+    def __init__(self, model: ReciprocityModel) -> None:
         self.history = History()
         self.generation = 0
         self.now: Row = {}
-        self._parameters = parameters
-        self._shares: Any = None
-        self._events: deque[tuple[int, Parameters, Any]] = deque()
+        self.left_out = _why_not(model)
+        self._parameters = model.parameters
+        self._n_bins = 0  # until it is chosen for these parameters
+        self._path: Trajectory | None = None
+        self._events: deque[tuple[int, Parameters, Census | None]] = deque()
 
     def follow(self, model: ReciprocityModel, painted: bool) -> None:
         """Take the model's parameters from its generation on, and its population if painted."""
-        shares = _shares_of(model) if painted else None
+        if self.left_out:
+            return
+        census = _census_of(model) if painted else None
         if self._events and self._events[-1][0] == model.generation:
             earlier = self._events.pop()[2]
-            shares = earlier if shares is None else shares
-        self._events.append((model.generation, model.parameters, shares))
+            census = census or earlier
+        self._events.append((model.generation, model.parameters, census))
 
     def catch_up(self, generation: int) -> bool:
         """Move some way towards `generation`, and say whether that is all."""
+        census = None
         if self._events and self._events[0][0] == self.generation:
-            _, self._parameters, shares = self._events.popleft()
-            self._shares = self._shares if shares is None else shares
-        elif self.now and self.generation == generation:
+            _, self._parameters, census = self._events.popleft()
+            self._n_bins = 0
+        elif self.left_out or (self.now and self.generation == generation):
             return True
-        stop = self._events[0][0] if self._events else generation
-        self._advance(min(stop - self.generation, _CHUNK))
-        return self.generation == generation and not self._events
+        try:
+            self._advance(self._events[0][0] if self._events else generation, census)
+        except Exception as error:
+            self.left_out = describe_fault(error, "The class")
+            self._events.clear()
+        return bool(self.left_out) or (self.generation == generation and not self._events)
 
-    def _advance(self, generations: int) -> None:
-        start = {} if self._shares is None else {"initial_distribution": self._shares}
-        path = predict(self._parameters, generations, keep_every=_CHUNK, **start)
+    def note(self, parameters: Parameters) -> str:
+        """What the dashed lines are, which of the run's settings they ignore, or why they lack."""
+        if self.left_out:
+            opening = "The prediction ends here." if self.now else "There is no prediction."
+            return f"{opening} {self.left_out}"
+        grid = ""
+        if self._path and not is_built_in(parameters.agent_type):
+            sides = [str(len(values)) for values in self._path.grids.values() if len(values) > 1]
+            grid = f" of {parameters.agent_type.__name__} ({' × '.join(sides) or 1} genotypes)"
+        reasons = []
+        for assumption, name, value in unmet_assumptions(parameters):
+            shown = in_words(value).lower() if name == "structure" else value
+            reasons.append(
+                f"They assume that {assumption}, but {name.replace('_', ' ')} is {shown}."
+            )
+        if reasons:
+            return " ".join([f"Dashed: replicator dynamics{grid}, for comparison only.", *reasons])
+        return f"Dashed: an infinite, well-mixed population{grid} under the same rules."
+
+    def _advance(self, stop: int, census: Census | None) -> None:
+        start: dict[str, Any] = {"initial_distribution": self._path}
+        if census:
+            names, genotypes, counts = census
+            start = {"initial_traits": dict(zip(names, genotypes.repeat(counts, 0).T, strict=True))}
+        chunk = _CHUNKS[_count_varying(self._parameters)]
+        generations = min(stop - self.generation, chunk)
+        self._n_bins = self._n_bins or _choose_grid(self._parameters)
+        path = predict(
+            self._parameters, generations, n_bins=self._n_bins, keep_every=chunk, **start
+        )
         for step in range(generations + 1):
             if step == generations or self.history.wants(self.generation + step):
                 self.now = {
@@ -57,23 +113,49 @@ class Prediction:
                 }
                 self.history.add(self.now)
         self.generation += generations
-        self._shares = path.distributions[-1]
+        self._path = path
 
 
-def prediction_note(parameters: Parameters) -> str:
-    """What the dashed lines are, or which of the run's settings they leave out."""
-    reasons = []
-    for assumption, name, value in unmet_assumptions(parameters):
-        # A student's class keeps its spelling.
-        shown = in_words(value).lower() if name == "structure" else value
-        reasons.append(f"They assume that {assumption}, but {in_words(name).lower()} is {shown}.")
-    if reasons:
-        return " ".join(["Dashed: replicator dynamics, for comparison only.", *reasons])
-    return "Dashed: an infinite, well-mixed population under the same rules."
+def _why_not(model: ReciprocityModel) -> str:
+    agent_type, family = model.parameters.agent_type, type(model).__mro__
+    members = (
+        m for cls in family if cls not in ReciprocityModel.__mro__ for m in vars(cls).values()
+    )
+    if any(map(inspect.isfunction, members)):
+        return f"The theory does not know the rules that {type(model).__name__} adds."
+    if isinstance(agent_type, Mix):
+        return "The theory is of one class, and this run has a Mix."
+    if not can_be_asked(agent_type):
+        return f"The theory can follow {agent_type.__name__} once it says traits_only = True."
+    if not covers_class(agent_type, model.parameters.initial_delta):
+        return f"The theory follows at most two traits, and {agent_type.__name__} has more."
+    return ""
 
 
-def _shares_of(model: ReciprocityModel) -> Any:
-    if "delta" not in model.traits:
-        cooperators = float(model.traits["cooperates"].mean())
-        return np.array([cooperators, 1 - cooperators])
-    return predict(model.parameters, 0, initial_delta=model.deltas).distributions[0]
+def _count_varying(parameters: Parameters) -> int:
+    start = parameters.initial_delta
+    starts = {} if start is None else {"delta": start}
+    return len(varying_traits(traits_in(parameters.agent_type), starts)) or 1
+
+
+def _choose_grid(parameters: Parameters) -> int:
+    """The finest grid that there is time for."""
+    cls, count = parameters.agent_type, _count_varying(parameters)
+    if is_built_in(cls):
+        return _GRIDS[1][0]
+    most = min(affordable(parameters, cls, _SECONDS), limits_for(parameters).genotypes)
+    for n_bins in _GRIDS[count]:
+        if n_bins**count <= most:
+            return n_bins
+    rule = "" if parameters.equilibrium == "mixed" else " under this equilibrium rule"
+    raise ValueError(
+        f"It would take too long for {cls.__name__}{rule}. Call replicator() from Python instead."
+    )
+
+
+def _census_of(model: ReciprocityModel) -> Census:
+    """It may wait long for its turn, and this takes far less memory than the agents' traits."""
+    columns = list(model.traits.values())
+    rows = np.column_stack(columns)[np.lexsort(columns)]
+    firsts = np.flatnonzero(np.diff(rows, axis=0, prepend=np.nan).any(axis=1))
+    return list(model.traits), rows[firsts], np.diff(firsts, append=len(rows))

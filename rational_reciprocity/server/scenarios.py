@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from ..model import ReciprocityModel
+from ..parameters import PARAMETERS
 from .settings import Settings
 
 
@@ -62,13 +64,14 @@ SCENARIOS = {
 
 
 def settings_of(scenario: Scenario, current: Settings) -> Settings:
-    """A scenario keeps the visitor's seed."""
-    return current.starting_from(scenario.values | {"seed": current.seed})
+    """A scenario keeps the visitor's seed, and the parameters of the owner's classes."""
+    kept = {name: value for name, value in current.chosen.items() if name not in PARAMETERS}
+    return current.starting_from(scenario.values | kept)
 
 
 def scenario_of(settings: Settings) -> str | None:
     """The name of the scenario that these settings are, if its story holds for them."""
-    if settings.own.keys() - settings.chosen.keys():
+    if settings.own.keys() - settings.chosen.keys() or settings.model_class is not ReciprocityModel:
         return None
     values = settings.essentials()
     del values["seed"]

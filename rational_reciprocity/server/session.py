@@ -4,28 +4,29 @@ A request is `{id, action, value, view}`. The view says what the page shows and 
 has; the reply holds the present frame, and whatever else the page lacks.
 """
 
-import logging
 from collections.abc import Callable
 from typing import Any
 
 from .. import palette
-from ..checks import check_integer, check_number, show
-from ..parameters import parse_number
-from . import explorer, pictures
+from ..checks import check_integer, show
+from ..model import ReciprocityModel
+from ..parameters import Parameters, delta_range
+from . import pictures
 from .bundle import chart_library
+from .classes import agent_classes, describe_run, trait_sliders
 from .controls import describe_controls, unused_controls
 from .experiment import DENSITY_DECADES, Experiment, chart_row
+from .explorer import Explorer, describe_game
+from .faults import describe_fault
 from .history import RECENT_GENERATIONS, History, Row
+from .inspector import inspect_agent
 from .links import read_link, write_link
-from .prediction import prediction_note
 from .scenarios import SCENARIOS, scenario_of, settings_of
-from .settings import SPECS, Settings
+from .settings import Settings
+from .sizes import engine_note
 from .turns import turn
 
 Reply = dict[str, Any]
-
-_FIRST_PAIR = (0.19, 0.0)  # in the default game: a conditional cooperator meets an egoist
-_logger = logging.getLogger(__name__)
 
 
 class Session:
@@ -34,7 +35,8 @@ class Session:
 
     def __init__(self, settings: Settings) -> None:
         self._run = self._version = 0
-        self._pair = _FIRST_PAIR
+        self._described: Parameters | None = None  # those that the present version has
+        self._explorer = Explorer("rational")
         self._start(settings)
 
     def answer(self, request: Any) -> Reply:
@@ -46,14 +48,8 @@ class Session:
                 reply |= _ACTIONS[action](self, value) or {}
             finally:
                 reply |= self._news(view)
-        except ValueError as error:
-            reply["message"] = str(error)
-        except Exception as error:  # most likely in a student's agent class
-            _logger.exception("The lab could not answer a request.")
-            reply["message"] = (
-                f"The model stopped with {type(error).__name__}: {error}. "
-                "The details are where the lab was started."
-            )
+        except Exception as error:
+            reply["message"] = describe_fault(error, "The model")
         return reply
 
     # Actions
@@ -61,8 +57,11 @@ class Session:
     def _open(self, query: Any) -> Reply:
         settings, message = read_link(str(query or ""), self.settings)
         if settings is not self.settings:
-            self._start(settings)
-        return {"setup": _setup(settings), "message": message}
+            try:
+                self._start(settings)
+            except Exception as error:
+                message = f"The link was not used. {describe_fault(error, 'The model')}"
+        return {"setup": _setup(), "message": message}
 
     def _advance(self, generations: Any) -> None:
         generations = check_integer("generations", generations, 1)
@@ -74,10 +73,12 @@ class Session:
             raise ValueError("Set one parameter at a time.")
         name, value = self.settings.read(*next(iter(texts.items())))
         settings = self.settings.changing(name, value)
-        if not SPECS[name].live:
-            return self._start(settings)
+        if not settings.specs[name].live:
+            self._start(settings)
+            return
+        if name in vars(self.experiment.model.parameters):  # or else its class is not running
+            self.experiment.update(name, value)
         self.settings, self._version = settings, self._version + 1
-        return self.experiment.update(name, value)
 
     def _scenario(self, name: Any) -> None:
         if not isinstance(name, str) or name not in SCENARIOS:
@@ -85,24 +86,27 @@ class Session:
         self._start(settings_of(SCENARIOS[name], self.settings))
 
     def _paint(self, stroke: Any) -> None:
-        self.experiment.paint(*_fields(stroke, "places", "value"))
+        places, value = _fields(stroke, "places", "value")
+        self.experiment.paint(places, value, stroke.get("trait"))
 
     def _explore(self, pair: Any) -> None:
-        a, b = (check_number("δ", parse_number(str(d)), 0, 1) for d in _fields(pair, "a", "b"))
-        self._pair = a, b
+        self._explorer.set_traits(*_fields(pair, "a", "b"))
+
+    def _choose_classes(self, positions: Any) -> None:
+        self._explorer.choose_classes(positions)
 
     def _pick(self, place: Any) -> Reply:
         model = self.experiment.model
         place = check_integer("A place", place, 0, model.parameters.n_agents - 1)
         agent = int(pictures.agents_in_order(model)[place])
-        picked, partner = explorer.describe_agent(model, agent)
-        if partner is not None:
-            self._pair = float(model.deltas[agent]), float(model.deltas[partner])
-        return {"picked": picked}
+        return {"picked": inspect_agent(model, agent, self._explorer)}
 
     def _start(self, settings: Settings) -> None:
-        self.experiment = Experiment(settings.parameters, settings.seed)
+        self.experiment = Experiment(settings)
         self.settings = settings
+        agent_type = self.experiment.model.parameters.agent_type
+        if agent_classes(agent_type) != self._explorer.classes:
+            self._explorer = Explorer(agent_type)
         self._run, self._version = self._run + 1, self._version + 1
 
     # Replies
@@ -111,13 +115,15 @@ class Session:
         experiment, model = self.experiment, self.experiment.model
         colourings = pictures.colourings(model)
         wanted = str(view.get("colouring"))
-        news = {"frame": pictures.frame(model, wanted if wanted in colourings else "personality")}
+        colouring = wanted if wanted in colourings else next(iter(colourings))
+        news = {"frame": pictures.frame(model, colouring)}
+        if self._described is not model.parameters:  # the model can also change them by itself
+            self._described, self._version = model.parameters, self._version + 1
         if view.get("run") != self._run:
             news["geometry"] = experiment.geometry | {"run": self._run}
         if view.get("version") != self._version:
             news["state"] = self._state(colourings)
-        if "state" in news or view.get("pair") != list(self._pair):
-            news["encounter"] = explorer.describe_encounter(model, *self._pair)
+        news |= self._explanations(view)
         if view.get("history") or "state" in news:
             now = experiment.measure()
             news["history"] = self._rows(experiment.history, now, view, "history")
@@ -126,24 +132,43 @@ class Session:
             prediction = experiment.prediction
             behind = not prediction.catch_up(model.generation)
             news["prediction"] = self._rows(prediction.history, prediction.now, view, "prediction")
-            news["prediction"]["behind"] = behind
+            news["prediction"] |= {"behind": behind, "note": prediction.note(model.parameters)}
+        return news
+
+    def _explanations(self, view: dict[str, Any]) -> Reply:
+        """The portrait costs more than the encounter, and does not depend on the pair's δ."""
+        explorer, parameters, news = self._explorer, self.experiment.model.parameters, {}
+        for part, describe, subject in (
+            ("encounter", explorer.encounter, explorer.pair),
+            ("portrait", explorer.portrait, [(each.cls, each.held) for each in explorer.pair]),
+        ):
+            version = f"{self._version}/{hash(repr(subject))}"
+            if view.get(part) != version:
+                news[part] = describe(parameters) | {"version": version}
         return news
 
     def _state(self, colourings: dict[str, str]) -> Reply:
-        model, parameters = self.experiment.model, self.settings.parameters
-        bounded = "delta" not in model.traits
+        model, parameters = self.experiment.model, self.experiment.model.parameters
+        bounded, running = "delta" not in model.traits, describe_run(model)
+        unknown = [name[-1].upper() for name, v in self.experiment.thresholds.items() if v is None]
         return {
             "version": self._version,
-            "values": self.settings.shown(),
+            "values": self.settings.shown(parameters),
+            "controls": describe_controls(self.settings, parameters),
             "unused": unused_controls(parameters, bounded),
             "bounded": bounded,
+            "running": running,
+            "own_model": type(model) is not ReciprocityModel,
+            "engine_note": engine_note(parameters),
+            "delta_range": delta_range(parameters.agent_type),
+            "classes": pictures.class_key(model),
+            "paints": trait_sliders(*agent_classes(parameters.agent_type)),
             "colourings": [{"value": name, "label": text} for name, text in colourings.items()],
             "traits": pictures.charted_traits(model),
             "scenario": scenario_of(self.settings),
             "link": write_link(self.settings),
-            "game": explorer.describe_game(model.game),
-            "equilibrium_map": explorer.equilibrium_map(model.game, parameters.equilibrium),
-            "prediction_note": prediction_note(parameters),
+            "game": describe_game(model.game),
+            "unknown_thresholds": unknown if running and not bounded else [],
         }
 
     def _rows(self, history: History, now: Row, view: dict[str, Any], part: str) -> Reply:
@@ -156,7 +181,7 @@ class Session:
         if isinstance(has, dict) and has.get("key") == key:
             since = max(start, check_integer("The last generation", has.get("last"), -1))
         rows = [chart_row(row) for row in history.chart_rows(recent, since)]
-        return {"key": key, "start": start, "rows": rows, "now": chart_row(now)}
+        return {"key": key, "start": start, "rows": rows, "now": chart_row(now) if now else None}
 
 
 _ACTIONS: dict[str, Callable[[Session, Any], Reply | None]] = {
@@ -169,6 +194,7 @@ _ACTIONS: dict[str, Callable[[Session, Any], Reply | None]] = {
     "scenario": Session._scenario,
     "paint": Session._paint,
     "encounter": Session._explore,
+    "classes": Session._choose_classes,
     "pick": Session._pick,
     "csv": lambda session, _: {"file": {"content": session.experiment.to_csv().encode()}},
 }
@@ -187,11 +213,10 @@ def _fields(message: Any, *names: str) -> list[Any]:
     return [message[name] for name in names]
 
 
-def _setup(settings: Settings) -> Reply:
+def _setup() -> Reply:
     """What the page needs once."""
     faintest = f"{10.0**-DENSITY_DECADES:.1%}"
     return {
-        "controls": describe_controls(settings.own),
         "scenarios": [{"name": name} | each._asdict() for name, each in SCENARIOS.items()],
         "personalities": pictures.PERSONALITY_KEY,
         "colours": {

@@ -1,36 +1,36 @@
-"""What a visitor may choose, and the limits that keep a shared server quick."""
+"""What a visitor may choose."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..checks import match_name
+from ..checks import match_name, show
 from ..games import PRESETS, Game
+from ..model import ReciprocityModel
 from ..parameters import (
     MODEL_PARAMETERS,
     PARAMETERS,
+    Mix,
     Parameter,
     Parameters,
     check_values,
+    delta_range,
     initial_delta_of,
+    own_parameters,
+    parameters_for,
 )
-from ..parameters.sizes import DEFAULT_AGENTS, LATTICES, is_graph
+from ..parameters.sizes import DEFAULT_AGENTS, is_graph
+from .sizes import MAX_AGENTS, SIZES, check_size, default_size
 
-MAX_AGENTS = 40_000
-MAX_SLOW_AGENTS = 10_000  # where Python visits every agent: in a graph, or of a user's class
-MAX_LINKS = 50_000
 MAX_TEXT = 100
 DEFAULT_SEED = 1
-NETWORKS = ("small_world", "scale_free", "random_regular")
-SIZES = ("n_agents", "width", "height")
-OWN = "own"  # stands for the agent class, graph or array that the lab was started with
+OWN = "own"  # stands for the agent classes, graph or array that the lab was started with
 
-_NETWORK_AGENTS = 1_000  # few enough to tell apart in the picture
-_CLASS_AGENTS = 2_500  # few enough for a Python class to run smoothly
 _LIMITS = {
     **dict.fromkeys("RSTP", (-1_000, 1_000)),
     "beta": (0, 1_000),
@@ -53,84 +53,111 @@ SPECS["seed"] = Parameter(
 
 @dataclass(frozen=True, eq=False)
 class Settings:
-    """The values that were `chosen`, over the objects that only the lab's owner can supply."""
+    """The values that were `chosen`, over the objects that only the lab's owner can supply.
+
+    A value for a class that is not running stays among the chosen, for when it runs again.
+    """
 
     chosen: dict[str, Any]
     own: dict[str, Any]
+    model_class: type[ReciprocityModel] = ReciprocityModel
 
     @classmethod
-    def from_python(cls, rng: Any = DEFAULT_SEED, **parameters: Any) -> Settings:
-        """Settings from the keywords of `ReciprocityModel`, objects included."""
-        values = check_values(parameters)
+    def from_python(
+        cls, rng: Any = DEFAULT_SEED, model: Any = ReciprocityModel, **parameters: Any
+    ) -> Settings:
+        """Settings from the keywords of `model`, objects included."""
+        if not (isinstance(model, type) and issubclass(model, ReciprocityModel)):
+            raise ValueError(
+                f"model must be a subclass of ReciprocityModel, not {show(model)}. "
+                "Give the class itself: the lab makes a model for each run."
+            )
+        values = check_values(parameters, model)
         if isinstance(values.get("game"), Game):
             game = values.pop("game")
             values = {name: getattr(game, name) for name in "RSTP"} | values
-        if unknown := [name for name in values if name not in SPECS]:
+        empty = cls({}, {name: value for name, value in values.items() if is_object(value)}, model)
+        if unknown := [name for name in values if name not in empty.specs]:
             raise ValueError(f"The lab sets {unknown[0]} itself. Leave it out.")
-        own = {name: value for name, value in values.items() if _is_object(value)}
-        values["seed"] = rng
-        plain = {name: value for name, value in values.items() if name not in own}
-        chosen = {name: SPECS[name].check(v) for name, v in plain.items() if v is not None}
-        return cls({}, own).starting_from(chosen)
+        plain = {name: v for name, v in values.items() if name not in empty.own} | {"seed": rng}
+        chosen = {name: empty.specs[name].check(v) for name, v in plain.items() if v is not None}
+        return empty.starting_from(chosen)
+
+    @cached_property
+    def specs(self) -> dict[str, Parameter]:
+        """Everything that a visitor can set, for the paper's agents or for the owner's."""
+        agent_type = self.own.get("agent_type")
+        low, high = delta_range(agent_type)
+        start = {"initial_delta": replace(SPECS["initial_delta"], low=low, high=high)}
+        return SPECS | start | own_parameters(agent_type, self.model_class)
 
     def read(self, name: Any, text: Any) -> tuple[str, Any]:
         """The proper name and the checked value of something that a visitor typed."""
-        name = match_name(name, SPECS, "parameter")
+        name = match_name(name, self.specs, "parameter")
         if not isinstance(text, str) or len(text) > MAX_TEXT:
             raise ValueError(f"{name} must be text of at most {MAX_TEXT} characters.")
-        return name, OWN if text == OWN and name in self.own else SPECS[name].parse(text)
+        if (text == OWN and name in self.own) or (name == "initial_delta" and not text.strip()):
+            return name, None  # what the lab was started with, or what the class declares
+        return name, self.specs[name].parse(text)
 
     def starting_from(self, chosen: dict[str, Any]) -> Settings:
         """These values and otherwise the defaults, or ValueError if they do not fit together."""
-        settings = Settings({k: v for k, v in chosen.items() if v != OWN}, self.own)
-        _check_size(settings.parameters)
+        settings = replace(self, chosen={k: v for k, v in chosen.items() if v is not None})
+        check_size(settings.parameters)
         return settings
 
     def changing(self, name: str, value: Any) -> Settings:
         """One value changed, as by its control, along with those that depend on it."""
         chosen = self.chosen | {name: value}
-        unsized = {key: v for key, v in chosen.items() if key not in SIZES}
         if name == "game":
-            chosen = {key: v for key, v in chosen.items() if key not in tuple("RSTP")}
+            chosen = _without(chosen, *"RSTP")
         elif name == "n_agents":
-            chosen = unsized | {name: value}
+            chosen = _without(chosen, "width", "height")
         elif name in ("width", "height"):
             if not self.parameters.width:
                 raise ValueError(f"Only a lattice has a {name}. Set n_agents instead.")
             sides = {"width": self.parameters.width, "height": self.parameters.height}
-            chosen = unsized | sides | {name: value}
+            chosen = _without(chosen, *SIZES) | sides | {name: value}
         elif name in ("structure", "agent_type"):
-            try:
-                return self.starting_from(chosen)
-            except ValueError:  # the size may not suit the new population
-                chosen = unsized
+            for unsuited in ((), ("initial_delta",), SIZES):  # to the new population
+                with suppress(ValueError):
+                    return self.starting_from(_without(chosen, *unsuited))
+            chosen = _without(chosen, "initial_delta", *SIZES)
         return self.starting_from(chosen)
 
     @property
     def seed(self) -> int:
         return self.chosen.get("seed", DEFAULT_SEED)
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """What the model is given. The rest is left to it, as a subclass may set some itself."""
+        values = self.own | self.chosen
+        takes = parameters_for(values.get("agent_type"), self.model_class)
+        values = {name: value for name, value in values.items() if name in takes}
+        if not values.keys() & SIZES and default_size(values) not in (None, DEFAULT_AGENTS):
+            values["n_agents"] = default_size(values)
+        return values | {"collect_every": 0}  # the lab keeps a bounded history
+
     @cached_property
     def parameters(self) -> Parameters:
-        values = self.own | self.chosen | {"collect_every": 0}  # the lab keeps a bounded history
-        values.pop("seed", None)
-        if not values.keys() & SIZES and not is_graph(values.get("structure")):
-            values["n_agents"] = _default_size(values)
-        return Parameters.create(**values)
+        return Parameters.create(self.model_class, **self.keywords)
 
-    def shown(self) -> dict[str, Any]:
-        """The value of every control."""
-        values = vars(self.parameters) | {"seed": self.seed}
-        return {name: OWN if _is_object(values[name]) else values[name] for name in SPECS}
+    def shown(self, parameters: Parameters) -> dict[str, Any]:
+        """The value of every control, for a model that has these parameters."""
+        values = vars(parameters) | {"seed": self.seed}
+        return {k: OWN if is_object(v) else v for k, v in values.items() if k in self.specs}
 
     def essentials(self) -> dict[str, Any]:
         """The fewest values that give the same run, whatever was tried on the way."""
-        shown, preset = self.shown(), PRESETS[self.parameters.game]
-        usual = {name: OWN if name in self.own else spec.default for name, spec in SPECS.items()}
+        shown, preset = self.shown(self.parameters), PRESETS[self.parameters.game]
+        if self.model_class is not ReciprocityModel:  # its defaults may be any
+            return {name: v for name, v in shown.items() if name in self.chosen or name == "seed"}
+        usual = {name: OWN if name in self.own else self.specs[name].default for name in shown}
         if "initial_delta" not in self.own:
             usual["initial_delta"] = initial_delta_of(self.parameters.agent_type).default
         usual |= {name: getattr(preset, name) for name in "RSTP"}
-        usual |= {"n_agents": _default_size(vars(self.parameters)), "seed": None}
+        usual |= {"n_agents": default_size(vars(self.parameters)), "seed": None}
         if shown["width"] == shown["height"]:
             usual |= {"width": shown["width"], "height": shown["height"]}
         if shown["width"] != shown["height"] or shown["structure"] == OWN:
@@ -138,31 +165,9 @@ class Settings:
         return {name: value for name, value in shown.items() if value != usual[name]}
 
 
-def _is_object(value: Any) -> bool:
-    return isinstance(value, type | np.ndarray) or is_graph(value)
+def is_object(value: Any) -> bool:
+    return isinstance(value, type | Mix | np.ndarray) or is_graph(value)
 
 
-def _default_size(values: dict[str, Any]) -> int:
-    if isinstance(values.get("initial_delta"), np.ndarray):
-        return len(values["initial_delta"])
-    if values.get("structure") in NETWORKS:
-        return _NETWORK_AGENTS
-    return _CLASS_AGENTS if isinstance(values.get("agent_type"), type) else DEFAULT_AGENTS
-
-
-def _check_size(parameters: Parameters) -> None:
-    n, structure = parameters.n_agents, parameters.structure
-    most, what = MAX_AGENTS, "agents"
-    if isinstance(parameters.agent_type, type):
-        most, what = MAX_SLOW_AGENTS, "agents of your own class"
-    elif structure not in ("lattice", "well_mixed"):
-        most, what = MAX_SLOW_AGENTS, "agents in this structure"
-    if n > most:
-        raise ValueError(f"The lab takes at most {most:,} {what}, not {n:,}.")
-    if structure not in (*LATTICES, "well_mixed"):
-        links = structure.number_of_edges() if is_graph(structure) else n * parameters.degree // 2
-        if links > MAX_LINKS:
-            raise ValueError(
-                f"The lab draws at most {MAX_LINKS:,} links, not {links:,}. "
-                "Use fewer agents or a lower degree."
-            )
+def _without(values: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name not in names}

@@ -18,11 +18,13 @@ class Lab(ipyvue.VueTemplate):
     """The whole lab. Display it in a notebook, or name it `page` in a file for `solara run`.
 
     It takes the model's parameters and `rng` as its starting values. `agent_type` may be your own
-    subclass, and `structure` your own graph.
+    subclass or a `Mix`, `structure` your own graph, and `model` your subclass of the model.
     """
 
     def __init__(self, game: Any = "prisoners_dilemma", **parameters: Any) -> None:
-        self._session: Session | None = Session(Settings.from_python(game=game, **parameters))
+        if game != "prisoners_dilemma":  # a subclass of the model may have another default
+            parameters["game"] = game
+        self._session: Session | None = Session(Settings.from_python(**parameters))
         super().__init__(template=bundle.template("lab"))
 
     @property
@@ -54,16 +56,18 @@ class _PopulationWidget(ipyvue.VueTemplate):
 
 
 @solara.component
-def PopulationView(model: ReciprocityModel, colour_by: str = "personality") -> Any:
+def PopulationView(model: ReciprocityModel, colour_by: str | None = None) -> Any:
     """A picture of the population with its legend, for the `components` of Mesa's SolaraViz.
 
-    `colour_by` is "personality", "delta", "cooperation", "payoff" or the name of your own trait.
+    `colour_by` is "personality", "delta", "cooperation", "payoff", the name of your own trait, or
+    "class" for a Mix. The default is "class" for a Mix, and otherwise "personality".
     """
     from mesa.visualization.utils import update_counter  # slow to import, and only needed here
 
     update_counter.get()  # SolaraViz counts up after each step
     geometry = solara.use_memo(lambda: pictures.geometry(model), [model])
-    colouring = match_name(colour_by, pictures.colourings(model), "colouring")
+    choices = pictures.colourings(model)
+    colouring = match_name(colour_by or next(iter(choices)), choices, "colouring")
     return _PopulationWidget.element(
         template=bundle.template("population_view"),
         geometry=geometry,

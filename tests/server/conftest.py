@@ -2,6 +2,7 @@ import io
 import os
 from urllib.parse import urlsplit
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -85,3 +86,13 @@ class Desk:
     def table(self):
         content = self.do("csv")["file"]["content"]
         return pd.read_csv(io.BytesIO(content), index_col="generation")
+
+
+def codes_of(reply):
+    return np.frombuffer(reply["frame"]["codes"], np.uint8)
+
+
+def caught_up(desk):
+    while (prediction := desk.do("look", prediction=True)["prediction"])["behind"]:
+        pass
+    return prediction

@@ -76,7 +76,7 @@ def test_a_link_never_names_the_owners_class():
         pass
 
     start = Settings.from_python(agent_type=Student)
-    assert write_link(start) == "v=1&seed=1"
+    assert write_link(start) == "v=1&seed=1&n_agents=10000"
     assert read_link("?v=1&R=3", start)[0].parameters.agent_type is Student
     plain = write_link(start.changing("agent_type", "rational"))
     assert read_link(plain, start)[0].parameters.agent_type == "rational"
@@ -87,6 +87,6 @@ def test_a_link_keeps_an_initial_delta_of_0_where_the_class_starts_elsewhere():
         delta = Trait(0.5)
 
     start = Settings.from_python(agent_type=HalfKind)
-    assert write_link(start) == "v=1&seed=1"
+    assert "initial_delta" not in write_link(start)
     link = write_link(start.changing("initial_delta", 0.0))
     assert read_link(link, start)[0].parameters.initial_delta == 0

@@ -28,6 +28,7 @@ def check_saints(lab):
     expect(lab.page.locator(".rr-charts")).to_contain_text("Mean halo 0.50")
     lab.run_to(3)
     expect(lab.page.locator(".rr-cooperation")).to_have_text("1.00")
+    expect(lab.page.locator(".rr-encounter")).to_contain_text("says traits_only = True")
     lab.press("Halo")
     expect(lab.page.locator(".rr-picture .rr-ramp")).to_contain_text("Halo")
 

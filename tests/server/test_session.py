@@ -18,7 +18,7 @@ from rational_reciprocity.server.pictures import SHADES
 from rational_reciprocity.server.session import _ACTIONS
 from rational_reciprocity.server.settings import SPECS
 
-from .conftest import Desk
+from .conftest import Desk, caught_up, codes_of
 
 
 class Saint(RationalAgent):
@@ -26,16 +26,6 @@ class Saint(RationalAgent):
 
     def cooperation_probability(self, opponent):
         return 1.0
-
-
-def codes_of(reply):
-    return np.frombuffer(reply["frame"]["codes"], np.uint8)
-
-
-def caught_up(desk):
-    while (prediction := desk.do("look", prediction=True)["prediction"])["behind"]:
-        pass
-    return prediction
 
 
 @pytest.mark.parametrize("structure", STRUCTURES)
@@ -49,7 +39,7 @@ def test_the_download_is_the_librarys_data(structure):
 
 
 def test_every_parameter_that_changes_results_has_a_control():
-    controls = {control["name"] for control in Desk(n_agents=9).do("open", "")["setup"]["controls"]}
+    controls = {control["name"] for control in Desk(n_agents=9).do("look")["state"]["controls"]}
     wanted = {name for name, spec in PARAMETERS.items() if spec.group not in ("data", "execution")}
     assert controls == wanted | {"seed"}
 
@@ -61,7 +51,7 @@ def test_a_live_change_keeps_the_run_and_leaves_one_mark_per_drag():
         reply = desk.do("set", {"R": reward})
     assert (desk.model.generation, desk.model.R) == (7, 3.5)
     assert reply["history"]["marks"] == [{"generation": 7, "label": "R = 3.5"}]
-    assert reply["state"]["game"]["delta_c"] == pytest.approx((5 - 3.5) / 5)
+    assert reply["portrait"]["thresholds"][0]["value"] == pytest.approx((5 - 3.5) / 5)
     desk.run(1)
     assert list(desk.table().R) == [4.1] * 7 + [3.5] * 2
 
@@ -122,7 +112,9 @@ _JSON = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers(-5, 50) | st.sampled_from(["", "1", "x"]),
     lambda inner: (
         st.lists(inner, max_size=3)
-        | st.dictionaries(st.sampled_from(["a", "b", "places", "value", "R", "key"]), inner)
+        | st.dictionaries(
+            st.sampled_from(["a", "b", "delta", "places", "value", "trait", "R", "key"]), inner
+        )
     ),
     max_leaves=6,
 )
@@ -131,7 +123,7 @@ _JSON = st.recursive(
 @settings(max_examples=150, deadline=None, derandomize=True)
 @given(st.sampled_from(list(_ACTIONS)) | _JSON, _JSON, _JSON)
 def test_any_request_gets_a_reply_that_a_browser_can_read(action, value, odd):
-    view = dict.fromkeys(("colouring", "history", "recent", "pair", "run"), odd)
+    view = dict.fromkeys(("colouring", "history", "recent", "encounter", "run"), odd)
     reply = Desk(n_agents=9).ask(action, value, **view)
     assert "The model stopped" not in reply.get("message", "")
     json.dumps(reply, allow_nan=False, default=len)
@@ -171,7 +163,7 @@ def test_colours_follow_the_agents():
 def test_a_well_mixed_population_lines_up_by_delta():
     desk = Desk(structure="well_mixed", initial_delta=np.array([1, 0, 0.19, 0.5]))
     assert list(codes_of(desk.do("look"))) == [3, 1, 0, 0]
-    assert desk.do("pick", 1)["encounter"]["players"][0]["delta"] == 0.19
+    assert desk.do("pick", 1)["encounter"]["players"][0]["traits"]["delta"] == 0.19
     desk.do("paint", {"places": [0], "value": 0.7})
     assert list(desk.model.deltas) == [1, 0.7, 0.19, 0.5]
 
@@ -203,7 +195,8 @@ def test_a_networks_dots_fit_the_picture_without_touching(structure):
 @given(st.lists(st.integers(-9, 9), min_size=4, max_size=4), st.floats(0, 1), st.floats(0, 1))
 def test_the_explorer_marks_best_replies(payoffs, a, b):
     R, S, T, P = payoffs
-    encounter = Desk(game=Game(R, S, T, P), n_agents=9).do("encounter", {"a": a, "b": b})
+    pair = {"a": {"delta": a}, "b": {"delta": b}}
+    encounter = Desk(game=Game(R, S, T, P), n_agents=9).do("encounter", pair)
     for player, d in zip(encounter["encounter"]["players"], (a, b), strict=True):
         values = np.array([[R, (1 - d) * S + d * T], [(1 - d) * T + d * S, P]])
         assert np.allclose(player["values"], values)
@@ -211,7 +204,7 @@ def test_the_explorer_marks_best_replies(payoffs, a, b):
 
 
 def test_the_map_has_a_rightwards_and_b_upwards():
-    codes = Desk(R=4.5, n_agents=9).do("look")["state"]["equilibrium_map"]
+    codes = Desk(R=4.5, n_agents=9).do("look")["portrait"]["map"]
     image = np.frombuffer(codes, np.uint8).reshape(200, 200)
     conditional = image[:, 30]  # δ = 0.15 lies between δ_C = 0.1 and δ_D = 0.2
     assert (conditional[0], conditional[-1]) == (SHADES - 1, 0)
@@ -246,14 +239,12 @@ def test_the_prediction_restarts_from_a_painted_population():
         ({"perception_noise": 0.1}, "perception noise"),
         ({"recognition": 0.5}, "recognition"),
         ({"replacement_rate": 0.5}, "replacement rate"),
-        ({"agent_type": Saint}, "Saint"),
-        ({"agent_type": type("Saint_2", (Saint,), {})}, "the class Saint_2"),
         ({}, None),
     ],
 )
 def test_the_page_says_what_the_replicator_leaves_out(setting, named):
     desk = Desk(**{"structure": "well_mixed", "n_agents": 9} | setting)
-    note = desk.do("look", prediction=True)["state"]["prediction_note"]
+    note = desk.do("look", prediction=True)["prediction"]["note"]
     assert ("comparison only" in note) == bool(named)
     assert (named or "") in note
 
@@ -302,7 +293,8 @@ def test_a_page_gets_only_what_it_lacks():
     desk.run(10)
     first = desk.do("look")
     desk.run(2)
-    has = {"run": first["geometry"]["run"], "version": first["state"]["version"], "pair": [0.19, 0]}
+    has = {"run": first["geometry"]["run"], "version": first["state"]["version"]}
+    has |= {part: first[part]["version"] for part in ("encounter", "portrait")}
     reply = desk.do("look", **has, history={"key": first["history"]["key"], "last": 10})
     assert reply.keys() == {"id", "frame", "history"}
     assert [row["generation"] for row in reply["history"]["rows"]] == [10, 11, 12]

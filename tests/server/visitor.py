@@ -61,10 +61,13 @@ class Visitor:
         self.generation = reply["frame"]["generation"]
         if "geometry" in reply:
             self.view["run"] = reply["geometry"]["run"]
-        if "state" in reply:
-            self.view["version"] = reply["state"]["version"]
-        if "encounter" in reply:
-            self.view["pair"] = [player["delta"] for player in reply["encounter"]["players"]]
+        for part, key in {
+            "state": "version",
+            "encounter": "encounter",
+            "portrait": "portrait",
+        }.items():
+            if part in reply:
+                self.view[key] = reply[part]["version"]
         if rows := reply.get("history", {}).get("rows"):
             self._has_rows = {"key": reply["history"]["key"], "last": rows[-1]["generation"]}
         return reply

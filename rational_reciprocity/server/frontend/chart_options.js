@@ -1,5 +1,5 @@
 // ECharts options for the three charts over time.
-const { count, fixed, percent } = require("format");
+const { count, fixed, number, percent } = require("format");
 
 const MARGINS = { left: 38, right: 18, top: 8, bottom: 22 };
 const INK = {
@@ -23,7 +23,7 @@ const short = (value) =>
   value >= 1e6 ? `${value / 1e6}M` : value >= 1e4 ? `${value / 1e3}k` : count(value);
 
 // `scene` holds the rows, the span of generations, the marks, the colours and the theme.
-function frameOf(scene, series, { format, grid = true, labelled = false, markColour }) {
+function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled = false, markColour }) {
   const ink = INK[scene.dark ? "dark" : "light"];
   const [min, max] = scene.span;
   const axis = { type: "value", axisLine: { show: false }, axisTick: { show: false } };
@@ -54,11 +54,11 @@ function frameOf(scene, series, { format, grid = true, labelled = false, markCol
     },
     yAxis: {
       ...axis,
-      min: 0,
-      max: 1,
-      interval: 0.5,
+      min: range[0],
+      max: range[1],
+      interval: (range[1] - range[0]) / 2,
       splitLine: { show: grid, lineStyle: { color: ink.grid } },
-      axisLabel: { ...label, formatter: format === percent ? percent : undefined },
+      axisLabel: { ...label, formatter: format === percent ? percent : (value) => number(value) },
     },
     series: [...series, marks],
   };
@@ -91,21 +91,30 @@ function cooperationChart(scene) {
     line("Predicted mean δ", prediction, "mean_delta", colours.delta, dashed),
     line("Predicted cooperation", prediction, "cooperation", colours.cooperation, dashed),
   ];
-  return frameOf(scene, series, { format: fixed, labelled: true });
+  return frameOf(scene, series, { format: fixed, range: scene.range, labelled: true });
 }
 
 // ECharts would stack along the wrong axis, so each area reaches up to a running total instead.
-function personalityChart(scene) {
-  const { rows, personalities } = scene;
+function sharesChart(scene, kinds) {
+  const { rows } = scene;
   const totals = rows.map(() => 0);
-  const series = personalities.map(({ label, column, colour }, order) => ({
+  const series = kinds.map(({ label, column, colour }, order) => ({
     ...line(label, [], column, colour, { width: 0 }),
     data: rows.map((row, i) => [row.generation, (totals[i] += row[column]), row[column]]),
     encode: { x: 0, y: 1, tooltip: 2 },
     areaStyle: { opacity: 1 },
-    z: personalities.length - order,
+    z: 1 + (kinds.length - order) / kinds.length,
   }));
-  return frameOf(scene, series, { format: percent });
+  const option = frameOf(scene, series, { format: percent });
+  option.tooltip.formatter = kinds.length > 4 ? largestShares : null;
+  return option;
+}
+
+// A line for each of many classes would not fit into the chart.
+function largestShares(points) {
+  const largest = [...points].sort((a, b) => b.value[2] - a.value[2]).slice(0, 3);
+  const lines = largest.map(({ marker, seriesName, value }) => `${marker}${seriesName} ${percent(value[2])}`);
+  return [`Generation ${count(points[0].value[0])}`, ...lines].join("\n");
 }
 
 function densityChart(scene) {
@@ -114,7 +123,7 @@ function densityChart(scene) {
     { ...line("δC", rows, "delta_c", colours.delta_c, { width: 1.5 }), step: "end" },
     { ...line("δD", rows, "delta_d", colours.delta_d, { width: 1.5 }), step: "end" },
   ];
-  return frameOf(scene, series, { format: fixed, grid: false, markColour: "#ffffff" });
+  return frameOf(scene, series, { format: fixed, range: scene.range, grid: false, markColour: "#ffffff" });
 }
 
-module.exports = { MARGINS, cooperationChart, personalityChart, densityChart };
+module.exports = { MARGINS, cooperationChart, sharesChart, densityChart };

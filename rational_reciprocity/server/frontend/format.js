@@ -6,5 +6,6 @@ module.exports = {
   number: (value, digits = 3) => (value === null ? "none" : minus(`${+value.toFixed(digits)}`)),
   fixed: (value) => (value === null ? "–" : minus(value.toFixed(2))),
   percent: (share) => (share === null ? "–" : `${Math.round(100 * share)}%`),
+  along: ([low, high], value) => (value - low) / (high - low),
   clamp: (value, low, high) => Math.min(high, Math.max(low, value)),
 };

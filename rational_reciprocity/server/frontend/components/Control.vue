@@ -7,12 +7,21 @@
       <option v-for="option in control.options" :key="option.value" :value="option.value">{{ option.label }}</option>
     </select>
     <input
+      v-else-if="control.switch"
+      :id="id"
+      type="checkbox"
+      :name="control.name"
+      :checked="shown"
+      @change="send($event.target.checked)"
+    />
+    <input
       v-else
       :id="id"
       type="text"
       :name="control.name"
       :value="shown"
       :aria-invalid="String(refused)"
+      :placeholder="control.placeholder"
       maxlength="40"
       autocomplete="off"
       spellcheck="false"
@@ -34,6 +43,7 @@
       @input="slide(control.stops[$event.target.value])"
       @change="control.live || send(draft)"
     />
+    <p v-if="control.hint" class="rr-hint">{{ control.hint }}</p>
     <notice :at="control.name" />
   </div>
 </template>

@@ -1,18 +1,18 @@
 <template>
   <div class="rr-delta-axis">
     <div class="rr-bands">
-      <i v-for="range in game.ranges" :key="range.low" :style="band(range)"></i>
+      <i v-for="range in portrait.ranges" :key="range.low" :style="band(range)"></i>
       <span
         v-for="threshold in thresholds"
         :key="threshold.name"
         class="rr-threshold"
         :class="'rr-threshold-' + threshold.name"
-        :style="{ left: 100 * threshold.value + '%' }"
+        :style="{ left: 100 * threshold.along + '%' }"
       >δ<sub>{{ threshold.name }}</sub></span>
     </div>
-    <div class="rr-ends"><span>0, selfish</span><span>1, selfless</span></div>
+    <div class="rr-ends"><span v-for="end in portrait.span" :key="end">{{ describeEnd(end) }}</span></div>
     <ul class="rr-ranges">
-      <li v-for="range in game.ranges" :key="range.low">
+      <li v-for="range in portrait.ranges" :key="range.low">
         <i :style="{ background: kind(range).colour }"></i>
         <span>
           <b>{{ kind(range).label }}</b>, δ from {{ number(range.low) }} to {{ number(range.high) }}:
@@ -25,16 +25,26 @@
 
 <script>
 // The range of δ, split into personalities.
+const { number } = require("format");
+
+const meaningOf = (delta) => (delta < 0 ? "spiteful" : { 0: "selfish", 1: "selfless" }[delta]);
+
 module.exports = {
   inject: ["lab"],
-  props: ["game", "thresholds"],
+  props: ["portrait", "thresholds"],
   methods: {
-    number: require("format").number,
+    number,
+    describeEnd(delta) {
+      const meaning = this.portrait.altruistic && meaningOf(delta);
+      return meaning ? `${number(delta)}, ${meaning}` : number(delta);
+    },
     kind({ personality }) {
       return this.lab.setup.personalities[personality];
     },
     band(range) {
-      return { width: `${100 * (range.high - range.low)}%`, background: this.kind(range).colour };
+      const [low, high] = this.portrait.span;
+      const width = `${(100 * (range.high - range.low)) / (high - low)}%`;
+      return { width, background: this.kind(range).colour };
     },
   },
 };

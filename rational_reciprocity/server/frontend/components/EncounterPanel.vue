@@ -2,39 +2,48 @@
   <section class="rr-card rr-encounter" aria-label="Encounter explorer" tabindex="-1">
     <div class="rr-title">
       <h2>One encounter</h2>
-      <p class="rr-hint">Move the sliders, or click an agent or the map below.</p>
+      <p v-if="!encounter.left_out" class="rr-hint">Move the sliders, or click an agent or the map below.</p>
     </div>
-    <p class="rr-verdict" aria-live="polite">{{ encounter.explanation }}</p>
-    <div class="rr-columns">
-      <div v-for="(player, i) in encounter.players" :key="i">
-        <label class="rr-inline">
-          <b>δ of {{ names[i] }}</b>
-          <input
-            type="range"
-            :aria-label="'δ of ' + names[i]"
-            min="0"
-            max="1"
-            step="0.01"
-            :value="deltas[i]"
-            @input="move(i, Number($event.target.value))"
-          />
-          <span class="rr-reading">{{ number(deltas[i]) }}</span>
-        </label>
-        <p class="rr-kind"><i :style="{ background: kind(player).colour }"></i>{{ kind(player).label }}</p>
-        <matrix :cells="subjective(player)" :own="names[i]" :other="names[1 - i]" mark="best reply">
-          How {{ names[i] }} values each outcome
-        </matrix>
-      </div>
-      <div>
-        <p class="rr-inline"><b>The equilibrium</b></p>
-        <p class="rr-kind">
-          On average A earns {{ number(encounter.players[0].earns, 2) }} and B earns
-          {{ number(encounter.players[1].earns, 2) }}.
-        </p>
-        <matrix :cells="outcomes" own="A" other="B">How often each outcome happens</matrix>
-      </div>
+    <div v-if="classes.length" class="rr-sides">
+      <label v-for="(name, i) in names" :key="name" class="rr-inline">
+        <b>{{ name }} is</b>
+        <choice :value="encounter.classes[i]" :label="'Class of ' + name" :options="classes" :most="0" @input="choose(i, $event)" />
+      </label>
     </div>
-    <p v-if="encounter.caveat" class="rr-hint">{{ encounter.caveat }}</p>
+    <p v-if="encounter.left_out" class="rr-left-out">{{ encounter.left_out }}</p>
+    <template v-else>
+      <p class="rr-verdict" aria-live="polite">{{ encounter.explanation }}</p>
+      <div class="rr-columns">
+        <div v-for="(player, i) in encounter.players" :key="i">
+          <div v-for="trait in player.sliders" :key="trait.name" class="rr-inline">
+            <b>{{ trait.label }} of {{ names[i] }}</b>
+            <choice v-if="trait.switch" :value="pair[i][trait.name]" :label="trait.label + ' of ' + names[i]" :options="actions" @input="move(i, trait.name, $event)" />
+            <trait-slider
+              v-else
+              :value="pair[i][trait.name]"
+              :trait="trait"
+              :label="trait.label + ' of ' + names[i]"
+              @input="move(i, trait.name, $event)"
+            />
+          </div>
+          <p class="rr-kind"><i :style="{ background: kind(player).colour }"></i>{{ kind(player).label }}</p>
+          <matrix v-if="player.values" :cells="subjective(player)" :own="names[i]" :other="names[1 - i]" mark="best reply">
+            How {{ names[i] }} values each outcome
+          </matrix>
+          <p v-if="player.cost">Its traits cost it {{ number(player.cost) }} in each generation.</p>
+        </div>
+        <div>
+          <p class="rr-inline"><b>{{ encounter.is_equilibrium ? "The equilibrium" : "What they do" }}</b></p>
+          <p class="rr-kind">
+            On average A earns {{ number(encounter.players[0].earns, 2) }} and B earns
+            {{ number(encounter.players[1].earns, 2) }}.
+          </p>
+          <matrix :cells="outcomes" own="A" other="B">How often each outcome happens</matrix>
+        </div>
+      </div>
+      <p v-if="encounter.caveat" class="rr-hint">{{ encounter.caveat }}</p>
+      <p v-if="lab.state.own_model" class="rr-hint">This is the bare game, without any rules that your model adds.</p>
+    </template>
     <notice at="encounter" />
   </section>
 </template>
@@ -42,16 +51,25 @@
 <script>
 const { number, percent } = require("format");
 
+const PARTS = ["Choice", "Matrix", "Notice", "TraitSlider"];
+
 module.exports = {
-  components: { Matrix: require("Matrix"), Notice: require("Notice") },
+  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
   inject: ["lab"],
-  data: () => ({ names: ["A", "B"], draft: null }),
+  data: () => ({
+    names: ["A", "B"],
+    actions: [{ value: 1, label: "Cooperate" }, { value: 0, label: "Defect" }],
+    draft: null,
+  }),
   computed: {
     encounter() {
       return this.lab.encounter;
     },
-    deltas() {
-      return this.draft ?? this.encounter.players.map(({ delta }) => delta);
+    classes() {
+      return this.lab.state.classes.map(({ label }, value) => ({ label, value }));
+    },
+    pair() {
+      return this.draft ?? this.encounter.players.map(({ traits }) => traits);
     },
     outcomes() {
       const cell = (share) => ({ text: percent(share), marked: share > 0 });
@@ -70,8 +88,12 @@ module.exports = {
       });
       return [0, 1].map((row) => [cell(row, 0), cell(row, 1)]);
     },
-    async move(player, delta) {
-      const draft = (this.draft = this.deltas.map((old, i) => (i === player ? delta : old)));
+    choose(player, position) {
+      const classes = this.encounter.classes.map((old, i) => (i === player ? position : old));
+      this.lab.ask("classes", classes, { at: "encounter" });
+    },
+    async move(player, name, value) {
+      const draft = (this.draft = this.pair.map((old, i) => (i === player ? { ...old, [name]: value } : old)));
       await this.lab.explore(...draft);
       if (this.draft === draft) this.draft = null;
     },

@@ -5,39 +5,48 @@
       <div>
         <matrix :cells="payoffs" own="A" other="B">What A earns</matrix>
         <p class="rr-class"><b>{{ game.title }}.</b> {{ game.meaning }}</p>
-        <p v-if="game.delta_c === null">With T = S, altruism changes nothing, so there are no thresholds.</p>
-        <template v-else>
-          <p>
-            <b>δ<sub>C</sub> = {{ number(game.delta_c) }}</b> is (T − R)/(T − S).
-            {{ side }} it, cooperating is the best reply to a cooperator.
-          </p>
-          <p>
-            <b>δ<sub>D</sub> = {{ number(game.delta_d) }}</b> is (P − S)/(T − S).
-            {{ side }} it, cooperating is the best reply to a defector.
-          </p>
-        </template>
+        <p v-if="portrait.altruistic && !portrait.thresholds.length">
+          With T = S, altruism changes nothing, so there are no thresholds.
+        </p>
+        <p v-for="{ name, value, above } in portrait.thresholds" :key="name">
+          <b>δ<sub>{{ name }}</sub> = {{ number(value) }}</b>{{ portrait.altruistic ? " is " + formulas[name] : "" }}.
+          {{ above ? "Above" : "Below" }} it, cooperating is the best reply to a {{ opponents[name] }}.
+        </p>
       </div>
-      <div>
-        <h3>δ decides the personality</h3>
-        <delta-axis :game="game" :thresholds="thresholds" />
+      <div v-if="portrait.left_out">
+        <p v-if="portrait.left_out !== lab.encounter.left_out" class="rr-left-out">{{ portrait.left_out }}</p>
       </div>
-      <div>
-        <h3>Who cooperates with whom</h3>
-        <equilibrium-map :codes="lab.state.equilibrium_map" :thresholds="thresholds" />
-      </div>
+      <template v-else>
+        <div>
+          <h3>δ decides the personality{{ portrait.name && " of " + portrait.name }}</h3>
+          <delta-axis :portrait="portrait" :thresholds="thresholds" />
+        </div>
+        <div>
+          <h3>Who cooperates with whom</h3>
+          <equilibrium-map :portrait="portrait" :thresholds="thresholds" />
+        </div>
+      </template>
     </div>
+    <p v-if="portrait.note" class="rr-hint rr-held">{{ portrait.note }}</p>
   </section>
 </template>
 
 <script>
-const { number } = require("format");
+const { along, number } = require("format");
 
 const PARTS = ["DeltaAxis", "EquilibriumMap", "Matrix"];
 
 module.exports = {
   components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
   inject: ["lab"],
+  data: () => ({
+    formulas: { C: "(T − R)/(T − S)", D: "(P − S)/(T − S)" },
+    opponents: { C: "cooperator", D: "defector" },
+  }),
   computed: {
+    portrait() {
+      return this.lab.portrait;
+    },
     game() {
       return this.lab.state.game;
     },
@@ -45,15 +54,14 @@ module.exports = {
       const cell = (name) => ({ name, text: `= ${number(this.lab.state.values[name])}` });
       return [["R", "S"].map(cell), ["T", "P"].map(cell)];
     },
-    side() {
-      return this.lab.state.values.T > this.lab.state.values.S ? "Above" : "Below";
-    },
     thresholds() {
       const { colours } = this.lab.setup;
-      return [
-        { name: "C", value: this.game.delta_c, colour: colours.delta_c },
-        { name: "D", value: this.game.delta_d, colour: colours.delta_d },
-      ].filter(({ value }) => value !== null && value >= 0 && value <= 1);
+      const drawn = ({ name, value }) => ({
+        name,
+        along: along(this.portrait.span, value),
+        colour: name === "C" ? colours.delta_c : colours.delta_d,
+      });
+      return this.portrait.thresholds.map(drawn).filter((each) => each.along >= 0 && each.along <= 1);
     },
   },
   methods: { number },

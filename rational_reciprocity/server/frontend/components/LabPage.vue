@@ -47,18 +47,19 @@ module.exports = {
     return { lab: this };
   },
   data: () => ({
-    setup: null, // what never changes: controls, scenarios, colours
-    state: null, // the parameters and the game
+    setup: null, // what never changes: scenarios and colours
+    state: null, // the parameters, their controls and the game
     geometry: null,
     frame: null,
-    encounter: null,
+    encounter: null, // one pair of agents
+    portrait: null, // their class, over the whole range of δ
     history: NO_HISTORY,
     prediction: NO_HISTORY,
     echarts: null,
     notice: null, // { text, at }, shown beside the control named `at`
     playing: false,
     speed: 60,
-    colouring: "personality",
+    colouring: null, // the server's choice, until the visitor makes one
     recent: false,
     predicting: false,
     dark: host.prefersDark(),
@@ -131,10 +132,11 @@ module.exports = {
       this.ask("reset", null, { topic: "reset" });
     },
     async startScenario({ name, speed, colouring }) {
-      Object.assign(this, { speed, colouring });
+      Object.assign(this, { speed, colouring: this.state.classes.length ? null : colouring });
       const reply = await this.ask("scenario", name, { topic: "scenario" });
       if (reply.frame && !reply.message) this.playing = true;
     },
+    // `a` and `b` hold the traits that change.
     explore(a, b) {
       return this.ask("encounter", { a, b }, { at: "encounter", topic: "encounter" });
     },
@@ -152,7 +154,8 @@ module.exports = {
       return {
         run: this.geometry?.run,
         version: this.state?.version,
-        pair: this.encounter?.players.map(({ delta }) => delta),
+        encounter: this.encounter?.version,
+        portrait: this.portrait?.version,
         colouring: this.colouring,
         recent: this.recent,
         history: charts ? has(this.history) : null,
@@ -161,7 +164,7 @@ module.exports = {
     },
 
     onReply(reply, action) {
-      for (const part of ["setup", "state", "geometry", "frame", "encounter"]) {
+      for (const part of ["setup", "state", "geometry", "frame", "encounter", "portrait"]) {
         if (reply[part]) this[part] = Object.freeze(reply[part]);
       }
       for (const part of ["history", "prediction"]) {

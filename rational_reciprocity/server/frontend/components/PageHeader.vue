@@ -1,7 +1,8 @@
 <template>
   <header class="rr-header">
     <h1>Rational reciprocity</h1>
-    <p>Every agent plays its best move. Only its altruism δ evolves.</p>
+    <p v-if="lab.state.running">Now running: {{ lab.state.running }}</p>
+    <p v-else>Every agent plays its best move. Only its altruism δ evolves.</p>
     <div class="rr-actions">
       <button class="rr-why" @click="lab.reveal('primer')"><icon name="down" />Why it works</button>
       <button v-if="lab.ownsWindow" title="Copy a link to these parameters and this seed" @click="share">

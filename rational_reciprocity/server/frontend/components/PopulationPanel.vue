@@ -2,7 +2,7 @@
   <section class="rr-card rr-population" aria-label="Population">
     <div class="rr-title">
       <h2>Generation <span class="rr-generation">{{ count(lab.frame.generation) }}</span></h2>
-      <choice :value="lab.frame.colouring" label="Colour by" :options="lab.state.colourings" @input="lab.colouring = $event" />
+      <choice :value="lab.frame.colouring" label="Colour by" :options="lab.state.colourings" :most="7" @input="lab.colouring = $event" />
     </div>
     <population-picture ref="picture" v-slot="{ view }" :geometry="lab.geometry" :frame="lab.frame" :focus="chosen">
       <pointer :view="view" :radius="painting ? radius : 0" :chosen="chosen" @pick="pick" @stroke="stroke" />
@@ -22,18 +22,11 @@
     </population-picture>
     <div class="rr-tools">
       <choice v-model="painting" label="A click on the population" :options="tools" />
-      <template v-if="painting">
-        <choice v-if="lab.state.bounded" v-model="action" label="Action to paint" :options="actions" />
-        <label v-else class="rr-inline rr-kind" :title="paint.label">
-          <i :style="{ background: paint.colour }"></i>δ
-          <input v-model.number="delta" type="range" aria-label="δ to paint" min="0" max="1" step="0.01" />
-          <span class="rr-reading">{{ fixed(delta) }}</span>
-        </label>
-        <label class="rr-inline">
-          Brush
-          <input v-model.number="radius" type="range" aria-label="Brush size" min="0.005" max="0.25" step="0.005" />
-        </label>
-      </template>
+      <paint-pot v-show="painting" ref="pot" />
+      <label v-if="painting" class="rr-inline">
+        Brush
+        <input v-model.number="radius" type="range" aria-label="Brush size" min="0.005" max="0.25" step="0.005" />
+      </label>
       <p v-else class="rr-hint">{{ lab.geometry.caption }}</p>
     </div>
   </section>
@@ -41,19 +34,16 @@
 
 <script>
 const { nearestAgent, agentsWithin } = require("views");
-const { count, fixed } = require("format");
+const { count } = require("format");
 
-const PARTS = ["Choice", "Icon", "Pointer", "PopulationPicture"];
+const PARTS = ["Choice", "Icon", "PaintPot", "Pointer", "PopulationPicture"];
 
 module.exports = {
   components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
   inject: ["lab"],
   data: () => ({
     tools: [{ value: false, label: "Inspect" }, { value: true, label: "Paint" }],
-    actions: [{ value: 1, label: "Cooperators" }, { value: 0, label: "Defectors" }],
     painting: false,
-    delta: 0.19, // in the first game, a conditional cooperator: the one that can invade
-    action: 1,
     radius: 0.08,
     picked: null,
     untouched: true,
@@ -62,10 +52,6 @@ module.exports = {
     welcoming() {
       const { state, frame } = this.lab;
       return this.untouched && state.scenario === "reciprocity" && frame.generation === 0;
-    },
-    paint() {
-      const { personality } = this.lab.state.game.ranges.find(({ high }) => this.delta <= high);
-      return this.lab.setup.personalities[personality];
     },
     chosen() {
       return this.picked?.place ?? null;
@@ -82,7 +68,6 @@ module.exports = {
   },
   methods: {
     count,
-    fixed,
     forget() {
       Object.assign(this, { picked: null, untouched: false });
     },
@@ -106,7 +91,7 @@ module.exports = {
       while (this.wet.size) {
         const places = [...this.wet];
         this.wet.clear();
-        await this.lab.ask("paint", { places, value: this.lab.state.bounded ? this.action : this.delta });
+        await this.lab.ask("paint", { places, ...this.$refs.pot.paint });
       }
       this.sending = false;
     },

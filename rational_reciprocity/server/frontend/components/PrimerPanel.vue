@@ -1,6 +1,9 @@
 <template>
   <section class="rr-card rr-primer" aria-label="Why it works" tabindex="-1">
-    <div class="rr-title"><h2>Why caring can pay</h2></div>
+    <div class="rr-title"><h2>Why caring can pay{{ running && " in the paper" }}</h2></div>
+    <p v-if="running" class="rr-left-out">
+      This is about the paper's agents in the paper's model, and need not hold for yours.
+    </p>
     <div class="rr-columns">
       <div>
         <h3>1. Agents choose</h3>
@@ -30,5 +33,12 @@
 </template>
 
 <script>
-module.exports = {};
+module.exports = {
+  inject: ["lab"],
+  computed: {
+    running() {
+      return this.lab.state.running;
+    },
+  },
+};
 </script>

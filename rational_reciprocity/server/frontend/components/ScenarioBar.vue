@@ -9,7 +9,9 @@
       >{{ scenario.title }}</button>
     </div>
     <notice at="page" />
-    <p v-if="!(lab.notice && lab.notice.at === 'page')" class="rr-story">{{ story }}</p>
+    <p v-if="!(lab.notice && lab.notice.at === 'page')" class="rr-story">
+      {{ story }} <span v-if="lab.state.engine_note" class="rr-slow" role="status">{{ lab.state.engine_note }}</span>
+    </p>
   </section>
 </template>
 
@@ -17,10 +19,11 @@
 const { number } = require("format");
 
 // What decides a run is which conditional personality its payoffs allow.
-function ownStory({ bounded, game, values }, personalities) {
+function ownStory({ bounded, running, values }, { ranges = [] }, personalities) {
   if (values.agent_type === "own") return "Your own agents. Choose Rational under Agents to compare them with the paper's.";
+  if (running) return "Your own model. What the paper found need not hold in it.";
   if (bounded) return "Your own experiment. These agents inherit an action and play it against everyone.";
-  const range = game.ranges.find(({ personality }) => personality === 1 || personality === 2);
+  const range = ranges.find(({ personality }) => personality === 1 || personality === 2);
   if (!range) return "Your own experiment. With these payoffs no agent's move depends on its partner.";
   const { label, meaning } = personalities[range.personality];
   const lack = range.personality === 2 ? " No δ makes a conditional cooperator." : "";
@@ -33,9 +36,9 @@ module.exports = {
   inject: ["lab"],
   computed: {
     story() {
-      const { setup, state } = this.lab;
+      const { portrait, setup, state } = this.lab;
       const scenario = setup.scenarios.find(({ name }) => name === state.scenario);
-      return scenario?.story ?? ownStory(state, setup.personalities);
+      return scenario?.story ?? ownStory(state, portrait, setup.personalities);
     },
   },
 };

@@ -1,5 +1,9 @@
 <template>
   <section class="rr-card rr-settings" aria-label="Parameters">
+    <div v-if="own.length" class="rr-own">
+      <h2>Your parameters</h2>
+      <control v-for="control in own" :key="control.name" :control="control" />
+    </div>
     <h2>Change as it runs</h2>
     <control v-for="control in shown(true, true)" :key="control.name" :control="control" />
     <details>
@@ -19,11 +23,16 @@
 module.exports = {
   components: { Control: require("Control") },
   inject: ["lab"],
+  computed: {
+    own() {
+      return this.lab.state.controls.filter(({ own }) => own);
+    },
+  },
   methods: {
     shown(live, common) {
-      const { setup, state } = this.lab;
-      const applies = ({ name }) => !state.unused.includes(name);
-      return setup.controls.filter((c) => c.live === live && c.common === common && applies(c));
+      const { controls, unused } = this.lab.state;
+      const applies = ({ name, own }) => !own && !unused.includes(name);
+      return controls.filter((c) => c.live === live && c.common === common && applies(c));
     },
   },
 };

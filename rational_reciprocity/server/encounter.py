@@ -1,0 +1,86 @@
+"""One game between two agents: what they want, what they do, and why."""
+
+from typing import Any
+
+import numpy as np
+
+from ..games import PERSONALITIES
+from ..games.explanations import explain
+from ..parameters import Parameters
+from ..simulation.overrides import overrides_of
+from ..simulation.survey import Survey
+from .classes import trait_sliders
+from .genotypes import Genotype, survey
+
+_CONDITIONAL = {1, 2}  # positions in Personality
+_AIMS = (
+    "to cooperate whatever happens",
+    "to do the same as the other",
+    "to do the opposite of the other",
+    "to defect whatever happens",
+)
+
+
+def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict[str, Any]:
+    answers = survey(parameters, [a, b])
+    chances, game = answers.outcomes(0, 1), parameters.resolved_game
+    outcomes, payoffs = chances.reshape(2, 2), game.subjective_payoffs(0)
+    players = [
+        _player(answers, side, genotype) | {"earns": float((table * payoffs).sum())}
+        for side, (genotype, table) in enumerate([(a, outcomes), (b, outcomes.T)])
+    ]
+    kinds = answers.personalities.tolist()
+    twists = [_twist(a, b, kinds[0]), _twist(b, a, kinds[1])]
+    if any(twists) or set(kinds) == _CONDITIONAL:
+        explanation = _explain_plainly(kinds, chances, twists)
+    else:
+        first, second = (PERSONALITIES[kind] for kind in kinds)
+        explanation = explain(first, second, chances, parameters.equilibrium)
+    mistaken = parameters.perception_noise or parameters.recognition < 1
+    caveat = "Here both see the other's δ exactly, while in the run they can be mistaken."
+    return {
+        "players": players,
+        "outcomes": outcomes.tolist(),
+        "is_equilibrium": not any(twists),
+        "explanation": explanation,
+        "caveat": caveat if mistaken else "",
+    }
+
+
+def _player(answers: Survey, side: int, genotype: Genotype) -> dict[str, Any]:
+    personality = int(answers.personalities[side])
+    player: dict[str, Any] = {"traits": genotype.traits, "sliders": trait_sliders(genotype.cls)}
+    player |= {"personality": personality, "cost": float(answers.costs[side])}
+    if genotype.span is None:
+        return player
+    values = answers.subjective_payoffs(side)
+    # 0 is C and 1 is D. The personality settles a tie exactly as the model does.
+    replies = np.where(np.isclose(*values), divmod(personality, 2), values.argmax(axis=0))
+    return player | {"values": values.tolist(), "best_replies": replies.tolist()}
+
+
+def _twist(own: Genotype, opponent: Genotype, kind: int) -> str:
+    """Why a player need not play the equilibrium of the two true preferences, if it need not."""
+    hooks = overrides_of(own.cls)
+    if hooks & {"cooperation_probability", "personality"}:
+        return "acts by a rule of its own"
+    if kind in _CONDITIONAL and "perceived_delta" in hooks:
+        return "has its own idea of the other's δ"
+    if kind in _CONDITIONAL and "displayed_delta" in overrides_of(opponent.cls):
+        return "goes by the δ that the other shows"
+    return ""
+
+
+def _explain_plainly(kinds: list[int], chances: Any, twists: list[str]) -> str:
+    aims = _of_both([f"would like {_AIMS[kind]}" for kind in kinds])
+    reason = _of_both(twists) if any(twists) else "No pair of actions suits both"
+    return (
+        f"{aims}. {reason}: A cooperates {chances[0] + chances[1]:.0%} of the time and "
+        f"B {chances[0] + chances[2]:.0%}."
+    )
+
+
+def _of_both(phrases: list[str]) -> str:
+    if phrases[0] == phrases[1]:
+        return f"Each {phrases[0]}"
+    return ", and ".join(f"{name} {text}" for name, text in zip("AB", phrases, strict=True) if text)

@@ -1,0 +1,134 @@
+"""An agent over the whole range of its δ: its personalities, and with whom it cooperates."""
+
+import math
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..agents import RationalAgent
+from ..games import Game
+from ..kernels.play import outcome_matrix
+from ..parameters import Parameters
+from ..parameters.bins import cell_centres
+from ..simulation.overrides import PREFERENCES, is_traits_only, overrides_of
+from ..theory.thresholds import thresholds_of
+from .classes import agent_classes, describe_traits
+from .genotypes import Genotype, affordable, survey
+from .pictures import shade_codes
+
+MAP_SIDE = 200
+_SMALLEST_SIDE = 18
+_SECONDS = 0.05  # the map of a slow class is coarser; the coarsest may take nine times as long
+_MOST_THRESHOLDS = 8
+_MOST_ASKED = 3  # classes of a Mix with preferences of their own; more will hardly agree
+_HALVINGS = 14  # of a cell of the map, which leaves a threshold right to five decimals
+_DEFECTS_AGAINST = {"C": 2, "D": 1}  # the bits of a position in Personality
+
+Threshold = dict[str, Any]
+
+
+def describe_portrait(parameters: Parameters, a: Genotype, b: Genotype) -> dict[str, Any]:
+    """A for every δ, alone and against B. Their other traits stay as they are."""
+    if a.span is None:
+        return {"left_out": "The thresholds and the map are left out, as A has no δ."}
+    side = int(min(MAP_SIDE, *(affordable(parameters, cls, _SECONDS) for cls in {a.cls, b.cls})))
+    if side < _SMALLEST_SIDE / 3:
+        return {
+            "left_out": "The thresholds and the map are left out: the class answers too slowly."
+        }
+
+    side = max(side, _SMALLEST_SIDE)
+    altruistic = PREFERENCES.isdisjoint(overrides_of(a.cls))
+    found = _papers(parameters.resolved_game) if altruistic else _search(parameters, a, side)
+    if len(found) > _MOST_THRESHOLDS:
+        reason = "its personality changes too often with δ"
+        return {"left_out": f"The thresholds and the map are left out: {reason}."}
+    names = [each["name"] for each in found]
+    return {
+        "span": a.span,
+        "other_span": b.span,
+        "altruistic": altruistic,
+        "alike": a.cls is b.cls and (altruistic or a.held == b.held),
+        "thresholds": [each for each in found if names.count(each["name"]) == 1],
+        "ranges": _ranges(parameters, a, [each["value"] for each in found]),
+        "map": _map(parameters, a, b, side),
+        "note": _note(a, b),
+    }
+
+
+def chart_thresholds(parameters: Parameters) -> dict[str, float | None]:
+    """δ_C and δ_D, where they are known to be the same for every agent."""
+
+    def is_quick(cls: type) -> bool:
+        return affordable(parameters, cls, _SECONDS) >= MAP_SIDE / 2
+
+    both: Any = None, None
+    classes = filter(is_traits_only, agent_classes(parameters.agent_type))
+    asked = [cls for cls in classes if PREFERENCES & overrides_of(cls)]
+    with suppress(Exception):  # a fault in a class shows in the panels, and need not stop the run
+        if len(asked) <= _MOST_ASKED and all(map(is_quick, asked)):
+            both = thresholds_of(parameters)
+    finite = (value if value is not None and math.isfinite(value) else None for value in both)
+    return dict(zip(("delta_c", "delta_d"), finite, strict=True))
+
+
+def _papers(game: Game) -> list[Threshold]:
+    both = {"C": game.delta_c, "D": game.delta_d}
+    known = {name: v for name, v in both.items() if v is not None and math.isfinite(v)}
+    return [{"name": name, "value": v, "above": game.T > game.S} for name, v in known.items()]
+
+
+def _search(parameters: Parameters, a: Genotype, count: int) -> list[Threshold]:
+    """Each δ at which the best reply to C or to D changes, found by halving."""
+
+    def defects(deltas: Any, bits: Any) -> Any:
+        return survey(parameters, a.with_deltas(deltas)).personalities & bits > 0
+
+    grid = np.linspace(a.span[0], a.span[1], count + 1)
+    on_grid = defects(grid, np.array([*_DEFECTS_AGAINST.values()])[:, None])
+    rows, cells = (found[: _MOST_THRESHOLDS + 1] for found in np.nonzero(np.diff(on_grid)))
+    low, high, at_low = grid[cells], grid[cells + 1], on_grid[rows, cells]
+    for _ in range(_HALVINGS if len(cells) else 0):
+        middle = (low + high) / 2
+        same = defects(middle, np.array([*_DEFECTS_AGAINST.values()])[rows]) == at_low
+        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    values = np.where(low == grid[0], low, high)  # a tie at an end leaves no sliver of a range
+    return [
+        {"name": "CD"[row], "value": value, "above": above}
+        for row, value, above in zip(rows, values.tolist(), at_low.tolist(), strict=True)
+    ]
+
+
+def _ranges(parameters: Parameters, a: Genotype, cuts: list[float]) -> list[dict[str, Any]]:
+    bottom, top = a.span
+    stretches = list(pairwise(sorted({bottom, top, *(cut for cut in cuts if bottom < cut < top)})))
+    kinds = survey(parameters, a.with_deltas(np.mean(stretches, axis=1))).personalities.tolist()
+    return [
+        {"personality": kind, "low": low, "high": high}
+        for kind, (low, high) in zip(kinds, stretches, strict=True)
+    ]
+
+
+def _map(parameters: Parameters, a: Genotype, b: Genotype, side: int) -> bytes:
+    """How likely A is to cooperate, as an image with A's δ rightwards and B's upwards."""
+    deltas, everyone = cell_centres(side, a.span), np.arange(side)
+    if a.cls is b.cls is RationalAgent:  # the same without asking, as a whole class may be dragging
+        outcomes = outcome_matrix(parameters.resolved_game, deltas, deltas, parameters.equilibrium)
+    else:
+        others = b.with_deltas(cell_centres(side, b.span)) if b.span else [b] * side
+        answers = survey(parameters, a.with_deltas(deltas) + others)
+        outcomes = answers.outcomes(everyone[:, None], side + everyone)
+    return shade_codes((outcomes[..., 0] + outcomes[..., 1]).T[::-1]).tobytes()
+
+
+def _note(a: Genotype, b: Genotype) -> str:
+    sides = {"A": describe_traits(a.held), "B": describe_traits(b.held)}
+    held = [f"{name} has {traits}" for name, traits in sides.items() if traits]
+    parts = [f"A is of the class {a.cls.__name__} and B of {b.cls.__name__}."] * (a.cls != b.cls)
+    if "cooperation_probability" in overrides_of(a.cls):
+        parts.append("A acts by a rule of its own, so its personality is only what it would like.")
+    if held:
+        parts.append(f"Other traits are held as in the encounter above: {'; '.join(held)}.")
+    return " ".join(parts)

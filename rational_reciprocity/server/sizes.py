@@ -1,0 +1,62 @@
+"""How many agents the lab starts with, and the limits that keep a shared server quick."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..parameters import Parameters, classes_of
+from ..parameters.sizes import DEFAULT_AGENTS, LATTICES, is_graph
+from ..simulation.overrides import is_traits_only, why_objects
+
+MAX_AGENTS = 40_000
+MAX_SLOW_AGENTS = 10_000  # where Python visits every agent: in a graph, or to ask it
+MAX_LINKS = 50_000
+CLASS_AGENTS = 2_500  # few enough to ask about every game, and still run smoothly
+NETWORKS = ("small_world", "scale_free", "random_regular")
+SIZES = ("n_agents", "width", "height")
+
+_NETWORK_AGENTS = 1_000  # few enough to tell apart in the picture
+
+
+def default_size(values: Mapping[str, Any]) -> int | None:
+    """None for a graph, which has a size of its own."""
+    if is_graph(values.get("structure")):
+        return None
+    if isinstance(values.get("initial_delta"), np.ndarray):
+        return len(values["initial_delta"])
+    if values.get("structure") in NETWORKS:
+        return _NETWORK_AGENTS
+    return DEFAULT_AGENTS if _all_promise(values.get("agent_type")) else CLASS_AGENTS
+
+
+def check_size(parameters: Parameters) -> None:
+    n, structure = parameters.n_agents, parameters.structure
+    most, what = MAX_SLOW_AGENTS, "agents in this structure"
+    if not _all_promise(parameters.agent_type):
+        what = "agents of your own class, unless it says traits_only = True"
+    elif why_objects(parameters):
+        what = "of these agents where they can mistake each other's δ"
+    elif structure in ("lattice", "well_mixed"):
+        most, what = MAX_AGENTS, "agents"
+    if n > most:
+        raise ValueError(f"The lab takes at most {most:,} {what}. This run has {n:,}.")
+    if structure not in (*LATTICES, "well_mixed"):
+        links = structure.number_of_edges() if is_graph(structure) else n * parameters.degree // 2
+        if links > MAX_LINKS:
+            raise ValueError(
+                f"The lab draws at most {MAX_LINKS:,} links, not {links:,}. "
+                "Use fewer agents or a lower degree."
+            )
+
+
+def engine_note(parameters: Parameters) -> str:
+    """Why classes that are quick as a rule have become slow."""
+    if not (_all_promise(parameters.agent_type) and (reason := why_objects(parameters))):
+        return ""
+    advice = " Fewer agents run faster." if parameters.n_agents > CLASS_AGENTS else ""
+    return f"Each agent is now asked about every game, which is slow: {reason}.{advice}"
+
+
+def _all_promise(agent_type: Any) -> bool:
+    return all(map(is_traits_only, classes_of(agent_type)))
