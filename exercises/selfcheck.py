@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
+import contest_rules
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -201,6 +203,31 @@ def gain_from_lying(answer: Any, game: Game, victim: float, mask: float) -> None
     _require(not _close(gain, masked), "That is the liar's payoff. Subtract the honest one's.")
     _require(_close(gain, masked - honest), "Both defect. What does the victim play against each?")
     _right("And the lie costs nothing.")
+
+
+# Exercise 6
+
+
+def earnings(answer: Any, game: Game, deltas: list[float]) -> None:
+    pair = _numbers(answer, (2,), "two numbers")
+    p, q = game.cooperation_probability(deltas, deltas[::-1])
+    table = game.subjective_payoffs(0)
+    truth = [[p, 1 - p] @ table @ [q, 1 - q], [q, 1 - q] @ table @ [p, 1 - p]]
+    _require(not _close(pair, truth[::-1]), "Swapped. Each one's δ sets the other's probability.")
+    _require(_close(pair, truth), "Weigh R, S, T and P by the chances of the four outcomes.")
+    _right("Between conditional cooperators, the less eager one earns more.")
+
+
+def entry(answer: Any) -> None:
+    is_file = isinstance(_filled(answer), str | Path) and Path(answer).is_file()
+    _require(is_file, f"Give the name of your file, and run the cell that writes it: {answer!r}.")
+    if b"return ..." in Path(answer).read_bytes():
+        _filled(...)
+    try:
+        contest_rules.read_entry(Path(answer))
+    except contest_rules.Foul as foul:
+        raise TryAgain(str(foul)) from None
+    _right("It keeps the rules that can be checked.")
 
 
 # What the checks share

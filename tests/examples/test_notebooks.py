@@ -1,6 +1,7 @@
 """The solutions run, and the exercises are the solutions with blanks."""
 
 import re
+import shutil
 
 import nbformat
 import pytest
@@ -23,13 +24,19 @@ def tagged(cell, tag):
     return tag in cell.metadata.get("tags", [])
 
 
+@pytest.fixture
+def handout(tmp_path):
+    """A copy of the exercises, since a notebook may write files."""
+    return shutil.copytree(EXERCISES, tmp_path / "exercises")
+
+
 def execute(notebook, folder):
     resources = {"metadata": {"path": folder}}
     NotebookClient(notebook, timeout=900, startup_timeout=300, resources=resources).execute()
 
 
-def test_each_of_five_exercises_has_a_solution():
-    assert len(NAMES) == 5
+def test_each_of_six_exercises_has_a_solution():
+    assert len(NAMES) == 6
     assert sorted(path.name for path in SOLUTIONS.glob("*.ipynb")) == NAMES
 
 
@@ -53,9 +60,9 @@ def test_an_exercise_is_its_solution_with_blanks(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
-def test_the_solution_passes_every_check(name):
+def test_the_solution_passes_every_check(name, handout):
     notebook = read(SOLUTIONS / name)
-    execute(notebook, SOLUTIONS)
+    execute(notebook, handout / "solutions")
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in code:
         printed = "".join(output.get("text", "") for output in cell.outputs)
@@ -67,10 +74,10 @@ def test_the_solution_passes_every_check(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
-def test_the_exercise_runs_up_to_its_first_blank(name):
+def test_the_exercise_runs_up_to_its_first_blank(name, handout):
     notebook = read(EXERCISES / name)
     with pytest.raises(CellExecutionError):
-        execute(notebook, EXERCISES)
+        execute(notebook, handout)
     first = next(cell for cell in notebook.cells if tagged(cell, "answer"))
     (error,) = first.outputs
     assert error.ename == "Unanswered"

@@ -10,6 +10,8 @@ from mimics import Mimic
 
 from rational_reciprocity import Game, RationalAgent, Trait
 
+from .conftest import ROOT
+
 GAME = Game(R=4.5, S=0, T=5, P=1)
 UC, CC, UD = "unconditional cooperator", "Conditional_cooperator", "unconditional-defector"
 ROWS = pd.DataFrame({"R": [3, 3, 3, 5, 5, 5], "Step": [0, 1, 2] * 2, "cooperation": range(6)})
@@ -129,6 +131,19 @@ CASES = {
         ],
     ),
     "gain_from_lying": ((GAME, 0.15, 0.6), 4, [(5, "Subtract"), (3.5, "Both defect")]),
+    "earnings": (
+        (GAME, [0.12, 0.18]),
+        [0.16 * 4.5 + 0.64 * 5 + 0.16, 0.16 * 4.5 + 0.04 * 5 + 0.16],
+        [([1.08, 4.08], "Swapped"), ([4.5, 4.5], "four outcomes")],
+    ),
+    "entry": (
+        (),
+        ROOT / "exercises" / "entries" / "saint.py",
+        [
+            (ROOT / "exercises" / "entry_template.py", "Replace"),
+            (ROOT / "examples" / "mimics.py", "named like the file"),
+        ],
+    ),
 }
 TAKE_A_FUNCTION = {name for name, case in CASES.items() if inspect.isfunction(case[1])}
 
@@ -157,3 +172,9 @@ def test_a_blank_or_nonsense_gets_a_hint(name, value):
     with pytest.raises(selfcheck.TryAgain) as caught:
         getattr(selfcheck, name)(answer, *CASES[name][0])
     assert isinstance(caught.value, selfcheck.Unanswered) == (value is ...)
+
+
+def test_a_mimic_that_makes_no_promise_is_right_too(capsys):
+    mask = property(lambda self: self.mask)
+    selfcheck.mimic(variant(RationalAgent, mask=Trait(), displayed_delta=mask))
+    assert "Right" in capsys.readouterr().out
