@@ -32,58 +32,40 @@ _SPREAD = uint64(0x9E3779B97F4A7C15)
 
 
 @kernel
-def number_keys(numbers: Indices, keys: Keys, slots: Indices, known: Keys, count: Indices) -> bool:
-    """Fill in the number of each column of `keys`, in a hash table. False if that is full.
+def number_keys(
+    numbers: Indices, keys: tuple[Keys, ...], slots: Indices, known: Keys, count: Indices
+) -> bool:
+    """Fill in the number of each key, in a hash table. False if that is full.
 
+    Key i is made of item i of each of `keys`: a tuple, so that the loops over it are unrolled.
     `known` lists the `count[0]` keys seen so far, and new ones join it. `slots` is a power of two
-    long, and holds their numbers, or −1. Nearly every key is in the first slot that it could be
-    in, which loops without a branch find out.
+    long, and holds their numbers, or −1.
     """
-    homes, misfits, mask = np.empty(BLOCK, uint64), np.empty(BLOCK, uint64), uint64(len(slots) - 1)
-    for start in range(0, len(numbers), BLOCK):
-        guesses = numbers[start : start + BLOCK]
-        homes[:] = 0
-        for row in range(len(keys)):
-            values = keys[row, start:]
-            for k in range(len(guesses)):
-                mixed = homes[k] ^ values[k]
-                homes[k] = (mixed ^ (mixed >> uint64(32))) * _SPREAD
-        for k in range(len(guesses)):
-            homes[k] = (homes[k] >> uint64(33)) & mask
-            guess = slots[homes[k]]
-            guesses[k], misfits[k] = max(guess, 0), guess < 0
-        for row in range(len(keys)):
-            values, listed = keys[row, start:], known[row]
-            for k in range(len(guesses)):
-                misfits[k] |= listed[uint64(guesses[k])] ^ values[k]
-        for k in range(len(guesses)):
-            if misfits[k]:
-                guesses[k] = _search(keys, start + k, homes[k], slots, known, count)
-                if guesses[k] < 0:
+    mask = uint64(len(slots) - 1)
+    for i in range(len(numbers)):
+        mixed = uint64(0)
+        for part in keys:
+            mixed ^= part[i]
+            mixed = (mixed ^ (mixed >> uint64(32))) * _SPREAD
+        slot = home = (mixed >> uint64(33)) & mask
+        while True:
+            number, difference = int64(slots[slot]), uint64(0)
+            if number < 0:
+                number = int64(count[0])
+                if number == known.shape[1]:
                     return False
-    return True
-
-
-@inline
-def _search(keys: Keys, i: int, home: uint64, slots: Indices, known: Keys, count: Indices) -> Any:
-    """Find or add key i, and move it to its first slot. −1 if there is no room."""
-    slot = home
-    while True:
-        number, difference = int64(slots[slot]), uint64(0)
-        if number < 0:
-            number = int64(count[0])
-            if number == known.shape[1]:
-                return -1
-            count[0] += 1
+                slots[slot], count[0] = number, number + 1
+                for row in range(len(keys)):
+                    known[row, number] = keys[row][i]
             for row in range(len(keys)):
-                known[row, number] = keys[row, i]
-        for row in range(len(keys)):
-            difference |= known[row, number] ^ keys[row, i]
-        if difference == 0:
-            slots[slot] = slots[home]
-            slots[home] = number
-            return number
-        slot = (slot + uint64(1)) & uint64(len(slots) - 1)
+                difference |= known[row, uint64(number)] ^ keys[row][i]
+            if difference == 0:
+                break
+            slot = (slot + uint64(1)) & mask
+        if slot != home:  # the living push the extinct aside, and are found at once next time
+            slots[slot], slots[home] = slots[home], number
+        numbers[i] = number
+    return True
 
 
 @kernel

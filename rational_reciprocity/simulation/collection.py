@@ -52,7 +52,10 @@ class Collector(mesa.DataCollector):
             if self.model_reporters.get(column) == column
             and sum(column in vars(base) for base in model_class.__mro__) == 1  # not overridden
         ]
-        ours = {column for _, column in self._ours}
+        self._own_means = {
+            column: each for column, each in self.model_reporters.items() if _is_measure(each)
+        }
+        ours = {column for _, column in self._ours} | self._own_means.keys()
         self._mesas = {c: each for c, each in self.model_reporters.items() if c not in ours}
         self._divided = dict(self.model_reporters)
 
@@ -72,6 +75,8 @@ class Collector(mesa.DataCollector):
             self._generations.append(model.generation)
             for place, column in self._ours:
                 self.model_vars[column].append(row[place])
+            for column, reporter in self._own_means.items():
+                self.model_vars[column].append(reporter(model))
             if self._mesas or self.agent_reporters or self.agenttype_reporters:
                 self.model_reporters = self._mesas
                 super().collect(model)
@@ -155,6 +160,10 @@ def _built_in_reporters(model: Any, measures_of: MeasuresOf) -> dict[str, Any]:
 
 def _measure(measures_of: MeasuresOf, method: Any, argument: Any, model: Any) -> float:
     return method(measures_of(model), argument)
+
+
+def _is_measure(reporter: Any) -> bool:
+    return isinstance(reporter, partial) and reporter.func is _measure
 
 
 def _distribution(model: Any) -> Any:

@@ -39,7 +39,8 @@ class Measures:
     def census(self) -> Census:
         census = self.population.census(self.model.referee.lines)
         if not self._engine.knows_personalities:
-            return census[0], *np.bincount(self.personalities, minlength=len(SHARES)).tolist()
+            codes = self.personalities
+            return census[0], *(int(np.count_nonzero(codes == k)) for k in range(len(SHARES)))
         return census
 
     unconditional_cooperators = _count_of("unconditional_cooperators")
@@ -63,7 +64,7 @@ class Measures:
         traits = self.population.genome.traits
         name = name if name in traits else match_name(name, traits, "trait")
         values = self.population.where_present(name)
-        return float(values.mean()) if len(values) else math.nan
+        return float(values.sum()) / len(values) if len(values) else math.nan
 
     @property
     def class_shares(self) -> dict[str, float]:

@@ -100,7 +100,7 @@ def test_forgetting_changes_nothing(agent_type, monkeypatch):
 def test_a_register_numbers_keys_as_a_dict_does(batches):
     register, plain = memory.Register(2, 64), {}
     for batch in batches:
-        keys = np.array(batch, np.uint64).reshape(-1, 2).T.copy()
+        keys = tuple(np.array(batch, np.uint64).reshape(-1, 2).T.copy())
         assert register.number(keys).tolist() == [plain.setdefault(k, len(plain)) for k in batch]
 
 

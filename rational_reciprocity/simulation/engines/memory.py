@@ -30,13 +30,13 @@ class Register:
     def __len__(self) -> int:
         return self._count.item()
 
-    def number(self, keys: Keys) -> Indices | None:
-        """The number of each column of `keys`, or None if they do not fit."""
-        numbers = np.empty(keys.shape[1], np.int32)
+    def number(self, keys: tuple[Keys, ...]) -> Indices | None:
+        """The number of each key, whose parts are in the arrays, or None if they do not fit."""
+        numbers = np.empty(len(keys[0]), np.int32)
         fits = kernels.number_keys(numbers, keys, self._slots, self.known, self._count)
         return numbers if fits else None
 
-    def room_for(self, keys: Keys) -> int:
+    def room_for(self, keys: tuple[Keys, ...]) -> int:
         """For the next register: at least twice what these keys need, and never less than now."""
         room = self.known.shape[1]
         while Register(len(keys), room // 2).number(keys) is None:
@@ -72,7 +72,7 @@ class Memory:
         now = [population.checked(name) for name in population.genome.inherited]
         if arrays and all(a is b for a, b in zip(arrays, now, strict=True)):
             return numbers
-        is_final, keys = population.is_shared(), np.array(now).view(np.uint64)
+        is_final, keys = population.is_shared(), tuple(each.view(np.uint64) for each in now)
         while (numbers := self._genotypes.number(keys)) is None:
             self._forget_genotypes(self._genotypes.room_for(keys))
         start, stop = self._genotypes.answered, len(self._genotypes)
@@ -112,9 +112,9 @@ class Memory:
         (first, second), outcomes = pairing.pairs, np.empty(pairing.n_games, np.uint8)
         games = first, second, second if pairing.aliases is None else pairing.aliases, genotypes
         if self._panel.asks_pairs:
-            keys, swapped = np.empty((1, len(first)), np.uint64), np.empty(len(first), np.uint8)
-            kernels.name_meetings(keys[0], swapped, *games, referee.key, referee.pure_rule)
-            meetings = self._meetings_of(keys)
+            keys, swapped = np.empty(len(first), np.uint64), np.empty(len(first), np.uint8)
+            kernels.name_meetings(keys, swapped, *games, referee.key, referee.pure_rule)
+            meetings = self._meetings_of((keys,))
             answers = meetings, swapped, self._chances.ravel()
             kernels.play_by_meeting(outcomes, first, games[2], *answers, referee.key)
         else:
@@ -131,7 +131,7 @@ class Memory:
         assumed[alive] = self._panel.incentives_at(referee.perception[2], alive.tolist())
         return assumed
 
-    def _meetings_of(self, keys: Keys) -> Indices:
+    def _meetings_of(self, keys: tuple[Keys, ...]) -> Indices:
         """The number of each game's meeting. Those that are new are asked about now."""
         while (meetings := self._meetings.number(keys)) is None:
             self._forget_meetings(self._meetings.room_for(keys))
