@@ -18,12 +18,15 @@ class Subject:
 
     def __init__(self, data: Any, game: Game | str | None, given: dict[str, Any]) -> None:
         self._parameters: Parameters | None = None  # None if the game or the class is unknown
+        self._varied: set[str] = set()
         if isinstance(data, pd.DataFrame):
             given = check_values(given)
             _check_only_class(given)
             self.span = _span_of_table(data, given.get("agent_type"))
             if game is not None and ("agent_type" in given or not _is_of_own_class(data)):
-                self._parameters = _parameters_in(game, given)
+                self._parameters = Parameters.create(
+                    game=game, **self._read_columns(data, given) | given
+                )
             return
 
         if given:
@@ -33,11 +36,20 @@ class Subject:
         self._parameters = getattr(data, "parameters", None)
         self.span = delta_range(getattr(self._parameters, "agent_type", None))
         if (game := game or getattr(data, "game", None)) is not None:
-            played = _parameters_in(game, {})
+            played = Parameters.create(game=game)
             self._parameters = with_values(self._parameters or played, **vars(played.resolved_game))
 
+    def _read_columns(self, table: pd.DataFrame, given: dict[str, Any]) -> dict[str, Any]:
+        """The class's parameters that have one value in the table. The others are `_varied`."""
+        names = [
+            n for n in own_parameters(given.get("agent_type")) if n in table and n not in given
+        ]
+        values = {name: table[name].dropna().unique().tolist() for name in names}
+        self._varied = {name for name in names if len(values[name]) > 1}
+        return {name: each[0] for name, each in values.items() if len(each) == 1}
+
     def thresholds(self, **changes: Any) -> Thresholds:
-        if self._parameters is None:
+        if self._parameters is None or self._varied - changes.keys():
             return None, None
         return thresholds_of(with_values(self._parameters, **changes))
 
@@ -54,13 +66,9 @@ class Subject:
         return values, np.array(found, dtype=float).T
 
 
-def _parameters_in(game: Game | str, given: dict[str, Any]) -> Parameters:
-    return Parameters.create(game=game, **given)
-
-
 def _check_only_class(given: dict[str, Any]) -> None:
-    for name in given.keys() - {*GAME, "agent_type", *own_parameters(given.get("agent_type"))}:
-        raise ValueError(f"{name} has no bearing on this plot. Leave it out.")
+    if unused := given.keys() - {*GAME, "agent_type", *own_parameters(given.get("agent_type"))}:
+        raise ValueError(f"{min(unused)} has no bearing on this plot. Leave it out.")
 
 
 def _agent_types(table: pd.DataFrame) -> list[Any]:

@@ -28,10 +28,10 @@ from .scope import (
     with_values,
 )
 from .starts import starting_point
-from .thresholds import thresholds_of
+from .thresholds import personality_thresholds
 from .trajectory import Trajectory
 
-MAX_GENERATIONS = 10_000_000  # the series then take 640 MB
+MAX_GENERATIONS = 10_000_000  # the series then take 640 MB or more
 MAX_KEPT_VALUES = 100_000_000
 _USUAL_KEPT_VALUES = 10_000_000
 _USED = (*GAME, *SELECTION, "agent_type", "mutation_rate", "mutation", "mutation_sd", "payoff_mode")
@@ -98,7 +98,7 @@ def _solve(
     left_out: Sequence[str] = (),
 ) -> Trajectory:  # fmt: skip
     generations = check_integer("generations", generations, 0, MAX_GENERATIONS)
-    grid, shares = starting_point(p.agent_type, n_bins, limits_for(p).side, *start)
+    grid, shares = starting_point(p.agent_type, n_bins, limits_for(p), *start)
     kept = _kept_generations(generations, keep_every, grid.size)
     if (encounters := recall(start[-1], p, grid)) is None:
         encounters = find_encounters(p, grid)
@@ -157,7 +157,7 @@ def _warn_of_missed_band(p: Parameters, grid: Grid) -> None:
     deltas = grid.values.get("delta", np.empty(0))
     if is_built_in(p.agent_type) or len(deltas) < 2:
         return
-    ends = sorted(each for each in thresholds_of(p) if each is not None)
+    ends = sorted(each for each in personality_thresholds(p) if each is not None)
     is_inside = len(ends) == 2 and deltas[0] <= ends[0] < ends[1] <= deltas[-1]
     if is_inside and not ((deltas > ends[0]) & (deltas < ends[1])).any():
         warnings.warn(

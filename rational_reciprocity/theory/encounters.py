@@ -9,22 +9,15 @@ from ..games import PERSONALITIES, Personality
 from ..kernels.play import outcome_matrix
 from ..kernels.theory import chances_against
 from ..parameters import Parameters
-from ..simulation.overrides import TOWARDS_OPPONENT, overrides_of
+from ..simulation.overrides import TOWARDS_OPPONENT
 from .genotypes import MAX_GENOTYPES, Array, Genotypes, survey_of
-from .grid import MAX_BINS, Grid, all_genotypes
-from .scope import agent_kind, is_built_in
+from .grid import MAX_BINS, Grid, Limits, all_genotypes
+from .scope import agent_kind, overrides_in
 
 _COOPERATOR = PERSONALITIES.index(Personality.UNCONDITIONAL_COOPERATOR)
 _DEFECTOR = PERSONALITIES.index(Personality.UNCONDITIONAL_DEFECTOR)
 _MIRRORED = [0, 2, 1, 3]  # the outcomes as the other player sees them
 _NO_TABLE, _NO_CODES = np.empty((0, 0)), np.empty(0, np.int64)
-
-
-class Limits(NamedTuple):
-    side: int  # the most values that each of two traits gets from a single n_bins
-    genotypes: int
-    reason: str
-
 
 BY_PERSONALITY = Limits(100, MAX_GENOTYPES, "")
 BY_TABLE = Limits(28, MAX_BINS, ", since each pair needs an entry in a table")
@@ -52,8 +45,7 @@ class Encounters(NamedTuple):
 
 def limits_for(parameters: Parameters) -> Limits:
     """In a mixed equilibrium, what I do follows from my personality and from what you show."""
-    agent_type = parameters.agent_type
-    overrides = set() if is_built_in(agent_type) else overrides_of(agent_type)
+    overrides = overrides_in(parameters.agent_type)
     if overrides & TOWARDS_OPPONENT:
         return BY_ASKING
     is_plain = parameters.equilibrium == "mixed" and "personality" not in overrides
@@ -61,19 +53,16 @@ def limits_for(parameters: Parameters) -> Limits:
 
 
 def find_encounters(parameters: Parameters, grid: Grid) -> Encounters:
-    kind, limits = agent_kind(parameters.agent_type), limits_for(parameters)
+    kind = agent_kind(parameters.agent_type)
     if kind == "bounded":
         personalities = np.array([_COOPERATOR, _DEFECTOR])
         return Encounters(personalities, np.zeros(2), np.arange(2), np.eye(4).reshape(2, 8))
     if kind == "rational":
         return _papers_encounters(parameters, grid.values["delta"])
-    if grid.size > limits.genotypes:
-        raise ValueError(
-            f"n_bins makes {grid.size:,} genotypes, but the limit is {limits.genotypes:,}"
-            f"{limits.reason}. Give fewer values."
-        )
     survey = survey_of(parameters, all_genotypes(grid.values))
-    return _by_personality(survey) if limits is BY_PERSONALITY else _by_table(survey)
+    return (
+        _by_personality(survey) if limits_for(parameters) is BY_PERSONALITY else _by_table(survey)
+    )
 
 
 def _papers_encounters(parameters: Parameters, deltas: Array) -> Encounters:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -17,6 +17,12 @@ from .scope import MAX_VARYING, agent_kind, traits_in, varying_traits
 MAX_BINS = 4_000  # the table of outcomes then takes up to 512 MB
 
 
+class Limits(NamedTuple):
+    side: int  # the most values that each of two traits gets from a single n_bins
+    genotypes: int
+    reason: str
+
+
 class Grid:
     """Evenly spaced `values` of each trait that varies, and the one value of each other trait.
 
@@ -24,8 +30,9 @@ class Grid:
     trait that varies. `starts` holds "uniform", a number or a sample for each trait.
     """
 
-    def __init__(self, agent_type: Any, starts: Mapping[str, Any], n_bins: Any, side: int) -> None:
-        """Two traits get at most `side` values each, unless `n_bins` is a pair."""
+    def __init__(
+        self, agent_type: Any, starts: Mapping[str, Any], n_bins: Any, limits: Limits
+    ) -> None:
         self.traits, self._starts = traits_in(agent_type), starts
         self._varying = varying_traits(self.traits, starts)
         if len(self._varying) > MAX_VARYING:
@@ -35,7 +42,7 @@ class Grid:
                 "still, as in Trait(0.5, mutation_rate=0), or run ReciprocityModel."
             )
         ranging = [name for name in self._varying if not isinstance(self.traits[name], Switch)]
-        counts = _counts(ranging, n_bins, side)
+        counts = _counts(ranging, n_bins, limits.side)
         self.values = {name: np.ravel(starts[name])[:1] for name in self.traits}
         self.values |= {
             name: _values(self.traits[name], counts.get(name)) for name in self._varying
@@ -43,6 +50,11 @@ class Grid:
         self._axes = list(dict.fromkeys([next(iter(self.traits)), *self._varying]))
         self.shape = tuple(len(self.values[name]) for name in self._axes)
         self.size = math.prod(self.shape)
+        if self.size > limits.genotypes:
+            raise ValueError(
+                f"n_bins makes {self.size:,} genotypes, but the limit is {limits.genotypes:,}"
+                f"{limits.reason}. Give fewer values."
+            )
 
     def starting_shares(self, weights: Array | None = None) -> Array:
         """The starts, each moved to the nearest grid value. `weights` are those of a sample."""
@@ -99,7 +111,7 @@ def all_genotypes(values: Mapping[str, Array]) -> Genotypes:
 
 
 def _counts(names: list[str], n_bins: Any, side: int) -> dict[str, int]:
-    if not isinstance(n_bins, tuple | list):
+    if not isinstance(n_bins, tuple | list) and not np.ndim(n_bins):
         count = check_integer("n_bins", n_bins, 2, MAX_BINS)
         return dict.fromkeys(names, min(count, side) if len(names) > 1 else count)
     if len(n_bins) != len(names):

@@ -31,6 +31,11 @@ def invasion_fitness(
     traits_only class as agent_type, with its own parameters.
     """
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
+    if "share" in p.own:
+        raise ValueError(
+            f"share is the mutants' share here, but {p.agent_type.__name__} has a parameter of "
+            "that name. Rename it."
+        )
     share = check_number("share", share, 0, 1)
     sides = (
         read_genotypes(p.agent_type, "mutant", mutant),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..parameters import Mix, Parameters, check_values, own_parameters
-from ..simulation.overrides import is_traits_only, known_base
+from ..simulation.overrides import LIFE, is_traits_only, known_base, overrides_of
 from ..simulation.traits import Switch, Trait, traits_of
 
 GAME = ("game", "R", "S", "T", "P")
@@ -30,7 +30,9 @@ def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
     yield from _unmet_by_settings(parameters)
     agent_type, kind = parameters.agent_type, agent_kind(parameters.agent_type)
     if not can_be_asked(agent_type):
-        yield f"{_PLAIN}, or of one traits_only class", "agent_type", kind
+        lives = not isinstance(agent_type, Mix) and LIFE & overrides_in(agent_type)
+        which = f" with no {min(lives)} of its own" if lives else ""
+        yield f"{_PLAIN}, or of one traits_only class{which}", "agent_type", kind
     elif not covers_class(agent_type, parameters.initial_delta):
         yield f"{_PLAIN}, or vary in at most two traits", "agent_type", kind
     for name, value in parameters_of_model(parameters).items():
@@ -102,7 +104,8 @@ def can_be_asked(agent_type: Any) -> bool:
     """Whether it is one class, whose behaviour follows from traits, parameters and the game."""
     if isinstance(agent_type, Mix):
         return False
-    return isinstance(agent_type, str) or is_traits_only(agent_type)
+    overrides = overrides_in(agent_type)
+    return not overrides or (is_traits_only(agent_type) and LIFE.isdisjoint(overrides))
 
 
 def _check_class(agent_type: Any) -> None:
@@ -110,6 +113,12 @@ def _check_class(agent_type: Any) -> None:
         raise ValueError(
             f"The theory is of one class, but agent_type is {agent_type}. Give one of them, or "
             "run ReciprocityModel with the Mix."
+        )
+    if unseen := LIFE & overrides_in(agent_type):
+        raise ValueError(
+            f"The theory has no agents whose {min(unseen)} it could call, but agent_type is "
+            f"{agent_kind(agent_type)}. Write a traits_only class, with starts in its Traits and "
+            "costs in fitness_cost, or run ReciprocityModel."
         )
     if not can_be_asked(agent_type):
         raise ValueError(
@@ -131,6 +140,11 @@ def agent_kind(agent_type: Any) -> str:
 
 def is_built_in(agent_type: Any) -> bool:
     return agent_kind(agent_type) in ("rational", "bounded")
+
+
+def overrides_in(agent_type: Any) -> set[str]:
+    """The behaviour that a class changes. A name changes none."""
+    return set() if is_built_in(agent_type) else overrides_of(agent_type)
 
 
 def traits_in(agent_type: Any) -> dict[str, Trait]:

@@ -8,21 +8,21 @@ import numpy as np
 from ..checks import check_array
 from ..parameters import initial_delta_of
 from .genotypes import Array, by_trait, check_values_of
-from .grid import Grid, all_genotypes
+from .grid import Grid, Limits, all_genotypes
 from .scope import declared_start, traits_in
 from .trajectory import Trajectory
 
 
 def starting_point(
-    agent_type: Any, n_bins: Any, side: int,
+    agent_type: Any, n_bins: Any, limits: Limits,
     initial_delta: Any = None, initial_traits: Any = None, initial_distribution: Any = None,
 ) -> tuple[Grid, Array]:  # fmt: skip
-    """The grid, and the first shares on it. `side` is as for `Grid`."""
+    """The grid, and the first shares on it."""
     traits = traits_in(agent_type)
     given = _given_starts(agent_type, initial_delta, initial_traits)
     starts = {name: declared_start(trait) for name, trait in traits.items()} | given
     if initial_distribution is None:
-        grid = Grid(agent_type, starts, n_bins, side)
+        grid = Grid(agent_type, starts, n_bins, limits)
         return grid, grid.starting_shares()
 
     if isinstance(initial_distribution, Trajectory):
@@ -34,7 +34,7 @@ def starting_point(
                 f"agents have {', '.join(traits)}. Give the same agent_type again."
             )
         sample = _given_starts(agent_type, None, all_genotypes(grids), "initial_distribution")
-        grid = Grid(agent_type, sample, n_bins, side)
+        grid = Grid(agent_type, sample, n_bins, limits)
         return grid, grid.starting_shares(initial_distribution.joint_distributions[-1].ravel())
 
     weights, first = (
@@ -43,7 +43,7 @@ def starting_point(
     )
     _check_alone([name for name in given if weights.ndim > 1 or name == first])
     spread = {} if weights.shape[:1] == (1,) else {first: "uniform"}
-    grid = Grid(agent_type, starts | spread, n_bins, side)
+    grid = Grid(agent_type, starts | spread, n_bins, limits)
     return grid, grid.given_shares(weights)
 
 
@@ -55,7 +55,7 @@ def _given_starts(
     for name, start in by_trait(
         traits, what, {} if initial_traits is None else initial_traits
     ).items():
-        is_uniform = isinstance(start, str) and start == "uniform"
+        is_uniform = isinstance(start, str) and start.strip().casefold() == "uniform"
         text = f"{what}[{name!r}]"
         starts[name] = start if is_uniform else check_values_of(traits[name], text, start).ravel()
     if initial_delta is not None and "delta" in traits:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..parameters import Mix, Parameters
-from ..simulation.overrides import PREFERENCES, overrides_of
+from ..simulation.overrides import PREFERENCES
 from ..simulation.traits import Switch
 from .genotypes import Array, Genotypes, check_fixed, survey_of
-from .scope import can_be_asked, traits_in, with_values
+from .scope import can_be_asked, overrides_in, traits_in, with_values
 
 Thresholds = tuple[float | None, float | None]
 
@@ -28,10 +28,17 @@ def thresholds_of(parameters: Parameters, fixed: Mapping[str, float] | None = No
         found = [thresholds_of(with_values(parameters, agent_type=each)) for each in classes]
         return _agreed([each[0] for each in found]), _agreed([each[1] for each in found])
 
-    overrides = set() if isinstance(agent_type, str) else overrides_of(agent_type)
-    if "delta" not in traits_in(agent_type) or "cooperation_probability" in overrides:
+    if "cooperation_probability" in overrides_in(agent_type):  # it need not act on its personality
         return None, None
-    if PREFERENCES.isdisjoint(overrides):
+    return personality_thresholds(parameters, fixed)
+
+
+def personality_thresholds(parameters: Parameters, fixed: Any = None) -> Thresholds:
+    """Those of one class's preferences, whatever it does about them."""
+    agent_type = parameters.agent_type
+    if "delta" not in traits_in(agent_type):
+        return None, None
+    if PREFERENCES.isdisjoint(overrides_in(agent_type)):
         game = parameters.resolved_game
         return game.delta_c, game.delta_d
     if not can_be_asked(agent_type):

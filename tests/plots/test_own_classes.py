@@ -160,6 +160,9 @@ def test_thresholds_follow_a_parameter_of_the_class():
     table = pd.DataFrame({"distance": [1, 1, 3, 3], "delta": [0.25, 0.75] * 2, "share": 0.5})
     ax = plots.plot_density(table, "distance", GAME, agent_type=Discounting, ax=new_axes())
     np.testing.assert_allclose([line.get_ydata() for line in ax.lines], [[0.18, 0.54], [0.2, 0.6]])
+    for rows, expected in ((table, []), (table.query("distance == 3"), [0.54, 0.6])):
+        options = {"game": GAME, "agent_type": Discounting, "ax": new_axes()}
+        assert thresholds(plots.plot_density(rows.assign(generation=0), **options)) == expected
 
 
 @pytest.mark.parametrize("plot", [plots.plot_equilibria, plots.plot_invasibility])

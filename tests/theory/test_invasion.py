@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from rational_reciprocity import Game, Personality, Trait, replicator
+from rational_reciprocity import Game, Parameter, Personality, Trait, replicator
 from rational_reciprocity.theory import invasion_fitness, phase_diagram
 
 from .classes import InequityAverse, Kantian, Matcher, Mimic, Rescaled, Restated, Spiteful, Wary
@@ -130,6 +130,10 @@ def test_any_number_of_traits_broadcast():
     np.testing.assert_allclose(growth, [-masks, -masks], atol=1e-15)
 
 
+class Sharing(Mimic):
+    share = Parameter(0.5)
+
+
 class Motley(Mimic):
     mask = Trait("uniform")
 
@@ -138,6 +142,7 @@ class Motley(Mimic):
     ("options", "message"),
     [
         ({"agent_type": Rescaled}, "traits_only = True"),
+        ({"agent_type": Sharing}, "Sharing has a parameter of that name"),
         ({"agent_type": Motley}, "mask starts at random"),
         ({"agent_type": "rational", "mutant": -0.5}, "mutant must be a finite number from 0 to 1"),
         ({"resident": {"mask": 2}}, r"resident\['mask'\] must be"),

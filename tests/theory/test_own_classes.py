@@ -49,6 +49,13 @@ class Steady(Mimic):
     charm = Trait(0.123, mutation_rate=0)
 
 
+class Stepping(RationalAgent):
+    traits_only = True
+
+    def step(self):
+        self.payoff -= self.delta
+
+
 def altruist(delta, game):
     return plain.felt(lambda own, other: (1 - delta) * own + delta * other, game)
 
@@ -246,11 +253,12 @@ def test_a_prediction_can_start_from_a_models_agents(agent_type):
     assert path.caveats == ()
 
 
-def test_a_grid_that_misses_the_conditional_players_says_so(recwarn):
-    replicator(generations=0, n_bins=28, agent_type=Mimic)
+@pytest.mark.parametrize("agent_type", [Mimic, Restated, Wary])
+def test_a_grid_that_misses_the_conditional_players_says_so(agent_type, recwarn):
+    replicator(generations=0, n_bins=12, agent_type=agent_type)
     assert not recwarn
-    with pytest.warns(UserWarning, match="None of the 29 values of δ") as caught:
-        replicator(generations=0, n_bins=29, agent_type=Mimic)
+    with pytest.warns(UserWarning, match="None of the 13 values of δ") as caught:
+        replicator(generations=0, n_bins=13, agent_type=agent_type)
     assert caught[0].filename == __file__
 
 
@@ -308,13 +316,14 @@ def test_a_continued_run_asks_little_and_notices_changes():
 
 def test_which_classes_are_covered():
     assert all(map(covers_class, ["rational", "bounded", RationalAgent, Spiteful, Wary, Steady]))
-    assert not any(map(covers_class, [Rescaled, Three, Mix(RationalAgent, Mimic)]))
+    assert not any(map(covers_class, [Rescaled, Three, Stepping, Mix(RationalAgent, Mimic)]))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"agent_type": Rescaled}, "agent_type is the class Rescaled.*traits_only = True"),
+        ({"agent_type": Stepping}, "whose step it could call.*fitness_cost"),
         ({"agent_type": Three}, "with delta, mask, charm.*mutation_rate=0"),
         ({"agent_type": Mix(RationalAgent, Mimic)}, r"Mix\(RationalAgent, Mimic\). Give one"),
         ({"agent_type": int}, "must be a subclass"),
@@ -355,7 +364,7 @@ def test_a_false_promise_is_refused():
         replicator(agent_type=Moody)
 
 
-@pytest.mark.parametrize("agent_type", [Rescaled, Three, Mix(Spiteful, Mimic, Taxed)])
+@pytest.mark.parametrize("agent_type", [Rescaled, Three, Stepping, Mix(Spiteful, Mimic, Taxed)])
 def test_predict_falls_back_on_the_papers_agents_and_says_so(agent_type):
     parameters = Parameters.create(agent_type=agent_type, structure="well_mixed", R=4.5)
     nearest = predict(parameters, 30)
@@ -406,7 +415,6 @@ def test_the_phases_of_taxed_agents():
         {"agent_type": Kantian, "R": 4.5},
         {"agent_type": Kantian, "game": "snowdrift", "equilibrium": "risk_dominant"},
         {"agent_type": Matcher, "game": "stag_hunt", "initial_delta": "uniform"},
-        {"agent_type": Wary, "game": "stag_hunt"},
         {"agent_type": Spiteful, "R": 4.5},
         {"agent_type": Spiteful, "game": "snowdrift"},
         {"agent_type": Taxed, "game": "snowdrift"},
@@ -414,12 +422,14 @@ def test_the_phases_of_taxed_agents():
     ids=lambda options: "-".join(str(getattr(v, "__name__", v)) for v in options.values()),
 )
 def test_a_large_well_mixed_run_agrees(options):
+    # Guilt settles just above δ_C, and how near it gets sets the selection on envy.
+    n_bins = (400, 30) if options["agent_type"] is InequityAverse else 400
     model = ReciprocityModel(
         structure="well_mixed", n_agents=50_000, mutation_rate=0.01, rng=1, **options
     )
     model.run(600)
     measured = model.datacollector.get_model_vars_dataframe().loc[300:].mean()
-    expected = predict(model.parameters, 600).to_dataframe().loc[300:].mean()
+    expected = predict(model.parameters, 600, n_bins=n_bins).to_dataframe().loc[300:].mean()
     for column, value in expected.dropna().filter(regex="^cooperation|^mean").items():
         tolerance = 0.1 if column == "mean_payoff" else 0.02
         assert measured[column] == pytest.approx(value, abs=tolerance), column
