@@ -90,6 +90,9 @@ def choose_engine(wanted: str, agent_type: Any) -> str:
                 f"{name} overrides payoff, but selection reads model.payoffs. "
                 "Give it a fitness_cost method instead."
             )
+        if getattr(cls, "traits_only", False) is True:  # such a class knows of the hooks
+            for notice in filter(None, namesakes_of(cls, changes_of(cls)).values()):
+                raise ValueError(notice)
         if wanted == "compiled" and not is_traits_only(cls):
             raise ValueError(
                 f"{name} overrides {', '.join(sorted(overrides))}, which the compiled engine "

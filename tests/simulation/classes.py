@@ -55,6 +55,13 @@ class Clubby(BoundedAgent):
         return self.cooperates and abs(getattr(opponent, "tag", 9) - self.tag) < 0.3
 
 
+class Tithed(BoundedAgent):
+    traits_only = True
+
+    def fitness_cost(self):
+        return 0.5 * self.cooperates
+
+
 class Founder(InequityAverse):
     """Its constructor and its step run on the agent objects, beside the remembered answers."""
 
@@ -70,7 +77,7 @@ class Founder(InequityAverse):
 
 AGENT_TYPES = [
     InequityAverse, Kantian, Mimic, Sceptic, Spiteful, Wary, Contrary, Echo, Clubby, Founder,
-    Mix(RationalAgent, BoundedAgent), Mix(RationalAgent, Spiteful),
+    Tithed, Mix(RationalAgent, BoundedAgent), Mix(RationalAgent, Spiteful),
     Mix(Mimic, Kantian, Spiteful, Contrary, BoundedAgent), Mix(Wary, Clubby, Founder),
 ]  # fmt: skip
 

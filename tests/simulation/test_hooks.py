@@ -158,6 +158,12 @@ def test_a_class_with_its_own_use_for_a_hooks_name_keeps_it(recwarn):
         assert payoff(type("Idle", (RationalAgent,), {"fitness_cost": property(lambda s: 1)})) == 4
 
 
+@pytest.mark.parametrize("cost", [0.5, property(lambda self: 0.5), lambda self, opponent: 0.5])
+def test_a_traits_only_class_is_refused_a_cost_that_would_not_be_charged(cost):
+    with pytest.raises(ValueError, match=r"does not use Idle\.fitness_cost"):
+        ReciprocityModel(agent_type=type("Idle", (Taxed,), {"fitness_cost": cost}), n_agents=9)
+
+
 def test_subjective_payoffs_are_the_games_by_default():
     model = ReciprocityModel("snowdrift", n_agents=9)
     agent = next(iter(model.agents))

@@ -163,8 +163,8 @@ class Memory:
         genome = self._population.genome
         if room > 8 * MAX_AGENT_OBJECTS:
             raise ValueError(
-                f"Over {2 * MAX_AGENT_OBJECTS:,} agents differ in their traits, and each would have "
-                "to be asked. Use fewer agents, a lower mutation_rate, or one start for all."
+                f"Over {2 * MAX_AGENT_OBJECTS:,} agents differ in their traits, and each would "
+                "have to be asked. Use fewer agents, a lower mutation_rate, or one start."
             )
         register = Register(len(genome.inherited), room)
         traits = dict(zip(genome.inherited, register.known.view(np.float64), strict=True))
