@@ -74,16 +74,17 @@ class Prediction:
             self._events.clear()
         return bool(self.left_out) or (self.generation == generation and not self._events)
 
-    def note(self, parameters: Parameters) -> str:
+    def note(self, parameters: Parameters, thresholds: Row) -> str:
         """What the dashed lines are, which of the run's settings they ignore, or why they lack."""
         if self.left_out:
             opening = "The prediction ends here." if self.now else "There is no prediction."
             return f"{opening} {self.left_out}"
-        grid = ""
+        grid, reasons = "", []
         if self._path and not is_built_in(parameters.agent_type):
             sides = [str(len(values)) for values in self._path.grids.values() if len(values) > 1]
             grid = f" of {parameters.agent_type.__name__} ({' × '.join(sides) or 1} genotypes)"
-        reasons = []
+            if _misses_band(self._path.deltas, thresholds):
+                reasons.append("No δ on their grid is that of a conditional player.")
         for assumption, name, value in unmet_assumptions(parameters):
             shown = in_words(value).lower() if name == "structure" else value
             reasons.append(
@@ -151,6 +152,13 @@ def _choose_grid(parameters: Parameters) -> int:
     raise ValueError(
         f"It would take too long for {cls.__name__}{rule}. Call replicator() from Python instead."
     )
+
+
+def _misses_band(deltas: Any, thresholds: Row) -> bool:
+    if None in thresholds.values():
+        return False
+    low, high = sorted(thresholds.values())
+    return deltas[0] <= low < high <= deltas[-1] and not any((low < deltas) & (deltas < high))
 
 
 def _census_of(model: ReciprocityModel) -> Census:

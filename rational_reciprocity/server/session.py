@@ -132,7 +132,8 @@ class Session:
             prediction = experiment.prediction
             behind = not prediction.catch_up(model.generation)
             news["prediction"] = self._rows(prediction.history, prediction.now, view, "prediction")
-            news["prediction"] |= {"behind": behind, "note": prediction.note(model.parameters)}
+            note = prediction.note(model.parameters, experiment.thresholds)
+            news["prediction"] |= {"behind": behind, "note": note}
         return news
 
     def _explanations(self, view: dict[str, Any]) -> Reply:

@@ -184,6 +184,13 @@ def test_the_prediction_takes_up_paint_on_either_trait(monkeypatch):
     assert caught_up(desk)["now"]["cooperation"] == 0.3  # all help those with a mask
 
 
+@pytest.mark.filterwarnings("ignore:None of the")
+@pytest.mark.parametrize(("R", "misses"), [(4.001, True), (4.5, False)])
+def test_the_page_says_when_the_grid_misses_the_conditional_players(R, misses):
+    desk = Desk(agent_type=Spiteful, R=R, structure="well_mixed", n_agents=10)
+    assert ("conditional player" in caught_up(desk)["note"]) == misses
+
+
 class Triple(RationalAgent):
     one, two = Trait(), Trait()
 
