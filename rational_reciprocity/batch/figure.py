@@ -154,11 +154,7 @@ def _spans(groups: dict[str, Columns], numbers: list[str]) -> bool:
 
 
 def _draw_lines(groups: dict[str, Columns], x: str, measures: Spans) -> Figure:
-    n_rows = math.ceil(len(measures) / 3)
-    figure, grid = _panels(n_rows, math.ceil(len(measures) / n_rows))
-    panels = [ax for row in grid for ax in row]
-    if len(panels) > len(measures):
-        panels.pop().remove()
+    figure, panels, columns = _wrapped_panels(len(measures))
     has_bands = False
     for ax, measure in zip(panels, measures, strict=True):
         for index, rows in enumerate(groups.values()):
@@ -178,7 +174,7 @@ def _draw_lines(groups: dict[str, Columns], x: str, measures: Spans) -> Figure:
             ax.set_ylim(_with_margin(span))
         ax.grid(alpha=0.25)
     if len(groups) > 1:
-        ncols = max(1, min(3, 50 * len(grid[0]) // (8 + max(map(len, groups)))))
+        ncols = max(1, min(3, 50 * columns // (8 + max(map(len, groups)))))
         figure.legend(
             panels[0].lines, groups, loc="outside upper center", ncols=ncols, frameon=False
         )
@@ -212,8 +208,9 @@ def _draw_maps(groups: dict[str, Columns], numbers: list[str], measures: Spans) 
 
 
 def _draw_points(points: dict[str, Columns], measures: Spans) -> Figure:
-    figure, (panels,) = _panels(1, len(measures))
-    figure.set_size_inches(4 * len(measures) + 0.08 * max(map(len, points)), 1.4 + len(points) / 3)
+    figure, panels, columns = _wrapped_panels(len(measures))
+    height = math.ceil(len(measures) / columns) * (1.4 + len(points) / 3)
+    figure.set_size_inches(4 * columns + 0.08 * max(map(len, points)), height)
     has_bars = False
     for ax, measure in zip(panels, measures, strict=True):
         mean, low, high = (
@@ -223,10 +220,11 @@ def _draw_points(points: dict[str, Columns], measures: Spans) -> Figure:
         colour, places = _COLOURS.get(measure, "0.3"), np.arange(len(points))
         ax.hlines(places, low, high, color=colour)
         ax.plot(mean, places, "o", color=colour)
-        ax.set_yticks(places, list(points) if ax is panels[0] else [""] * len(points))
+        ax.set_yticks(places, list(points) if ax in panels[::columns] else [""] * len(points))
         ax.set(title=_title(measure), ylim=(len(points) - 0.5, -0.5))
         if span := measures[measure]:
             ax.set_xlim(_with_margin(span))
+        ax.locator_params("x", nbins=6)
         ax.grid(alpha=0.25)
         has_bars |= not np.isnan(low).all()
     if has_bars:
@@ -237,6 +235,16 @@ def _draw_points(points: dict[str, Columns], measures: Spans) -> Figure:
 def _panels(rows: int, columns: int) -> tuple[Figure, list[list[Axes]]]:
     figure = Figure(figsize=(4.8 * columns, 3.9 * rows), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False).tolist()
+
+
+def _wrapped_panels(count: int) -> tuple[Figure, list[Axes], int]:
+    """At most three in a row. Also returns how many that is."""
+    rows = math.ceil(count / 3)
+    figure, grid = _panels(rows, math.ceil(count / rows))
+    panels = [ax for row in grid for ax in row]
+    for spare in panels[count:]:
+        spare.remove()
+    return figure, panels[:count], len(grid[0])
 
 
 def _add_note(figure: Figure, marks: str) -> None:

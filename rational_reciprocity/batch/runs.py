@@ -18,6 +18,7 @@ from .. import __version__
 from ..parameters import delta_range
 from ..parameters.bins import cell_centres
 from .building import Run, build_model, read_series
+from .notices import Notice, noting
 from .settings import Settings
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ class Outcome(NamedTuple):
     recordings: dict[str, bytes]
     error: str | None = None
     seconds: float = 0.0
+    notices: tuple[Notice, ...] = ()
 
 
 def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
@@ -38,12 +40,13 @@ def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
     outcomes, deadline = [], time.perf_counter() + BATCH_SECONDS
     for run in runs:
         start = time.perf_counter()
-        try:
-            outcome = simulate(build_model(settings, run), settings)
-        except (Exception, SystemExit) as error:  # an agent class may raise anything
-            outcome = Outcome({}, {}, describe_error(error))
+        with noting() as notices:
+            try:
+                outcome = simulate(build_model(settings, run), settings)
+            except (Exception, SystemExit) as error:  # an agent class may raise anything
+                outcome = Outcome({}, {}, describe_error(error))
         now = time.perf_counter()
-        outcomes.append(outcome._replace(seconds=now - start))
+        outcomes.append(outcome._replace(seconds=now - start, notices=tuple(notices)))
         if now > deadline:
             break
     return outcomes

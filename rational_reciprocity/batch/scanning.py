@@ -16,6 +16,7 @@ from .building import Run
 from .dispatch import dispatch
 from .entries import Source
 from .folder import count_reusable, locked, make_manifest, warn_if_final
+from .notices import Notice, show_new
 from .pools import open_pool
 from .results import load_scan
 from .seeds import run_seed
@@ -90,11 +91,13 @@ def run_scan(
             export.write_manifest(folder, manifest | {"complete": False})
             export.write_inputs(folder, spec.inputs)
 
+            shown: set[Notice] = set()
             batches = dispatch(pool, spec.settings, _missing_runs(store, spec))
             with _progress_bar(total, reused, progress) as bar, closing(batches):
                 for finished in batches:
                     store.add(finished)
                     bar.update(len(finished))
+                    show_new((each for _, outcome in finished for each in outcome.notices), shown)
 
             tables = Tables(store, manifest)
             export.write_tables(folder, tables, spec.settings.record)

@@ -164,10 +164,12 @@ def test_a_class_with_a_book_of_its_own_resumes_until_the_book_is_edited(tmp_pat
     ("text", "reason"),
     [
         (source("(x for x in ())"), "VALUE holds a generator.*Keep it out"),
+        (source("np.frompyfunc(lambda x: x, 1, 1)"), "VALUE holds a ufunc"),
+        (source("functools.singledispatch(lambda x: x)"), "VALUE holds a"),
         (source(member="def f(self): return eval('VALUE')"), "A.f calls eval"),
         (source(member="def f(self): import late_helper"), "imports late_helper.*to the top"),
     ],
-    ids=["generator", "eval", "import"],
+    ids=["generator", "ufunc", "dispatch", "eval", "import"],
 )
 def test_what_cannot_be_compared_runs_but_does_not_resume(
     tmp_path, monkeypatch, caplog, text, reason

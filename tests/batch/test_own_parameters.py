@@ -229,6 +229,14 @@ def test_spite_has_its_own_range_in_starts_bins_and_the_figure(tmp_path, file):
         sets(agent_type=[f"{file}:Spiteful", "rational"], initial_delta=-0.5)
 
 
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_warning_comes_once_for_the_whole_scan(workers):
+    cls = having(utility=lambda self, own, other, delta: own, traits_only=True)
+    with pytest.warns(UserWarning, match="perception_noise") as caught:
+        scan(small(parameters={"agent_type": cls, "perception_noise": 0.1}), workers=workers)
+    assert sum("perception_noise" in str(each.message) for each in caught) == 1
+
+
 def test_only_classes_that_need_objects_have_the_limit_on_objects():
     def utility(self, own, other, delta):
         return own

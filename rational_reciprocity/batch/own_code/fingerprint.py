@@ -7,6 +7,7 @@ import contextlib
 import copyreg
 import functools
 import hashlib
+import pickle
 import sys
 import threading
 from collections.abc import Iterator, Mapping
@@ -26,6 +27,7 @@ _ATOMS = (bool, int, float, complex, str, type(None), type(...), type(NotImpleme
 _STATELESS = (
     type(threading.Lock()), type(threading.RLock()), GetSetDescriptorType, MemberDescriptorType
 )  # fmt: skip
+_BOOKKEEPING = ("_abc_impl", "__annotate_func__", "_datasets")  # Python and Mesa 3.5 add these
 
 
 class Fingerprint(NamedTuple):
@@ -98,20 +100,19 @@ class _Walk:
 
     def _add_function(self, function: FunctionType) -> None:
         code, used = function.__code__, dict(vars(function))
-        if self.owners.owns(function.__globals__.get("__name__")):
-            if problem := self.owners.hidden_use(function):
-                raise _Incomparable(problem)
-            self._write(source_of(code) or bytecode_of(code))
-            used |= dict(self._globals_of(function))
-        else:  # a library made it, perhaps round a function of the user's
-            self._write(f"made by {code.co_qualname}")
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             with contextlib.suppress(ValueError):  # the cell is empty
                 used[name] = cell.cell_contents
-        self.place = f"a default of {function.__name__}"
-        self.add(function.__defaults__)
-        self.add(function.__kwdefaults__)
-        self._add_members(used)
+        defaults = function.__defaults__, function.__kwdefaults__
+        if not self.owners.owns(function.__globals__.get("__name__")):
+            # A library made it, perhaps round a function of the user's.
+            self._add_all(f"made by {code.co_qualname}", [defaults, *used.items()])
+        elif problem := self.owners.hidden_use(function):
+            raise _Incomparable(problem)
+        else:
+            self._write(source_of(code) or bytecode_of(code))
+            used[f"a default of {function.__name__}"] = defaults
+            self._add_members(dict(self._globals_of(function)) | used)
 
     def _globals_of(self, function: FunctionType) -> Iterator[tuple[str, Any]]:
         """Of `helpers.gap`, only `gap` counts, and not the rest of that module."""
@@ -144,13 +145,13 @@ class _Walk:
         try:
             reduce = copyreg.dispatch_table.get(type(value))
             recipe: Any = reduce(value) if reduce else value.__reduce_ex__(4)
+            if isinstance(recipe, str) and pickle.dumps(value):  # it is found under this name
+                return [recipe, type(value), getattr(value, "__dict__", None)]
         except Exception as error:  # pickling runs the user's code
             raise _Incomparable(
                 f"{self.place} holds a {type(value).__name__}, which cannot be compared. "
                 "Keep it out of the class and its globals"
             ) from error
-        if isinstance(recipe, str):  # it would go by this name
-            return [recipe, type(value), getattr(value, "__dict__", None)]
         return [list(part) if isinstance(part, Iterator) else part for part in recipe]
 
     def _library_name(self, value: Any) -> str | None:
@@ -235,4 +236,4 @@ def _is_generated(cls: type) -> bool:
 
 def _is_bookkeeping(name: str, member: Any) -> bool:
     is_special = name.startswith("__") and name.endswith("__")
-    return name in ("_abc_impl", "__annotate_func__") or (is_special and not callable(member))
+    return name in _BOOKKEEPING or (is_special and not callable(member))
