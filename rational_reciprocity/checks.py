@@ -18,14 +18,15 @@ class Unavailable(ValueError, AttributeError):
     """An attribute has no value here. `hasattr` is False, and reading it tells why."""
 
 
-def match_name(text: Any, names: Iterable[str], what: str) -> str:
+def match_name(text: Any, names: Iterable[str], what: str, advice: str = "") -> str:
     """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
     known = {squash(name): name for name in names}
     if isinstance(text, str) and squash(text) in known:
         return known[squash(text)]
     close = difflib.get_close_matches(squash(str(text)[:100]), known, n=1)
     hint = f" Did you mean {known[close[0]]!r}?" if close else ""
-    raise ValueError(f"Unknown {what} {show(text)}.{hint} Choose from {', '.join(known.values())}.")
+    choices = f"Choose from {', '.join(known.values())}. {'' if close else advice}".rstrip()
+    raise ValueError(f"Unknown {what} {show(text)}.{hint} {choices}")
 
 
 def squash(name: str) -> str:

@@ -11,6 +11,7 @@ from ..checks import match_name, show, squash
 from ..files.tables import ParameterTable
 from ..files.toml import read_toml
 from ..parameters import PARAMETERS, Parameter
+from ..parameters.own import HOW_TO_ADD
 from .settings import SETTING_NAMES
 
 _CODE_KEYS = ("model", "model_reporters")  # these may also stand among the parameters
@@ -132,7 +133,8 @@ def name_keys(
     for text, value in items:
         if text in others and text not in names:
             raise ValueError(f"{text} is in the wrong place. Put it {home}.")
-        name = text if text in names else match_name(text, names, what)
+        advice = "" if what == "key" else HOW_TO_ADD
+        name = text if text in names else match_name(text, names, what, advice)
         if twice := [other for other in named if slot(other) == slot(name)]:
             raise ValueError(f"{twice[0]} and {text} set the same thing. Leave one out.")
         named[name] = value

@@ -11,7 +11,7 @@ from ..checks import match_name, show, squash
 from ..games import PRESETS, Game
 from ..games.equilibria import RULES
 from .mix import classes_of
-from .own import delta_traits, find_parameters
+from .own import HOW_TO_ADD, delta_traits, find_parameters
 from .parameter import Parameter
 from .sizes import MAX_AGENTS, MIN_SIDE, check_network_size, resolve_size
 
@@ -236,7 +236,7 @@ def _under_proper_names(values: dict[str, Any], specs: dict[str, Parameter]) -> 
             continue  # Mesa 3.5's SolaraViz adds an empty one when it resets a model
         if text == "seed":
             raise ValueError(f"The model takes its seed as rng. Write rng={show(value)}.")
-        name = text if text in specs else match_name(text, specs, "parameter")
+        name = text if text in specs else match_name(text, specs, "parameter", HOW_TO_ADD)
         if name in named:
             raise ValueError(f"{name} is given twice, once as {text!r}. Leave one out.")
         named[name] = value

@@ -10,6 +10,7 @@ from .mix import classes_of
 from .parameter import Parameter
 
 MAX_OWN = 100
+HOW_TO_ADD = "A class of your own adds one by declaring it as a Parameter."
 # The model's other keywords, and the commands' own flags.
 _RESERVED = """
     rng seed scenario model model_reporters agent_reporters agenttype_reporters tables generations

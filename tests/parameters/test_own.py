@@ -76,7 +76,7 @@ def build(**members):
         (lambda: Costly(mode="steep"), "Choose from flat, by_delta"),
         (lambda: Costly(cots=1), "Did you mean 'cost'"),
         (lambda: Costly(n_agents=9).update(rounds=3), "cannot change during a run"),
-        (lambda: ReciprocityModel(price=1), "Unknown parameter 'price'"),
+        (lambda: ReciprocityModel(price=1), "parameter 'price'.* declaring it as a Parameter"),
         (lambda: ReciprocityModel(agent_type=declaring(Mimic, price=1), price=2), "Unknown"),
         (lambda: Parameter(9.0, 0, 5), "default must be .* not 9"),
         (lambda: Parameter(1.0, 5, 0), "above its low"),
