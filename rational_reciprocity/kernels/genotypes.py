@@ -7,7 +7,7 @@ of what one genotype answered: its incentives, those that it shows, its cost and
 from typing import Any
 
 import numpy as np
-from numpy import int64, uint64
+from numpy import int32, int64, uint64
 from numpy.typing import NDArray
 
 from ..games.equilibria import MIXED, Incentives
@@ -152,13 +152,13 @@ def play_by_meeting(
     answers: Floats, key: int,
 ) -> None:  # fmt: skip
     """Fill in each game's outcome. A meeting has two `answers` in a row, the lower one's first."""
-    p, q = np.empty(BLOCK), np.empty(BLOCK)
+    p, q = np.empty(BLOCK, int32), np.empty(BLOCK, int32)
     for start in range(0, len(first), BLOCK):
         block = slice(start, start + BLOCK)
         i, j, out = first[block], aliases[block], outcomes[block]
         rows, sides = meetings[block], swapped[block]
         for k in range(len(i)):
             own = uint64(2 * rows[k] + sides[k])
-            p[k], q[k] = answers[own], answers[own ^ uint64(1)]
+            p[k], q[k] = as_chance(answers[own]), as_chance(answers[own ^ uint64(1)])
         for k in range(len(i)):
-            out[k] = draw_outcome(key, i[k], j[k], as_chance(p[k]), as_chance(q[k]))
+            out[k] = draw_outcome(key, i[k], j[k], p[k], q[k])

@@ -5,12 +5,12 @@ pages and Numba does not.
 """
 
 import numpy as np
-from numpy import int32, uint8, uint64
+from numpy import float32, int32, uint8, uint64
 
 from .draws import PAIRING, PARENT, below, fine_uniform, long_bits, stream, uniform
 from .jit import kernel
 from .play import Floats, Indices, Outcomes, mirrored
-from .weights import larger, weight
+from .weights import finish, larger, relative, weight
 
 
 @kernel
@@ -64,7 +64,7 @@ def choose_parents(
     """
     n, name = len(payoffs), stream(key, PARENT)
     sizes = _group(members, payoffs, levels)
-    if sizes[0] + sizes[1] + sizes[2] + sizes[3] < n:  # somebody has edited the payoffs
+    if sizes[0] + sizes[1] + sizes[2] + sizes[3] < n:  # there were costs, or edits
         _draw_by_search(parents, payoffs, key, beta)
         return
 
@@ -111,26 +111,31 @@ def _group(members: Indices, payoffs: Floats, levels: Floats) -> tuple[int, int,
 @kernel
 def _draw_by_search(parents: Indices, payoffs: Floats, key: int, beta: float | None) -> None:
     """For any payoffs: search the running total of the weights, from a nearby signpost."""
-    n, best, total = len(payoffs), -np.inf, 0.0
-    ends, name = np.empty(n), stream(key, PARENT)
+    n, name = len(payoffs), stream(key, PARENT)
+    one = other = payoffs[-1]
+    for i in range(n // 2):  # two chains of comparisons, which a processor runs side by side
+        one, other = larger(payoffs[2 * i], one), larger(payoffs[2 * i + 1], other)
+    weights, ends, best, total = np.empty(n, float32), np.empty(n), larger(one, other), 0.0
     for i in range(n):
-        best = larger(payoffs[i], best)
+        weights[i] = relative(payoffs[i], best, beta)
+    finish(weights, beta)
     for i in range(n):
-        ends[i] = weight(payoffs[i], best, beta)
-    for i in range(n):
-        total += ends[i]
+        total += weights[i]
         ends[i] = total
 
     # Cut the total into n stretches, and note for each how many agents end in earlier ones.
-    signposts, scale = np.zeros(n + 2, int32), n / total
+    signposts, scale, passed = np.zeros(n + 2, int32), n / total, int32(0)
     for i in range(n):
-        signposts[uint64(ends[i] * scale) + uint64(1)] = i + 1
-    for k in range(1, n + 2):
-        signposts[k] = max(signposts[k], signposts[k - 1])
-    ends[n - 1] = np.inf
+        signposts[uint64(int32(ends[i] * scale) + 1)] = i + 1
+    for k in range(n + 2):
+        passed = signposts[k] = max(signposts[k], passed)
+
+    points, ends[-1] = np.empty(n), np.inf
     for i in range(n):
-        point = fine_uniform(name, i) * total
-        parent = uint64(signposts[uint64(point * scale)])
+        points[i] = fine_uniform(name, i) * total
+        parents[i] = int32(points[i] * scale)
+    for i in range(n):
+        point, parent = points[i], uint64(signposts[uint64(parents[i])])
         parent += uint64(ends[parent] <= point)  # twice without a branch is mostly enough
         parent += uint64(ends[parent] <= point)
         while ends[parent] <= point:

@@ -1,23 +1,23 @@
 """Puts questions to traits_only classes, through one stand-in for each genotype."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..games import PERSONALITIES
-from ..games.equilibria import personality_code
+from ..games.equilibria import incentives_at, personality_code
 from ..kernels.genotypes import PROFILE_SIZE
 from ..kernels.play import Floats
 from ..parameters import Parameters, classes_of, delta_range
 from .answers import check_chances, cost_of
 from .genome import CLASS
-from .overrides import TOWARDS_OPPONENT, overrides_of
+from .overrides import PREFERENCES, TOWARDS_OPPONENT, known_base, overrides_of
 from .stand_ins import Breach, Genotypes, StandInModel, false_promise
 
 FIRST_DOUBTS = 64  # how many of its first answers a class is asked for again
-_ATTRIBUTES = ("model", "_population", "_place", "_overrides")
 
 
 class Panel:
@@ -31,11 +31,15 @@ class Panel:
         overrides: Sequence[frozenset[str]] | None = None,
     ) -> None:  # fmt: skip
         self._classes, self._positions = classes_of(agent_type), traits.get(CLASS)
-        self._overrides = overrides or [frozenset(overrides_of(cls)) for cls in self._classes]
-        self._model, self._genotypes = StandInModel(parameters), Genotypes(traits)
+        overrides = overrides or [frozenset(overrides_of(cls)) for cls in self._classes]
+        self._model, changed = StandInModel(parameters), frozenset().union(*overrides)
+        shared = {"model": self._model, "_population": Genotypes(traits), "_place": 0}
+        if all(hasattr(known_base(cls), "utility") for cls in self._classes):
+            shared |= _shortcuts(changed, self._model.referee)
+        self._attributes = [shared | {"_overrides": each} for each in overrides]  # by class
         self._size = len(next(iter(traits.values())))
         self._visible = None if parameters.recognition == 1 else delta_range(agent_type)
-        self.asks_pairs = any(TOWARDS_OPPONENT & names for names in self._overrides)
+        self.asks_pairs = not TOWARDS_OPPONENT.isdisjoint(changed)
         self.members: list[Any] = []
         self._opponents: list[Any] = []  # other objects, as nobody meets itself
 
@@ -73,7 +77,7 @@ class Panel:
             raise error.with_traceback(breach.__traceback__) from None
         if len(answers) < len(agents):  # `map` takes it for the end
             raise RuntimeError(f"{type(agents[len(answers)]).__name__} raised StopIteration.")
-        refuse_state(agents, _ATTRIBUTES)
+        refuse_state(agents, self._attributes[0])
         return answers
 
     def check_repeated(self, genotypes: list[int], before: Floats, now: Floats) -> None:
@@ -108,13 +112,24 @@ class Panel:
         made = []
         for place, position in enumerate(map(int, positions), start + offset):
             agent: Any = object.__new__(self._classes[position])
-            agent.model, agent._population = self._model, self._genotypes
-            agent._place, agent._overrides = place, self._overrides[position]
+            agent.__dict__ = {**self._attributes[position], "_place": place}
             made.append(agent)
         return made
 
 
-def refuse_state(agents: list[Any], allowed: Sequence[str]) -> None:
+def _shortcuts(changed: frozenset[str], referee: Any) -> dict[str, Any]:
+    """What RationalAgent's methods come to where nobody overrides them, in far fewer calls."""
+    shortcuts: dict[str, Any] = {}
+    if PREFERENCES.isdisjoint(changed):
+        shortcuts["_incentives"] = partial(incentives_at, referee.lines)
+    if "perceived_delta" not in changed and referee.sees_exactly:
+        shortcuts["perceived_delta"] = lambda opponent: opponent.displayed_delta
+        if "displayed_delta" not in changed:
+            shortcuts["perceived_delta"] = lambda opponent: opponent.delta
+    return shortcuts
+
+
+def refuse_state(agents: list[Any], allowed: Collection[str]) -> None:
     """An attribute of an agent's own could change its answers behind the model's back."""
     if sum(map(len, map(vars, agents))) > len(agents) * len(allowed):
         for agent in agents:
