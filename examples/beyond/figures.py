@@ -1,6 +1,7 @@
 """Draw the figures of docs/beyond.md: python examples/beyond/figures.py RESULTS OUT"""
 
 import argparse
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +26,16 @@ STYLE: Any = {
 }
 WIDTH = 7.1  # inches: two columns of a journal
 LEGEND: Any = {"loc": "outside lower center", "ncols": 4}
+DOT: Any = {"marker": "o", "markersize": 2.2, "markeredgewidth": 0.5}
 WORLDS = {"well_mixed": ("Well mixed", palette.GREEN), "lattice": ("Lattice", palette.BLUE)}
 REWARDS = {
     4.1: {"linestyle": "--", "marker": "o", "markerfacecolor": "white"},
     4.5: {"linestyle": "-", "marker": "o"},
+}
+CLASSES = {
+    "share_RationalAgent": "Altruists",
+    "share_InequityAverse": "Inequity-averse",
+    "share_Kantian": "Kantians",
 }
 
 
@@ -37,10 +44,7 @@ def misperception(results: Path) -> Figure:
     figure, ((a, b), (c, d)) = plt.subplots(2, 2, figsize=(WIDTH, 4.9))
     for ax, rule in [(a, "mixed"), (b, "payoff_dominant")]:
         draw_worlds(ax, noise.runs[noise.runs.equilibrium == rule], "perception_noise")
-        ax.set_xscale("symlog", linthresh=0.001, linscale=0.5)  # a log scale with room for 0
-        ticks = sorted(set(noise.runs.perception_noise))
-        ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-        ax.set(xlabel="Perception noise", xlim=(-0.0003, 0.4))
+        ax.set_xlabel("Perception noise")
     draw_worlds(c, load_scan(results / "recognition").runs, "recognition")
     c.set_xlabel("Recognition")
     draw_crowding(d, noise.distribution)
@@ -56,15 +60,26 @@ def misperception(results: Path) -> Figure:
 
 
 def draw_worlds(ax: Axes, runs: Any, x: str) -> None:
-    for structure, (name, colour) in WORLDS.items():
-        for reward, style in REWARDS.items():
-            rows = runs[(runs.structure == structure) & (reward == runs.R)]
-            plot_curve(rows, x, ax=ax, color=colour, label=f"{name}, $R$ = {reward}", **style)
+    """A dot for each run, and a line through their means. The values of x are evenly spaced."""
+    values = sorted(set(runs[x]))
+    worlds = itertools.product(WORLDS.items(), REWARDS.items())
+    for number, ((structure, (name, colour)), (reward, style)) in enumerate(worlds):
+        rows = runs[(runs.structure == structure) & (reward == runs.R)]
+        place = rows[x].map(values.index) + 0.16 * (number - 1.5)
+        aside = 0.1 * (rows.replicate / rows.replicate.max() - 0.5)  # so that no run hides another
+        ax.plot(place + aside, rows.cooperation, **DOT | style | {"color": colour, "linestyle": ""})
+        means = rows.cooperation.groupby(place).mean()
+        ax.plot(means, color=colour, linestyle=style["linestyle"], linewidth=0.8, zorder=1)
+        ax.plot([], color=colour, label=f"{name}, $R$ = {reward}", **style)
+    ax.set_xticks(range(len(values)), [f"{value:,g}" for value in values])
+    ax.set(ylabel="Cooperation", ylim=(-0.03, 1.03))
 
 
 def draw_crowding(ax: Axes, distribution: Any) -> None:
     """Where δ sits, beside the range of the conditional cooperators."""
     rows = distribution.query("structure == 'well_mixed' and R == 4.5 and equilibrium == 'mixed'")
+    rows = rows.assign(delta=(rows.delta // 0.01 + 0.5) * 0.01)  # finer bins differ between runs
+    rows = rows.groupby(["perception_noise", "run", "delta"], as_index=False).share.sum()
     for noise, colour in [(0, "0.25"), (0.01, palette.VERMILION)]:
         style = {"color": colour, "drawstyle": "steps-mid", "label": f"Noise {noise}"}
         plot_curve(rows[rows.perception_noise == noise], "delta", "share", ax=ax, **style)
@@ -85,9 +100,9 @@ def networks(results: Path) -> Figure:
         groups = runs[~has_hubs & (runs.agent_type == agent_type)].groupby("label", sort=False)
         for (label, rows), colour, marker in zip(groups, colours, "soD^v.", strict=True):
             plot_curve(rows, "R", ax=ax, color=colour, marker=marker, label=label)
-    for agent_type, shift, face in [("rational", -0.04, None), ("bounded", 0.02, "none")]:
+    for agent_type, shift, face in [("rational", -0.06, None), ("bounded", 0.01, "none")]:
         rows = runs[has_hubs & (runs.agent_type == agent_type)]
-        x = rows.R + shift + 0.008 * rows.replicate  # so that no run hides another
+        x = rows.R + shift + 0.007 * rows.replicate  # so that no run hides another
         style: Any = {"color": palette.VERMILION, "markerfacecolor": face, "markeredgewidth": 0.6}
         c.plot(x, rows.cooperation, "o", label=f"One run, {agent_type}", **style)
     c.set_xlabel(a.get_xlabel())
@@ -99,6 +114,40 @@ def networks(results: Path) -> Figure:
     return figure
 
 
+def masks(results: Path) -> Figure:
+    scan = load_scan(results / "masks")
+    figure, (a, b) = plt.subplots(1, 2, figsize=(WIDTH, 2.8), sharey=True, width_ratios=[4, 3])
+    draw_worlds(a, scan.runs, "price")
+    a.set_xlabel("Price of a mask")
+    series = scan.series.query("structure == 'well_mixed' and R == 4.5")
+    groups = series.groupby("price")
+    for (price, rows), colour in zip(groups, palette.SERIES, strict=False):
+        b.plot(rows.groupby("generation").cooperation.mean(), color=colour, label=f"{price:,g}")
+    b.set_xlabel("Generation")
+    b.legend(title="Price", loc="center left", bbox_to_anchor=(1, 0.5))
+    add_titles(figure, "The last 1,000 generations", "Means (well mixed, $R$ = 4.5)")
+    figure.legend(*a.get_legend_handles_labels(), **LEGEND)
+    return figure
+
+
+def preferences(results: Path) -> Figure:
+    runs = load_scan(results / "preferences").runs
+    figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 2.5), sharey=True)
+    rewards = sorted(set(runs.R))
+    for ax, structure in zip(axes, WORLDS, strict=True):
+        rows = runs[runs.structure == structure]
+        place = rows.R.map(rewards.index) + 0.8 * (rows.replicate / rows.replicate.max() - 0.5)
+        below = 0
+        for (column, name), colour in zip(CLASSES.items(), palette.class_colours(3), strict=True):
+            ax.bar(place, rows[column], 0.03, bottom=below, color=colour, label=name)
+            below = below + rows[column]
+        ax.set_xticks(range(len(rewards)), [f"$R$ = {reward}" for reward in rewards])
+    axes[0].set(ylabel="Share of agents", ylim=(0, 1))
+    add_titles(figure, *(name for name, _ in WORLDS.values()))
+    figure.legend(*axes[0].get_legend_handles_labels(), **LEGEND)
+    return figure
+
+
 def add_titles(figure: Figure, *titles: str) -> None:
     for ax, letter, title in zip(figure.axes, "abcd", titles, strict=False):
         ax.set_title(rf"$\mathbf{{{letter}}}$  {title}")
@@ -106,12 +155,12 @@ def add_titles(figure: Figure, *titles: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("results", type=Path, help="holds noise/, recognition/ and networks/")
+    parser.add_argument("results", type=Path, help="holds a folder for each scan file")
     parser.add_argument("out", type=Path, help="the folder for the figures")
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     with plt.rc_context(STYLE):
-        for draw in (misperception, networks):
+        for draw in (misperception, networks, masks, preferences):
             try:
                 figure = draw(args.results)
             except ValueError as error:

@@ -4,10 +4,12 @@ import subprocess
 import sys
 import tomllib
 
+import numpy as np
 import pytest
+from beyond.late_masks import DearMimic, LateMasks
 from matplotlib.image import imread
 
-from rational_reciprocity import scan
+from rational_reciprocity import ReciprocityModel, scan
 
 from .conftest import ROOT
 
@@ -20,7 +22,8 @@ def draw(results):
 
 
 @pytest.mark.slow
-def test_the_figures_follow_from_the_scan_files(tmp_path):
+def test_the_figures_follow_from_the_scan_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(BEYOND)  # the files name classes from there
     refusal = draw(tmp_path)
     assert refusal.returncode == 2
     assert "noise holds no scan" in refusal.stderr
@@ -47,3 +50,15 @@ def test_noise_harms_cooperation_more_than_missing_recognition():
     exact, half_seen, noisy = runs.groupby("parameter_set").cooperation.mean()
     assert min(exact, half_seen) > 0.7
     assert noisy < 0.1
+
+
+def test_until_masks_come_the_history_is_that_of_the_papers_agents():
+    world = {"n_agents": 400, "mutation_rate": 0.05, "R": 4.5, "rng": 1}
+    honest = ReciprocityModel(**world)
+    masked = LateMasks(agent_type=DearMimic, price=1_000, honest_until=30, **world)
+    for model in (honest, masked):
+        model.run(30)
+    np.testing.assert_array_equal(masked.deltas, honest.deltas)
+    np.testing.assert_array_equal(masked.payoffs, honest.payoffs)
+    masked.step()
+    assert (masked.traits["mask"] != masked.deltas).any()
