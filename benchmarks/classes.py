@@ -1,5 +1,6 @@
 """Classes of one's own that say traits_only, at 10,000 agents on one core."""
 
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -62,9 +63,10 @@ def _when_all_mutate(agent_type: type) -> Row:
     ratios = []
     for structure in STRUCTURES.values():
         options = {"agent_type": agent_type, "structure": structure, "mutation_rate": 1, "rng": 1}
-        runs = {e: ReciprocityModel(engine=e, **options).run for e in ("compiled", "agents")}
+        with warnings.catch_warnings(action="ignore"):  # that a Sceptic goes back to the objects
+            runs = {e: ReciprocityModel(engine=e, **options).run for e in ("auto", "agents")}
         seconds = seconds_per_step(runs)
-        ratios.append(seconds["compiled"] / seconds["agents"])
+        ratios.append(seconds["auto"] / seconds["agents"])
     what = f"`{agent_type.__name__}` at ν = 1"
     return Row(what, "", max(ratios), "× the agents engine's time", 1.5, ceiling=True)
 

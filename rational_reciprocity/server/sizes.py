@@ -36,7 +36,7 @@ def check_size(parameters: Parameters) -> None:
     if not _all_promise(parameters.agent_type):
         what = "agents of your own class, unless it says traits_only = True"
     elif why_objects(parameters):
-        what = "of these agents where they can mistake each other's δ"
+        what = "of these agents where each game needs a question"
     elif structure in ("lattice", "well_mixed"):
         most, what = MAX_AGENTS, "agents"
     if n > most:

@@ -6,7 +6,7 @@ from typing import Any
 from ..parameters import Parameter, Parameters, classes_of
 from .members import Class
 from .namesakes import namesakes_of
-from .traits import Trait
+from .traits import Switch, Trait, traits_of
 
 PREFERENCES = frozenset(
     {"delta", "cooperates", "utility", "subjective_payoffs", "personality", "_incentives"}
@@ -107,10 +107,15 @@ def why_objects(parameters: Parameters) -> str:
     classes = classes_of(parameters.agent_type)
     if not needs_answers(parameters.agent_type):
         return ""
-    if not any(hasattr(known_base(cls), "perceived_delta") for cls in classes):
-        return ""
-    if noise := parameters.perception_noise:
+    perceives = any(hasattr(known_base(cls), "perceived_delta") for cls in classes)
+    if perceives and (noise := parameters.perception_noise):
         return f"with perception_noise = {noise:g}, no two encounters are alike"
-    if parameters.recognition < 1 and any(TOWARDS_OPPONENT & overrides_of(c) for c in classes):
+    if not any(TOWARDS_OPPONENT & overrides_of(cls) for cls in classes):
+        return ""
+    if perceives and parameters.recognition < 1:
         return f"with recognition = {parameters.recognition:g}, a pair's answer follows the mean δ"
+    traits = (trait for cls in classes for trait in traits_of(cls).values())
+    rates = [trait.mutation_terms(parameters)[1] for trait in traits if type(trait) is not Switch]
+    if (rate := max(rates, default=0)) * parameters.replacement_rate > 0.5:
+        return f"with a mutation rate of {rate:g}, nearly every pair is new"
     return ""

@@ -1,6 +1,7 @@
 """Puts questions to traits_only classes, through one stand-in for each genotype."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -15,59 +16,73 @@ from ..parameters import Parameters, classes_of, delta_range
 from .answers import check_chances, cost_of
 from .genome import CLASS
 from .overrides import PREFERENCES, TOWARDS_OPPONENT, known_base, overrides_of
-from .stand_ins import Breach, Genotypes, StandInModel, false_promise
+from .stand_ins import Breach, Genotypes, StandInModel, StandIns, false_promise
 
 FIRST_DOUBTS = 64  # how many of its first answers a class is asked for again
+_BATCH = 128
 
 
 class Panel:
     """`traits` has an array for each trait, and in a Mix for the class. Genotypes index them.
 
     `overrides` are those of each class, if the caller knows better than the classes alone tell.
+    `room` is about how many stand-ins it may keep.
     """
 
     def __init__(
         self, parameters: Parameters, agent_type: Any, traits: Mapping[str, Floats],
-        overrides: Sequence[frozenset[str]] | None = None,
+        overrides: Sequence[frozenset[str]] | None = None, room: float = math.inf,
     ) -> None:  # fmt: skip
-        self._classes, self._positions = classes_of(agent_type), traits.get(CLASS)
-        overrides = overrides or [frozenset(overrides_of(cls)) for cls in self._classes]
-        self._model, changed = StandInModel(parameters), frozenset().union(*overrides)
+        classes = classes_of(agent_type)
+        hooks = overrides or [frozenset(overrides_of(cls)) for cls in classes]
+        self._model, changed = StandInModel(parameters), frozenset().union(*hooks)
         shared = {"model": self._model, "_population": Genotypes(traits), "_place": 0}
-        if all(hasattr(known_base(cls), "utility") for cls in self._classes):
+        if all(hasattr(known_base(cls), "utility") for cls in classes):
             shared |= _shortcuts(changed, self._model.referee)
-        self._attributes = [shared | {"_overrides": each} for each in overrides]  # by class
+        self._attributes = {*shared, "_overrides"}
+        kinds = [
+            (cls, shared | {"_overrides": own}) for cls, own in zip(classes, hooks, strict=True)
+        ]
+        self._stand_ins, self._room = StandIns(kinds, traits.get(CLASS)), room
         self._size = len(next(iter(traits.values())))
         self._visible = None if parameters.recognition == 1 else delta_range(agent_type)
         self.asks_pairs = not TOWARDS_OPPONENT.isdisjoint(changed)
-        self.members: list[Any] = []
-        self._opponents: list[Any] = []  # other objects, as nobody meets itself
 
-    def seat(self, start: int, stop: int) -> None:
-        """Make the stand-ins for these genotypes, which follow those before `start`."""
-        self.members[start:] = self._stand_ins(start, stop, 0)
-        if self.asks_pairs:
-            self._opponents[start:] = self._stand_ins(start, stop, -self._size)
-
-    def profiles(self, genotypes: Iterable[int]) -> Floats:
+    def profiles(self, genotypes: Sequence[int]) -> Floats:
         """For each: its incentives, those that it shows, its cost and its personality."""
-        rows = self.ask(self._profile, [self.members[k] for k in genotypes])
-        return np.fromiter(chain.from_iterable(rows), np.float64).reshape(-1, PROFILE_SIZE)
+        return self.ask_each(self._profile, genotypes).reshape(-1, PROFILE_SIZE)
 
-    def incentives_at(self, delta: float, genotypes: Iterable[int]) -> Floats:
-        """What others would take their incentives to be, if they assumed this δ."""
-        agents = [self.members[k] for k in genotypes]
-        return np.array(self.ask(lambda agent: agent._incentives(delta), agents), np.float64)
+    def ask_each(self, question: Callable[[Any], Any], genotypes: Sequence[int]) -> Floats:
+        """The numbers in every genotype's answer, one after the other."""
+        numbers: list[float] = []
+        for batch in self._batches(len(genotypes)):
+            agents = [self._stand_ins[k] for k in genotypes[batch]]
+            numbers.extend(chain.from_iterable(self._ask(question, agents)))
+        return np.array(numbers, np.float64)
 
     def chances(self, first: list[int], second: list[int], coin: float, leads: bool) -> Floats:
         """For each pair of genotypes: how likely the first is to cooperate, and the second."""
         self._model.referee.coin, self._model.referee.first_leads = coin, leads
-        ones, others = [self.members[k] for k in first], [self._opponents[k] for k in second]
-        agents = ones + others
-        answers = self.ask(_cooperation_probability, agents, others + ones)
-        return check_chances(answers, agents).reshape(2, -1).T
+        chances, stand_ins, size = np.empty((len(first), 2)), self._stand_ins, self._size
+        for batch in self._batches(len(first)):
+            # The first must be another object than the second, in a lower place. A negative
+            # place indexes the same traits.
+            pairs = zip(first[batch], second[batch], strict=True)
+            ones = [stand_ins[a if a < b else a - size] for a, b in pairs]
+            others = [stand_ins[b] for b in second[batch]]
+            agents = ones + others
+            answers = self._ask(_cooperation_probability, agents, others + ones)
+            chances[batch] = check_chances(answers, agents).reshape(2, -1).T
+        return chances
 
-    def ask(self, question: Callable[..., Any], agents: list[Any], *more: list[Any]) -> list[Any]:
+    def _batches(self, count: int) -> Iterator[slice]:
+        """Stand-ins that pile up would keep Python's garbage collector busier than the answers."""
+        for start in range(0, count, _BATCH):
+            if len(self._stand_ins) > self._room:
+                self._stand_ins.clear()
+            yield slice(start, start + _BATCH)
+
+    def _ask(self, question: Callable[..., Any], agents: list[Any], *more: list[Any]) -> list[Any]:
         """Each agent's answer. One that breaks its promise is named."""
         answers: list[Any] = []
         try:
@@ -77,7 +92,7 @@ class Panel:
             raise error.with_traceback(breach.__traceback__) from None
         if len(answers) < len(agents):  # `map` takes it for the end
             raise RuntimeError(f"{type(agents[len(answers)]).__name__} raised StopIteration.")
-        refuse_state(agents, self._attributes[0])
+        refuse_state(agents, self._attributes)
         return answers
 
     def check_repeated(self, genotypes: list[int], before: Floats, now: Floats) -> None:
@@ -86,7 +101,7 @@ class Panel:
             for genotype, old, new in zip(genotypes, before, now, strict=True):
                 if not np.array_equal(old, new, equal_nan=True):
                     raise false_promise(
-                        type(self.members[genotype]),
+                        type(self._stand_ins[genotype]),
                         "it gave two answers to one question: it draws random numbers, keeps "
                         "state, or had a constant changed during the run",
                     )
@@ -106,15 +121,6 @@ class Panel:
         if "personality" in agent._overrides:
             return *mine, *seen, cost_of(agent), PERSONALITIES.index(agent.personality)
         return *mine, *seen, cost_of(agent), personality_code(mine[0], mine[1])
-
-    def _stand_ins(self, start: int, stop: int, offset: int) -> list[Any]:
-        positions = [0] * (stop - start) if self._positions is None else self._positions[start:stop]
-        made = []
-        for place, position in enumerate(map(int, positions), start + offset):
-            agent: Any = object.__new__(self._classes[position])
-            agent.__dict__ = {**self._attributes[position], "_place": place}
-            made.append(agent)
-        return made
 
 
 def _shortcuts(changed: frozenset[str], referee: Any) -> dict[str, Any]:

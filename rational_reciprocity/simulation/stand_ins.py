@@ -53,6 +53,20 @@ class Genotypes:
         raise Breach(f"it changes {name} while it is asked")
 
 
+class StandIns(dict[int, Any]):
+    """By genotype, made when first asked for. `kinds` has each class with its attributes."""
+
+    def __init__(self, kinds: list[tuple[type, dict[str, Any]]], positions: Floats | None) -> None:
+        self._kinds, self._positions = kinds, positions
+
+    def __missing__(self, place: int) -> Any:
+        cls, attributes = self._kinds[0 if self._positions is None else int(self._positions[place])]
+        agent: Any = object.__new__(cls)
+        agent.__dict__ = {**attributes, "_place": place}
+        self[place] = agent
+        return agent
+
+
 class StandInModel:
     """In place of the model: the parameters, the game and a referee."""
 
@@ -74,7 +88,7 @@ class StandInModel:
 
 
 class StandInReferee:
-    """In place of the referee. The asker sets the luck. A second player's place is negative."""
+    """In place of the referee. The asker sets the luck. The first player has the lower place."""
 
     def __init__(self, parameters: Parameters) -> None:
         self.game, self.rule = parameters.resolved_game, RULES.index(parameters.equilibrium)
@@ -90,7 +104,7 @@ class StandInReferee:
     def solve(self, agent: int, opponent: int, mine: Incentives, theirs: Incentives) -> float:
         if self.rule == MIXED:
             return equilibrium_choice(mine, theirs, MIXED, 0.0, False)
-        if (agent < 0) == (opponent < 0):
+        if agent == opponent:
             raise Breach("it plays against itself, which takes a coin of its own under this rule")
-        leads = self.first_leads == (agent >= 0)
+        leads = self.first_leads == (agent < opponent)
         return equilibrium_choice(mine, theirs, self.rule, self.coin, leads)

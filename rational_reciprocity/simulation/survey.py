@@ -32,7 +32,6 @@ class Survey:
         arrays = {name: np.array(values, np.float64, ndmin=1) for name, values in given.items()}
         count, self._rule = len(next(iter(arrays.values()))), RULES.index(exact.equilibrium)
         self._panel = panel = Panel(exact, agent_type, arrays)
-        panel.seat(0, count)
         self._profiles, again = panel.profiles(range(count)), _sample(count)
         panel.check_repeated(again, self._profiles[again], panel.profiles(again))
         self.asks_pairs = panel.asks_pairs
@@ -41,9 +40,8 @@ class Survey:
 
     def subjective_payoffs(self, genotype: int) -> Floats:
         """How a rational genotype values each outcome, at its true δ."""
-        agent = self._panel.members[genotype]
-        (felt,) = self._panel.ask(lambda agent: felt_by(agent, agent.delta), [agent])
-        return np.array(felt, np.float64).reshape(2, 2)
+        felt = self._panel.ask_each(lambda agent: felt_by(agent, agent.delta), [int(genotype)])
+        return felt.reshape(2, 2)
 
     def outcomes(self, own: ArrayLike, other: ArrayLike) -> Floats:
         """The chances of CC, CD, DC and DD (own action first), along a new last axis."""

@@ -91,6 +91,7 @@ def test_the_history_stays_the_same_whatever_is_done(agent_type, structure, deed
 def test_forgetting_changes_nothing(agent_type, monkeypatch):
     monkeypatch.setattr(memory, "_GENOTYPES", 4)
     monkeypatch.setattr(memory, "_MEETINGS", 4)
+    monkeypatch.setattr(memory, "_STAND_INS", 4)
     quick, slow = both_engines(agent_type, mutation_rate=0.5, equilibrium="random_pure")
     quick.run(40), slow.run(40)
     assert_same(quick, slow)
@@ -125,7 +126,7 @@ def test_each_genotype_or_pair_is_asked_about_once(hook):
 def test_memory_stays_flat(agent_type, monkeypatch):
     monkeypatch.setattr(memory, "_GENOTYPES", 256)
     monkeypatch.setattr(memory, "_MEETINGS", 1024)
-    model = ReciprocityModel(agent_type=agent_type, n_agents=16, mutation_rate=1, collect_every=0)
+    model = ReciprocityModel(agent_type=agent_type, n_agents=25, mutation_rate=0.5, collect_every=0)
     peaks = []
     tracemalloc.start()
     for _ in range(4):
@@ -165,6 +166,12 @@ def test_a_setting_that_needs_the_objects_is_named_once():
             model.run(2)
             assert model.engine == ("agents" if noise else "compiled")
     assert ["perception_noise = 0.1" in str(each.message) for each in heard] == [True]
+
+
+def test_pairs_are_not_remembered_where_nearly_all_are_new():
+    with pytest.warns(UserWarning, match="mutation rate of 1, nearly every pair is new"):
+        assert ReciprocityModel(agent_type=Sceptic, mutation_rate=1, n_agents=9).engine == "agents"
+    assert ReciprocityModel(agent_type=Mimic, mutation_rate=1, n_agents=9).engine == "compiled"
 
 
 def swallow(self, other):

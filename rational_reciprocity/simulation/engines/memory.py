@@ -16,6 +16,7 @@ from ..population import Population
 from ..referee import Referee
 
 _GENOTYPES, _MEETINGS = 2**12, 2**16  # the room at first
+_STAND_INS = 400
 _STRIDE = 2_654_435_761  # a prime, so that the doubts visit every place
 
 
@@ -76,12 +77,10 @@ class Memory:
         while (numbers := self._genotypes.number(keys)) is None:
             self._forget_genotypes(self._genotypes.room_for(keys))
         start, stop = self._genotypes.answered, len(self._genotypes)
-        if start < stop:
-            self._panel.seat(start, stop)
-            if self._keeps_profiles:
-                profiles, stances = self._profiles, self._stances
-                profiles[start:stop] = self._panel.profiles(range(start, stop))
-                self._conditional_kinds |= kernels.take_stances(stances, profiles, start, stop)
+        if start < stop and self._keeps_profiles:
+            self._profiles[start:stop] = self._panel.profiles(range(start, stop))
+            kinds = kernels.take_stances(self._stances, self._profiles, start, stop)
+            self._conditional_kinds |= kinds
             self._genotypes.answered = stop
         self._last = now if is_final else [], numbers
         return numbers
@@ -128,7 +127,9 @@ class Memory:
         if referee.perception is None:
             return None
         alive, assumed = np.bincount(genotypes).nonzero()[0], np.empty((len(self._genotypes), 3))
-        assumed[alive] = self._panel.incentives_at(referee.perception[2], alive.tolist())
+        mean = referee.perception[2]
+        answers = self._panel.ask_each(lambda agent: agent._incentives(mean), alive.tolist())
+        assumed[alive] = answers.reshape(-1, 3)
         return assumed
 
     def _meetings_of(self, keys: tuple[Keys, ...]) -> Indices:
@@ -168,7 +169,7 @@ class Memory:
             )
         register = Register(len(genome.inherited), room)
         traits = dict(zip(genome.inherited, register.known.view(np.float64), strict=True))
-        panel = Panel(self.parameters, genome.agent_type, traits, self._overrides)
+        panel = Panel(self.parameters, genome.agent_type, traits, self._overrides, _STAND_INS)
         profiles, stances = np.empty((room, PROFILE_SIZE)), np.empty((2, room), np.int32)
         self._last = [], None
         self._forget_meetings(_MEETINGS if panel.asks_pairs else 1)

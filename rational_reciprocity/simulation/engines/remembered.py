@@ -45,7 +45,7 @@ class MemoryEngine(ObjectEngine):
                 self._has_said_so = True
                 warnings.warn(
                     f"Remembered answers cannot be used: {reason}. The agent objects are asked "
-                    "instead, which gives the same results far more slowly.",
+                    "instead, which gives the same results at their speed.",
                     stacklevel=3,
                 )
             return super().play(pairing, referee)
