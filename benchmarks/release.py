@@ -61,7 +61,7 @@ def _model(package: ModuleType, settings: dict[str, Any]) -> Any:
         def utility(self, own: float, other: float, delta: float) -> float:
             return own - delta * max(own - other, 0)
 
-    own = {"agent_type": Guilty} if "agent_type" in settings else {}
+    own = {"agent_type": Guilty, "engine": "agents"} if "agent_type" in settings else {}
     model = package.ReciprocityModel(initial_delta="uniform", rng=1, **settings | own)
     model.run(20)
     return model

@@ -52,10 +52,8 @@ class Collector(mesa.DataCollector):
             if self.model_reporters.get(column) == column
             and sum(column in vars(base) for base in model_class.__mro__) == 1  # not overridden
         ]
-        self._own_means = {
-            column: each for column, each in self.model_reporters.items() if _is_measure(each)
-        }
-        ours = {column for _, column in self._ours} | self._own_means.keys()
+        self._own_means = [pair for pair in self.model_reporters.items() if _is_measure(pair[1])]
+        ours = {column for _, column in self._ours} | dict(self._own_means).keys()
         self._mesas = {c: each for c, each in self.model_reporters.items() if c not in ours}
         self._divided = dict(self.model_reporters)
 
@@ -75,7 +73,7 @@ class Collector(mesa.DataCollector):
             self._generations.append(model.generation)
             for place, column in self._ours:
                 self.model_vars[column].append(row[place])
-            for column, reporter in self._own_means.items():
+            for column, reporter in self._own_means:
                 self.model_vars[column].append(reporter(model))
             if self._mesas or self.agent_reporters or self.agenttype_reporters:
                 self.model_reporters = self._mesas

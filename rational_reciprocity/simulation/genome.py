@@ -55,10 +55,19 @@ class Genome:
     def mutate(
         self, name: str, values: Floats, classes: Floats | None, key: int, settings: Parameters
     ) -> None:
-        number, rest = self.traits.index(name), (settings.mutation_sd, settings.replacement_rate)
-        for position, trait in self.owners[name].items():
-            terms = trait.low, trait.high, *trait.mutation_terms(settings), *rest
-            heredity.mutate(values, key, number, *terms, classes, position)
+        number, sd, replaced = (
+            self.traits.index(name),
+            settings.mutation_sd,
+            settings.replacement_rate,
+        )
+        for only, trait in self.owners[name].items():
+            low, high, (kind, rate) = trait.low, trait.high, trait.mutation_terms(settings)
+            heredity.mutate(values, key, number, low, high, kind, rate, sd, replaced, classes, only)
+
+    def plain_ranges(self) -> dict[str, tuple[float, float]]:
+        """Of the traits for which a range is all that `check` asks."""
+        owned = {} if self.is_mix else {name: each[0] for name, each in self.owners.items()}
+        return {name: (t.low, t.high) for name, t in owned.items() if not isinstance(t, Switch)}
 
     def check(self, name: str, label: str, values: Floats, classes: Floats | None) -> None:
         """Refuse values that a user wrote, and wipe those of agents who have no such trait."""

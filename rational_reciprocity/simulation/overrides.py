@@ -19,8 +19,7 @@ _ORIGINALS: dict[type, dict[str, Any]] = {}
 
 def known_to_kernels(cls: Class) -> Class:
     """Mark a class whose behaviour, as it is now, the kernels repeat."""
-    members = (name for name in _BEHAVIOUR if hasattr(cls, name))
-    _ORIGINALS[cls] = {name: inspect.getattr_static(cls, name) for name in members}
+    _ORIGINALS[cls] = _behaviour_of(cls)
     return cls
 
 
@@ -41,12 +40,17 @@ def overrides_of(agent_class: type) -> set[str]:
 
 def changes_of(agent_class: type) -> set[str]:
     """The same, with its namesakes of hooks. Another range for δ is no change."""
-    changed = set()
-    for name, old in _ORIGINALS[known_base(agent_class)].items():
-        new = inspect.getattr_static(agent_class, name)
-        if new is not old and not type(new) is type(old) is Trait:
-            changed.add(name)
-    return changed
+    originals, now = _ORIGINALS[known_base(agent_class)], _behaviour_of(agent_class)
+    return {
+        name
+        for name, old in originals.items()
+        if now[name] is not old and not type(now[name]) is type(old) is Trait
+    }
+
+
+def _behaviour_of(cls: type) -> dict[str, Any]:
+    family = reversed(cls.__mro__)
+    return {name: vars(base)[name] for base in family for name in _BEHAVIOUR & vars(base).keys()}
 
 
 def is_traits_only(agent_class: type) -> bool:

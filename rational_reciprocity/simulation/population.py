@@ -42,6 +42,7 @@ class Population:
         check_memory(self.n_agents, len(genome.inherited))
 
         self._lowest_payoff = 0.0 if model.parameters.fitness == "linear" else -math.inf
+        self._plain = genome.plain_ranges() | {"payoff": (self._lowest_payoff, math.inf)}
         self._parts = ranges(self.n_agents)
         self.values = genome.first_values(model.parameters, model.rng)
         self.values["payoff"] = np.zeros(self.n_agents)
@@ -98,7 +99,9 @@ class Population:
     def checked(self, name: str) -> Floats:
         """An array to read, if nobody has written a wrong value into it."""
         values = self.values[name]
-        if name in self._lent:
+        if name in self._lent and not (
+            name in self._plain and counting.all_within(values, *self._plain[name])
+        ):
             self._check(name, values)
         return values
 
@@ -240,8 +243,8 @@ class Population:
         label = _as_users_write(name)
         if name != "payoff":
             self.genome.check(name, label, values, self.values.get(CLASS))
-        elif not counting.all_within(values, self._lowest_payoff, math.inf):
-            check_array(f"Each value in {label}", values, self._lowest_payoff, math.inf)
+        else:
+            check_array(f"Each value in {label}", values, *self._plain[name])
 
     def _replace(self, name: str, values: Any) -> None:
         try:

@@ -21,13 +21,12 @@ class Round:
     `strategies` are the players' δ, or their fixed actions.
     """
 
-    costs = 0.0  # what all agents paid for their traits
-
     def __init__(
         self, pairing: Pairing, outcomes: Outcomes, table: Floats, strategies: Floats, counts: Any
     ) -> None:
         self.pairing, self.outcomes, self.table = pairing, outcomes, table
         self.strategies, self.counts = strategies, counts
+        self.costs = 0.0  # what all agents paid for their traits
 
     def with_costs(self, costs: float) -> "Round":
         charged = Round(self.pairing, self.outcomes, self.table, self.strategies, self.counts)
