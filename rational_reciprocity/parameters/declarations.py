@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from itertools import islice
@@ -150,6 +151,12 @@ class Parameters:
                 raise ValueError(f"{name} cannot change during a run. Build a new model with it.")
         payoffs = dict.fromkeys("RSTP") if "game" in changes else {}
         return self.create(model_class, **(vars(self) | payoffs | changes))
+
+    def with_values(self, **values: Any) -> Parameters:
+        """A copy with these values, unchecked. Unlike `updated` it needs no model class."""
+        changed = copy.copy(self)
+        vars(changed).update(values)
+        return changed
 
     def changes_since(self, old: Parameters) -> dict[str, Any]:
         """The live parameters that differ from those of `old`."""

@@ -8,7 +8,7 @@ import pandas as pd
 from ..games import Game
 from ..parameters import Parameters, check_values, classes_of, delta_range, own_parameters
 from ..parameters.bins import cell_edges
-from ..theory.scope import GAME, is_built_in, with_values
+from ..theory.scope import GAME, is_built_in
 from ..theory.thresholds import Thresholds, thresholds_of
 from .common import Span
 
@@ -37,7 +37,9 @@ class Subject:
         self.span = delta_range(getattr(self._parameters, "agent_type", None))
         if (game := game or getattr(data, "game", None)) is not None:
             played = Parameters.create(game=game)
-            self._parameters = with_values(self._parameters or played, **vars(played.resolved_game))
+            self._parameters = (self._parameters or played).with_values(
+                **vars(played.resolved_game)
+            )
 
     def _read_columns(self, table: pd.DataFrame, given: dict[str, Any]) -> dict[str, Any]:
         """The class's parameters that have one value in the table. The others are `_varied`."""
@@ -51,7 +53,7 @@ class Subject:
     def thresholds(self, **changes: Any) -> Thresholds:
         if self._parameters is None or self._varied - changes.keys():
             return None, None
-        return thresholds_of(with_values(self._parameters, **changes))
+        return thresholds_of(self._parameters.with_values(**changes))
 
     def depends_on(self, x: str) -> bool:
         return x in ("R", "S", "T", "P", *getattr(self._parameters, "own", ()))

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..parameters import Parameters, classes_of
+from ..parameters import Parameters
 from ..parameters.sizes import DEFAULT_AGENTS, LATTICES, is_graph
-from ..simulation.overrides import is_traits_only, why_objects
+from ..simulation.overrides import all_traits_only, why_objects
 
 MAX_AGENTS = 40_000
 MAX_SLOW_AGENTS = 10_000  # where Python visits every agent: in a graph, or to ask it
@@ -27,13 +27,13 @@ def default_size(values: Mapping[str, Any]) -> int | None:
         return len(values["initial_delta"])
     if values.get("structure") in NETWORKS:
         return _NETWORK_AGENTS
-    return DEFAULT_AGENTS if _all_promise(values.get("agent_type")) else CLASS_AGENTS
+    return DEFAULT_AGENTS if all_traits_only(values.get("agent_type")) else CLASS_AGENTS
 
 
 def check_size(parameters: Parameters) -> None:
     n, structure = parameters.n_agents, parameters.structure
     most, what = MAX_SLOW_AGENTS, "agents in this structure"
-    if not _all_promise(parameters.agent_type):
+    if not all_traits_only(parameters.agent_type):
         what = "agents of your own class, unless it says traits_only = True"
     elif why_objects(parameters):
         what = "of these agents where each game needs a question"
@@ -52,11 +52,7 @@ def check_size(parameters: Parameters) -> None:
 
 def engine_note(parameters: Parameters) -> str:
     """Why classes that are quick as a rule have become slow."""
-    if not (_all_promise(parameters.agent_type) and (reason := why_objects(parameters))):
+    if not (all_traits_only(parameters.agent_type) and (reason := why_objects(parameters))):
         return ""
     advice = " Fewer agents run faster." if parameters.n_agents > CLASS_AGENTS else ""
     return f"Each agent is now asked about every game, which is slow: {reason}.{advice}"
-
-
-def _all_promise(agent_type: Any) -> bool:
-    return all(map(is_traits_only, classes_of(agent_type)))

@@ -60,6 +60,11 @@ def is_traits_only(agent_class: type) -> bool:
     return getattr(agent_class, "traits_only", False) is True and not unpromised(agent_class)
 
 
+def all_traits_only(agent_type: Any) -> bool:
+    """The same, for every class of a Mix."""
+    return all(map(is_traits_only, classes_of(agent_type)))
+
+
 def unpromised(agent_class: type) -> list[str]:
     """The methods that were overridden without saying `traits_only = True` again."""
     family = agent_class.__mro__
@@ -102,8 +107,7 @@ def choose_engine(wanted: str, agent_type: Any) -> str:
                 f"{name} overrides {', '.join(sorted(overrides))}, which the compiled engine "
                 "cannot run unless it says traits_only = True. Use engine='auto' or 'agents'."
             )
-    quick = wanted != "agents" and all(map(is_traits_only, classes_of(agent_type)))
-    return "compiled" if quick else "agents"
+    return "compiled" if wanted != "agents" and all_traits_only(agent_type) else "agents"
 
 
 def why_objects(parameters: Parameters) -> str:

@@ -25,6 +25,11 @@ class Pairing:
     # copy of oneself, the second player draws under another number. None if there is no such game.
     aliases: Indices | None = None
 
+    @property
+    def draws_under(self) -> Indices:
+        """The number under which each game's second player draws."""
+        return self.pairs[1] if self.aliases is None else self.aliases
+
     def play(self, stances: Indices, key: int, doubt: Any = None) -> Outcomes:
         """The outcome of each game, in the paper's setting."""
         outcomes = np.empty(self.n_games, np.uint8)

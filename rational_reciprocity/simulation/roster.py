@@ -15,7 +15,7 @@ from .genome import CLASS
 from .grid import build_grid
 from .members import claim_own_parameters
 from .namesakes import namesakes_of
-from .overrides import LIFE, changes_of, is_traits_only
+from .overrides import LIFE, all_traits_only, changes_of
 from .pairings import Pairing
 from .players import Player
 from .population import Population
@@ -89,7 +89,7 @@ class Roster:
 
     def make_custom_agents(self) -> None:
         """A class's own constructor may set traits, so it has to run before the first games."""
-        if self.overrides & LIFE or not all(map(is_traits_only, self._classes)):
+        if self.overrides & LIFE or not all_traits_only(self.population.genome.agent_type):
             self.everyone()
 
     def admit(self, agent: Any) -> None:

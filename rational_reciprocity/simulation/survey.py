@@ -1,7 +1,6 @@
 """What a traits_only class does with any traits, for the theory and the lab. No model is needed."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,8 +25,7 @@ class Survey:
         self, parameters: Parameters, agent_type: Any, traits: Mapping[str, ArrayLike],
         classes: ArrayLike | None = None,
     ) -> None:  # fmt: skip
-        exact = replace(parameters, perception_noise=0.0, recognition=1.0)
-        vars(exact).update(parameters.own)
+        exact = parameters.with_values(perception_noise=0.0, recognition=1.0)
         given = {**traits} if classes is None else {**traits, CLASS: classes}
         arrays = {name: np.array(values, np.float64, ndmin=1) for name, values in given.items()}
         count, self._rule = len(next(iter(arrays.values()))), RULES.index(exact.equilibrium)

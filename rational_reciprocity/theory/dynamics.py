@@ -25,7 +25,6 @@ from .scope import (
     covers_class,
     is_built_in,
     parameters_of_model,
-    with_values,
 )
 from .starts import starting_point
 from .thresholds import personality_thresholds
@@ -89,7 +88,7 @@ def predict(parameters: Parameters, generations: int = 10_000, **options: Any) -
 
     # The class may read these too, though they mean nothing to the dynamics.
     readable = parameters_of_model(parameters) | {"n_agents": parameters.n_agents}
-    p = with_values(covered_parameters(values | options, _USED), **readable)
+    p = covered_parameters(values | options, _USED).with_values(**readable)
     return _solve(p, generations, n_bins, keep_every, start, caveats(parameters))
 
 

@@ -1,6 +1,5 @@
 """Which of the model's settings, and which agent classes, the theory covers."""
 
-import copy
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
@@ -80,13 +79,6 @@ def parameters_of_model(parameters: Parameters) -> dict[str, Any]:
     """The values of the parameters that a subclass of the model declares."""
     of_agents = own_parameters(parameters.agent_type)
     return {name: value for name, value in parameters.own.items() if name not in of_agents}
-
-
-def with_values(parameters: Parameters, **values: Any) -> Parameters:
-    """A copy with these values, unchecked. Unlike `updated` it needs no model class."""
-    changed = copy.copy(parameters)
-    vars(changed).update(values)
-    return changed
 
 
 # Agent classes

@@ -9,7 +9,7 @@ from ..parameters import Mix, Parameters
 from ..simulation.overrides import PREFERENCES
 from ..simulation.traits import Switch
 from .genotypes import Array, Genotypes, check_fixed, survey_of
-from .scope import can_be_asked, overrides_in, traits_in, with_values
+from .scope import can_be_asked, overrides_in, traits_in
 
 Thresholds = tuple[float | None, float | None]
 
@@ -25,7 +25,7 @@ def thresholds_of(parameters: Parameters, fixed: Mapping[str, float] | None = No
     agent_type = parameters.agent_type
     if isinstance(agent_type, Mix):
         classes = [each for each in agent_type.classes if "delta" in traits_in(each)]
-        found = [thresholds_of(with_values(parameters, agent_type=each)) for each in classes]
+        found = [thresholds_of(parameters.with_values(agent_type=each)) for each in classes]
         return _agreed([each[0] for each in found]), _agreed([each[1] for each in found])
 
     if "cooperation_probability" in overrides_in(agent_type):  # it need not act on its personality

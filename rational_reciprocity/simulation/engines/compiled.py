@@ -36,7 +36,7 @@ class KernelEngine(Engine):
             return pairing.play(stances, key, (recognition, assumed[0]))
 
         (first, second), outcomes = pairing.pairs, np.empty(pairing.n_games, np.uint8)
-        games = outcomes, first, second, second if pairing.aliases is None else pairing.aliases
+        games = outcomes, first, second, pairing.draws_under
         terms = key, lines, referee.pure_rule, referee.perception
         each_part(play.play_by_rules, ranges(len(first)), threads, *games, deltas, *terms)
         return outcomes

@@ -5,9 +5,7 @@ from typing import Any
 
 from ...kernels import counting
 from ...kernels.play import Outcomes
-from ..overrides import (
-    PREFERENCES,
-)
+from ..overrides import PREFERENCES
 from ..pairings import Pairing
 from ..population import Costs
 from ..referee import Referee
@@ -15,6 +13,8 @@ from ..roster import Roster
 
 
 class Engine(ABC):
+    costs: Costs = None  # gives each agent's fitness_cost, if any has one
+
     def __init__(self, roster: Roster, name: str, stages: tuple[Any, ...]) -> None:
         self._roster, self._population, self._model = roster, roster.population, roster.model
         self._structure, self._name, self._stages = roster.structure, name, stages
@@ -32,8 +32,6 @@ class Engine(ABC):
     @abstractmethod
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
         """The outcome of each game."""
-
-    costs: Costs = None  # gives each agent's fitness_cost, if any has one
 
     def personalities(self) -> Any:
         """Each agent's personality, as its position in `list(Personality)`."""

@@ -62,7 +62,7 @@ class Memory:
     ) -> None:
         self.parameters = population.model.parameters
         self._population, self._overrides = population, overrides
-        self._doubts, self._rounds = doubts, population.rounds_played
+        self._doubts = doubts
         hooks = frozenset().union(*overrides)
         self._keeps_profiles = not hooks or len(overrides) > 1 or not hooks <= TOWARDS_OPPONENT
         self._forget_genotypes(_GENOTYPES)
@@ -94,7 +94,7 @@ class Memory:
         return _by_agent(self._profiles[:, PERSONALITY], genotypes, np.uint8)
 
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
-        genotypes, self._rounds = self.genotypes(), self._rounds + 1
+        genotypes = self.genotypes()
         if self._keeps_profiles:
             doubted, panel = self._doubted(genotypes, len(self._genotypes)), self._panel
             panel.check_repeated(doubted, self._profiles.take(doubted, 0), panel.profiles(doubted))
@@ -109,13 +109,13 @@ class Memory:
             return pairing.play(_by_agent(stances, genotypes, np.int32), referee.key)
 
         (first, second), outcomes = pairing.pairs, np.empty(pairing.n_games, np.uint8)
-        games = first, second, second if pairing.aliases is None else pairing.aliases, genotypes
+        games = first, second, pairing.draws_under, genotypes
         if self._panel.asks_pairs:
             keys, swapped = np.empty(len(first), np.uint64), np.empty(len(first), np.uint8)
             kernels.name_meetings(keys, swapped, *games, referee.key, referee.pure_rule)
             meetings = self._meetings_of((keys,))
             answers = meetings, swapped, self._chances.ravel()
-            kernels.play_by_meeting(outcomes, first, games[2], *answers, referee.key)
+            kernels.play_by_meeting(outcomes, first, pairing.draws_under, *answers, referee.key)
         else:
             rules = referee.key, referee.pure_rule, self.parameters.recognition
             assumed = self._assumed(genotypes, referee)
@@ -157,7 +157,8 @@ class Memory:
 
     def _doubted(self, numbers: Indices, count: int) -> list[int]:
         """The newest, and some from the population. The model's own luck is left alone."""
-        turns = range(self._rounds, self._rounds + self._doubts) if len(numbers) else ()
+        first = self._population.rounds_played + 1
+        turns = range(first, first + self._doubts) if len(numbers) else ()
         return [numbers.item(turn * _STRIDE % len(numbers)) for turn in turns] + [count - 1][:count]
 
     def _forget_genotypes(self, room: int) -> None:

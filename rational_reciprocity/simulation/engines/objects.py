@@ -13,10 +13,7 @@ from ...kernels import play
 from ...kernels.play import Floats, Indices, Outcomes
 from ..answers import check_chances, cost_of
 from ..members import adopt_assignments
-from ..overrides import (
-    is_traits_only,
-    unpromised,
-)
+from ..overrides import is_traits_only, unpromised
 from ..pairings import Pairing
 from ..population import Costs
 from ..referee import Referee
@@ -39,7 +36,7 @@ class ObjectEngine(Engine):
         adopt_assignments(self._model)
         self._population.settle()
         agents, (first, second) = self._roster.players, pairing.pairs
-        aliases = second if pairing.aliases is None else pairing.aliases
+        aliases = pairing.draws_under
         ones, others = ([agents[i] for i in side.tolist()] for side in (first, second))
         with self._roster.playing(pairing):
             if pairing.aliases is None:

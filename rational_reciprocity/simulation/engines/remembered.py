@@ -6,9 +6,7 @@ from typing import Any
 
 from ...kernels.play import Floats, Outcomes
 from ..members import adopt_assignments
-from ..overrides import (
-    why_objects,
-)
+from ..overrides import why_objects
 from ..pairings import Pairing
 from ..panel import FIRST_DOUBTS, refuse_state
 from ..referee import Referee
