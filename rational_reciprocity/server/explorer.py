@@ -62,6 +62,18 @@ class Explorer:
         """Those that are given for A and for B."""
         self.pair = tuple(map(_changed, self.pair, changes))
 
+    def news(self, parameters: Parameters, version: int, view: dict[str, Any]) -> dict[str, Any]:
+        """What the page lacks. The portrait costs more, and does not depend on the pair's δ."""
+        news = {}
+        for part, describe, subject in (
+            ("encounter", self.encounter, self.pair),
+            ("portrait", self.portrait, [(each.cls, each.held) for each in self.pair]),
+        ):
+            key = f"{version}/{hash(repr(subject))}"
+            if view.get(part) != key:
+                news[part] = describe(parameters) | {"version": key}
+        return news
+
     def encounter(self, parameters: Parameters) -> dict[str, Any]:
         positions = [self.classes.index(each.cls) for each in self.pair]
         return self._describe(describe_encounter, parameters) | {"classes": positions}

@@ -123,7 +123,7 @@ class Session:
             news["geometry"] = experiment.geometry | {"run": self._run}
         if view.get("version") != self._version:
             news["state"] = self._state(colourings)
-        news |= self._explanations(view)
+        news |= self._explorer.news(model.parameters, self._version, view)
         if view.get("history") or "state" in news:
             now = experiment.measure()
             news["history"] = self._rows(experiment.history, now, view, "history")
@@ -134,18 +134,6 @@ class Session:
             news["prediction"] = self._rows(prediction.history, prediction.now, view, "prediction")
             note = prediction.note(model.parameters, experiment.thresholds)
             news["prediction"] |= {"behind": behind, "note": note}
-        return news
-
-    def _explanations(self, view: dict[str, Any]) -> Reply:
-        """The portrait costs more than the encounter, and does not depend on the pair's δ."""
-        explorer, parameters, news = self._explorer, self.experiment.model.parameters, {}
-        for part, describe, subject in (
-            ("encounter", explorer.encounter, explorer.pair),
-            ("portrait", explorer.portrait, [(each.cls, each.held) for each in explorer.pair]),
-        ):
-            version = f"{self._version}/{hash(repr(subject))}"
-            if view.get(part) != version:
-                news[part] = describe(parameters) | {"version": version}
         return news
 
     def _state(self, colourings: dict[str, str]) -> Reply:

@@ -62,6 +62,7 @@ module.exports = {
     colouring: null, // the server's choice, until the visitor makes one
     recent: false,
     predicting: false,
+    zoomed: false, // the map of equilibria
     dark: host.prefersDark(),
     ownsWindow: host.ownsWindow(),
   }),
@@ -91,6 +92,7 @@ module.exports = {
     colouring: "look",
     recent: "look",
     predicting: "look",
+    zoomed: "look",
     dark: {
       immediate: true,
       handler(dark) {
@@ -158,6 +160,7 @@ module.exports = {
         portrait: this.portrait?.version,
         colouring: this.colouring,
         recent: this.recent,
+        zoomed: this.zoomed,
         history: charts ? has(this.history) : null,
         prediction: charts && this.predicting ? has(this.prediction) : null,
       };
