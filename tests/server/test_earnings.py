@@ -1,0 +1,150 @@
+"""The table of who earns what, against the agents' own games and against closed forms."""
+
+import json
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from rational_reciprocity import Mix, RationalAgent, ReciprocityModel
+from rational_reciprocity.server.earnings import describe_earnings
+
+from .classes import Grump, InequityAverse, Mimic, Taxed
+
+COOPERATOR, CONDITIONAL, CONTRARY, DEFECTOR = range(4)
+
+
+def varied(model_class=ReciprocityModel, **parameters):
+    """A small population in which every personality is common."""
+    model = model_class(**{"n_agents": 144, "R": 4.7, "rng": 1} | parameters)
+    if "delta" in model.traits:
+        model.deltas[:] = np.random.default_rng(1).uniform(0, 0.3, len(model.deltas))
+        model.play()
+    return model
+
+
+def cells(earnings, part="against"):
+    kinds = [row["personality"] for row in earnings["rows"]]
+    return {
+        (row["personality"], other): value
+        for row in earnings["rows"]
+        for other, value in zip(kinds, row[part], strict=True)
+        if value is not None
+    }
+
+
+def assert_agrees_with_a_plain_loop(model):
+    kinds, paid, kept = model.personalities.tolist(), defaultdict(list), defaultdict(float)
+    for agent, kind in enumerate(kinds):
+        games = model.last_round.games_of(agent)
+        kept[kind] += model.payoffs[agent] * (len(games) if model.payoff_mode == "mean" else 1)
+        for opponent, _, _, payoff in games:
+            paid[kind, kinds[opponent]].append(payoff)
+
+    earnings = json.loads(json.dumps(describe_earnings(model), allow_nan=False))
+    assert cells(earnings) == pytest.approx({pair: np.mean(each) for pair, each in paid.items()})
+    counted = {pair: games for pair, games in cells(earnings, "games").items() if games}
+    assert counted == {pair: len(each) for pair, each in paid.items()}
+    assert sum(row["share"] for row in earnings["rows"]) == pytest.approx(1)
+    for row in earnings["rows"]:
+        kind, games = row["personality"], sum(row["games"])
+        assert row["share"] == kinds.count(kind) / len(kinds)
+        assert row["average"] == (pytest.approx(kept[kind] / games) if games else None)
+    return earnings
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {},
+        {"structure": "well_mixed", "n_agents": 145},
+        {"structure": "scale_free", "payoff_mode": "mean"},
+        {"game": "snowdrift", "R": 4.5},
+        {"agent_type": "bounded"},
+        {"agent_type": Grump},
+        {"agent_type": InequityAverse},
+        {"perception_noise": 0.05, "equilibrium": "random_pure"},
+    ],
+    ids=str,
+)
+def test_the_table_holds_the_games_that_were_played(parameters):
+    model = varied(**parameters)
+    model.step()
+    earnings = assert_agrees_with_a_plain_loop(model)
+    assert not earnings["net"]
+    assert not earnings["changed"]
+
+
+def test_chosen_pairs_may_repeat_and_a_game_against_a_copy_counts_once():
+    model = varied()
+    model.play([(0, 1), (1, 0), (2, 2), *((i, i + 1) for i in range(3, 60))])
+    earnings = assert_agrees_with_a_plain_loop(model)
+    assert sum(cells(earnings, "games").values()) == 2 * 59 + 1
+
+
+def test_without_games_there_are_shares_and_no_earnings():
+    model = varied()
+    model.play([])
+    earnings = assert_agrees_with_a_plain_loop(model)
+    assert cells(earnings) == {}
+
+
+@pytest.mark.parametrize("payoff_mode", ["sum", "mean"])
+@pytest.mark.parametrize("agent_type", [Mimic, Mix(RationalAgent, Mimic)], ids=["alone", "mixed"])
+def test_costs_count_in_the_average(agent_type, payoff_mode):
+    model = varied(agent_type=agent_type, price=2, payoff_mode=payoff_mode, structure="scale_free")
+    earnings = assert_agrees_with_a_plain_loop(model)
+    games = [sum(row["games"]) for row in earnings["rows"]]
+    averages = [row["average"] or 0 for row in earnings["rows"]]
+    assert np.average(averages, weights=games) == pytest.approx(model.mean_payoff)
+    assert earnings["net"]
+
+
+def test_a_models_tax_counts_in_the_average():
+    assert assert_agrees_with_a_plain_loop(varied(Taxed, tax=0.5))["net"]
+
+
+def test_the_table_says_when_agents_or_the_game_have_changed_since_play():
+    model = varied()
+    model.deltas[0] = 1
+    assert describe_earnings(model)["changed"]
+    model.play()
+    assert not describe_earnings(model)["changed"]
+    model.update(R=3)
+    assert describe_earnings(model)["changed"]
+
+
+def test_the_papers_three_personalities_earn_what_the_equilibria_pay():
+    model = ReciprocityModel(rng=1)
+    model.deltas[:] = np.random.default_rng(1).choice([0, 0.19, 0.5], 10_000)
+    model.play()
+    table = cells(describe_earnings(model))
+    # At δ = 0.19 each of the four outcomes has a quarter of some 4,400 sides, whose sd is 2.1.
+    assert table.pop((CONDITIONAL, CONDITIONAL)) == pytest.approx((4.1 + 0 + 5 + 1) / 4, abs=0.12)
+    assert table == pytest.approx(
+        {
+            (COOPERATOR, COOPERATOR): 4.1,
+            (COOPERATOR, CONDITIONAL): 4.1,
+            (COOPERATOR, DEFECTOR): 0,
+            (CONDITIONAL, COOPERATOR): 4.1,
+            (CONDITIONAL, DEFECTOR): 1,
+            (DEFECTOR, COOPERATOR): 5,
+            (DEFECTOR, CONDITIONAL): 1,
+            (DEFECTOR, DEFECTOR): 1,
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("parameters", "kinds"),
+    [
+        ({}, [COOPERATOR, CONDITIONAL, DEFECTOR]),
+        ({"R": 3}, [COOPERATOR, CONTRARY, DEFECTOR]),
+        ({"agent_type": "bounded"}, [COOPERATOR, DEFECTOR]),
+        ({"agent_type": InequityAverse}, [COOPERATOR, CONDITIONAL, CONTRARY, DEFECTOR]),
+    ],
+    ids=str,
+)
+def test_a_personality_that_can_arise_has_its_row_from_the_start(parameters, kinds):
+    rows = describe_earnings(ReciprocityModel(n_agents=16, rng=1, **parameters))["rows"]
+    assert [row["personality"] for row in rows] == kinds
