@@ -8,7 +8,7 @@ from ..model import ReciprocityModel
 from ..parameters import Mix, classes_of
 from ..simulation.traits import Switch, traits_of
 from ..theory.scope import agent_kind
-from .controls import in_words, name_of
+from .labels import in_words, name_of
 
 Span = tuple[float, float]
 

@@ -3,35 +3,15 @@
 import math
 from typing import Any
 
-from ..parameters import Mix, Parameter, Parameters, initial_delta_of
+from ..parameters import Parameter, Parameters, classes_of, initial_delta_of
 from ..parameters.sizes import LATTICES, is_graph
+from ..simulation.overrides import PREFERENCES, overrides_of
+from ..simulation.traits import traits_of
+from .labels import in_words, label_of, name_of
 from .settings import OWN, SPECS, Settings, is_object
 from .sizes import NETWORKS
 
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")
-_LABELS = {
-    "R": ("R", "both cooperate"),
-    "S": ("S", "only I cooperate"),
-    "T": ("T", "only I defect"),
-    "P": ("P", "both defect"),
-    "beta": ("β", "selection strength"),
-    "mutation_rate": ("ν", "mutation rate"),
-    "mutation_sd": ("", "Mutation step"),
-    "structure": ("", "Population"),
-    "agent_type": ("", "Agents"),
-    "n_agents": ("", "Number of agents"),
-    "initial_delta": ("", "Initial δ"),
-    "payoff_mode": ("", "Payoff"),
-}
-_OPTION_LABELS = {
-    "prisoners_dilemma": "Prisoner's Dilemma",
-    "stag_hunt": "Stag Hunt",
-    "moore_lattice": "Lattice, 8 neighbours",
-    "well_mixed": "Well-mixed",
-    "scale_free": "Scale-free",
-    "sum": "Sum over games",
-    "mean": "Mean over games",
-}
 
 
 def _steps(low: float, high: float, count: int) -> list[float]:
@@ -56,11 +36,14 @@ def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[s
     objects = settings.own | {k: v for k, v in vars(parameters).items() if is_object(v)}
     specs = SPECS | {"initial_delta": initial_delta_of(parameters.agent_type)}
     own = [_describe_own(spec) for name, spec in settings.specs.items() if name in parameters.own]
-    return own + [_describe(spec, objects.get(name)) for name, spec in specs.items()]
+    usual = {name: _describe(spec, objects.get(name)) for name, spec in specs.items()}
+    usual["game"]["instead"] = _other_game(parameters)
+    usual["R"]["conditional_from"] = _conditional_from(parameters)
+    return [*own, *usual.values()]
 
 
 def _describe(spec: Parameter, own: Any) -> dict[str, Any]:
-    symbol, label = _LABELS.get(spec.name, ("", in_words(spec.name)))
+    symbol, label = label_of(spec.name)
     control: dict[str, Any] = {"name": spec.name, "symbol": symbol, "label": label}
     control |= {"help": spec.help, "live": spec.live, "common": spec.name in _COMMON}
     if spec.choices:
@@ -92,13 +75,6 @@ def _describe_own(spec: Parameter) -> dict[str, Any]:
     return control
 
 
-def name_of(agent_type: type | Mix) -> str:
-    if not isinstance(agent_type, Mix):
-        return agent_type.__name__
-    names = agent_type.names
-    return " + ".join(names) if len(names) <= 2 else f"Mix of {len(names)} classes"
-
-
 def unused_controls(p: Parameters, bounded: bool) -> list[str]:
     """The controls that would do nothing under these parameters."""
     about_delta = ("initial_delta", "mutation", "equilibrium", "perception_noise", "recognition")
@@ -115,17 +91,27 @@ def unused_controls(p: Parameters, bounded: bool) -> list[str]:
     return [name for name, is_used in used.items() if not is_used]
 
 
-def describe_change(name: str, value: Any) -> str:
-    """A change in a few letters, for its mark on the charts."""
-    symbol, label = _LABELS.get(name, ("", in_words(name)))
-    if isinstance(value, bool):
-        return f"{label} {'on' if value else 'off'}"
-    if isinstance(value, str):
-        return in_words(value) if name in SPECS else f"{label} = {value}"
-    return f"{symbol or label} = {value:g}"
+def _conditional_from(p: Parameters) -> float | None:
+    """The R above which some δ makes a conditional cooperator, if the agents are altruists."""
+    classes = classes_of(p.agent_type)
+    has_own_wants = any(PREFERENCES & overrides_of(cls) for cls in classes)
+    spans = {(t.low, t.high) for cls in classes if (t := traits_of(cls).get("delta"))}
+    if p.agent_type == "bounded" or has_own_wants or (classes and len(spans) != 1):
+        return None
+    # It gains by cooperating with a cooperator, R + P − S − T more than with a defector, and must
+    # not gain with a defector. So take the δ that comes nearest to gaining there.
+    gains = [p.S - p.P + delta * (p.T - p.S) for delta in (spans.pop() if spans else (0, 1))]
+    return p.T + p.S - p.P - min(max(gains), 0) if min(gains) <= 0 else None
 
 
-def in_words(name: str) -> str:
-    """A name as a label. A single letter is a symbol, and keeps its case."""
-    words = name.replace("_", " ")
-    return _OPTION_LABELS.get(name, words[0].upper() + words[1:] if words[1:] else words)
+def _other_game(p: Parameters) -> str:
+    """What the payoffs are, if they are no longer of the chosen game's kind."""
+    R, S, T, P = p.R, p.S, p.T, p.P
+    kinds = {
+        "prisoners_dilemma": T > R > P > S,
+        "snowdrift": T > R > P and S > P,
+        "stag_hunt": R > T and R > P > S,
+        "harmony": R > T and S > P,
+    }
+    kind = next((name for name, fits in kinds.items() if fits), None)
+    return "" if kind == p.game else f"Custom: {in_words(kind)}" if kind else "Custom payoffs"

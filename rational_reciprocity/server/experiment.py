@@ -1,43 +1,51 @@
 """One run of the model, with what was done to it and what it did."""
 
-import csv
-import io
+from __future__ import annotations
+
+import copy
 import math
 import time
-from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..checks import check_array, check_number, match_name
-from ..files.text import spreadsheet_safe
+from ..model import ReciprocityModel
 from ..parameters import Parameters
 from ..parameters.columns import MEANS, SHARES, trait_columns
+from ..simulation.overrides import all_traits_only
+from ..theory.scope import is_built_in
 from . import pictures
-from .classes import agent_classes, is_mix, trait_label, trait_spans
-from .controls import describe_change
+from .charts import DENSITY_BINS, marks_with
+from .classes import agent_classes, is_mix, trait_spans
 from .history import History, Row
 from .portrait import chart_thresholds
 from .prediction import Prediction
-from .settings import SPECS, Settings
+from .recipe import Change, Recipe, read_agents, write_agents
+from .settings import Settings
 
-DENSITY_BINS = 50
-DENSITY_DECADES = 3  # the colours run from a share of 0.1% to 100%
-MAX_MARKS = 50
-_GESTURE_SECONDS = 1.0  # changes to one thing this close together share a mark
-_LIVE = [name for name, spec in SPECS.items() if spec.live and name != "game"]
+_GESTURE_SECONDS = 1.0  # changes to one thing this close together are one drag
 
 
 class Experiment:
+    """It only goes forwards. `recipe` repeats it, and `settings` are those now in force."""
+
     def __init__(self, settings: Settings) -> None:
-        self.model = settings.model_class(**settings.keywords, rng=settings.seed)
+        self.model = model = settings.model_class(**settings.keywords, rng=settings.seed)
+        self.settings, self.recipe = settings, Recipe(settings)
         self.history = History()
-        self.prediction = Prediction(self.model)
-        self.marks: deque[dict[str, Any]] = deque(maxlen=MAX_MARKS)
-        self._last_gesture = ("", -math.inf)
+        self.prediction = Prediction(model)
+        self.marks: list[dict[str, Any]] = []
+        self._spans = pictures.spans_of(model)
+        self._changed_at = -math.inf
         self._thresholds: tuple[Parameters | None, Row] = None, {}
+        agent_type = model.parameters.agent_type
+        self._counts_quickly = is_built_in(agent_type)
+        # Other code may keep count of each round, so then the recipe must hold every one.
+        self._forgets = type(model) is ReciprocityModel and all_traits_only(agent_type)
         self.history.add(self.measure())
 
     @cached_property
@@ -51,6 +59,15 @@ class Experiment:
             self._thresholds = parameters, chart_thresholds(parameters)
         return self._thresholds[1]
 
+    def copy(self) -> Experiment:
+        """One that can go on by itself. The two share whatever never changes."""
+        parameters = self.model.parameters
+        shared = [parameters, self.settings, self.recipe, self.marks, vars(self).get("geometry")]
+        if parameters.structure not in ("lattice", "well_mixed"):
+            shared.append(self.model.graph)
+        copies = {id(each): each for each in shared} | {id(self.history): self.history.copy()}
+        return copy.deepcopy(self, copies)
+
     def advance(self, generations: int, seconds: float) -> None:
         """Run this many generations, or as many as fit into `seconds`, but at least one."""
         deadline = time.perf_counter() + seconds
@@ -63,40 +80,95 @@ class Experiment:
             if time.perf_counter() > deadline:
                 break
 
+    def measure(self) -> Row:
+        """The present generation's row of data."""
+        model = self.model
+        row = {name: getattr(model, name) for name in ("generation", *MEANS)}
+        if self._counts_quickly:
+            row |= {name: getattr(model, name) for name in SHARES}
+        else:  # asked for one by one, each count would question all agents anew
+            counts = np.bincount(model.personalities, minlength=len(SHARES)).tolist()
+            row |= zip(SHARES, counts, strict=True)
+        for column, name in trait_columns(self._spans).items():
+            row[column] = model.mean_trait(name)
+        if is_mix(model):
+            row |= model.class_shares
+        shares = model.delta_distribution(DENSITY_BINS).astype(np.float32)
+        return row | {"context": (model.parameters, self.thresholds, shares)}
+
+    # Changes, from the visitor's hand or from a recipe
+
     def update(self, name: str, value: Any) -> None:
-        """Change a live parameter."""
-        model, old = self.model, self.model.parameters
-        model.update(**{name: value})
-        if undo := old.changes_since(model.parameters):
-            undo |= {payoff: getattr(old, payoff) for payoff in "RSTP"}  # a game brings its own
-            self._replay(name, describe_change(name, value), lambda: model.update(**undo))
+        self._by_hand(Change(self.model.generation, name, value))
 
     def paint(self, places: Any, value: Any, trait: Any = None) -> None:
         """Set a trait, by default the first, in those at these places whose class allows it."""
-        model, spans = self.model, pictures.spans_of(self.model)
-        if str(trait) not in spans:
-            trait = next(iter(spans)) if trait is None else match_name(trait, spans, "trait")
-        value = check_number("The painted value", value, *spans[trait])
+        model = self.model
+        trait, value = self._check_paint(next(iter(self._spans)) if trait is None else trait, value)
         places = check_array("A place", places, 0, model.parameters.n_agents - 1).astype(int)
-        agents = pictures.agents_in_order(model)[places]
-        if trait == "cooperates":
-            value, label = (1, "painted C") if value > 0.5 else (0, "painted D")
+        agents = pictures.agents_in_order(model)[places.ravel()]
+        agents = agents[self._can_take(agents, trait, value)]
+        if not agents.size:
+            raise ValueError("No agent there is of a class that can take this paint.")
+        self._by_hand(Change(model.generation, trait, value, write_agents(agents)))
+
+    def apply(self, change: Change) -> None:
+        """Make a change and add it to the recipe, or raise and leave the run as it was."""
+        if change.agents:
+            self._apply_paint(change)
         else:
-            label = f"painted {trait_label(trait).lower()} = {value:g}"
-        if is_mix(model):
-            ranges = (trait_spans(cls).get(trait) for cls in agent_classes(model.agent_type))
-            allowed = np.array(
-                [span is not None and span[0] <= value <= span[1] for span in ranges]
-            )
-            agents = agents[allowed[model.classes[agents]]]
-            if not agents.size:
-                raise ValueError("No agent there is of a class that can take this paint.")
+            self._apply_value(change)
+
+    def _by_hand(self, change: Change) -> None:
+        now, changes = time.monotonic(), self.recipe.changes
+        if changes and changes[-1].subject == change.subject:
+            is_quick = now - self._changed_at < _GESTURE_SECONDS
+            continues = is_quick or changes[-1].generation == change.generation
+            change = change._replace(continues=continues)
+        self.apply(change)
+        self._changed_at = now
+
+    def _apply_value(self, change: Change) -> None:
+        model, old = self.model, self.model.parameters
+        name, value = self.settings.check_live(change.name, change.value)
+        settings = self.settings.changing(name, value)
+        if name in vars(old):  # or else its class is not running
+            if self._forgets and model.generation == 0:
+                recipe = replace(self.recipe, start=settings)
+            else:
+                recipe = self.recipe.adding(change._replace(name=name, value=value), self._forgets)
+            model.update(**{name: value})
+            if undo := old.changes_since(model.parameters):
+                undo |= {payoff: getattr(old, payoff) for payoff in "RSTP"}  # a game brings its own
+                self._play_again(recipe, lambda: model.update(**undo), painted=False)
+        self.settings = settings
+
+    def _apply_paint(self, change: Change) -> None:
+        model = self.model
+        trait, value = self._check_paint(change.name, change.value)
+        agents = read_agents(change.agents, model.parameters.n_agents)
+        if not self._can_take(agents, trait, value).all():
+            raise ValueError(f"Some painted agents are of a class whose {trait} cannot be {value}.")
+        recipe = self.recipe.adding(change._replace(name=trait, value=value), self._forgets)
         old = model.traits[trait][agents]
         model.traits[trait][agents] = value
-        self._replay("paint", label, lambda: model.traits[trait].put(agents, old))
+        self._play_again(recipe, lambda: model.traits[trait].put(agents, old), painted=True)
 
-    def _replay(self, gesture: str, label: str, undo: Callable[[], None]) -> None:
-        """Let a change show in the present generation, and mark it, unless a class fails at it."""
+    def _check_paint(self, trait: Any, value: Any) -> tuple[str, float]:
+        if str(trait) not in self._spans:
+            trait = match_name(trait, self._spans, "trait")
+        value = check_number("The painted value", value, *self._spans[trait])
+        return trait, int(value > 0.5) if trait == "cooperates" else value
+
+    def _can_take(self, agents: Any, trait: str, value: float) -> Any:
+        if not is_mix(self.model):
+            return np.ones(len(agents), bool)
+        spans = (trait_spans(cls).get(trait) for cls in agent_classes(self.model.agent_type))
+        allowed = np.array([span is not None and span[0] <= value <= span[1] for span in spans])
+        return allowed[self.model.classes[agents]]
+
+    def _play_again(self, recipe: Recipe, undo: Callable[[], None], painted: bool) -> None:
+        """Let a change show in the present generation, and keep it, unless a class fails at it."""
         try:
             self.model.play()
             self.history.add(self.measure())
@@ -104,58 +176,8 @@ class Experiment:
             undo()
             self.model.play()
             raise
-        self.prediction.follow(self.model, painted=gesture == "paint")
-
-        generation, now = self.model.generation, time.monotonic()
-        last, last_time = self._last_gesture
-        if gesture == last and (
-            now - last_time < _GESTURE_SECONDS or self.marks[-1]["generation"] == generation
-        ):
-            generation = self.marks.pop()["generation"]
-        self.marks.append({"generation": generation, "label": label})
-        self._last_gesture = gesture, now
-
-    def measure(self) -> Row:
-        """The present generation's row of data."""
-        model = self.model
-        # Asked for one by one, each count would question all agents of a user's class anew.
-        counts = np.bincount(model.personalities, minlength=len(SHARES)).tolist()
-        row = {name: getattr(model, name) for name in ("generation", *MEANS)}
-        row |= zip(SHARES, counts, strict=True)
-        for column, name in trait_columns(model.traits).items():
-            row[column] = model.mean_trait(name)
-        if is_mix(model):
-            row |= model.class_shares
-        shares = model.delta_distribution(DENSITY_BINS).astype(np.float32)
-        return row | {"context": (model.parameters, self.thresholds, shares)}
-
-    def to_csv(self) -> str:
-        """The kept rows and the present one, with the live and own parameters then in force."""
-        rows = self.history.rows
-        if rows[-1]["generation"] < self.model.generation:
-            rows = [*rows, self.measure()]
-        measures = [name for name in rows[0] if name != "context"]
-        text = io.StringIO()
-        writer = csv.writer(text)
-        names = [*_LIVE, *self.model.parameters.own]
-        writer.writerow(map(spreadsheet_safe, [*measures, *names, "seed"]))
-        for row in rows:
-            values = ["" if math.isnan(row[name]) else row[name] for name in measures]
-            settings = [getattr(row["context"][0], name) for name in names]
-            settings = [spreadsheet_safe(v) if isinstance(v, str) else v for v in settings]
-            writer.writerow([*values, *settings, self.model.seed])
-        return text.getvalue()
-
-
-def chart_row(row: Row) -> Row:
-    """A row as the charts take it: shares for counts, few digits, and None for NaN."""
-    short = {"generation": row["generation"]}
-    for name in ("cooperation", *(name for name in row if name.startswith(("mean_", "share_")))):
-        short[name] = None if math.isnan(row[name]) else round(row[name], 4)
-    if "context" in row:  # a predicted row has none
-        parameters, lines, shares = row["context"]
-        for kind in pictures.PERSONALITY_KEY:
-            short[kind["column"]] = round(row[kind["column"]] / parameters.n_agents, 4)
-        brightness = 1 + np.log10(shares.clip(min=10.0**-DENSITY_DECADES)) / DENSITY_DECADES
-        short |= lines | {"density": pictures.shade_codes(brightness).tolist()}
-    return short
+        self.prediction.follow(self.model, painted)
+        if recipe.changes is not self.recipe.changes:
+            was_joined = len(recipe.changes) == len(self.recipe.changes)
+            self.marks = marks_with(self.marks, recipe.changes[-1], was_joined)
+        self.recipe = recipe

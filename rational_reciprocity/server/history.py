@@ -1,8 +1,14 @@
 """A run's data in a fixed amount of memory, however long the run."""
 
+from __future__ import annotations
+
+import copy
+import zlib
 from collections import deque
 from itertools import takewhile
 from typing import Any
+
+from ..parameters.columns import MEANS
 
 MAX_ROWS = 2_000
 CHART_ROWS = 500
@@ -19,6 +25,11 @@ class History:
         self.rows: list[Row] = []
         self.stride = 1
         self._recent: deque[Row] = deque(maxlen=CHART_ROWS + 1)
+
+    def copy(self) -> History:
+        twin = copy.copy(self)
+        twin.rows, twin._recent = self.rows.copy(), self._recent.copy()
+        return twin
 
     def wants(self, generation: int) -> bool:
         return generation % min(self.stride, _RECENT_STRIDE) == 0
@@ -47,3 +58,9 @@ class History:
         rows = self._recent if recent and stride == _RECENT_STRIDE else self.rows
         latest = takewhile(lambda row: row["generation"] >= since, reversed(rows))
         return [row for row in latest if row["generation"] % stride == 0][::-1]
+
+
+def checksum(row: Row) -> str:
+    """A few letters that tell one run's generation from another's. Links hold them."""
+    numbers = " ".join(f"{row[name]:.9g}" for name in MEANS)
+    return f"{zlib.crc32(numbers.encode()):08x}"

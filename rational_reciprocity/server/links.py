@@ -1,40 +1,110 @@
-"""Links that restore the parameters and the seed, such as `?v=1&R=3&seed=7`."""
+"""Links that restore a run.
 
-from typing import Any
+Version 1 holds the parameters and the seed, as in `?v=1&R=3&seed=7`. Version 2 adds the rest of
+the recipe and the view, under names with a dot, which no parameter can have.
+"""
+
+import base64
+import json
+import zlib
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
+from weakref import WeakKeyDictionary
 
 from ..checks import show
 from ..model import ReciprocityModel
+from ..parameters import parse_number
 from ..parameters.sizes import DEFAULT_AGENTS
+from .recipe import Recipe, check_generation
 from .settings import Settings
 from .sizes import CLASS_AGENTS, SIZES, default_size
 
-VERSION = "1"
-MAX_LENGTH = 2_000
+VERSIONS = ("1", "2")
+MAX_LENGTH = 2_000  # apart from the changes
+MAX_PACKED = 900_000  # characters of the changes in a link
+MAX_UNPACKED = 4_000_000
+SPEEDS = (1, 3, 10, 30, 60, 100, 300, 1000, "top")  # generations a second
+USUAL_SPEED = 60
 _MOST_COMPLAINTS = 2
+_EXTRAS = ("run.generation=", "run.check=", "run.changes=", "view.colouring=", "view.speed=")
+_packed: WeakKeyDictionary[Recipe, str] = WeakKeyDictionary()  # a playing page asks often
+
+
+class Link(NamedTuple):
+    recipe: Recipe
+    generation: int = 0
+    checksum: str = ""  # of that generation's measures
+    colouring: str | None = None
+    speed: Any = USUAL_SPEED
+
+
+def write_run(link: Link) -> str:
+    """The query, without its question mark, in the first version that can hold it."""
+    extras: dict[str, Any] = {}
+    if link.generation or link.recipe.changes:
+        extras = {"run.generation": link.generation, "run.check": link.checksum}
+    if link.colouring:
+        extras["view.colouring"] = link.colouring
+    if link.speed != USUAL_SPEED:
+        extras["view.speed"] = link.speed
+    settings = write_link(link.recipe.start)
+    if not extras:
+        return settings
+    query = f"v=2{settings.removeprefix('v=1')}&{urlencode(extras)}"
+    if not link.recipe.changes:
+        return query
+    changes = _pack(link.recipe)
+    # Servers and proxies refuse a long address, but are never sent what follows a "#".
+    return f"{query}{'#' if len(query) + len(changes) > MAX_LENGTH else '&'}run.changes={changes}"
+
+
+def read_run(query: str, start: Settings) -> tuple[Link | None, str]:
+    """What a query asks for, if anything, and a message about any part that was left out."""
+    query, _, fragment = query.removeprefix("?").partition("#")
+    plain, extras = query, {}
+    if "v=2" in query.split("&"):
+        pairs = [*query.split("&"), *[fragment] * fragment.startswith(_EXTRAS)]
+        plain = "&".join(pair for pair in pairs if not pair.startswith(_EXTRAS))
+        extras = dict(parse_qsl("&".join(pair for pair in pairs if pair.startswith(_EXTRAS))))
+    settings, message = read_link(plain, start)
+    if message.startswith("The link was not used") or (settings is start and not extras):
+        return None, message
+
+    speed = parse_number(extras.get("view.speed", str(USUAL_SPEED)))
+    if speed not in SPEEDS:
+        choices = ", ".join(map(str, SPEEDS))
+        message += f" The link's speed was left out: it is {show(speed)}, not one of {choices}."
+        speed = USUAL_SPEED
+    view = extras.get("view.colouring"), speed
+    try:
+        generation = check_generation(parse_number(extras.get("run.generation", "0")))
+        recipe = Recipe.from_json(settings, _unpack(extras.get("run.changes")))
+        if recipe.changes and (last := recipe.changes[-1].generation) > generation:
+            raise ValueError(f"It ends at generation {generation:,}, before a change at {last:,}.")
+    except ValueError as error:
+        message += f" The link's run was not replayed, and starts at generation 0. {error}"
+        return Link(Recipe(settings), 0, "", *view), message.strip()
+    return Link(recipe, generation, extras.get("run.check", ""), *view), message.strip()
 
 
 def write_link(settings: Settings) -> str:
-    """The query, without its question mark."""
+    """The query of version 1."""
     values = settings.essentials()
     if _has_smaller_default(settings, vars(settings.parameters)) and "width" not in values:
         values["n_agents"] = settings.parameters.n_agents
     # A parameter called v is written v_, which reads as the same name.
     texts = {"v_" if name == "v" else name: _as_text(value) for name, value in values.items()}
-    return urlencode({"v": VERSION} | texts)
+    return urlencode({"v": "1"} | texts)
 
 
 def read_link(query: str, start: Settings) -> tuple[Settings, str]:
-    """What a query asks for, and a message about any part of it that was left out.
-
-    `start` is what the lab shows without a link.
-    """
+    """The settings in a query, and a message. `start` is what the lab shows without a link."""
     if len(query) > MAX_LENGTH:
         return start, f"The link was not used: it is longer than {MAX_LENGTH:,} characters."
     texts = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
     is_copied = "v" in texts
-    if (version := texts.pop("v", VERSION)) != VERSION:
-        return start, f"The link was not used: it has format {show(version)}, not {VERSION}."
+    if (version := texts.pop("v", "1")) not in VERSIONS:
+        return start, f"The link was not used: it has format {show(version)}, not 1 or 2."
 
     chosen: dict[str, Any] = {}
     complaints = []
@@ -55,8 +125,32 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     return settings, f"Part of the link was left out. {' '.join(complaints[:_MOST_COMPLAINTS])}"
 
 
+def _pack(recipe: Recipe) -> str:
+    if recipe not in _packed:
+        text = json.dumps([change.to_json() for change in recipe.changes], separators=(",", ":"))
+        _packed[recipe] = base64.urlsafe_b64encode(zlib.compress(text.encode(), 3)).decode()
+    return _packed[recipe].rstrip("=")
+
+
+def _unpack(packed: str | None) -> Any:
+    if packed is None:
+        return []
+    if len(packed) > MAX_PACKED:
+        raise ValueError(f"Its changes take more than {MAX_PACKED:,} characters.")
+    try:
+        stream = zlib.decompressobj()
+        text = stream.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_UNPACKED)
+        if stream.eof:
+            return json.loads(text)
+    except (ValueError, RecursionError, zlib.error):
+        text = b""
+    if len(text) == MAX_UNPACKED:
+        raise ValueError(f"Its changes unpack to more than {MAX_UNPACKED:,} bytes.")
+    raise ValueError("Its changes are cut short or damaged. Copy the whole link again.")
+
+
 def _has_smaller_default(settings: Settings, values: dict[str, Any]) -> bool:
-    """In this format a class of the owner's has 2,500 agents, however quick it is."""
+    """In a link a class of the owner's has 2,500 agents, however quick it is."""
     if settings.model_class is not ReciprocityModel or "initial_delta" in settings.own:
         return False
     return isinstance(values.get("agent_type"), type) and default_size(values) == DEFAULT_AGENTS

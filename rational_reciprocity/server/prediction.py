@@ -18,10 +18,10 @@ from ..theory.scope import (
     unmet_assumptions,
     varying_traits,
 )
-from .controls import in_words
 from .faults import describe_fault
 from .genotypes import affordable
 from .history import History, Row
+from .labels import in_words
 
 # Generations in one request, with one trait and with two: catching up must not block the controls.
 _CHUNKS = {1: 500, 2: 100}

@@ -25,6 +25,7 @@ from ..parameters import (
     parameters_for,
 )
 from ..parameters.sizes import DEFAULT_AGENTS, is_graph
+from .numerals import as_python_writes
 from .sizes import MAX_AGENTS, SIZES, check_size, default_size
 
 MAX_TEXT = 100
@@ -91,14 +92,22 @@ class Settings:
         start = {"initial_delta": replace(SPECS["initial_delta"], low=low, high=high)}
         return SPECS | start | own_parameters(agent_type, self.model_class)
 
-    def read(self, name: Any, text: Any) -> tuple[str, Any]:
-        """The proper name and the checked value of something that a visitor typed."""
+    def read(self, name: Any, text: Any, by_hand: bool = False) -> tuple[str, Any]:
+        """The proper name and the checked value of a text from a link, or typed `by_hand`."""
         name = match_name(name, self.specs, "parameter")
         if not isinstance(text, str) or len(text) > MAX_TEXT:
             raise ValueError(f"{name} must be text of at most {MAX_TEXT} characters.")
         if (text == OWN and name in self.own) or (name == "initial_delta" and not text.strip()):
             return name, None  # what the lab was started with, or what the class declares
-        return name, self.specs[name].parse(text)
+        spec = self.specs[name]
+        return name, spec.parse(as_python_writes(text, spec) if by_hand else text)
+
+    def check_live(self, name: str, value: Any) -> tuple[str, Any]:
+        """The proper name and the checked value of a change to a running model."""
+        name = match_name(name, self.specs, "parameter")
+        if not self.specs[name].live:
+            raise ValueError(f"{name} cannot change during a run.")
+        return name, self.specs[name].check(value)
 
     def starting_from(self, chosen: dict[str, Any]) -> Settings:
         """These values and otherwise the defaults, or ValueError if they do not fit together."""
@@ -130,14 +139,18 @@ class Settings:
         return self.chosen.get("seed", DEFAULT_SEED)
 
     @property
-    def keywords(self) -> dict[str, Any]:
-        """What the model is given. The rest is left to it, as a subclass may set some itself."""
+    def given(self) -> dict[str, Any]:
+        """What the model is told. The rest is left to it, as a subclass may set some itself."""
         values = self.own | self.chosen
         takes = parameters_for(values.get("agent_type"), self.model_class)
         values = {name: value for name, value in values.items() if name in takes}
         if not values.keys() & SIZES and default_size(values) not in (None, DEFAULT_AGENTS):
             values["n_agents"] = default_size(values)
-        return values | {"collect_every": 0}  # the lab keeps a bounded history
+        return values
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return self.given | {"collect_every": 0}  # the lab keeps a bounded history
 
     @cached_property
     def parameters(self) -> Parameters:

@@ -2,6 +2,7 @@
 const { count, fixed, number, percent } = require("format");
 
 const MARGINS = { left: 38, right: 18, top: 8, bottom: 22 };
+const FONT = 11;
 const INK = {
   light: { text: "#566070", grid: "#e6e9ee", mark: "#1b2430", paper: "#ffffff" },
   dark: { text: "#a3aebd", grid: "#2b3440", mark: "#e9edf2", paper: "#1a2029" },
@@ -19,29 +20,33 @@ const line = (name, rows, column, colour, style = {}) => ({
   data: rows.map((row) => [row.generation, row[column]]),
 });
 
+const faint = (name, rows, column, colour, style) => ({ ...line(name, rows, column, colour, style), z: 1 });
+
 const short = (value) =>
   value >= 1e6 ? `${value / 1e6}M` : value >= 1e4 ? `${value / 1e3}k` : count(value);
 
-// `scene` holds the rows, the span of generations, the marks, the colours and the theme.
-function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled = false, markColour }) {
+// `scene` holds the rows, the span of generations, the marks, the colours, the theme and a
+// `zoom` for type and lines. `rim` is room between the plot and the labels below it.
+function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled = false, markColour, rim = 0 }) {
   const ink = INK[scene.dark ? "dark" : "light"];
   const [min, max] = scene.span;
   const axis = { type: "value", axisLine: { show: false }, axisTick: { show: false } };
-  const label = { color: ink.text, fontSize: 11, hideOverlap: true };
+  const label = { color: ink.text, fontSize: FONT * scene.zoom, hideOverlap: true };
+  const margins = { ...MARGINS, top: labelled ? 16 : MARGINS.top + rim / 2, bottom: MARGINS.bottom + rim };
   const ends = { showMinLabel: min === 0, showMaxLabel: min === 0 };
   const marks = { id: "marks", type: "line", data: [] };
   marks.markLine = markLines(scene, markColour ?? ink.mark, labelled);
   return {
     animation: false,
     textStyle: { fontFamily: "system-ui, sans-serif" },
-    grid: labelled ? { ...MARGINS, top: 16 } : MARGINS,
+    grid: Object.fromEntries(Object.entries(margins).map(([side, pixels]) => [side, pixels * scene.zoom])),
     tooltip: {
       trigger: "axis",
       renderMode: "richText",
       confine: true,
       backgroundColor: ink.paper,
       borderColor: ink.grid,
-      textStyle: { color: ink.mark, fontSize: 12 },
+      textStyle: { color: ink.mark, fontSize: 12 * scene.zoom },
       axisPointer: { label: { formatter: ({ value }) => `Generation ${count(value)}` } },
       valueFormatter: (value) => format(value ?? null),
     },
@@ -50,7 +55,7 @@ function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled 
       min,
       max,
       splitLine: { show: false },
-      axisLabel: { ...label, ...ends, formatter: short },
+      axisLabel: { ...label, ...ends, formatter: short, margin: 8 + rim },
     },
     yAxis: {
       ...axis,
@@ -65,9 +70,9 @@ function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled 
 }
 
 // Labels stand above the chart. One gives way to the next if the two could overlap.
-function markLines({ marks, span: [min, max] }, colour, labelled) {
+function markLines({ marks, span: [min, max], zoom }, colour, labelled) {
   const share = (mark) => (mark.generation - min) / (max - min);
-  const room = (one, next) => 0.013 * (one.label.length + next.label.length);
+  const room = (one, next) => 0.013 * zoom * (one.label.length + next.label.length);
   const shown = marks.filter((mark) => mark.generation >= min);
   const data = shown.map((mark, i) => ({
     xAxis: mark.generation,
@@ -77,17 +82,20 @@ function markLines({ marks, span: [min, max] }, colour, labelled) {
       align: share(mark) < 0.1 ? "left" : share(mark) > 0.9 ? "right" : "center",
     },
   }));
-  const label = { color: colour, position: "end", distance: 2, fontSize: 11 };
+  const label = { color: colour, position: "end", distance: 2, fontSize: FONT * zoom };
   const lineStyle = { color: colour, type: [3, 3], width: 1 };
   return { silent: true, z: 9, symbol: "none", lineStyle, label, data };
 }
 
 function cooperationChart(scene) {
-  const { rows, prediction, traits, colours } = scene;
-  const dashed = { type: [6, 4], width: 1.5 };
+  const { rows, previous, prediction, traits, colours, zoom } = scene;
+  const measures = [...traits, { label: "Cooperation", column: "cooperation", colour: colours.cooperation }];
+  const dashed = { type: [6, 4], width: 1.5 * zoom };
   const series = [
-    ...traits.map(({ label, column, colour }) => line(label, rows, column, colour)),
-    line("Cooperation", rows, "cooperation", colours.cooperation),
+    ...measures.map(({ label, column, colour }) => line(label, rows, column, colour, { width: 2 * zoom })),
+    ...measures.map(({ label, column, colour }) =>
+      faint(`${label} before`, previous, column, colour, { width: 1.5 * zoom, opacity: 0.35 }),
+    ),
     line("Predicted mean δ", prediction, "mean_delta", colours.delta, dashed),
     line("Predicted cooperation", prediction, "cooperation", colours.cooperation, dashed),
   ];
@@ -105,7 +113,15 @@ function sharesChart(scene, kinds) {
     areaStyle: { opacity: 1 },
     z: 1 + (kinds.length - order) / kinds.length,
   }));
-  const option = frameOf(scene, series, { format: percent });
+  const before = scene.previous.filter((row) => kinds.every(({ column }) => column in row));
+  const earlier = before.map(() => 0);
+  const borders = (kinds.length > 4 ? [] : kinds.slice(0, -1)).map(({ label, column }) => ({
+    ...line(`${label} before`, [], column, INK[scene.dark ? "dark" : "light"].mark, { width: 1, opacity: 0.3 }),
+    data: before.map((row, i) => [row.generation, (earlier[i] += row[column])]),
+    tooltip: { show: false },
+    z: 3,
+  }));
+  const option = frameOf(scene, [...series, ...borders], { format: percent });
   option.tooltip.formatter = kinds.length > 4 ? largestShares : null;
   return option;
 }
@@ -123,7 +139,7 @@ function densityChart(scene) {
     { ...line("δC", rows, "delta_c", colours.delta_c, { width: 1.5 }), step: "end" },
     { ...line("δD", rows, "delta_d", colours.delta_d, { width: 1.5 }), step: "end" },
   ];
-  return frameOf(scene, series, { format: fixed, range: scene.range, grid: false, markColour: "#ffffff" });
+  return frameOf(scene, series, { format: fixed, range: scene.range, grid: false, markColour: "#ffffff", rim: 7 });
 }
 
-module.exports = { MARGINS, cooperationChart, sharesChart, densityChart };
+module.exports = { cooperationChart, sharesChart, densityChart };

@@ -1,5 +1,7 @@
 // The page's copy of the charts' rows. The server sends only the rows that the page lacks.
 const NO_HISTORY = Object.freeze({ key: null, rows: [], start: 0, marks: [], now: null });
+const TRACE_GROWTH = 1.004;
+const FAINT_POINTS = 250;
 
 function merged(history, update) {
   const firstNew = update.key === history.key ? (update.rows[0]?.generation ?? Infinity) : 0;
@@ -25,4 +27,25 @@ function timeSpan(history) {
   return [0, power * [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10].find((step) => step * power >= end)];
 }
 
-module.exports = { NO_HISTORY, merged, lastGeneration, drawnRows, timeSpan };
+// A run as its faint line will need it. The next run's axis starts short, so the early
+// generations are kept in full, and later ones ever more sparsely.
+function traced(trace, history) {
+  const rows = [...trace];
+  for (const row of drawnRows(history)) {
+    if (row.generation > TRACE_GROWTH * (rows.at(-1)?.generation ?? -1)) rows.push({ ...row, density: null });
+  }
+  return Object.freeze(rows);
+}
+
+// The points of a trace within a span, and one beyond each end.
+function faintRows(trace, [min, max]) {
+  const inside = trace.filter((_, i) => !(trace[i + 1]?.generation < min || trace[i - 1]?.generation > max));
+  let next = -Infinity;
+  return inside.filter(({ generation }, i) => {
+    if (generation < next && i < inside.length - 1) return false;
+    next = generation + (max - min) / FAINT_POINTS;
+    return true;
+  });
+}
+
+module.exports = { NO_HISTORY, merged, lastGeneration, drawnRows, timeSpan, traced, faintRows };

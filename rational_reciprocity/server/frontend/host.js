@@ -14,18 +14,18 @@ function prefersDark() {
 const rememberTheme = (dark) =>
   withStorage((storage) => storage.setItem(THEME_KEY, dark ? "dark" : "light"));
 
-function withStorage(use) {
+// The page around the lab is Solara's, which names no language and forbids zooming.
+function adoptWindow() {
+  document.documentElement.lang = "en";
+  document.querySelector("meta[name=viewport]")?.setAttribute("content", "width=device-width, initial-scale=1");
+}
+
+function withStorage(use, kind = "localStorage") {
   try {
-    return use(localStorage);
+    return use(window[kind]);
   } catch {
     return null; // the visitor has blocked storage
   }
-}
-
-let addressTimer;
-function showInAddressBar(query) {
-  clearTimeout(addressTimer); // browsers limit how often the address may change
-  addressTimer = setTimeout(() => history.replaceState(history.state, "", `?${query}`), 200);
 }
 
 function download(name, blob) {
@@ -42,4 +42,4 @@ function runLibrary(bytes) {
   return library;
 }
 
-module.exports = { ownsWindow, prefersDark, rememberTheme, showInAddressBar, download, runLibrary };
+module.exports = { ownsWindow, prefersDark, rememberTheme, adoptWindow, withStorage, download, runLibrary };

@@ -8,62 +8,65 @@
           <i :style="{ background: colour }"></i>{{ label }}
           <span class="rr-reading">{{ fixed(now[column]) }}</span></span>
       </h2>
+      <label v-if="lab.previous.length" class="rr-previous" title="The run before this one, as faint lines">
+        <input v-model="comparing" type="checkbox" /> Previous run
+      </label>
     </div>
-    <time-chart class="rr-main-chart" :option="cooperation" :label="summary" />
+    <time-chart class="rr-main-chart" :option="cooperation" :label="summary" grip />
+    <p v-if="lab.history.shown" class="rr-axis-name rr-rewound">
+      Going on from here drops what came later.
+      <button @click="lab.rewind(end)">Back to {{ count(end) }}</button>
+    </p>
+    <p v-else class="rr-axis-name">generation{{ end && !lab.playing ? " · drag along the chart to rewind" : "" }}</p>
     <div class="rr-title rr-prediction">
       <label><input v-model="lab.predicting" type="checkbox" /> Replicator prediction</label>
       <choice v-model="lab.recent" label="Generations shown" :options="spans" />
     </div>
     <p v-if="lab.predicting" class="rr-hint rr-caveat" role="status">{{ lab.prediction.note }}</p>
 
-    <div class="rr-title rr-shares">
-      <choice v-if="lab.state.classes.length" v-model="byClass" label="Shares shown" :options="groupings" />
-      <h3 v-else>Personality shares</h3>
-      <p v-if="showsClasses" class="rr-series rr-hint">
-        <span v-for="{ label, column, colour } in leaders" :key="column">
-          <i :style="{ background: colour }"></i>{{ label }}
-          <span class="rr-reading">{{ percent(now[column]) }}</span></span>
-      </p>
-    </div>
-    <time-chart
-      class="rr-shares-chart"
-      :option="shares"
-      :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
-    />
+    <template v-if="!lab.presenting">
+      <div class="rr-title rr-shares">
+        <choice v-if="lab.state.classes.length" v-model="byClass" label="Shares shown" :options="groupings" />
+        <h3 v-else>Personality shares</h3>
+        <p v-if="showsClasses" class="rr-series rr-hint">
+          <span v-for="{ label, column, colour } in leaders" :key="column">
+            <i :style="{ background: colour }"></i>{{ label }}
+            <span class="rr-reading">{{ percent(now[column]) }}</span></span>
+        </p>
+      </div>
+      <time-chart
+        class="rr-shares-chart"
+        :option="shares"
+        :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
+      />
 
-    <div class="rr-title">
-      <h3 class="rr-series">
-        Density of δ
-        <span v-if="draws('delta_c')"><i :style="{ background: colours.delta_c }"></i>δ<sub>C</sub></span>
-        <span v-if="draws('delta_d')"><i :style="{ background: colours.delta_d }"></i>δ<sub>D</sub></span>
-      </h3>
-      <colour-key :scale="lab.setup.density" />
-    </div>
-    <time-chart :option="density" label="The share of agents at each δ over the generations">
-      <p v-if="lab.state.bounded" class="rr-absent">Bounded agents have no δ.</p>
-      <density-image v-else :rows="scene.rows" :span="scene.span" :colours="lab.setup.density.colours" />
-    </time-chart>
-    <p class="rr-axis-name">generation</p>
-    <p v-if="lab.state.unknown_thresholds.length" class="rr-hint rr-no-thresholds">
-      No line marks
-      <span v-for="(name, i) in lab.state.unknown_thresholds" :key="name">{{ i ? " or " : "" }}δ<sub>{{ name }}</sub></span>:
-      no one value is known to hold for all these agents.
-    </p>
+      <div class="rr-foot">
+        <div class="rr-title">
+          <choice v-model="lab.foot" label="Shown below the charts" :options="feet" />
+          <colour-key v-if="lab.foot === 'density'" :scale="lab.setup.density" />
+        </div>
+        <earnings-table v-if="lab.foot === 'earnings'" />
+        <density-chart v-else :scene="scene" />
+      </div>
+    </template>
   </section>
 </template>
 
 <script>
 const charts = require("chart_options");
-const { drawnRows, timeSpan } = require("history");
+const { drawnRows, faintRows, timeSpan } = require("history");
 const { count, fixed, percent } = require("format");
 
-const PARTS = ["Choice", "ColourKey", "DensityImage", "TimeChart"];
+const PARTS = ["Choice", "ColourKey", "DensityChart", "EarningsTable", "TimeChart"];
 
 module.exports = {
   components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
   inject: ["lab"],
   data: () => ({
+    comparing: true,
+    width: 0,
     byClass: true,
+    feet: [{ value: "earnings", label: "Who earns what" }, { value: "density", label: "Density of δ" }],
     groupings: [{ value: true, label: "Classes" }, { value: false, label: "Personalities" }],
   }),
   computed: {
@@ -75,7 +78,10 @@ module.exports = {
       return [{ value: false, label: "Whole run" }, { value: true, label: recent }];
     },
     now() {
-      return this.lab.history.now;
+      return this.lab.history.shown ?? this.lab.history.now;
+    },
+    end() {
+      return this.lab.history.now.generation;
     },
     showsClasses() {
       return this.byClass && this.lab.state.classes.length > 0;
@@ -88,14 +94,19 @@ module.exports = {
       const marks = this.lab.history.marks.map((m) => `${m.label} at generation ${m.generation}.`);
       const predicted = this.scene.prediction.at(-1);
       const prediction = predicted ? [`Predicted cooperation ${fixed(predicted.cooperation)}.`] : [];
-      return ["Cooperation and mean δ over the generations.", ...marks, ...prediction].join(" ");
+      const last = this.comparing && this.lab.previous.at(-1);
+      const previous = last ? [`The previous run ended with cooperation ${fixed(last.cooperation)}.`] : [];
+      return ["Cooperation and mean δ over the generations.", ...marks, ...prediction, ...previous].join(" ");
     },
     scene() {
-      const { history, prediction, predicting, dark, state } = this.lab;
+      const { history, prediction, predicting, presenting, previous, dark, state } = this.lab;
+      const span = timeSpan(history);
       return {
         rows: drawnRows(history),
         prediction: predicting ? drawnRows(prediction) : [],
-        span: timeSpan(history),
+        previous: this.comparing ? faintRows(previous, span) : [],
+        span,
+        zoom: presenting ? Math.max(1.2, this.width / 360) : 1,
         range: state.delta_range,
         marks: history.marks,
         traits: state.traits,
@@ -110,16 +121,14 @@ module.exports = {
       const { setup, state } = this.lab;
       return charts.sharesChart(this.scene, this.showsClasses ? state.classes : setup.personalities);
     },
-    density() {
-      return charts.densityChart(this.scene);
-    },
   },
-  methods: {
-    fixed,
-    percent,
-    draws(column) {
-      return this.scene.rows.some((row) => row[column] !== null);
-    },
+  mounted() {
+    this.observer = new ResizeObserver(() => (this.width = this.$el.clientWidth));
+    this.observer.observe(this.$el);
   },
+  beforeDestroy() {
+    this.observer.disconnect();
+  },
+  methods: { count, fixed, percent },
 };
 </script>

@@ -3,7 +3,8 @@
     <label :for="id">
       <b v-if="control.symbol">{{ control.symbol }}</b> {{ control.label }}
     </label>
-    <select v-if="control.options" :id="id" :name="control.name" :value="shown" @change="send($event.target.value)">
+    <select v-if="control.options" :id="id" :name="control.name" :value="instead ? '' : shown" @change="send($event.target.value)">
+      <option v-if="instead" value="" disabled>{{ instead }}</option>
       <option v-for="option in control.options" :key="option.value" :value="option.value">{{ option.label }}</option>
     </select>
     <input
@@ -43,6 +44,12 @@
       @input="slide(control.stops[$event.target.value])"
       @change="control.live || send(draft)"
     />
+    <p v-if="control.name === 'R'" class="rr-from" :style="{ '--from': conditionalFrom }">
+      <template v-if="conditionalFrom !== null">
+        <i :style="{ background: lab.setup.personalities[1].colour }"></i>
+        conditional cooperators above {{ number(control.conditional_from, 2) }}
+      </template>
+    </p>
     <p v-if="control.hint" class="rr-hint">{{ control.hint }}</p>
     <notice :at="control.name" />
   </div>
@@ -50,6 +57,8 @@
 
 <script>
 // One parameter. The server checks the value; until it answers, the visitor's draft shows.
+const { along, clamp, number } = require("format");
+
 module.exports = {
   components: { Icon: require("Icon"), Notice: require("Notice") },
   inject: ["lab"],
@@ -62,6 +71,14 @@ module.exports = {
     shown() {
       return this.draft ?? this.lab.state.values[this.control.name];
     },
+    instead() {
+      return this.draft === null && this.control.instead;
+    },
+    // How far along R's slider conditional cooperators begin.
+    conditionalFrom() {
+      const { conditional_from: from, stops } = this.control;
+      return from === null ? null : clamp(along([stops[0], stops.at(-1)], from), 0, 1);
+    },
     refused() {
       return this.lab.notice?.at === this.control.name;
     },
@@ -71,6 +88,7 @@ module.exports = {
     },
   },
   methods: {
+    number,
     slide(value) {
       if (this.control.live) this.send(value);
       else this.draft = value; // a new run starts when the slider is let go

@@ -4,21 +4,29 @@
 
 <script>
 // The share of agents at each δ over time, as one pixel for each row of data and bin of δ.
-const { MARGINS } = require("chart_options");
 const { imageOf } = require("colours");
 
+// Whole populations sit in the first or last bin. There a thin bright row would merge with the
+// page, so it is drawn three times as thick, inside a dark border.
+const [THICKENING, BORDER] = [2, 2];
+const RIM = THICKENING + BORDER;
+
 module.exports = {
-  props: ["rows", "span", "colours"],
+  props: ["rows", "span", "colours", "margins"],
   computed: {
     box() {
-      const sides = Object.entries(MARGINS).map(([side, pixels]) => [side, `${pixels}px`]);
-      return Object.fromEntries(sides);
+      return Object.fromEntries(Object.entries(this.margins).map(([side, pixels]) => [side, `${pixels}px`]));
+    },
+    bins() {
+      return this.rows[0]?.density.length;
     },
     extent() {
       const [min, max] = this.span;
       const [first, last] = [this.rows[0], this.rows.at(-1)].map((row) => row?.generation ?? min);
       const percent = (generations) => `${(100 * generations) / (max - min)}%`;
-      return { left: percent(first - min), width: percent(Math.max(1, last - first)) };
+      const rim = (100 * RIM) / this.bins;
+      const across = { left: percent(first - min), width: percent(Math.max(1, last - first)) };
+      return { ...across, top: `${-rim}%`, height: `${100 + 2 * rim}%` };
     },
   },
   watch: { rows: "draw" },
@@ -27,12 +35,13 @@ module.exports = {
   },
   methods: {
     draw() {
-      const [width, height] = [this.rows.length, this.rows[0]?.density.length];
+      const [width, height, last] = [this.rows.length, this.bins + 2 * RIM, this.bins - 1];
       if (!width) return;
       const codes = new Uint8Array(width * height);
-      this.rows.forEach(({ density }, x) => {
-        density.forEach((code, bin) => (codes[(height - 1 - bin) * width + x] = code));
-      });
+      for (let y = BORDER; y < height - BORDER; y++) {
+        const bin = Math.min(last, Math.max(0, last + RIM - y));
+        this.rows.forEach(({ density }, x) => (codes[y * width + x] = density[bin]));
+      }
       const canvas = Object.assign(this.$refs.canvas, { width, height });
       canvas.getContext("2d").drawImage(imageOf(codes, width, height, this.colours), 0, 0);
     },

@@ -13,6 +13,8 @@ const PATHS = {
   download: "M10 3v9M6 8.5l4 4 4-4M4 16h12",
   theme: "M16.5 11.5A7 7 0 1 1 8.5 3.5a6 6 0 0 0 8 8z",
   down: "M5 7.5l5 5 5-5",
+  code: "M7 6l-4 4 4 4M13 6l4 4-4 4",
+  screen: "M3 4h14v9H3zM10 13v3M7 16.5h6",
   close: "M5 5l10 10M15 5L5 15",
 };
 

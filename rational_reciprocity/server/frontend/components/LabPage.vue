@@ -1,24 +1,28 @@
 <template>
   <div
     class="rr"
-    :class="{ 'rr-dark': dark, 'rr-window': ownsWindow }"
+    :class="{ 'rr-dark': dark, 'rr-window': ownsWindow, 'rr-away': away, 'rr-presenting': presenting, 'rr-touring': touring }"
+    :role="ownsWindow ? 'main' : null"
     tabindex="-1"
     lang="en"
     data-lm-suppress-shortcuts="true"
   >
+    <status-line />
     <div v-if="state" class="rr-page">
       <page-header />
-      <scenario-bar />
+      <scenario-bar v-if="!presenting" />
       <div class="rr-sidebar">
         <transport-panel />
-        <settings-panel />
+        <presenter-bar v-if="presenting" />
+        <settings-panel v-else />
       </div>
       <population-panel ref="population" />
       <charts-panel />
-      <div class="rr-theory">
+      <div v-show="explaining" class="rr-theory">
         <primer-panel ref="primer" />
         <encounter-panel ref="encounter" />
         <game-panel />
+        <button v-if="!ownsWindow" class="rr-fold" @click="foldTheory">Hide the explanations</button>
         <p class="rr-hint">
           Keys: Space or P plays and pauses, S steps, R resets. The model is from Salahshour and
           Couzin, arXiv:2507.00858; this is an independent implementation.
@@ -33,15 +37,18 @@
 // Holds the page's state, which every panel reads as `lab`, and turns gestures into requests.
 const { Connection } = require("connection");
 const { Player } = require("player");
-const { NO_HISTORY, merged, lastGeneration } = require("history");
+const { NO_HISTORY, merged, lastGeneration, traced } = require("history");
+const { listenToKeys } = require("keys");
 const host = require("host");
 
 const CHART_INTERVAL_MS = 125;
-const PANELS = ["PageHeader", "ScenarioBar", "TransportPanel", "SettingsPanel", "PopulationPanel",
-  "ChartsPanel", "GamePanel", "EncounterPanel", "PrimerPanel"];
+const LINK_INTERVAL_MS = 500;
+const PANELS = ["StatusLine", "PageHeader", "PresenterBar", "ScenarioBar", "TransportPanel",
+  "SettingsPanel", "PopulationPanel", "ChartsPanel", "GamePanel", "EncounterPanel", "PrimerPanel"];
 
 module.exports = {
   components: Object.fromEntries(PANELS.map((name) => [name, require(name)])),
+  mixins: [require("timeline")],
   props: ["send"],
   provide() {
     return { lab: this };
@@ -55,44 +62,62 @@ module.exports = {
     portrait: null, // their class, over the whole range of δ
     history: NO_HISTORY,
     prediction: NO_HISTORY,
+    previous: Object.freeze([]), // the rows of the run before this one
+    earnings: null,
     echarts: null,
     notice: null, // { text, at }, shown beside the control named `at`
+    away: false, // the server, until the connection is back
     playing: false,
     speed: 60,
     colouring: null, // the server's choice, until the visitor makes one
     recent: false,
     predicting: false,
     zoomed: false, // the map of equilibria
+    foot: "earnings", // or "density", below the charts
+    presenting: false,
+    touring: false,
+    explaining: host.ownsWindow(), // a notebook has room for the explanations only on request
     dark: host.prefersDark(),
     ownsWindow: host.ownsWindow(),
   }),
 
+  computed: {
+    advancing() {
+      return this.playing && !this.replay;
+    },
+    wantsEarnings() {
+      return this.touring || (this.foot === "earnings" && !this.presenting);
+    },
+  },
+
   created() {
     this.connection = new Connection(this.send, this.describeView, this.onReply);
     this.player = new Player(this.connection, () => this.speed);
-    this.chartedAt = -Infinity;
-    this.open();
+    Object.assign(this, { chartedAt: -Infinity, linkedAt: -Infinity, trace: [] });
+    this.begin();
   },
   mounted() {
-    this.keyboard = this.ownsWindow ? document : this.$el;
-    this.keyboard.addEventListener("keydown", this.onKey);
+    if (this.ownsWindow) host.adoptWindow();
+    this.stopListening = listenToKeys(this.ownsWindow ? document : this.$el, this);
   },
   beforeDestroy() {
-    this.keyboard.removeEventListener("keydown", this.onKey);
+    this.stopListening();
     this.player.stop();
     this.connection.close();
   },
 
   watch: {
-    playing(playing) {
-      if (playing) return this.player.start();
+    advancing(advancing) {
+      if (advancing) return this.player.start();
       this.player.stop();
       this.look(); // the charts may be a few frames behind
     },
     colouring: "look",
+    speed: "look",
     recent: "look",
     predicting: "look",
     zoomed: "look",
+    wantsEarnings: "look",
     dark: {
       immediate: true,
       handler(dark) {
@@ -102,14 +127,10 @@ module.exports = {
   },
 
   methods: {
-    async open() {
-      const reply = await this.connection.ask("open", this.ownsWindow ? location.search : "");
-      if (reply.lost) return this.open();
-      while (this.state && !this.echarts) {
-        const { library } = await this.connection.ask("library");
-        if (library) this.echarts = Object.freeze({ init: host.runLibrary(library.source).init });
-        else if (!this.notice?.lost) return;
-      }
+    async loadCharts() {
+      if (!this.state || this.echarts) return;
+      const { library } = await this.connection.ask("library");
+      if (library) this.echarts = Object.freeze({ init: host.runLibrary(library.source).init });
     },
 
     // `at` names the place where a refusal of this request shows.
@@ -135,6 +156,7 @@ module.exports = {
     },
     async startScenario({ name, speed, colouring }) {
       Object.assign(this, { speed, colouring: this.state.classes.length ? null : colouring });
+      if (colouring === "delta") this.foot = "density";
       const reply = await this.ask("scenario", name, { topic: "scenario" });
       if (reply.frame && !reply.message) this.playing = true;
     },
@@ -142,9 +164,15 @@ module.exports = {
     explore(a, b) {
       return this.ask("encounter", { a, b }, { at: "encounter", topic: "encounter" });
     },
-    reveal(panel) {
+    async reveal(panel) {
+      Object.assign(this, { explaining: true, presenting: false });
+      await this.$nextTick();
       this.$refs[panel].$el.focus({ preventScroll: true });
       this.$refs[panel].$el.scrollIntoView();
+    },
+    foldTheory() {
+      this.explaining = false;
+      this.$el.focus();
     },
 
     describeView(action) {
@@ -152,6 +180,8 @@ module.exports = {
       const busy = this.playing && action === "advance";
       const charts = !busy || now - this.chartedAt >= CHART_INTERVAL_MS;
       if (charts) this.chartedAt = now;
+      const link = !(busy || (this.playing && action === "paint")) || now - this.linkedAt >= LINK_INTERVAL_MS;
+      if (link) this.linkedAt = now;
       const has = (history) => ({ key: history.key, last: lastGeneration(history) });
       return {
         run: this.geometry?.run,
@@ -159,40 +189,37 @@ module.exports = {
         encounter: this.encounter?.version,
         portrait: this.portrait?.version,
         colouring: this.colouring,
+        speed: this.speed === Infinity ? "top" : this.speed,
+        link,
         recent: this.recent,
         zoomed: this.zoomed,
         history: charts ? has(this.history) : null,
+        earnings: charts && this.wantsEarnings,
         prediction: charts && this.predicting ? has(this.prediction) : null,
       };
     },
 
     onReply(reply, action) {
-      for (const part of ["setup", "state", "geometry", "frame", "encounter", "portrait"]) {
+      for (const part of ["setup", "state", "geometry", "frame", "encounter", "portrait", "earnings"]) {
         if (reply[part]) this[part] = Object.freeze(reply[part]);
       }
-      for (const part of ["history", "prediction"]) {
-        if (reply[part]) this[part] = merged(this[part], reply[part]);
-      }
-      if (reply.lost) this.notice = { text: "The server is not answering.", at: "page", lost: true };
-      else if (this.notice?.lost) this.notice = null;
-      if (reply.message && ["open", "advance", "look", "library"].includes(action)) {
+      if (reply.history) this.onHistory(reply.history);
+      if (reply.prediction) this.prediction = merged(this.prediction, reply.prediction);
+      this.onTimeline(reply);
+      const waitsForReplay = action === "advance" && reply.replay;
+      if (reply.message && !waitsForReplay && ["open", "advance", "look", "library", "replay"].includes(action)) {
         this.notice = { text: reply.message, at: "page" };
         this.playing = false;
       }
       if (reply.prediction?.behind && !this.playing) this.look();
-      if (reply.state && action !== "open" && this.ownsWindow) host.showInAddressBar(reply.state.link);
     },
-
-    onKey(event) {
-      const plain = !(event.ctrlKey || event.metaKey || event.altKey);
-      if (!this.state || !plain || event.target.closest("input[type=text], select")) return;
-      const key = event.key.toLowerCase();
-      const freeSpace = key === " " && !event.target.closest("button, summary, [type=checkbox]");
-      if (key === "p" || freeSpace) this.playing = !this.playing;
-      else if (key === "s") this.step();
-      else if (key === "r") this.reset();
-      else return;
-      event.preventDefault();
+    onHistory(update) {
+      if (update.run !== this.history.run) {
+        if (this.trace.length > 1) this.previous = this.trace;
+        this.trace = [];
+      }
+      this.history = merged(this.history, update);
+      this.trace = traced(this.trace, this.history);
     },
   },
 };

@@ -5,20 +5,26 @@
     <p v-else>Every agent plays its best move. Only its altruism δ evolves.</p>
     <div class="rr-actions">
       <button class="rr-why" @click="lab.reveal('primer')"><icon name="down" />Why it works</button>
-      <button v-if="lab.ownsWindow" title="Copy a link to these parameters and this seed" @click="share">
-        <icon name="link" />{{ copied ? "Copied" : "Copy link" }}
+      <button v-if="lab.ownsWindow" title="Copy a link to this run as it stands" @click="copyLink">
+        <icon name="link" />{{ copied === "link" ? "Copied" : "Copy link" }}
       </button>
-      <button title="Download the data of this run" @click="saveData"><icon name="download" />CSV</button>
+      <button title="Copy a script that repeats this run" @click="copyScript">
+        <icon name="code" />{{ copied === "script" ? "Copied" : "Copy as Python" }}
+      </button>
+      <button title="Download the data of this run, with its recipe" @click="saveData"><icon name="download" />CSV</button>
       <button title="Download the picture of the population" @click="savePicture">
         <icon name="download" />PNG
       </button>
-      <button aria-label="Dark theme" title="Dark theme" :aria-pressed="String(lab.dark)" @click="flipTheme">
+      <button class="rr-symbol" aria-label="Presenter view" title="Presenter view" @click="lab.presenting = true">
+        <icon name="screen" />
+      </button>
+      <button class="rr-symbol" aria-label="Dark theme" title="Dark theme" :aria-pressed="String(lab.dark)" @click="flipTheme">
         <icon name="theme" />
       </button>
     </div>
-    <label v-if="showLink" class="rr-link">
-      Copy this link
-      <input ref="link" type="text" readonly :value="link" @blur="showLink = false" />
+    <label v-if="uncopied" class="rr-link">
+      Copy this {{ uncopied.what }}
+      <textarea ref="uncopied" readonly :rows="uncopied.what === 'link' ? 1 : 8" :value="uncopied.text" @blur="uncopied = null"></textarea>
     </label>
   </header>
 </template>
@@ -29,21 +35,27 @@ const host = require("host");
 module.exports = {
   components: { Icon: require("Icon") },
   inject: ["lab"],
-  data: () => ({ copied: false, showLink: false }),
-  computed: {
-    link() {
-      return `${location.origin}${location.pathname}?${this.lab.state.link}`;
-    },
-  },
+  data: () => ({ copied: null, uncopied: null }),
   methods: {
-    async share() {
+    async copyLink() {
+      const { links } = await this.lab.ask("look");
+      const link = links?.shown ?? this.lab.link;
+      if (link) this.copy("link", `${location.origin}${location.pathname}?${link}`);
+    },
+    async copyScript() {
+      const { script } = await this.lab.ask("script");
+      if (script) this.copy("script", script);
+    },
+    async copy(what, text) {
       try {
-        await navigator.clipboard.writeText(this.link);
-        this.copied = true;
-        setTimeout(() => (this.copied = false), 2000);
+        await navigator.clipboard.writeText(text);
+        this.copied = what;
+        setTimeout(() => (this.copied = null), 2000);
       } catch {
-        this.showLink = true; // browsers keep the clipboard from a class's plain http:// page
-        this.$nextTick(() => this.$refs.link.select());
+        this.uncopied = { what, text }; // browsers keep the clipboard from a class's plain http:// page
+        await this.$nextTick();
+        this.$refs.uncopied.focus();
+        this.$refs.uncopied.select();
       }
     },
     fileName(ending) {

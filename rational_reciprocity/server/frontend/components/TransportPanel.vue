@@ -29,8 +29,10 @@ const { count } = require("format");
 module.exports = {
   components: { Icon: require("Icon") },
   inject: ["lab"],
-  data: () => ({ speeds: [1, 3, 10, 30, 60, 100, 300, 1000, Infinity] }),
   computed: {
+    speeds() {
+      return this.lab.setup.speeds.map((speed) => (speed === "top" ? Infinity : speed));
+    },
     speedText() {
       return this.lab.speed === Infinity ? "top" : `${count(this.lab.speed)}/s`;
     },

@@ -1,0 +1,54 @@
+"""Rows of data and changes, as the page's charts take them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from . import pictures
+from .classes import trait_label
+from .history import Row
+from .labels import describe_change
+from .recipe import Change
+
+DENSITY_BINS = 50
+DENSITY_DECADES = 3  # the colours run from a share of 0.1% to 100%
+MAX_MARKS = 50
+
+Mark = dict[str, Any]
+
+
+def chart_rows(rows: list[Row]) -> list[Row]:
+    """Shares for counts, few digits, and None for NaN. A predicted row has no context."""
+    short = [_means_of(row) for row in rows]
+    if rows and "context" in rows[0]:
+        shares = np.array([row["context"][2] for row in rows]).clip(min=10.0**-DENSITY_DECADES)
+        densities = pictures.shade_codes(1 + np.log10(shares) / DENSITY_DECADES).tolist()
+        for drawn, row, density in zip(short, rows, densities, strict=True):
+            parameters, thresholds, _ = row["context"]
+            for kind in pictures.PERSONALITY_KEY:
+                drawn[kind["column"]] = round(row[kind["column"]] / parameters.n_agents, 4)
+            drawn |= thresholds | {"density": density}
+    return short
+
+
+def _means_of(row: Row) -> Row:
+    names = ("cooperation", *(name for name in row if name.startswith(("mean_", "share_"))))
+    means = {name: None if math.isnan(row[name]) else round(row[name], 4) for name in names}
+    return {"generation": row["generation"]} | means
+
+
+def marks_with(marks: list[Mark], change: Change, was_joined: bool) -> list[Mark]:
+    """A drag leaves one mark, where it began and with the value at which it ended."""
+    mark = {"generation": change.generation, "label": _label_of(change)}
+    if marks and (change.continues or was_joined):
+        return [*marks[:-1], mark | {"generation": marks[-1]["generation"]}]
+    return [*marks, mark][-MAX_MARKS:]
+
+
+def _label_of(change: Change) -> str:
+    if not change.agents:
+        return describe_change(change.name, change.value)
+    if change.name == "cooperates":
+        return "painted C" if change.value else "painted D"
+    return f"painted {trait_label(change.name).lower()} = {change.value:g}"

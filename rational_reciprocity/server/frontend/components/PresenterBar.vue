@@ -1,0 +1,33 @@
+<template>
+  <section class="rr-card rr-presenter" aria-label="Presenter">
+    <control :control="reward" />
+    <button ref="leave" title="Key: Escape" @click="leave"><icon name="close" />Leave</button>
+    <notice at="page" />
+  </section>
+</template>
+
+<script>
+// What a speaker needs beside Play and Pause: the one slider of the lesson, and the way out.
+module.exports = {
+  components: { Control: require("Control"), Icon: require("Icon"), Notice: require("Notice") },
+  inject: ["lab"],
+  computed: {
+    reward() {
+      return this.lab.state.controls.find(({ name }) => name === "R");
+    },
+  },
+  mounted() {
+    this.lab.$on("escape", this.leave);
+    this.lab.$el.focus(); // the button that led here is gone
+  },
+  beforeDestroy() {
+    this.lab.$off("escape", this.leave);
+  },
+  methods: {
+    leave() {
+      this.lab.presenting = false;
+      this.lab.$el.focus();
+    },
+  },
+};
+</script>

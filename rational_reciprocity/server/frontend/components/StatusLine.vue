@@ -1,0 +1,36 @@
+<template>
+  <div class="rr-status" role="status">
+    <p v-if="text" :class="{ 'rr-soon': lab.replay && !lab.away }">
+      <span>{{ text }}</span>
+      <template v-if="lab.replay && !lab.away">
+        <progress :value="lab.replay.generation" :max="lab.replay.goal || 1" aria-label="Replayed so far"></progress>
+        <button @click="lab.ask('stop')">Stop</button>
+      </template>
+    </p>
+  </div>
+</template>
+
+<script>
+// The one calm message about the connection or a replay.
+const { count } = require("format");
+
+const GREETING_MS = 8000;
+
+module.exports = {
+  inject: ["lab"],
+  computed: {
+    text() {
+      const { away, greeting, ownsWindow, replay, returning } = this.lab;
+      if (away && !ownsWindow) return "The notebook's kernel is not answering. If it was restarted, run this cell again.";
+      if (away) return "Waiting for the server. Your run is safe, and comes back by itself.";
+      if (!replay) return greeting;
+      return `${returning ? "Returning to your run" : "Replaying the run"}, up to generation ${count(replay.goal)}`;
+    },
+  },
+  watch: {
+    "lab.greeting"(greeting) {
+      if (greeting) setTimeout(() => (this.lab.greeting = ""), GREETING_MS);
+    },
+  },
+};
+</script>

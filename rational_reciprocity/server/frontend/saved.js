@@ -1,0 +1,32 @@
+// A tab remembers its run, so that a reload, a sleep or a restarted server loses nothing.
+const { withStorage } = require("host");
+
+const KEY = "rational-reciprocity.v1.run";
+const ADDRESS_DELAY_MS = 200; // browsers limit how often the address may change
+
+const address = () => location.pathname + location.search + location.hash;
+const inTab = (use) => withStorage(use, "sessionStorage");
+
+let latest, timer;
+
+// `run` has the link, and whatever else the page needs to look the same.
+function saveRun(run) {
+  latest = run;
+  inTab((storage) => storage.setItem(KEY, JSON.stringify({ address: address(), run })));
+}
+
+// Another address is another wish.
+function savedRun() {
+  const saved = inTab((storage) => JSON.parse(storage.getItem(KEY)));
+  return saved?.address === address() ? saved.run : null;
+}
+
+function showInAddressBar(link) {
+  clearTimeout(timer);
+  timer = setTimeout(() => {
+    history.replaceState(history.state, "", `?${link}`);
+    saveRun(latest);
+  }, ADDRESS_DELAY_MS);
+}
+
+module.exports = { saveRun, savedRun, showInAddressBar };

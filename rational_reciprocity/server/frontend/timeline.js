@@ -1,0 +1,78 @@
+// The part of LabPage that opens a run, winds it back, and returns to it after a reload.
+const { saveRun, savedRun, showInAddressBar } = require("saved");
+const { count } = require("format");
+
+const LOOK = ["playing", "recent", "predicting", "presenting", "foot"];
+
+module.exports = {
+  data: () => ({
+    links: null, // to the run that is shown, and to the whole run while it is wound back
+    replay: null, // { generation, goal }, while the server follows a recipe
+    seeking: null, // the generation to which the visitor is dragging
+    returning: false,
+    greeting: "", // says that the run is back
+  }),
+  computed: {
+    link() {
+      return this.links?.shown;
+    },
+    memory() {
+      if (!this.links || this.returning || this.replay) return null;
+      const { shown, whole, generation } = this.links;
+      const look = Object.fromEntries(LOOK.map((name) => [name, this[name]]));
+      return { link: whole ?? shown, rewoundTo: whole ? generation : null, look };
+    },
+  },
+  watch: {
+    memory(memory) {
+      if (memory && this.ownsWindow) saveRun(memory);
+    },
+  },
+  methods: {
+    async begin() {
+      const saved = this.ownsWindow && savedRun();
+      if (!saved) return this.open(this.ownsWindow ? location.search + location.hash : "");
+      this.returning = true;
+      await this.open(saved.link);
+      if (saved.rewoundTo !== null && !this.notice) await this.rewind(saved.rewoundTo);
+      this.returning = false;
+      if (this.notice || !this.state) return;
+      Object.assign(this, saved.look);
+      const { generation } = this.frame;
+      if (generation) this.greeting = `Your run is back, at generation ${count(generation)}.`;
+    },
+    async open(query) {
+      this.playing = false;
+      const reply = await this.connection.ask("open", query);
+      const { view } = reply;
+      if (view) Object.assign(this, { colouring: view.colouring, speed: view.speed === "top" ? Infinity : view.speed });
+      this.loadCharts();
+      await this.arrival();
+      return reply;
+    },
+    async rewind(generation) {
+      Object.assign(this, { playing: false, seeking: generation });
+      await this.ask("rewind", generation, { topic: "rewind" });
+      await this.arrival();
+      if (this.seeking === generation) this.seeking = null;
+    },
+    // The server replays for one turn at each request, so others get theirs in between.
+    arrival() {
+      const takeTurns = async () => {
+        while (this.replay) await this.connection.ask("replay");
+      };
+      return (this.arriving ??= takeTurns().finally(() => (this.arriving = null)));
+    },
+    onTimeline({ frame, replay, links, state }) {
+      if (frame || replay) this.replay = replay ?? null;
+      if (replay) this.arrival();
+      if (!links) return;
+      this.links = Object.freeze({ ...links, generation: frame.generation });
+      // The address keeps what was typed until something happens, and holds still during play.
+      this.addressed ??= links.shown;
+      if (this.ownsWindow && links.shown !== this.addressed && (state || !this.playing)) {
+        showInAddressBar((this.addressed = links.shown));
+      }
+    },
+  },
+};

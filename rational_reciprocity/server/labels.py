@@ -1,0 +1,78 @@
+"""What the page calls each parameter."""
+
+import re
+from collections.abc import Container
+
+from ..parameters import Mix
+from .settings import SPECS
+
+_LABELS = {
+    "R": ("R", "both cooperate"),
+    "S": ("S", "only I cooperate"),
+    "T": ("T", "only I defect"),
+    "P": ("P", "both defect"),
+    "beta": ("β", "selection strength"),
+    "mutation_rate": ("ν", "mutation rate"),
+    "mutation_sd": ("", "Mutation step"),
+    "structure": ("", "Population"),
+    "agent_type": ("", "Agents"),
+    "n_agents": ("", "Number of agents"),
+    "initial_delta": ("", "Initial δ"),
+    "payoff_mode": ("", "Payoff"),
+}
+_OPTION_LABELS = {
+    "prisoners_dilemma": "Prisoner's Dilemma",
+    "stag_hunt": "Stag Hunt",
+    "moore_lattice": "Lattice, 8 neighbours",
+    "well_mixed": "Well-mixed",
+    "scale_free": "Scale-free",
+    "sum": "Sum over games",
+    "mean": "Mean over games",
+}
+_QUOTED_OR_WORD = re.compile(r"""(?<!\w)'.*?'(?!\w)|".*?"|(?<![\w.])\w+(?![\w(=])""")
+
+
+def label_of(name: str) -> tuple[str, str]:
+    """A parameter's symbol, if it has one, and its words."""
+    return _LABELS.get(name, ("", in_words(name)))
+
+
+def in_words(name: str) -> str:
+    """A name as a label. A single letter is a symbol, and keeps its case."""
+    words = name.replace("_", " ")
+    return _OPTION_LABELS.get(name, words[0].upper() + words[1:] if words[1:] else words)
+
+
+def name_of(agent_type: type | Mix) -> str:
+    if not isinstance(agent_type, Mix):
+        return agent_type.__name__
+    names = agent_type.names
+    return " + ".join(names) if len(names) <= 2 else f"Mix of {len(names)} classes"
+
+
+def describe_change(name: str, value: object) -> str:
+    """A change in a few letters, for its mark on the charts."""
+    symbol, label = label_of(name)
+    if isinstance(value, bool):
+        return f"{label} {'on' if value else 'off'}"
+    if isinstance(value, str):
+        return in_words(value) if name in SPECS else f"{label} = {value}"
+    return f"{symbol or label} = {value:g}"
+
+
+def with_labels(message: str, names: Container[str]) -> str:
+    """A message of the library, with the page's labels for its names. Quotations stay."""
+    options = {choice for spec in SPECS.values() for choice in spec.choices if "_" in choice}
+
+    def relabel(found: re.Match[str]) -> str:
+        word, before = found[0], message[: found.start()]
+        begins_sentence = not before or before.endswith(". ")
+        is_name = word in names and ("_" in word or word == "beta" or begins_sentence)
+        if not (is_name or word in options):
+            return word
+        symbol, label = label_of(word)
+        if symbol:
+            return symbol if len(word) == 1 else f"{symbol} ({label})"
+        return label if begins_sentence else f"“{label}”"
+
+    return _QUOTED_OR_WORD.sub(relabel, message)

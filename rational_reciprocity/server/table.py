@@ -1,0 +1,64 @@
+"""A run's data as CSV, with the recipe that repeats it."""
+
+import csv
+import io
+import json
+import math
+from bisect import bisect_left
+from typing import Any
+
+from .. import __version__
+from ..files.text import spreadsheet_safe
+from .experiment import Experiment
+from .recipe import Recipe
+from .settings import OWN, SPECS, is_object
+
+RECIPE_FORMAT = 1
+_LIVE = [name for name, spec in SPECS.items() if spec.live and name != "game"]
+_FIXED = [name for name in SPECS if name not in (*_LIVE, "game", "seed")]
+
+
+def write_table(experiment: Experiment) -> str:
+    """The kept rows and the present one, each with the parameters then in force.
+
+    A change stands in the row of its generation, or in the next one that is kept.
+    """
+    model, recipe, rows = experiment.model, experiment.recipe, experiment.history.rows
+    if rows[-1]["generation"] < model.generation:
+        rows = [*rows, experiment.measure()]
+    generations = [row["generation"] for row in rows]
+    changes: list[list[Any]] = [[] for _ in rows]
+    for change in recipe.changes:
+        changes[bisect_left(generations, change.generation)].append(change.to_json())
+
+    measures = [name for name in rows[0] if name != "context"]
+    names = [*_LIVE, *model.parameters.own, "seed", *_FIXED]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(spreadsheet_safe, [*measures, *names, "recipe.start", "recipe.changes"]))
+    for row, made in zip(rows, changes, strict=True):
+        values = ["" if math.isnan(row[name]) else row[name] for name in measures]
+        in_force = vars(row["context"][0]) | {"seed": model.seed}
+        settings = [_plain(name, in_force[name]) for name in names]
+        settings = [spreadsheet_safe(v) if isinstance(v, str) else v for v in settings]
+        start = json.dumps(_describe_start(recipe)) if row is rows[0] else ""
+        writer.writerow([*values, *settings, start, json.dumps(made) if made else ""])
+    return text.getvalue()
+
+
+def _describe_start(recipe: Recipe) -> dict[str, Any]:
+    start = recipe.start
+    return {
+        "format": RECIPE_FORMAT,
+        "version": __version__,
+        "model": start.model_class.__name__,
+        "parameters": {name: _plain(name, value) for name, value in start.given.items()},
+        "seed": start.seed,
+    }
+
+
+def _plain(name: str, value: Any) -> Any:
+    """A cell has no room for the owner's objects. Their classes are named."""
+    if not is_object(value):
+        return value
+    return getattr(value, "__name__", repr(value)) if name == "agent_type" else OWN
