@@ -1,6 +1,7 @@
 """The pair of agents that the explaining panels are about, and the game that they play."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ..checks import check_integer, check_number, match_name
@@ -21,11 +22,11 @@ _CLASSES = {
     ),
     GameClass.ANTI_COORDINATION: (
         "An anti-coordination game",
-        "A selfish player does the opposite of the other.",
+        "A selfish player does best by doing the opposite of the other.",
     ),
     GameClass.COORDINATION: (
         "A coordination game",
-        "A selfish player does the same as the other.",
+        "A selfish player does best by doing the same as the other.",
     ),
     GameClass.HARMONY: (
         "A harmony game",
@@ -64,10 +65,11 @@ class Explorer:
 
     def news(self, parameters: Parameters, version: int, view: dict[str, Any]) -> dict[str, Any]:
         """What the page lacks. The portrait costs more, and does not depend on the pair's δ."""
-        news = {}
+        news, zoomed = {}, bool(view.get("zoomed"))
+        held = [(each.cls, each.held) for each in self.pair]
         for part, describe, subject in (
             ("encounter", self.encounter, self.pair),
-            ("portrait", self.portrait, [(each.cls, each.held) for each in self.pair]),
+            ("portrait", partial(self.portrait, zoomed=zoomed), (held, zoomed)),
         ):
             key = f"{version}/{hash(repr(subject))}"
             if view.get(part) != key:
@@ -78,10 +80,11 @@ class Explorer:
         positions = [self.classes.index(each.cls) for each in self.pair]
         return self._describe(describe_encounter, parameters) | {"classes": positions}
 
-    def portrait(self, parameters: Parameters) -> dict[str, Any]:
+    def portrait(self, parameters: Parameters, zoomed: bool) -> dict[str, Any]:
         cls = self.pair[0].cls
         name = cls.__name__ if self.classes != agent_classes("rational") else ""
-        return {"name": name, "thresholds": []} | self._describe(describe_portrait, parameters)
+        describe = partial(describe_portrait, zoomed=zoomed)
+        return {"name": name, "thresholds": []} | self._describe(describe, parameters)
 
     def _describe(self, describe: Callable[..., Any], parameters: Parameters) -> dict[str, Any]:
         """A fault at traits that no agent has must not stop the run."""

@@ -24,13 +24,22 @@ _SECONDS = 0.05  # the map of a slow class is coarser; the coarsest may take nin
 _MOST_THRESHOLDS = 8
 _MOST_ASKED = 3  # classes of a Mix with preferences of their own; more will hardly agree
 _HALVINGS = 14  # of a cell of the map, which leaves a threshold right to five decimals
+_NARROWEST_BAND = 1e-9
+_MARGIN = 0.25  # shown on each side of a zoomed band, as a share of its width
+_CONDITIONAL = (1, 2)  # positions in Personality
 _DEFECTS_AGAINST = {"C": 2, "D": 1}  # the bits of a position in Personality
 
 Threshold = dict[str, Any]
+Window = dict[str, float]  # the lowest and highest δ on an axis of the map, and its finest step
 
 
-def describe_portrait(parameters: Parameters, a: Genotype, b: Genotype) -> dict[str, Any]:
-    """A for every δ, alone and against B. Their other traits stay as they are."""
+def describe_portrait(
+    parameters: Parameters, a: Genotype, b: Genotype, zoomed: bool
+) -> dict[str, Any]:
+    """A for every δ, alone and against B. Their other traits stay as they are.
+
+    A `zoomed` map spans only the band of δ in which each is a conditional player.
+    """
     if a.span is None:
         return {"left_out": "The thresholds and the map are left out, as A has no δ."}
     side = int(min(MAP_SIDE, *(affordable(parameters, cls, _SECONDS) for cls in {a.cls, b.cls})))
@@ -40,20 +49,30 @@ def describe_portrait(parameters: Parameters, a: Genotype, b: Genotype) -> dict[
         }
 
     side = max(side, _SMALLEST_SIDE)
-    altruistic = PREFERENCES.isdisjoint(overrides_of(a.cls))
-    found = _papers(parameters.resolved_game) if altruistic else _search(parameters, a, side)
+    found = _thresholds(parameters, a, side)
     if len(found) > _MOST_THRESHOLDS:
         reason = "its personality changes too often with δ"
         return {"left_out": f"The thresholds and the map are left out: {reason}."}
     names = [each["name"] for each in found]
+    altruistic = _is_altruistic(a)
+    alike = a.cls is b.cls and (altruistic or a.held == b.held)
+    ranges = _ranges(parameters, a, found)
+    band, windows = _band(ranges), [_whole(a), _whole(b)]
+    if zoomed and band:
+        others = ranges
+        if b.span and not alike:
+            others = _ranges(parameters, b, _thresholds(parameters, b, side))
+        windows = [band, windows[1] and (_band(others) or windows[1])]
     return {
         "span": a.span,
-        "other_span": b.span,
+        "windows": windows,
+        "band": band,
+        "zoomed": bool(zoomed and band),
         "altruistic": altruistic,
-        "alike": a.cls is b.cls and (altruistic or a.held == b.held),
+        "alike": alike,
         "thresholds": [each for each in found if names.count(each["name"]) == 1],
-        "ranges": _ranges(parameters, a, [each["value"] for each in found]),
-        "map": _map(parameters, a, b, side),
+        "ranges": ranges,
+        "map": _map(parameters, a, b, windows, side),
         "note": _note(a, b),
     }
 
@@ -72,6 +91,14 @@ def chart_thresholds(parameters: Parameters) -> dict[str, float | None]:
             both = thresholds_of(parameters)
     finite = (value if value is not None and math.isfinite(value) else None for value in both)
     return dict(zip(("delta_c", "delta_d"), finite, strict=True))
+
+
+def _is_altruistic(a: Genotype) -> bool:
+    return PREFERENCES.isdisjoint(overrides_of(a.cls))
+
+
+def _thresholds(parameters: Parameters, a: Genotype, count: int) -> list[Threshold]:
+    return _papers(parameters.resolved_game) if _is_altruistic(a) else _search(parameters, a, count)
 
 
 def _papers(game: Game) -> list[Threshold]:
@@ -101,26 +128,56 @@ def _search(parameters: Parameters, a: Genotype, count: int) -> list[Threshold]:
     ]
 
 
-def _ranges(parameters: Parameters, a: Genotype, cuts: list[float]) -> list[dict[str, Any]]:
-    bottom, top = a.span
+def _ranges(parameters: Parameters, a: Genotype, found: list[Threshold]) -> list[dict[str, Any]]:
+    (bottom, top), cuts = a.span, [each["value"] for each in found]
     stretches = list(pairwise(sorted({bottom, top, *(cut for cut in cuts if bottom < cut < top)})))
-    kinds = survey(parameters, a.with_deltas(np.mean(stretches, axis=1))).personalities.tolist()
+    middles = np.mean(stretches, axis=1)
+    if a.cls is RationalAgent:
+        kinds = parameters.resolved_game.personality_codes(middles).tolist()
+    else:
+        kinds = survey(parameters, a.with_deltas(middles)).personalities.tolist()
     return [
         {"personality": kind, "low": low, "high": high}
         for kind, (low, high) in zip(kinds, stretches, strict=True)
     ]
 
 
-def _map(parameters: Parameters, a: Genotype, b: Genotype, side: int) -> bytes:
+def _whole(a: Genotype) -> Window | None:
+    return a.span and _window(*a.span, math.floor(math.log10(a.span[1] - a.span[0])) - 2)
+
+
+def _band(ranges: list[dict[str, Any]]) -> Window | None:
+    """The conditional ranges with a margin, or None if there is nothing to zoom in on."""
+    band = [each for each in ranges if each["personality"] in _CONDITIONAL]
+    if not band or (width := band[-1]["high"] - band[0]["low"]) < _NARROWEST_BAND:
+        return None
+    bottom, top = ranges[0]["low"], ranges[-1]["high"]
+    power = min(math.floor(math.log10(width) + 0.01) - 1, math.floor(math.log10(top - bottom)) - 3)
+    low = max(bottom, round(band[0]["low"] - _MARGIN * width, -power))
+    high = min(top, round(band[-1]["high"] + _MARGIN * width, -power))
+    return None if (low, high) == (bottom, top) else _window(low, high, power)
+
+
+def _window(low: float, high: float, power: int) -> Window:
+    return {"low": low, "high": high, "step": 10.0**power, "digits": max(0, -power)}
+
+
+def _map(parameters: Parameters, a: Genotype, b: Genotype, windows: list[Any], side: int) -> bytes:
     """How likely A is to cooperate, as an image with A's δ rightwards and B's upwards."""
-    deltas, everyone = cell_centres(side, a.span), np.arange(side)
+    own, other = (each and cell_centres(side, (each["low"], each["high"])) for each in windows)
     if a.cls is b.cls is RationalAgent:  # the same without asking, as a whole class may be dragging
-        outcomes = outcome_matrix(parameters.resolved_game, deltas, deltas, parameters.equilibrium)
+        game = parameters.resolved_game
+        # An unconditional player's column is the same whatever its δ, so one of each will do.
+        kinds = game.personality_codes(own)
+        twins = np.where(np.isin(kinds, _CONDITIONAL), np.arange(side), -1 - kinds)
+        _, distinct, columns = np.unique(twins, return_index=True, return_inverse=True)
+        outcomes = outcome_matrix(game, own[distinct], other, parameters.equilibrium)
     else:
-        others = b.with_deltas(cell_centres(side, b.span)) if b.span else [b] * side
-        answers = survey(parameters, a.with_deltas(deltas) + others)
-        outcomes = answers.outcomes(everyone[:, None], side + everyone)
-    return shade_codes((outcomes[..., 0] + outcomes[..., 1]).T[::-1]).tobytes()
+        columns = np.arange(side)
+        others = b.with_deltas(other) if b.span else [b] * side
+        answers = survey(parameters, a.with_deltas(own) + others)
+        outcomes = answers.outcomes(columns[:, None], side + columns)
+    return shade_codes(outcomes[..., 0] + outcomes[..., 1])[columns].T[::-1].tobytes()
 
 
 def _note(a: Genotype, b: Genotype) -> str:

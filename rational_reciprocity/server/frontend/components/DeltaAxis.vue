@@ -15,7 +15,7 @@
       <li v-for="range in portrait.ranges" :key="range.low">
         <i :style="{ background: kind(range).colour }"></i>
         <span>
-          <b>{{ kind(range).label }}</b>, δ from {{ number(range.low) }} to {{ number(range.high) }}:
+          <b>{{ kind(range).label }}</b>, δ from {{ number(range.low, digits) }} to {{ number(range.high, digits) }}:
           {{ kind(range).meaning }}
         </span>
       </li>
@@ -31,7 +31,7 @@ const meaningOf = (delta) => (delta < 0 ? "spiteful" : { 0: "selfish", 1: "selfl
 
 module.exports = {
   inject: ["lab"],
-  props: ["portrait", "thresholds"],
+  props: ["portrait", "thresholds", "digits"],
   methods: {
     number,
     describeEnd(delta) {

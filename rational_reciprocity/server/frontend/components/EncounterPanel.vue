@@ -3,6 +3,7 @@
     <div class="rr-title">
       <h2>One encounter</h2>
       <p v-if="!encounter.left_out" class="rr-hint">Move the sliders, or click an agent or the map below.</p>
+      <zoom-button />
     </div>
     <div v-if="classes.length" class="rr-sides">
       <label v-for="(name, i) in names" :key="name" class="rr-inline">
@@ -21,7 +22,7 @@
             <trait-slider
               v-else
               :value="pair[i][trait.name]"
-              :trait="trait"
+              :trait="zoomedIn(trait, i)"
               :label="trait.label + ' of ' + names[i]"
               @input="move(i, trait.name, $event)"
             />
@@ -51,7 +52,7 @@
 <script>
 const { number, percent } = require("format");
 
-const PARTS = ["Choice", "Matrix", "Notice", "TraitSlider"];
+const PARTS = ["Choice", "Matrix", "Notice", "TraitSlider", "ZoomButton"];
 
 module.exports = {
   components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
@@ -80,6 +81,11 @@ module.exports = {
     number,
     kind({ personality }) {
       return this.lab.setup.personalities[personality];
+    },
+    // A slider of δ spans what the map shows.
+    zoomedIn(trait, player) {
+      const { zoomed, windows } = this.lab.portrait;
+      return zoomed && trait.name === "delta" ? { ...trait, ...windows[player] } : trait;
     },
     subjective({ values, best_replies }) {
       const cell = (row, column) => ({

@@ -2,26 +2,29 @@
   <figure class="rr-map">
     <div class="rr-map-plot">
       <span class="rr-map-y">
-        <span>{{ ends.b[0] }}</span>{{ portrait.other_span ? "δ of B" : "B has no δ" }}<span>{{ ends.b[1] }}</span>
+        <span>{{ ends.b[0] }}</span>{{ portrait.windows[1] ? "δ of B" : "B has no δ" }}<span>{{ ends.b[1] }}</span>
       </span>
       <div class="rr-map-square" @pointerdown="onDown" @pointermove="onMove">
         <canvas ref="canvas" role="img" aria-label="The probability that A cooperates, for every pair of δ"></canvas>
         <svg viewBox="0 0 1 1" aria-hidden="true">
           <path
-            v-for="{ name, along, colour } in thresholds"
+            v-for="{ name, along, colour } in lines"
             :key="name"
             :d="'M' + along + ' 0V1' + (portrait.alike ? 'M0 ' + (1 - along) + 'H1' : '')"
             :stroke="colour"
           />
         </svg>
-        <i v-if="lab.encounter.players" class="rr-cursor rr-chosen" :style="marker"></i>
+        <i v-if="marker" class="rr-cursor rr-chosen" :style="marker"></i>
       </div>
       <span class="rr-map-x"><span>{{ ends.a[0] }}</span>δ of A<span>{{ ends.a[1] }}</span></span>
     </div>
     <p class="rr-series rr-hint">
-      <span v-for="{ name, colour } in thresholds" :key="name"><i :style="{ background: colour }"></i>δ<sub>{{ name }}</sub></span>
+      <span v-for="{ name, value, colour } in lines" :key="name">
+        <i :style="{ background: colour }"></i>δ<sub>{{ name }}</sub>{{ portrait.zoomed ? " = " + label(value, portrait.band) : "" }}
+      </span>
     </p>
     <colour-key :scale="lab.setup.equilibria" />
+    <zoom-button />
   </figure>
 </template>
 
@@ -30,19 +33,28 @@
 const { imageOf } = require("colours");
 const { along, clamp, number } = require("format");
 
+const placeIn = ({ low, high }, delta) => along([low, high], delta);
+const isShown = (place) => place >= 0 && place <= 1;
+
 module.exports = {
-  components: { ColourKey: require("ColourKey") },
+  components: { ColourKey: require("ColourKey"), ZoomButton: require("ZoomButton") },
   inject: ["lab"],
   props: ["portrait", "thresholds"],
   computed: {
     ends() {
-      const labels = (span) => (span ?? []).map((end) => number(end));
-      return { a: labels(this.portrait.span), b: labels(this.portrait.other_span) };
+      const labels = (axis) => (axis ? [axis.low, axis.high].map((end) => this.label(end, axis)) : []);
+      const [a, b] = this.portrait.windows.map(labels);
+      return { a, b };
+    },
+    lines() {
+      const placed = (each) => ({ ...each, along: placeIn(this.portrait.windows[0], each.value) });
+      return this.thresholds.map(placed).filter((each) => isShown(each.along));
     },
     marker() {
-      const spans = [this.portrait.span, this.portrait.other_span];
-      const place = ({ traits }, i) => (spans[i] ? along(spans[i], traits.delta) : 0.5);
-      const [a, b] = this.lab.encounter.players.map(place);
+      const { windows } = this.portrait;
+      const place = ({ traits }, i) => (windows[i] ? placeIn(windows[i], traits.delta) : 0.5);
+      const [a, b] = this.lab.encounter.players?.map(place) ?? [];
+      if (!isShown(a) || !isShown(b)) return null;
       return { left: `${100 * a}%`, top: `${100 * (1 - b)}%`, width: "14px" };
     },
   },
@@ -51,6 +63,7 @@ module.exports = {
     this.draw();
   },
   methods: {
+    label: (delta, { digits }) => number(delta, Math.max(3, digits)),
     draw() {
       const side = Math.sqrt(this.portrait.map.length);
       const image = imageOf(this.portrait.map, side, side, this.lab.setup.equilibria.colours);
@@ -64,11 +77,11 @@ module.exports = {
     onMove({ currentTarget, pointerId, clientX, clientY }) {
       if (!currentTarget.hasPointerCapture(pointerId)) return;
       const { left, bottom, width } = currentTarget.getBoundingClientRect();
-      const at = ([low, high], pixels) => ({
-        delta: clamp(low + (high - low) * (pixels / width).toFixed(2), low, high),
+      const at = ({ low, high, digits }, pixels) => ({
+        delta: clamp(+(low + ((high - low) * pixels) / width).toFixed(digits), low, high),
       });
-      const { span, other_span } = this.portrait;
-      this.lab.explore(at(span, clientX - left), other_span ? at(other_span, bottom - clientY) : {});
+      const [a, b] = this.portrait.windows;
+      this.lab.explore(at(a, clientX - left), b ? at(b, bottom - clientY) : {});
     },
   },
 };

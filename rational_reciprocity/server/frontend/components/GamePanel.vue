@@ -9,7 +9,7 @@
           With T = S, altruism changes nothing, so there are no thresholds.
         </p>
         <p v-for="{ name, value, above } in portrait.thresholds" :key="name">
-          <b>δ<sub>{{ name }}</sub> = {{ number(value) }}</b>{{ portrait.altruistic ? " is " + formulas[name] : "" }}.
+          <b>δ<sub>{{ name }}</sub> = {{ number(value, digits) }}</b>{{ portrait.altruistic ? " is " + formulas[name] : "" }}.
           {{ above ? "Above" : "Below" }} it, cooperating is the best reply to a {{ opponents[name] }}.
         </p>
       </div>
@@ -19,7 +19,7 @@
       <template v-else>
         <div>
           <h3>δ decides the personality{{ portrait.name && " of " + portrait.name }}</h3>
-          <delta-axis :portrait="portrait" :thresholds="thresholds" />
+          <delta-axis :portrait="portrait" :thresholds="thresholds" :digits="digits" />
         </div>
         <div>
           <h3>Who cooperates with whom</h3>
@@ -47,6 +47,9 @@ module.exports = {
     portrait() {
       return this.lab.portrait;
     },
+    digits() {
+      return Math.max(3, this.portrait.band?.digits ?? 0); // enough to tell the thresholds apart
+    },
     game() {
       return this.lab.state.game;
     },
@@ -58,6 +61,7 @@ module.exports = {
       const { colours } = this.lab.setup;
       const drawn = ({ name, value }) => ({
         name,
+        value,
         along: along(this.portrait.span, value),
         colour: name === "C" ? colours.delta_c : colours.delta_d,
       });
