@@ -5,19 +5,20 @@
       <choice :value="lab.frame.colouring" label="Colour by" :options="lab.state.colourings" :most="7" @input="lab.colouring = $event" />
     </div>
     <population-picture ref="picture" v-slot="{ view }" :geometry="lab.geometry" :frame="lab.frame" :focus="chosen">
-      <pointer :view="view" :radius="painting ? radius : 0" :chosen="chosen" @pick="pick" @stroke="stroke" />
+      <pointer ref="pointer" :view="view" :radius="painting ? radius : 0" :chosen="chosen" @pick="pick" @stroke="stroke" />
       <div v-if="welcoming" class="rr-welcome">
         <p>
           <b>{{ count(lab.geometry.count) }} selfish agents</b>
           Each plays the Prisoner's Dilemma with its neighbours, and each defects. Now and then an
           offspring is born that cares about others.
         </p>
-        <button class="rr-primary" @click="lab.playing = true"><icon name="play" />See what evolves</button>
+        <button v-if="firstVisit" class="rr-primary" @click="lab.touring = true">Take the 5-minute tour</button>
+        <button :class="{ 'rr-primary': !firstVisit }" @click="lab.playing = true"><icon name="play" />See what evolves</button>
       </div>
-      <div v-if="picked" class="rr-picked" :class="{ 'rr-above': picked.low }" role="status">
+      <div v-if="picked" ref="inspector" class="rr-picked" :class="{ 'rr-above': picked.low }" role="status">
         <p><b>{{ picked.title }}</b> {{ picked.text }}</p>
         <button v-if="picked.explored" @click="lab.reveal('encounter')">See why</button>
-        <button class="rr-quiet" aria-label="Close" @click="picked = null"><icon name="close" /></button>
+        <button class="rr-quiet" aria-label="Close" title="Key: Escape" @click="close"><icon name="close" /></button>
       </div>
     </population-picture>
     <div class="rr-tools">
@@ -35,8 +36,10 @@
 <script>
 const { nearestAgent, agentsWithin } = require("views");
 const { count } = require("format");
+const { withStorage } = require("host");
 
 const PARTS = ["Choice", "Icon", "PaintPot", "Pointer", "PopulationPicture"];
+const TOUR_KEY = "rational-reciprocity.v1.tour";
 
 module.exports = {
   components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
@@ -47,6 +50,7 @@ module.exports = {
     radius: 0.08,
     picked: null,
     untouched: true,
+    firstVisit: !withStorage((storage) => storage.getItem(TOUR_KEY)),
   }),
   computed: {
     welcoming() {
@@ -62,14 +66,31 @@ module.exports = {
     "lab.frame.generation": "forget", // the agent has been replaced by its successor
     "lab.colouring": "forget",
     painting: "forget",
+    "lab.touring": "withdrawTour",
+    "lab.playing"() {
+      if (this.welcoming) this.withdrawTour(); // a visitor who has not seen the offer still gets it
+    },
   },
   created() {
     this.wet = new Set(); // painted here, and not yet sent
+    this.lab.$on("escape", this.close);
+  },
+  beforeDestroy() {
+    this.lab.$off("escape", this.close);
   },
   methods: {
     count,
     forget() {
       Object.assign(this, { picked: null, untouched: false });
+    },
+    withdrawTour() {
+      if (this.firstVisit) withStorage((storage) => storage.setItem(TOUR_KEY, "offered"));
+      this.firstVisit = false;
+    },
+    close() {
+      // The focus must not vanish with the inspector's buttons.
+      if (this.$refs.inspector?.contains(document.activeElement)) this.$refs.pointer.$el.focus();
+      this.picked = null;
     },
     async pick(point) {
       this.lab.playing = this.untouched = false;

@@ -1,0 +1,111 @@
+<template>
+  <section class="rr-card rr-tour" aria-label="Guided tour">
+    <div class="rr-title">
+      <p class="rr-progress">
+        <i v-for="(step, i) in steps" :key="i" :class="{ 'rr-reached': i <= place.step }"></i>
+        <span>Step {{ place.step + 1 }} of {{ steps.length }}</span>
+      </p>
+      <button title="Key: Escape" @click="skip">Skip the tour<icon name="close" /></button>
+    </div>
+    <notice at="page" />
+    <component :is="step.is" v-if="lesson" ref="step" :key="place.step" v-bind="step.inputs" />
+  </section>
+</template>
+
+<script>
+// Leads through the steps, which read it as `tour`. Those that need a run borrow the lab's, and
+// the visitor's own comes back afterwards.
+const STEPS = [
+  { is: "TourRound" },
+  { is: "TourCaring", inputs: { opponent: 0 } },
+  { is: "TourCaring", inputs: { opponent: 1 } },
+  { is: "TourMeetings" },
+  { is: "TourTakeover" },
+  { is: "TourPrediction" },
+  { is: "TourEnd" },
+];
+const PARTS = ["Icon", "Notice", ...STEPS.map(({ is }) => is)];
+const PAPERS_RUN = "v=1&agent_type=rational&structure=lattice&initial_delta=0";
+
+module.exports = {
+  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  inject: ["lab"],
+  provide() {
+    return { tour: this };
+  },
+  data() {
+    const start = {
+      step: 0,
+      seed: this.lab.state.values.seed,
+      borrowed: null, // the visitor's run, once the tour has replaced it
+      takeover: null, // how the tour's first run ended
+    };
+    return { steps: STEPS, lesson: null, place: this.lab.tourPlace ?? start };
+  },
+  computed: {
+    step() {
+      return STEPS[this.place.step];
+    },
+  },
+  watch: {
+    place: {
+      deep: true,
+      immediate: true,
+      handler(place) {
+        this.lab.tourPlace = { ...place }; // the lab keeps it through a reload
+      },
+    },
+  },
+  async created() {
+    this.opener = document.activeElement;
+    Object.assign(this.lab, { playing: false, presenting: false });
+    this.lab.$on("escape", this.skip);
+    await this.lab.arrival();
+    this.lesson = Object.freeze((await this.lab.ask("tour", "lesson")).tour);
+  },
+  beforeDestroy() {
+    this.lab.$off("escape", this.skip);
+  },
+  methods: {
+    kind(personality) {
+      return this.lab.setup.personalities[personality];
+    },
+    // A reply may arrive after its step has been left.
+    shows(step) {
+      return this.lab.touring && this.$refs.step === step;
+    },
+    move(steps) {
+      this.lab.playing = false;
+      this.place.step += steps;
+    },
+    // Starts the paper's run at this R, paused, and tells whether that worked.
+    async startRun(R) {
+      const { lab, place } = this;
+      const { shown, whole, generation } = lab.links;
+      place.borrowed ??= {
+        link: whole ?? shown,
+        rewoundTo: whole ? generation : null,
+        isOwn: Boolean(whole) || generation > 0 || lab.state.scenario !== "reciprocity",
+      };
+      const reply = await lab.open(`${PAPERS_RUN}&R=${R}&seed=${place.seed}`);
+      return Boolean(reply.frame) && !reply.message;
+    },
+    play(speed) {
+      Object.assign(this.lab, { speed, playing: true });
+    },
+    skip() {
+      this.leave(true);
+    },
+    async leave(givingBack) {
+      const { lab, opener, place: { borrowed } } = this;
+      Object.assign(lab, { touring: false, tourPlace: null, playing: false });
+      await lab.$nextTick();
+      if (opener?.offsetParent) opener.focus();
+      else lab.$el.focus({ preventScroll: true });
+      if (!borrowed || !givingBack) return;
+      await lab.open(borrowed.link);
+      if (borrowed.rewoundTo !== null) await lab.rewind(borrowed.rewoundTo);
+    },
+  },
+};
+</script>

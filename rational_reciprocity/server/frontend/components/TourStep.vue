@@ -1,0 +1,38 @@
+<template>
+  <div class="rr-step">
+    <div class="rr-ask">
+      <h2 ref="title" tabindex="-1">{{ title }}</h2>
+      <slot></slot>
+    </div>
+    <div class="rr-scene"><slot name="scene"></slot></div>
+    <div class="rr-tell">
+      <div class="rr-result" role="status"><slot name="result"></slot></div>
+      <slot name="aside"></slot>
+    </div>
+    <div class="rr-onwards">
+      <button v-if="tour.place.step" @click="tour.move(-1)">Back</button>
+      <slot name="buttons"></slot>
+      <button class="rr-primary" :aria-disabled="String(waiting)" @click="onwards">{{ action || "Next" }}</button>
+    </div>
+  </div>
+</template>
+
+<script>
+// The frame of every step: a request, a scene to act in, and then what it meant. The main button
+// only changes its label, so that it keeps the keyboard's focus.
+module.exports = {
+  inject: ["tour"],
+  props: { title: String, waiting: Boolean, action: String }, // without an action it leads on
+  mounted() {
+    this.$refs.title.focus({ preventScroll: true });
+    this.tour.$el.querySelector(".rr-title").scrollIntoView({ block: "nearest" });
+  },
+  methods: {
+    onwards() {
+      if (this.waiting) return;
+      if (this.action) this.$emit("act");
+      else this.tour.move(1);
+    },
+  },
+};
+</script>

@@ -1,0 +1,98 @@
+"""The numbers of the guided tour. Its words are in frontend/components/Tour*.vue."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ..checks import show
+from ..games import PERSONALITIES, PRESETS, Game, Personality
+from ..model import ReciprocityModel
+
+CLUSTER_SIZE = 25  # big enough to see, and seldom lost again
+LOWER_R = 3.9
+_DELTAS = np.arange(31) / 100  # the stops of the tour's slider
+_CAST = (0.0, 0.19, 0.3)  # a defector, a conditional cooperator and an unconditional one
+_CONDITIONAL = PERSONALITIES.index(Personality.CONDITIONAL_COOPERATOR)
+_DEFECTOR = PERSONALITIES.index(Personality.UNCONDITIONAL_DEFECTOR)
+
+
+def answer(model: ReciprocityModel, question: Any) -> dict[str, Any]:
+    if question == "lesson":
+        return _lesson()
+    if question == "cluster":
+        return _largest_cluster(model)
+    raise ValueError(f"The tour can ask for 'lesson' or 'cluster', not {show(question)}.")
+
+
+@cache
+def _lesson() -> dict[str, Any]:
+    """The paper's dilemma, whatever is running, so that the first steps leave a run alone."""
+    game = PRESETS["prisoners_dilemma"]
+    payoffs, cast = game.subjective_payoffs(0), np.array(_CAST)
+    outcomes = game.outcome_probabilities(cast[:, None], cast)
+    return {
+        "game": _describe_game(game),
+        "lower": _describe_game(replace(game, R=LOWER_R)),
+        "payoffs": payoffs.tolist(),
+        "choices": [_choice(game, delta) for delta in _DELTAS.tolist()],
+        "cast": [_choice(game, delta) for delta in _CAST],
+        "earns": (outcomes @ payoffs.ravel()).tolist(),
+        "cooperates": outcomes[..., :2].sum(axis=-1).tolist(),
+        "cluster_size": CLUSTER_SIZE,
+    }
+
+
+def _describe_game(game: Game) -> dict[str, Any]:
+    ranges = [
+        {"personality": PERSONALITIES.index(kind), "low": low, "high": high}
+        for kind, low, high in game.personality_ranges()
+    ]
+    return {"R": game.R, "delta_c": game.delta_c, "delta_d": game.delta_d, "ranges": ranges}
+
+
+def _choice(game: Game, delta: float) -> dict[str, Any]:
+    """How this δ values each outcome, and its best replies to C and to D. 0 is C and 1 is D."""
+    personality = PERSONALITIES.index(game.personality(delta))
+    return {
+        "delta": delta,
+        "personality": personality,
+        "values": game.subjective_payoffs(delta).tolist(),
+        "best_replies": list(divmod(personality, 2)),
+    }
+
+
+def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
+    """The most conditional cooperators that are joined by games, and a circle around them."""
+    width, height = model.parameters.width, model.parameters.height
+    if not width or not height:
+        raise ValueError("The tour looks for clusters on a lattice. Start this step again.")
+    kinds, (first, second) = model.personalities, model.last_round.pairing.pairs
+    conditional = kinds == _CONDITIONAL
+    if not conditional.any():
+        return {"size": 0}
+    joined = conditional[first] & conditional[second]
+    links = coo_array((np.ones(joined.sum()), (first[joined], second[joined])), (len(kinds),) * 2)
+    _, labels = connected_components(links, directed=False)
+    members = np.flatnonzero(labels == np.bincount(labels[conditional]).argmax())
+
+    rows, columns = np.divmod(members, width)
+    (x, across), (y, down) = _centre(columns, width), _centre(rows, height)
+    per_game = model.payoffs / model.last_round.pairing.games_per_agent
+    defectors = per_game[kinds == _DEFECTOR]
+    return {
+        "size": len(members),
+        "earns": float(per_game[members].mean()),
+        "defectors_earn": float(defectors.mean()) if len(defectors) else None,
+        "circle": {"x": x + 0.5, "y": y + 0.5, "radius": float(np.hypot(across, down).max()) + 2},
+    }
+
+
+def _centre(places: Any, length: int) -> tuple[float, Any]:
+    """The middle of places on an axis whose ends are joined, and each one's way from it."""
+    offsets = (places - places[0] + length // 2) % length - length // 2
+    middle = (offsets.min() + offsets.max()) / 2
+    return float((places[0] + middle) % length), offsets - middle
