@@ -31,7 +31,8 @@ def explain(a: str, b: str, chances: Any, rule: str) -> str:
     opening = f"Each does best {_habit(a)}, so"
     if rule == "mixed":
         return (
-            f"{opening} each cooperates just often enough to leave the other indifferent: "
+            f"Each does best {_habit(a)} but cannot know the other's move, so each cooperates "
+            "just often enough to leave the other torn between its two moves: "
             f"A {chances[0] + chances[1]:.0%} of the time and B {chances[0] + chances[2]:.0%}."
         )
     if chances.max() == 1:

@@ -7,7 +7,7 @@ import numpy as np
 from ..games import PERSONALITIES
 from ..games.explanations import explain
 from ..parameters import Parameters
-from ..simulation.overrides import overrides_of
+from ..simulation.overrides import PREFERENCES, overrides_of
 from ..simulation.survey import Survey
 from .classes import trait_sliders
 from .genotypes import Genotype, survey
@@ -36,6 +36,8 @@ def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict
     else:
         first, second = (PERSONALITIES[kind] for kind in kinds)
         explanation = explain(first, second, chances, parameters.equilibrium)
+        if kinds == [1, 1] and _caring_earns_less_help(parameters, a, b):
+            explanation += " The more one cares, the less help that takes, so the less it gets."
     mistaken = parameters.perception_noise or parameters.recognition < 1
     caveat = "Here both see the other's δ exactly, while in the run they can be mistaken."
     return {
@@ -45,6 +47,12 @@ def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict
         "explanation": explanation,
         "caveat": caveat if mistaken else "",
     }
+
+
+def _caring_earns_less_help(parameters: Parameters, *pair: Genotype) -> bool:
+    """It does among conditional cooperators in the mixed equilibrium, if δ favours cooperating."""
+    altruists = all(PREFERENCES.isdisjoint(overrides_of(each.cls)) for each in pair)
+    return altruists and parameters.equilibrium == "mixed" and parameters.T > parameters.S
 
 
 def _player(answers: Survey, side: int, genotype: Genotype) -> dict[str, Any]:

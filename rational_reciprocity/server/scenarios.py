@@ -19,15 +19,15 @@ SCENARIOS = {
     "tragedy": Scenario(
         "Tragedy, R = 3",
         {"R": 3},
-        "Altruistic mutants keep appearing as specks, and vanish at once. With R below 4 every "
-        "altruist can be exploited, so cooperation stays near zero.",
+        "Altruistic mutants keep appearing as specks, and vanish at once. With R below 4, whoever "
+        "cares enough to cooperate also helps defectors, so cooperation stays near zero.",
     ),
     "reciprocity": Scenario(
         "Rational reciprocity, R = 4.1",
         {},
-        "Watch for light blue conditional cooperators: they help altruists but not the selfish, "
-        "and clear the way for dark blue ones who help everyone. Once the lattice is blue, drag R "
-        "below 4 and see cooperation collapse.",
+        "Watch for light blue conditional cooperators: they refuse the selfish, help each other "
+        "part of the time, and clear the way for dark blue ones who help everyone. Once the "
+        "lattice is blue, drag R below 4 and see cooperation collapse.",
     ),
     "cycles": Scenario(
         "Cycles, well-mixed",

@@ -1,6 +1,9 @@
 <template>
   <section class="rr-card rr-primer" aria-label="Why it works" tabindex="-1">
-    <div class="rr-title"><h2>Why caring can pay{{ running && " in the paper" }}</h2></div>
+    <div class="rr-title">
+      <h2>Why caring can pay{{ running && " in the paper" }}</h2>
+      <button v-if="!running" class="rr-why" @click="lab.touring = true"><icon name="play" />Try it in the tour</button>
+    </div>
     <p v-if="running" class="rr-left-out">
       This is about the paper's agents in the paper's model, and need not hold for yours.
     </p>
@@ -23,17 +26,27 @@
       <div>
         <h3>3. Reciprocity appears</h3>
         <p>
-          In the dilemma with R above 4, a little altruism makes a conditional cooperator. It
-          defects against the selfish, so they cannot exploit it, and it cooperates with those who
-          care, so it earns more. Below 4, no δ does that.
+          In the dilemma with R above 4, a little altruism makes a conditional cooperator, who would
+          like to do as the other does. It defects against the selfish, so they cannot exploit it.
+          With its own kind it cooperates part of the time, and so earns more than the selfish do.
+          Below 4, no δ does that.
         </p>
       </div>
     </div>
+    <p class="rr-aside">
+      <b>Why only part of the time?</b> Two conditional cooperators choose at once, and neither
+      knows the other's move. The model settles on the point where each is helped just often enough
+      to be torn between its two moves. The more one cares, the less help that takes, so the less it
+      gets. At R = 4.1, two with δ = 0.181 cooperate 95% of the time, two with δ = 0.19 half the
+      time, and two with δ = 0.20 never. Above 0.20 they help everyone. Other equilibrium rules
+      settle it differently.
+    </p>
   </section>
 </template>
 
 <script>
 module.exports = {
+  components: { Icon: require("Icon") },
   inject: ["lab"],
   computed: {
     running() {
