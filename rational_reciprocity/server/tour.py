@@ -14,6 +14,7 @@ from ..model import ReciprocityModel
 
 CLUSTER_SIZE = 25  # big enough to see, and seldom lost again
 LOWER_R = 3.9
+_MARGIN = 2  # cells between a cluster and its circle
 _DELTAS = np.arange(31) / 100  # the stops of the tour's slider
 _CAST = (0.0, 0.19, 0.3)  # a defector, a conditional cooperator and an unconditional one
 _CONDITIONAL = PERSONALITIES.index(Personality.CONDITIONAL_COOPERATOR)
@@ -81,13 +82,15 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
 
     rows, columns = np.divmod(members, width)
     (x, across), (y, down) = _centre(columns, width), _centre(rows, height)
+    radius = float(np.hypot(across, down).max()) + _MARGIN
+    split = min(x, y, width - x, height - y) < radius - _MARGIN
     per_game = model.payoffs / model.last_round.pairing.games_per_agent
     defectors = per_game[kinds == _DEFECTOR]
     return {
         "size": len(members),
         "earns": float(per_game[members].mean()),
         "defectors_earn": float(defectors.mean()) if len(defectors) else None,
-        "circle": {"x": x + 0.5, "y": y + 0.5, "radius": float(np.hypot(across, down).max()) + 2},
+        "circle": {"x": x, "y": y, "radius": radius, "split": split},
     }
 
 
@@ -95,4 +98,4 @@ def _centre(places: Any, length: int) -> tuple[float, Any]:
     """The middle of places on an axis whose ends are joined, and each one's way from it."""
     offsets = (places - places[0] + length // 2) % length - length // 2
     middle = (offsets.min() + offsets.max()) / 2
-    return float((places[0] + middle) % length), offsets - middle
+    return float((places[0] + middle + 0.5) % length), offsets - middle

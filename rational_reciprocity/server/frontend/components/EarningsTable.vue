@@ -6,7 +6,7 @@
           <th scope="col" class="rr-earner">A game pays…</th>
           <th scope="col" class="rr-share">Share</th>
           <th v-for="{ kind } in rows" :key="kind.label" scope="col" class="rr-opponent" :title="'Against ' + plural(kind)">
-            <span>against <span class="rr-opponent-name">{{ plural(kind) }}</span></span>
+            <span>vs <span class="rr-opponent-name">{{ plural(kind) }}</span></span>
             <i :style="{ background: kind.colour }"></i>
           </th>
           <th scope="col" class="rr-average">{{ earnings.net ? "Net average" : "Average" }}</th>

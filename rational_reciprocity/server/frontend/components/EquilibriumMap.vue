@@ -2,7 +2,9 @@
   <figure class="rr-map">
     <div class="rr-map-plot">
       <span class="rr-map-y">
-        <span>{{ ends.b[0] }}</span>{{ portrait.windows[1] ? "δ of B" : "B has no δ" }}<span>{{ ends.b[1] }}</span>
+        <span>{{ ends.b[0] }}</span>
+        <span class="rr-name">{{ portrait.windows[1] ? "δ of B" : "B has no δ" }}</span>
+        <span>{{ ends.b[1] }}</span>
       </span>
       <div class="rr-map-square" @pointerdown="onDown" @pointermove="onMove">
         <canvas ref="canvas" role="img" aria-label="The probability that A cooperates, for every pair of δ"></canvas>

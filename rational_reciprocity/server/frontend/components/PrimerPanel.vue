@@ -28,7 +28,7 @@
         <p>
           In the dilemma with R above 4, a little altruism makes a conditional cooperator, who would
           like to do as the other does. It defects against the selfish, so they cannot exploit it.
-          With its own kind it cooperates part of the time, and so earns more than the selfish do.
+          With its own kind it cooperates part of the time, and so can earn more than they do.
           Below 4, no δ does that.
         </p>
       </div>
@@ -37,9 +37,9 @@
       <b>Why only part of the time?</b> Two conditional cooperators choose at once, and neither
       knows the other's move. The model settles on the point where each is helped just often enough
       to be torn between its two moves. The more one cares, the less help that takes, so the less it
-      gets. At R = 4.1, two with δ = 0.181 cooperate 95% of the time, two with δ = 0.19 half the
-      time, and two with δ = 0.20 never. Above 0.20 they help everyone. Other equilibrium rules
-      settle it differently.
+      gets. At R&nbsp;=&nbsp;4.1, two with δ = 0.181 cooperate 95% of the time, two with δ = 0.19 half the
+      time, and two with δ = 0.20 never. So evolution favours those who only just care enough.
+      Other equilibrium rules settle it differently.
     </p>
   </section>
 </template>

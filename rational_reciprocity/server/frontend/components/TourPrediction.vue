@@ -23,7 +23,7 @@
       </p>
       <p>
         Below R = 4 the two thresholds swap places, so no δ makes a conditional cooperator. Whoever
-        cares enough to help at all helps defectors too.
+        cares enough to help at all (yellow or dark blue) helps defectors too.
       </p>
       <div v-for="game in [lesson.game, lesson.lower]" :key="game.R" class="rr-compared">
         <b>R = {{ game.R }}</b><tour-bands :game="game" :most="lesson.choices.at(-1).delta" />

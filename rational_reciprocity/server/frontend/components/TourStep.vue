@@ -6,7 +6,7 @@
     </div>
     <div class="rr-scene"><slot name="scene"></slot></div>
     <div class="rr-tell">
-      <div class="rr-result" role="status"><slot name="result"></slot></div>
+      <div ref="result" class="rr-result" role="status"><slot name="result"></slot></div>
       <slot name="aside"></slot>
     </div>
     <div class="rr-onwards">
@@ -26,6 +26,12 @@ module.exports = {
   mounted() {
     this.$refs.title.focus({ preventScroll: true });
     this.tour.$el.querySelector(".rr-title").scrollIntoView({ block: "nearest" });
+  },
+  // On a phone the result lies below the scene, perhaps out of sight.
+  updated() {
+    const told = this.$refs.result.childElementCount > 0;
+    if (told && !this.told) this.$refs.result.scrollIntoView({ block: "nearest" });
+    this.told = told;
   },
   methods: {
     onwards() {

@@ -7,10 +7,14 @@
     </p>
     <template #scene><tour-lattice :ready="ready" :circle="phase === 'found' ? cluster.circle : null" /></template>
     <template #result>
-      <p v-if="phase === 'found'">
-        <b>Stop! Look in the circle.</b> {{ cluster.size }} conditional cooperators have grown up side
-        by side. They earn {{ fixed(cluster.earns) }} a game, and the defectors {{ fixed(cluster.defectors_earn) }}.
-      </p>
+      <div v-if="phase === 'found'" class="rr-find">
+        <tour-loupe :circle="cluster.circle" />
+        <p>
+          <b>Stop! Look in the circle.</b> {{ cluster.size }} conditional cooperators live side by side.
+          They earn {{ fixed(cluster.earns) }} a game, and the defectors {{ fixed(cluster.defectors_earn) }}.
+          <small v-if="cluster.circle.split">The grid's edges are joined, so the circle goes on at the far side.</small>
+        </p>
+      </div>
       <p v-else-if="phase === 'barren'">
         <b>No cluster in {{ count(lab.frame.generation) }} generations.</b> It takes luck: the right
         δ must be born, and survive until it has company.
@@ -34,7 +38,7 @@
 // Runs until the first cluster of conditional cooperators, points at it, and lets it spread.
 const { count, fixed, percent } = require("format");
 
-const PARTS = ["EarningsTable", "TourLattice", "TourStep"];
+const PARTS = ["EarningsTable", "TourLattice", "TourLoupe", "TourStep"];
 const SPEEDS = { seeking: 10, spreading: 30 };
 const PATIENCE = 200; // generations to wait for a cluster
 const SPREAD = 250; // generations to watch it
@@ -80,6 +84,7 @@ module.exports = {
     },
     async act() {
       if (this.lab.playing) return void (this.lab.playing = false);
+      if (this.seeking) return; // it may be about to point at a cluster
       if (this.phase === "barren") this.tour.place.seed = Math.floor(Math.random() * 1e6);
       if (this.phase === "barren" || !(await this.preparing)) await this.prepare();
       if (this.phase === "found") Object.assign(this, { phase: "spreading", end: this.lab.frame.generation + SPREAD });
