@@ -14,6 +14,7 @@ from .recipe import Change
 DENSITY_BINS = 50
 DENSITY_DECADES = 3  # the colours run from a share of 0.1% to 100%
 MAX_MARKS = 50
+_BRIGHTEST = 0.9  # of the colour map, which ends too pale for a white page
 
 Mark = dict[str, Any]
 
@@ -23,13 +24,19 @@ def chart_rows(rows: list[Row]) -> list[Row]:
     short = [_means_of(row) for row in rows]
     if rows and "context" in rows[0]:
         shares = np.array([row["context"][2] for row in rows]).clip(min=10.0**-DENSITY_DECADES)
-        densities = pictures.shade_codes(1 + np.log10(shares) / DENSITY_DECADES).tolist()
-        for drawn, row, density in zip(short, rows, densities, strict=True):
+        densities = pictures.shade_codes(_BRIGHTEST * (1 + np.log10(shares) / DENSITY_DECADES))
+        for drawn, row, density in zip(short, rows, densities.tolist(), strict=True):
             parameters, thresholds, _ = row["context"]
             for kind in pictures.PERSONALITY_KEY:
                 drawn[kind["column"]] = round(row[kind["column"]] / parameters.n_agents, 4)
             drawn |= thresholds | {"density": density}
     return short
+
+
+def density_key() -> dict[str, Any]:
+    key = pictures.ramp("agents:", f"{10.0**-DENSITY_DECADES:.1%}", "100%", "inferno")
+    *shades, missing = key["colours"]
+    return key | {"colours": [*shades[: 1 + round(_BRIGHTEST * (len(shades) - 1))], missing]}
 
 
 def _means_of(row: Row) -> Row:

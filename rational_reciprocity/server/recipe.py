@@ -18,7 +18,7 @@ from .settings import Settings
 
 MAX_GENERATION = 10_000_000
 MAX_CHANGES = 10_000
-MAX_RANGES = 100_000  # of painted agents, in all changes together
+MAX_RANGES = 60_000  # of painted agents, in all changes together
 
 _RANGES = re.compile(r"[0-9]{1,6}(-[0-9]{1,6})?(,[0-9]{1,6}(-[0-9]{1,6})?)*")
 _FORM = '{"generation": 30, "set": "R", "value": 3.5}'

@@ -14,7 +14,7 @@ from ..model import ReciprocityModel
 from ..parameters import Parameters, delta_range
 from . import pictures
 from .bundle import chart_library
-from .charts import DENSITY_DECADES, chart_rows
+from .charts import chart_rows, density_key
 from .classes import agent_classes, describe_run, trait_sliders
 from .controls import describe_controls, unused_controls
 from .earnings import describe_earnings
@@ -277,7 +277,6 @@ def _fields(message: Any, *names: str) -> list[Any]:
 
 def _setup() -> Reply:
     """What the page needs once."""
-    faintest = f"{10.0**-DENSITY_DECADES:.1%}"
     return {
         "scenarios": [{"name": name} | each._asdict() for name, each in SCENARIOS.items()],
         "personalities": pictures.PERSONALITY_KEY,
@@ -287,7 +286,7 @@ def _setup() -> Reply:
             "delta_c": palette.DELTA_C,
             "delta_d": palette.DELTA_D,
         },
-        "density": pictures.ramp("agents:", faintest, "100%", palette.DENSITY_COLOURMAP),
+        "density": density_key(),
         "equilibria": pictures.ramp(
             "A cooperates:", "never", "always", palette.COOPERATION_COLOURMAP
         ),

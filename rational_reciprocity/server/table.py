@@ -52,7 +52,7 @@ def _describe_start(recipe: Recipe) -> dict[str, Any]:
         "format": RECIPE_FORMAT,
         "version": __version__,
         "model": start.model_class.__name__,
-        "parameters": {name: _plain(name, value) for name, value in start.given.items()},
+        "parameters": {name: _plain(name, value) for name, value in sorted(start.given.items())},
         "seed": start.seed,
     }
 

@@ -68,7 +68,7 @@ class Timeline:
     def from_link(cls, recipe: Recipe, generation: int, checksum: str) -> "Timeline":
         replay = Replay(recipe, generation)
         timeline = cls(replay.experiment)
-        if generation or recipe.changes:
+        if generation or recipe.changes or checksum:
             timeline._replay, timeline._checksum, timeline.is_replaying = replay, checksum, True
         return timeline
 
@@ -111,7 +111,7 @@ class Timeline:
         if self._checksum in ("", checksum(self.shown.measure())):
             return ""
         return (
-            "This is not the run that was saved. The link was edited, the lab has other classes "
+            "This is not the run that was saved. The link is cut short or edited, the lab has other classes "
             f"or another network now, or {_OUTSIDE_CAUSES}."
         )
 

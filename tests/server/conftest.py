@@ -80,6 +80,13 @@ class Desk:
         assert not reply.get("message")
         return reply
 
+    def arrive(self, action, value=None, **view):
+        """The last reply of a replay, with all the messages on the way."""
+        replies = [self.ask(action, value, **view)]
+        while "replay" in replies[-1]:
+            replies.append(self.ask("replay", **view))
+        return replies[-1] | {"message": "".join(each.get("message", "") for each in replies)}
+
     def run(self, generations):
         self.session.experiment.advance(generations, seconds=1e9)
 

@@ -58,7 +58,7 @@ def test_a_bad_part_is_named_and_the_rest_is_used(part, named):
     assert restored.parameters == START.changing("R", 3).parameters
 
 
-@pytest.mark.parametrize("query", ["?v=2&R=3", "?R=3&n_agents=5000", "?R=3" + "&x=1" * 1000])
+@pytest.mark.parametrize("query", ["?v=3&R=3", "?R=3&n_agents=5000", "?R=3" + "&x=1" * 1000])
 def test_an_unusable_link_gives_the_usual_start(query):
     restored, message = read_link(query, START)
     assert restored is START

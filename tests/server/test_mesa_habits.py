@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from .harness import ROOT, jupyter_server, lab_server, solara_server
+from .harness import LAPTOP, ROOT, jupyter_server, lab_server, solara_server
 
 SAINT = """
 from rational_reciprocity import RationalAgent, Trait
@@ -106,6 +106,11 @@ def test_jupyterlab_shows_the_lab_and_the_next_cell_reads_its_model(new_tab, tmp
         lab.page.goto(server.url.replace("/lab?", "/lab/tree/saints.ipynb?"))
         lab.page.get_by_text("| Idle").wait_for()
         run_cell(0)
+        lab.picture.wait_for()
+        assert lab.page.locator(".rr").bounding_box()["height"] < LAPTOP["height"] - 100
+        assert lab.picture.bounding_box()["height"] > 300
+        lab.press("Why it works")
+        expect(lab.page.locator(".rr-primer")).to_be_in_viewport()
         check_saints(lab)
         run_cell(1)
         expect(lab.page.locator(".jp-OutputArea-output").last).to_have_text(str(lab.generation))

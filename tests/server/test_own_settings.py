@@ -85,9 +85,9 @@ def test_a_parameter_that_is_not_live_restarts_and_text_stays_text():
 
 def test_a_value_waits_while_its_class_is_not_running():
     desk = Desk(agent_type=Mimic, model=Taxed, price=2, tax=1, n_agents=9)
-    away = desk.do("set", {"agent_type": "rational"})
+    away = desk.do("set", {"agent_type": "rational"}, link=True)
     assert [name for name, each in controls_of(away).items() if each.get("own")] == ["tax"]
-    assert "price" not in away["state"]["link"]
+    assert "price" not in away["links"]["shown"]
     assert "price" not in desk.table()
     desk.do("set", {"agent_type": "own"})
     assert (desk.model.price, desk.model.tax) == (2, 1)
@@ -137,7 +137,7 @@ def test_a_model_may_set_parameters_itself_and_the_page_shows_them():
     reply = desk.do("advance", 1, version=first["version"])
     assert reply["state"]["values"]["T"] == 6
     assert reply["history"]["now"]["delta_c"] == (6 - 3) / 6
-    link = desk.do("set", {"R": "4.1"})["state"]["link"]
+    link = desk.do("set", {"R": "4.1"}, link=True)["links"]["shown"]
     assert Desk(model=Seasons).do("open", link)["state"]["values"]["R"] == 4.1
     desk.do("advance", 1)
     assert "ended its run" in desk.ask("advance", 1)["message"]

@@ -38,6 +38,7 @@ def point_at(lab, x, y):
 
 
 def test_play_shows_cooperation_take_over_and_a_lower_r_its_collapse(lab):
+    lab.press("Density of δ")
     before = pixels(lab), pixels(lab, ".rr-echart canvas"), pixels(lab, ".rr-density canvas")
     lab.press("See what evolves")
     expect(lab.page.locator(".rr-welcome")).to_be_hidden()
@@ -58,7 +59,7 @@ def test_play_shows_cooperation_take_over_and_a_lower_r_its_collapse(lab):
     expect(lab.page.locator(".rr-game")).to_contain_text("Conditional defector")
     expect(lab.page.locator(".rr-story")).to_contain_text("0.2 to 0.3 makes a conditional defector")
     mark = re.compile(f"R = 3.5 at generation {paused_at}")
-    expect(lab.page.locator(".rr-main-chart")).to_have_attribute("aria-label", mark)
+    expect(lab.page.locator(".rr-main-chart [role=img]")).to_have_attribute("aria-label", mark)
     lab.run_to(paused_at + 100)
     assert cooperation(lab) < 0.1
 
@@ -109,7 +110,7 @@ def test_mistakes_show_in_place_as_text(new_tab, server):
     assert lab.page.locator(".rr img").count() == 0
     lab.set("beta", "lots")
     beside = lab.page.locator(".rr-control", has=lab.page.locator("[name=beta]"))
-    expect(beside.get_by_role("alert")).to_contain_text("beta must be a finite number")
+    expect(beside.get_by_role("alert")).to_contain_text("β (selection strength) must be a finite")
     expect(lab.field("beta")).to_have_value("0.5")
     expect(lab.field("R")).to_have_value("3")
 
@@ -176,7 +177,7 @@ def test_the_prediction_is_drawn_and_its_limits_are_stated(lab):
     lab.page.get_by_label("Replicator prediction").check()
     expect(lab.page.locator(".rr-caveat")).to_contain_text("comparison only")
     predicted = re.compile(r"Predicted cooperation 0\.[89]")
-    expect(lab.page.locator(".rr-main-chart")).to_have_attribute("aria-label", predicted)
+    expect(lab.page.locator(".rr-main-chart [role=img]")).to_have_attribute("aria-label", predicted)
     assert pixels(lab, ".rr-echart canvas") != before
     lab.set("structure", "well_mixed")
     expect(lab.page.locator(".rr-caveat")).not_to_contain_text("comparison only")

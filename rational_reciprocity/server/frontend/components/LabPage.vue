@@ -157,8 +157,9 @@ module.exports = {
     async startScenario({ name, speed, colouring }) {
       Object.assign(this, { speed, colouring: this.state.classes.length ? null : colouring });
       if (colouring === "delta") this.foot = "density";
-      const reply = await this.ask("scenario", name, { topic: "scenario" });
-      if (reply.frame && !reply.message) this.playing = true;
+      const started = this.ask("scenario", name, { topic: "scenario" });
+      this.playing = true; // at once, so that a quick Pause is not overruled
+      if ((await started).message) this.playing = false;
     },
     // `a` and `b` hold the traits that change.
     explore(a, b) {
