@@ -12,7 +12,7 @@ from .. import palette
 from ..checks import check_integer, show
 from ..model import ReciprocityModel
 from ..parameters import Parameters, delta_range
-from . import pictures
+from . import pictures, tour
 from .bundle import chart_library
 from .charts import chart_rows, density_key
 from .classes import agent_classes, describe_run, trait_sliders
@@ -253,6 +253,7 @@ _ACTIONS: dict[str, Callable[[Session, Any], Reply | None]] = {
     "stop": lambda session, _: session._timeline.stop(),
     "csv": lambda session, _: {"file": {"content": write_table(session.experiment).encode()}},
     "script": Session._script,
+    "tour": lambda session, question: {"tour": tour.answer(session.experiment.model, question)},
 }
 _DURING_A_REPLAY = ("open", "library", "look", "reset", "scenario", "rewind", "replay", "stop")
 

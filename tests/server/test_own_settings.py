@@ -138,7 +138,7 @@ def test_a_model_may_set_parameters_itself_and_the_page_shows_them():
     assert reply["state"]["values"]["T"] == 6
     assert reply["history"]["now"]["delta_c"] == (6 - 3) / 6
     link = desk.do("set", {"R": "4.1"}, link=True)["links"]["shown"]
-    assert Desk(model=Seasons).do("open", link)["state"]["values"]["R"] == 4.1
+    assert Desk(model=Seasons).arrive("open", link)["state"]["values"]["R"] == 4.1
     desk.do("advance", 1)
     assert "ended its run" in desk.ask("advance", 1)["message"]
 

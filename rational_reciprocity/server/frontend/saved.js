@@ -7,23 +7,25 @@ const ADDRESS_DELAY_MS = 200; // browsers limit how often the address may change
 const address = () => location.pathname + location.search + location.hash;
 const inTab = (use) => withStorage(use, "sessionStorage");
 
-let latest, timer;
+let latest, former, timer;
 
 // `run` has the link, and whatever else the page needs to look the same.
 function saveRun(run) {
   latest = run;
-  inTab((storage) => storage.setItem(KEY, JSON.stringify({ address: address(), run })));
+  inTab((storage) => storage.setItem(KEY, JSON.stringify({ address: address(), former, run })));
 }
 
-// Another address is another wish.
+// Another address is another wish, unless it changed while the page was already reloading.
 function savedRun() {
   const saved = inTab((storage) => JSON.parse(storage.getItem(KEY)));
-  return saved?.address === address() ? saved.run : null;
+  const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
+  return saved?.address === address() || (reloaded && saved?.former === address()) ? saved.run : null;
 }
 
 function showInAddressBar(link) {
   clearTimeout(timer);
   timer = setTimeout(() => {
+    former = address();
     history.replaceState(history.state, "", `?${link}`);
     saveRun(latest);
   }, ADDRESS_DELAY_MS);

@@ -2,7 +2,7 @@
 const { saveRun, savedRun, showInAddressBar } = require("saved");
 const { count } = require("format");
 
-const LOOK = ["playing", "recent", "predicting", "presenting", "foot"];
+const LOOK = ["playing", "recent", "predicting", "presenting", "foot", "touring", "tourPlace"];
 
 module.exports = {
   data: () => ({

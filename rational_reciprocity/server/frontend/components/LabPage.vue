@@ -10,6 +10,7 @@
     <status-line />
     <div v-if="state" class="rr-page">
       <page-header />
+      <tour-panel v-if="touring" />
       <scenario-bar v-if="!presenting" />
       <div class="rr-sidebar">
         <transport-panel />
@@ -39,12 +40,14 @@ const { Connection } = require("connection");
 const { Player } = require("player");
 const { NO_HISTORY, merged, lastGeneration, traced } = require("history");
 const { listenToKeys } = require("keys");
+const { clamp } = require("format");
 const host = require("host");
 
 const CHART_INTERVAL_MS = 125;
 const LINK_INTERVAL_MS = 500;
 const PANELS = ["StatusLine", "PageHeader", "PresenterBar", "ScenarioBar", "TransportPanel",
-  "SettingsPanel", "PopulationPanel", "ChartsPanel", "GamePanel", "EncounterPanel", "PrimerPanel"];
+  "SettingsPanel", "PopulationPanel", "ChartsPanel", "GamePanel", "EncounterPanel", "PrimerPanel",
+  "TourPanel"];
 
 module.exports = {
   components: Object.fromEntries(PANELS.map((name) => [name, require(name)])),
@@ -76,6 +79,7 @@ module.exports = {
     foot: "earnings", // or "density", below the charts
     presenting: false,
     touring: false,
+    tourPlace: null, // how far the tour has come
     explaining: host.ownsWindow(), // a notebook has room for the explanations only on request
     dark: host.prefersDark(),
     ownsWindow: host.ownsWindow(),
@@ -179,7 +183,9 @@ module.exports = {
     describeView(action) {
       const now = performance.now();
       const busy = this.playing && action === "advance";
-      const charts = !busy || now - this.chartedAt >= CHART_INTERVAL_MS;
+      // On a crowded server the charts give way, so that the population keeps its frames.
+      const interval = clamp(4 * (this.connection.delay ?? 0), CHART_INTERVAL_MS, LINK_INTERVAL_MS);
+      const charts = !busy || now - this.chartedAt >= interval;
       if (charts) this.chartedAt = now;
       const link = !(busy || (this.playing && action === "paint")) || now - this.linkedAt >= LINK_INTERVAL_MS;
       if (link) this.linkedAt = now;
@@ -195,7 +201,7 @@ module.exports = {
         recent: this.recent,
         zoomed: this.zoomed,
         history: charts ? has(this.history) : null,
-        earnings: charts && this.wantsEarnings,
+        earnings: link && this.wantsEarnings,
         prediction: charts && this.predicting ? has(this.prediction) : null,
       };
     },

@@ -1,9 +1,10 @@
 <template>
-  <header class="rr-header">
+  <div class="rr-header">
     <h1>Rational reciprocity</h1>
     <p v-if="lab.state.running">Now running: {{ lab.state.running }}</p>
     <p v-else>Every agent plays its best move. Only its altruism δ evolves.</p>
     <div class="rr-actions">
+      <button v-if="!lab.state.running" @click="lab.touring = true">Tour</button>
       <button class="rr-why" @click="lab.reveal('primer')"><icon name="down" />Why it works</button>
       <button v-if="lab.ownsWindow" title="Copy a link to this run as it stands" @click="copyLink">
         <icon name="link" />{{ copied === "link" ? "Copied" : "Copy link" }}
@@ -26,7 +27,7 @@
       Copy this {{ uncopied.what }}
       <textarea ref="uncopied" readonly :rows="uncopied.what === 'link' ? 1 : 8" :value="uncopied.text" @blur="uncopied = null"></textarea>
     </label>
-  </header>
+  </div>
 </template>
 
 <script>
