@@ -8,7 +8,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-import solara.server.settings
+from . import assets
 
 _FRONTEND = Path(__file__).parent / "frontend"
 _COMPONENT = re.compile(r"<template>(.*)</template>\s*<script>(.*)</script>", re.DOTALL)
@@ -47,8 +47,4 @@ def _script(path: Path) -> str:
 @cache
 def chart_library() -> bytes:
     """The source of ECharts, which comes with Solara's assets."""
-    assets = Path(solara.server.settings.assets.proxy_cache_dir)
-    found = sorted(assets.glob("echarts@*/dist/echarts.common.min.js"))
-    if not found:
-        raise ValueError('The charts need Solara\'s assets. Run: pip install "solara[assets]"')
-    return found[-1].read_bytes()
+    return max(assets.folder().glob(assets.CHARTS)).read_bytes()
