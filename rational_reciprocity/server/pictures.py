@@ -15,15 +15,15 @@ from ..model import ReciprocityModel
 from ..parameters import delta_range
 from ..parameters.columns import share_columns
 from .classes import agent_classes, describe_run, is_mix, trait_label, trait_spans
-from .controls import in_words
+from .labels import in_words
 from .layouts import hub_layout, ring_layout
 
 SHADES = 64
 _NO_VALUE = "#8a93a0"
 _MEANINGS = (
     "cooperates whatever the other does.",
-    "does the same as the other.",
-    "does the opposite of the other.",
+    "would like to do the same as the other.",
+    "would like to do the opposite of the other.",
     "defects whatever the other does.",
 )
 PERSONALITY_KEY = [
