@@ -15,8 +15,9 @@ HOW_TO_ADD = "A class of your own adds one by declaring it as a Parameter."
 _RESERVED = """
     rng seed scenario model model_reporters agent_reporters agenttype_reporters tables generations
     burn_in out force network network_header network_columns network_case network_encoding vary
-    replicates record workers scheduler dry_run quiet host port no_browser help h own parameters
-    generation changes running steps time random referee datacollector unique_id
+    replicates record workers scheduler dry_run quiet host port no_browser root_path allow_origin
+    help h own parameters generation changes running steps time random referee datacollector
+    unique_id
 """
 
 

@@ -5,7 +5,8 @@ from typing import Any
 import solara
 import solara.server.settings
 
-from rational_reciprocity.server.widgets import Lab
+from rational_reciprocity.server import assets
+from rational_reciprocity.server.widgets import Lab, waiting_room
 
 __all__ = ["Page"]
 
@@ -15,6 +16,7 @@ _visitors: set[object] = set()
 
 # Solara would report each start of its server to an outside host.
 solara.server.settings.telemetry.mixpanel_enable = False
+solara.server.settings.assets.proxy_cache_dir = assets.folder()
 
 
 @solara.component
@@ -33,7 +35,9 @@ def Page(**parameters: Any) -> Any:
     if has_room:
         Lab.element(**served_parameters | parameters)
     else:
-        solara.Warning(f"The lab is full with {MAX_VISITORS} visitors. Try again a little later.")
+        waiting_room(
+            f"The lab is full with {MAX_VISITORS} visitors. This page opens it when one has left."
+        )
 
 
 @solara.component

@@ -2,44 +2,48 @@
 
 import gc
 import ipaddress
-import os
 import socket
 import threading
-import warnings
 import webbrowser
-from pathlib import Path
+from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
-import ipyvue
-import solara.server.settings
 import uvicorn
-from starlette.routing import Mount
-from starlette.staticfiles import StaticFiles
 
 from . import app
 from .session import Session
 from .settings import Settings
+from .site import build_site
 
 MAX_MESSAGE_BYTES = 1_000_000
-RECONNECT_WINDOW = "5m"  # how long a model waits for a visitor whose connection dropped
+_OPEN_FILES = 4_096
 _CHOOSE_KERNELS = ("equilibrium", "perception_noise", "recognition", "replacement_rate", "mutation")
 
 
-def serve(listener: socket.socket, parameters: dict[str, Any], open_browser: bool) -> None:
+def serve(
+    listener: socket.socket,
+    parameters: dict[str, Any],
+    open_browser: bool,
+    root_path: str = "",
+    origins: Collection[str] = (),
+) -> None:
     """Answer on `listener` until Ctrl-C. Each visitor starts from `parameters`."""
     _warm_up(Settings.from_python(**parameters))
+    _allow_more_files()
     app.served_parameters.update(parameters)
     config = uvicorn.Config(
-        _solara_server(),
+        build_site(root_path, origins),
         log_level="warning",
         loop="asyncio",
         ws_max_size=MAX_MESSAGE_BYTES,
+        ws_per_message_deflate=False,  # the line compresses its replies, for less
         timeout_graceful_shutdown=1,
     )
     # A reply is several small packets. Without this the last waits 40 ms, and frames come at 20/s.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     gc.freeze()  # collections then pass over the libraries, and take no time
-    address, for_class = _addresses(listener)
+    address, for_class = _addresses(listener, root_path)
     print(f"The lab is at {address}. Press Ctrl-C to stop it.", flush=True)
     if for_class:
         print(f"Others on your network can open {for_class}. There is no password.", flush=True)
@@ -62,39 +66,25 @@ def _warm_up(settings: Settings) -> None:
             session.answer({"action": "look", "value": None, "view": {}})
 
 
-def _solara_server() -> Any:
-    """Solara's own server, less what a shared machine should not offer."""
-    settings = solara.server.settings
-    settings.main.mode = "production"
-    settings.kernel.cull_timeout = RECONNECT_WINDOW
-    settings.theme.title = "Rational reciprocity"
-    settings.theme.loader = "plain"
-    settings.assets.extra_locations = [str(Path(__file__).parent / "frontend" / "assets")]
-    warnings.filterwarnings("ignore", "Cookies with samesite")  # only matters inside an iframe
-    os.environ["SOLARA_APP"] = app.__name__
-    from solara.server.starlette import app as server  # reads the settings as it is imported
+def _allow_more_files() -> None:
+    """A visitor takes five, and a program starts with room for 256 or 1,024 on most systems."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
 
-    # Solara would fetch any file that it lacks from a CDN, and ipyvue would build any class that
-    # a message names. The lab needs neither.
-    assets = Mount("/_solara/cdn", StaticFiles(directory=settings.assets.proxy_cache_dir))
-    server.router.routes.insert(0, assets)
-    handle = ipyvue.VueTemplate._handle_event
-
-    def handle_plain_events(widget: Any, source: Any, content: Any, buffers: Any) -> None:
-        if isinstance(content, dict) and content.keys() <= {"event", "data"}:
-            handle(widget, source, content, buffers)
-
-    ipyvue.VueTemplate._handle_event = handle_plain_events
-    return server
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
+        if 0 <= soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
-def _addresses(listener: socket.socket) -> tuple[str, str | None]:
+def _addresses(listener: socket.socket, root_path: str) -> tuple[str, str | None]:
     """The address for this machine's browser, and the one for others if they can connect."""
     host, port = listener.getsockname()[:2]
     bound = ipaddress.ip_address(host)
 
     def url(name: str) -> str:
-        return f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
+        origin = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
+        return f"{origin}{root_path}/" if root_path else origin
 
     if bound.is_unspecified:
         return url("127.0.0.1" if bound.version == 4 else "::1"), url(socket.gethostname())

@@ -1,20 +1,80 @@
-"""Shares the server's time among the visitors who are playing."""
+"""Shares the server's time among its visitors.
 
+One worker answers them all in turn: Python runs one thread at a time, and many threads spend that
+time on handing over. A worker that meets a slow request is left to it, and a new one takes over.
+"""
+
+import _thread
+import sys
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from queue import SimpleQueue
 
 FRAME_SECONDS = 0.016
+SHORTEST_TURN = 0.003  # holds the generations that a frame needs at the usual speed
+SLOW_SECONDS = 0.04
+# A kernel lets go of the interpreter, which a slow request would then keep for 5 ms at a time.
+_SWITCH_SECONDS = 0.0001
 
-_playing: set[int] = set()
+Job = Callable[[], object]
+
+
+class _Queue:
+    def __init__(self) -> None:
+        self.jobs: SimpleQueue[Job] = SimpleQueue()
+        self._taken = 0
+        self._worker: threading.Thread | None = None
+        self._in_use = threading.Event()
+        self._watched = threading.Lock()
+
+    def put(self, job: Job) -> None:
+        self.jobs.put(job)
+        if not self._in_use.is_set():
+            self._in_use.set()
+        if self._watched.acquire(blocking=False):
+            # Solara ties a `Thread` to the visitor who starts it, and this one outlives them.
+            _thread.start_new_thread(self._watch, ())
+
+    def _work(self) -> None:
+        while self._worker is threading.current_thread():
+            job = self.jobs.get()
+            self._taken += 1
+            job()
+            del job  # it would keep a closed lab alive
+
+    def _watch(self) -> None:
+        """Start a new worker whenever jobs wait and none is taken."""
+        usual_switch = sys.getswitchinterval()
+        workers = [self._new_worker()]
+        while self._in_use.wait():
+            taken = self._taken
+            time.sleep(SLOW_SECONDS)
+            workers = [worker for worker in workers if worker.is_alive()]
+            if self._taken == taken and len(workers) < 2:
+                self._in_use.clear()  # before the look at the jobs, so that none is missed
+            if not self.jobs.empty():
+                self._in_use.set()
+                if self._taken == taken:
+                    workers.append(self._new_worker())
+            sys.setswitchinterval(_SWITCH_SECONDS if len(workers) > 1 else usual_switch)
+
+    def _new_worker(self) -> threading.Thread:
+        self._worker = worker = threading.Thread(target=self._work, name="lab", daemon=True)
+        worker.start()
+        return worker
+
+
+_queue = _Queue()
+
+
+def take_turn(job: Job) -> None:
+    """Have the worker call `job`, after those that already wait."""
+    _queue.put(job)
 
 
 @contextmanager
 def turn() -> Iterator[float]:
-    """The seconds for which the caller may compute: a frame's worth, split among all who are."""
-    me = threading.get_ident()
-    _playing.add(me)
-    try:
-        yield FRAME_SECONDS / len(_playing)
-    finally:
-        _playing.discard(me)
+    """The seconds for which the caller may compute: a frame's worth, shared with all who wait."""
+    yield max(SHORTEST_TURN, FRAME_SECONDS / (1 + _queue.jobs.qsize()))

@@ -1,6 +1,8 @@
 """The widgets that carry the front end into a Solara page or a notebook."""
 
 import gc
+import threading
+import time
 from typing import Any
 
 import ipyvue
@@ -9,9 +11,11 @@ import traitlets
 
 from ..checks import match_name
 from ..model import ReciprocityModel
-from . import bundle, pictures
+from . import bundle, line, pictures
+from .mailbox import Mailbox
 from .session import Session
 from .settings import Settings
+from .turns import take_turn
 
 
 class Lab(ipyvue.VueTemplate):
@@ -25,6 +29,8 @@ class Lab(ipyvue.VueTemplate):
         if game != "prisoners_dilemma":  # a subclass of the model may have another default
             parameters["game"] = game
         self._session: Session | None = Session(Settings.from_python(**parameters))
+        self._mailbox: Mailbox | None = Mailbox(self._session.answer)
+        self._line = line.path_to(self._mailbox)
         super().__init__(template=bundle.template("lab"))
 
     @property
@@ -35,19 +41,43 @@ class Lab(ipyvue.VueTemplate):
         return self._session.experiment.model
 
     def vue_request(self, request: Any, buffers: Any = None) -> None:
-        if self._session is None:
-            return
-        reply = self._session.answer(request)
-        parts = {name: part for name, part in reply.items() if isinstance(part, dict)}
-        paths = [(name, k) for name in parts for k, v in parts[name].items() if type(v) is bytes]
-        arrays = [parts[name].pop(key) for name, key in paths]  # these travel as they are
-        self.send({"method": "reply", "args": [reply | {"buffer_paths": paths}]}, arrays)
+        """From a notebook, where the model must not move while a cell runs."""
+        if self._mailbox:
+            self._mailbox.answer(request, self._deliver)
+
+    def vue_post(self, request: Any, buffers: Any = None) -> None:
+        """From Solara's page, whose kernel must stay free to say that it is alive."""
+        if self._mailbox:
+            self._mailbox.post(request, self._deliver)
+
+    def _deliver(self, reply: dict[str, Any], arrays: list[bytes]) -> None:
+        self.send({"method": "reply", "args": [reply | {"line": self._line}]}, arrays)
 
     def close(self) -> None:
         if getattr(self, "_session", None):  # a lab with bad parameters never opened
-            self._session = None
+            self._session = self._mailbox = None
             super().close()
-            gc.collect()  # a Mesa model refers to itself, so only this frees it
+            if _collection_due.acquire(blocking=False):
+                take_turn(_collect)
+
+
+_collection_due = threading.Lock()
+
+
+def _collect() -> None:
+    """Free closed labs, whose models refer to themselves. One pass serves a whole class."""
+    time.sleep(1)
+    _collection_due.release()
+    gc.collect()
+
+
+class _WaitingRoom(ipyvue.VueTemplate):
+    text = traitlets.Unicode().tag(sync=True)
+
+
+def waiting_room(text: str) -> Any:
+    """An element that shows `text`, and loads the page again after a while."""
+    return _WaitingRoom.element(template=bundle.template("waiting_room"), text=text)
 
 
 class _PopulationWidget(ipyvue.VueTemplate):

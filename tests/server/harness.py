@@ -17,6 +17,11 @@ from typing import NamedTuple
 ROOT = Path(__file__).parents[2]
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 PATIENCE = 300  # seconds; a first start compiles the kernels, perhaps on a busy machine
+# `python -m rational_reciprocity`. A background job ignores Ctrl-C, and so would its child.
+AS_IN_A_TERMINAL = (
+    "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    "runpy.run_module('rational_reciprocity', run_name='__main__')"
+)
 
 _QUIET = [
     "--disable-background-networking",
@@ -98,15 +103,16 @@ def running(arguments, ready, python=sys.executable, cwd=ROOT, **environment):
             process.wait()
 
 
-def lab_server(*flags, **options):
-    """`reciprocity serve` on a free port. The options are those of `running`."""
-    command = ["-m", "rational_reciprocity", "serve", "--port", "0", "--no-browser", *flags]
-    return running(command, r"is at (http://[\d.]+:\d+)\.", **options)
+def lab_server(*flags, port=0, **options):
+    """`reciprocity serve`, by default on a free port. The options are those of `running`."""
+    command = ["-c", AS_IN_A_TERMINAL, "serve", "--port", str(port), "--no-browser", *flags]
+    return running(command, r"is at (http://\S+)\. ", **options)
 
 
-def solara_server(app, **environment):
-    """`solara run` on a free port."""
-    command = ["-m", "solara", "run", str(app), "--host", "127.0.0.1", "--port", str(free_port())]
+def solara_server(app, port=0, **environment):
+    """`solara run`, by default on a free port."""
+    address = ["--host", "127.0.0.1", "--port", str(port or free_port())]
+    command = ["-m", "solara", "run", str(app), *address]
     flags = ["--production", "--no-open", "--no-check-version", "--log-level-uvicorn", "info"]
     ready = r"Uvicorn running on (http://[\d.]+:\d+) "
     return running([*command, *flags], ready, **environment)

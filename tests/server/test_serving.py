@@ -1,24 +1,28 @@
 """`reciprocity serve` as a process, and visitors coming and going."""
 
 import gc
+import json
+import re
 import signal
 import socket
 import sys
 import threading
 import urllib.error
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
 import solara
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.sync.client import connect
 
 from rational_reciprocity.cli import main
 from rational_reciprocity.server import Lab, app
+from rational_reciprocity.server.turns import take_turn
 
 from ..conftest import wait_until
-from .harness import PATIENCE, running
-from .visitor import Visitor, fetch, open_sessions
+from .harness import AS_IN_A_TERMINAL, PATIENCE, running
+from .visitor import Visitor, fetch, open_sessions, playing_together, unpack
 
 
 def test_a_port_in_use_gets_one_clear_line(capsys):
@@ -36,6 +40,13 @@ def test_a_port_in_use_gets_one_clear_line(capsys):
         (["--port", "70000"], "from 0 to 65,535"),
         (["--port", "http"], "--port must be a whole number"),
         (["--port", "0", "--host", ""], "--host 0.0.0.0"),
+        (["--root-path", "https://hub.example.org/lab"], "Leave out the host"),
+        (["--root-path", "/a/../b"], "not '/a/../b'"),
+        (["--root-path", '/a"b'], "such as /user/ada"),
+        (["--root-path", "/static/"], "needs /static for itself"),
+        (["--allow-origin", "hub.example.org"], "such as https://hub.example.org"),
+        (["--allow-origin", "https://*.example.org"], "one address"),
+        (["--allow-origin", "https://hub.example.org:port"], "one address"),
         (["--port", "0", "--n-agents", "90000"], "40,000"),
         (["--port", "0", "--agent-type", "missing.py:Agent"], "Cannot load missing.py"),
         (["--port", "0", "--agent-type", "pathlib:Path"], "subclass of RationalAgent"),
@@ -67,22 +78,70 @@ def test_a_message_cannot_make_the_server_import_a_module(server):
 
 def test_a_class_plays_at_once_and_leaves_nothing_behind(server):
     visitors = [Visitor(server.url, f"?seed={seed}") for seed in range(30)]
-    teacher, stop = Visitor(server.url), threading.Event()
-    with ThreadPoolExecutor(len(visitors)) as pool:
-        runs = [pool.submit(visitor.play, 60, stop) for visitor in visitors]
-        try:
-            assert wait_until(lambda: all(each.generation >= 30 for each in visitors), PATIENCE)
-            assert teacher.ask("set", {"R": "3"})["state"]["values"]["R"] == 3
-        finally:
-            stop.set()
-    assert all(run.result() for run in runs)
+    teacher = Visitor(server.url)
+    with playing_together(visitors, speed=60):
+        assert wait_until(lambda: all(each.generation >= 30 for each in visitors), PATIENCE)
+        assert teacher.ask("set", {"R": "3"})["state"]["values"]["R"] == 3
     assert teacher.generation == 0
-    assert visitors[7].ask("reset")["state"]["link"] == "v=1&seed=7"
+    assert "seed=7" in visitors[7].ask("reset")["links"]["shown"]
 
     assert open_sessions(server) == 31
     for visitor in [*visitors, teacher]:
         visitor.leave()
     assert wait_until(lambda: open_sessions(server) == 0, PATIENCE)
+
+
+def test_a_request_is_carried_out_once_however_often_it_comes(server):
+    visitor = Visitor(server.url)
+    first, second = visitor.request("advance", 1), visitor.request("advance", 1)
+    assert [visitor.repeat(first)["frame"]["generation"] for _ in range(3)] == [1, 1, 1]
+    assert visitor.repeat(second)["frame"]["generation"] == 2
+    visitor.tell_widget({"event": "post", "data": first})  # a copy that was held up on its way
+    assert visitor.ask("look")["frame"]["generation"] == 2
+    visitor.leave()
+
+
+def test_a_page_that_returns_before_its_drop_is_noticed_keeps_its_lab(server):
+    visitor = Visitor(server.url)
+    visitor.ask("advance", 1)
+    old = visitor.socket
+    visitor.connect()
+    assert visitor.ask("look")["frame"]["generation"] == 1
+    old.close()
+
+    def census():
+        return json.loads(fetch(f"{server.url}/resourcez"))
+
+    assert wait_until(lambda: census()["websockets"]["open"] == 1)
+    assert census()["kernels"]["has_disconnected"] == 0  # or Solara would soon close it
+    visitor.leave()
+
+
+@pytest.mark.parametrize("message", ["{", b"{}", "[" * 100_000], ids=["cut", "bytes", "deep"])
+def test_a_line_ends_at_what_is_no_request_and_the_lab_goes_on(server, message):
+    visitor = Visitor(server.url)
+    with connect(visitor.line, proxy=None) as line:
+        line.send("[1]")
+        assert "needs action" in unpack(line.recv(PATIENCE))["message"]
+        line.send(message)
+        with pytest.raises(ConnectionClosed):
+            line.recv(PATIENCE)
+    with pytest.raises(InvalidStatus, match="403"):
+        connect(visitor.line + "0", proxy=None)
+    assert visitor.ask("advance", 1)["frame"]["generation"] == 1
+    visitor.leave()
+
+
+def test_a_request_that_hangs_holds_up_nobody_else():
+    release, done = threading.Event(), []
+    try:
+        for _ in range(2):
+            take_turn(release.wait)
+        for number in range(5):
+            take_turn(lambda number=number: done.append(number))
+        assert wait_until(lambda: sorted(done) == [0, 1, 2, 3, 4])
+    finally:
+        release.set()
 
 
 def test_a_closed_page_frees_its_model_and_its_seat(monkeypatch):
@@ -94,7 +153,7 @@ def test_a_closed_page_frees_its_model_and_its_seat(monkeypatch):
     gc.disable()
     try:
         first.close()
-        assert model() is None
+        assert wait_until(lambda: model() is None)
     finally:
         gc.enable()
     _, third = solara.render(app.Page(n_agents=9), handle_error=False)
@@ -115,15 +174,15 @@ def test_python_gets_the_same_checks(parameters, message):
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs echo and SIGINT")
 def test_it_opens_the_browser_and_stops_on_ctrl_c():
-    as_in_a_terminal = (  # a background job ignores Ctrl-C, and so would its child
-        "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
-        "runpy.run_module('rational_reciprocity', run_name='__main__')"
-    )
-    command = ["-c", as_in_a_terminal, "serve", "--port", "0"]
+    command = ["-c", AS_IN_A_TERMINAL, "serve", "--port", "0", "--n-agents", "100"]
     with running(command, r"opened (http://\S+)\n", BROWSER="echo opened %s") as server:
         assert b"Rational reciprocity" in fetch(server.url)
-        visitor = Visitor(server.url)
+        visitors = [Visitor(server.url) for _ in range(app.MAX_VISITORS)]
+        for visitor in visitors:
+            visitor.tell_widget({"event": "post", "data": visitor.request("advance", 10**6)})
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(PATIENCE) == 130
-        visitor.socket.close()
-        assert "Traceback" not in server.log.read_text()
+        for visitor in visitors:
+            visitor.socket.close()
+        assert server.log.read_text().endswith("Interrupted.\n")
+        assert not re.search("Traceback|ERROR", server.log.read_text())

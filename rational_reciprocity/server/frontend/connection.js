@@ -1,6 +1,4 @@
 // Talks to the server, with one request under way at a time, so that nothing can pile up.
-const PATIENCE_MS = 20000; // a reply can be lost when the network drops
-
 const bytesOf = (view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
 class Connection {
@@ -11,6 +9,9 @@ class Connection {
     this.count = 0;
     this.waiting = [];
     this.current = null;
+    this.closed = false;
+    this.generation = 0; // of the latest frame
+    this.delay = 0; // the milliseconds that the latest reply took
   }
 
   get busy() {
@@ -28,26 +29,37 @@ class Connection {
   }
 
   sendNext() {
-    if (this.busy || !this.waiting.length) return;
+    if (this.closed || this.busy || !this.waiting.length) return;
     this.current = { ...this.waiting.shift(), id: `${this.name}-${this.count++}` };
     const { id, action, value } = this.current;
-    this.timer = setTimeout(() => this.receive({ id, lost: true }), PATIENCE_MS);
-    this.send({ id, action, value, view: this.describeView(action) });
+    this.request = { id, action, value, view: this.describeView(action) };
+    this.sentAt = performance.now();
+    this.send(this.request);
+  }
+
+  // The request or its reply may be lost. The server knows the id, and will not act twice.
+  resend() {
+    if (this.busy && !this.closed) this.send(this.request, true);
+  }
+
+  awaits(reply) {
+    return !this.closed && this.busy && reply.id === this.current.id;
   }
 
   receive(reply, buffers = []) {
-    if (reply.id !== this.current?.id) return;
-    clearTimeout(this.timer);
+    if (!this.awaits(reply)) return;
     (reply.buffer_paths ?? []).forEach(([part, key], i) => (reply[part][key] = bytesOf(buffers[i])));
     const { action, resolve } = this.current;
     this.current = null;
+    this.delay = performance.now() - this.sentAt;
+    this.generation = reply.frame?.generation ?? this.generation;
     this.onReply(reply, action);
     resolve(reply);
     this.sendNext();
   }
 
   close() {
-    clearTimeout(this.timer);
+    this.closed = true;
     this.waiting = [];
   }
 }

@@ -39,7 +39,14 @@ class Player {
     if (!generations) return;
 
     Object.assign(this, { owed: this.owed - generations, askedAt: now, painted: false });
-    this.connection.ask("advance", generations).then(() => this.advance());
+    const wanted = this.connection.generation + generations;
+    this.connection.ask("advance", generations).then(({ frame }) => {
+      // A busy server does what fits into a turn, and the rest is still owed.
+      if (frame && speed === this.getSpeed() && this.askedAt === now) {
+        this.owed += Math.max(0, wanted - frame.generation);
+      }
+      this.advance();
+    });
   }
 }
 
