@@ -5,11 +5,10 @@
 
 import os
 import re
-import statistics
+import signal
 import sys
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
@@ -27,7 +26,8 @@ from tests.server.harness import (
     launch_chromium,
     solara_server,
 )
-from tests.server.visitor import Visitor, open_sessions
+from tests.server.proxy import Proxy
+from tests.server.visitor import Visitor, open_sessions, playing_together
 
 Line = tuple[str, bool]
 
@@ -195,28 +195,42 @@ def long_run(browser: Browser, server: Server) -> Iterator[Line]:
     yield row(f"{span}: growth of the page's memory", heap[1] - heap[0], " MB", most=5)
 
 
+def scripted_class(server: Server, speed: float, crowd: str) -> Iterator[Line]:
+    """Without Chromium, which would take one of the cores that a real class has on its desks."""
+    visitors = [Visitor(server.url) for _ in range(CLASS_SIZE)]
+    serving, scripts = psutil.Process(server.process.pid), psutil.Process()
+    with playing_together(visitors, speed) as films:
+        serving.cpu_percent(), scripts.cpu_percent()
+        time.sleep(2 * SECONDS)
+        loads = serving.cpu_percent(), scripts.cpu_percent()
+    for visitor in visitors:
+        visitor.leave()
+    usual = speed == USUAL_SPEED
+    frames, generations, traffic, _ = zip(*films, strict=True)
+    yield row(f"{crowd}: frames of the slowest", min(frames), "/s", least=15 if usual else 5)
+    # A visitor is one frame behind as the time ends, so the full 60 measure a little less.
+    least = USUAL_SPEED - 1 if usual else 10
+    yield row(f"{crowd}: generations of the slowest", min(generations), "/s", least=least)
+    yield row(f"{crowd}: replies in all", sum(traffic) * 8e-6, " Mbit/s")
+    yield row(f"{crowd}: the server's use of a core", loads[0], "%")
+    yield row(f"{crowd}: the scripts' use of a core", loads[1], "%", most=50)
+
+
 def whole_class(browser: Browser, server: Server) -> Iterator[Line]:
     idle, memory = megabytes(server), []
     for name, speed in [("usual", USUAL_SPEED), ("top", TOP_SPEED)]:
-        others = [Visitor(server.url) for _ in range(CLASS_SIZE - 1)]
-        lab, stop = playing(browser, server, speed == TOP_SPEED), threading.Event()
-        with ThreadPoolExecutor(len(others)) as pool:
-            started = time.perf_counter()
-            runs = [pool.submit(visitor.play, speed, stop) for visitor in others]
-            try:
-                lab.page.wait_for_timeout(1000 * SECONDS)
-                (pause, _), change = worst_pause(lab), slowest_change(lab)
-            finally:
-                stop.set()
-            elapsed = time.perf_counter() - started
-        memory.append(megabytes(server))
-        frames = statistics.median(run.result() for run in runs) / elapsed
-        slowest = min(visitor.generation for visitor in others) / elapsed
         crowd = f"{CLASS_SIZE} visitors at {name} speed"
-        yield row(f"{crowd}: frames, median", frames, "/s")
-        yield row(f"{crowd}: generations of the slowest", slowest, "/s", least=10)
-        yield row(f"{crowd}: pause", pause, " ms", most=1_000)
-        yield row(f"{crowd}: a change of R", change, " ms", most=1_000)
+        yield from scripted_class(server, speed, crowd)
+        others = [Visitor(server.url) for _ in range(CLASS_SIZE - 1)]
+        lab = playing(browser, server, speed == TOP_SPEED)
+        with playing_together(others, speed):
+            frames, generations = rates(lab.page)
+            (pause, _), change = worst_pause(lab), slowest_change(lab)
+        memory.append(megabytes(server))
+        yield row(f"{crowd}, one in Chromium: its frames", frames, "/s")
+        yield row(f"{crowd}, one in Chromium: its generations", generations, "/s", least=10)
+        yield row(f"{crowd}, one in Chromium: pause", pause, " ms", most=1_000)
+        yield row(f"{crowd}, one in Chromium: a change of R", change, " ms", most=1_000)
         for visitor in others:
             visitor.leave()
         lab.page.close(run_before_unload=True)  # while it plays
@@ -230,13 +244,74 @@ def whole_class(browser: Browser, server: Server) -> Iterator[Line]:
     yield row("After all tabs have closed: sessions left", open_sessions(server), most=0)
 
 
+def longest_wait(server: Server, disturb: Callable[[], object]) -> float:
+    """The most milliseconds for which a playing visitor waits for a frame meanwhile."""
+    visitor = Visitor(server.url)
+    with playing_together([visitor], USUAL_SPEED) as films:
+        disturb()
+    visitor.leave()
+    return 1000 * films[0].longest_wait
+
+
+def neighbours(browser: Browser, server: Server) -> Iterator[Line]:
+    other = Visitor(server.url)
+
+    def replay() -> None:
+        reply = other.ask("open", "?v=2&seed=1&run.generation=20000")
+        while "replay" in reply:
+            reply = other.ask("replay")
+        assert other.generation == 20_000
+
+    def build_network() -> None:
+        reply = other.ask("open", "?v=1&structure=small_world&n_agents=10000")
+        assert reply["geometry"]["count"] == 10_000
+
+    wait = "Longest wait for a frame while"
+    yield row(f"{wait} another replays a link", longest_wait(server, replay), " ms", most=200)
+    waited = longest_wait(server, build_network)
+    yield row(f"{wait} another builds a network of 10,000", waited, " ms", most=500)
+    leaving = [other, *(Visitor(server.url) for _ in range(99))]
+
+    def leave_at_once() -> None:
+        with ThreadPoolExecutor(len(leaving)) as pool:
+            list(pool.map(Visitor.leave, leaving))
+        time.sleep(3)  # their models are freed a little later
+
+    yield row(f"{wait} 100 tabs close", longest_wait(server, leave_at_once), " ms", most=1_000)
+
+
+def short_drop(browser: Browser, server: Server) -> Iterator[Line]:
+    delays = []
+    with Proxy(server.url) as proxy:
+        lab = playing(browser, server._replace(url=proxy.url))
+        for _ in range(5):
+            lab.wait_for_generation(lab.generation + 60)
+            proxy.drop(0.5)
+            started = time.perf_counter()
+            lab.wait_for_generation(lab.generation + 1)
+            delays.append(time.perf_counter() - started)
+        lab.page.close(run_before_unload=True)
+        time.sleep(1)  # its goodbye needs the proxy
+    yield row("From the end of a half-second drop until play resumes", max(delays), " s", most=2)
+
+
+def ctrl_c(browser: Browser, server: Server) -> Iterator[Line]:
+    visitors = [Visitor(server.url) for _ in range(200)]
+    started = time.perf_counter()
+    server.process.send_signal(signal.SIGINT)
+    server.process.wait()
+    yield row("Ctrl-C with 200 tabs", time.perf_counter() - started, " s", most=5)
+    for visitor in visitors:
+        visitor.socket.close()
+
+
 def main() -> int:
     all_met = True
     with sync_playwright() as playwright, lab_server() as server:
         browser = launch_chromium(playwright)
         print(f"Chromium {browser.version}, Mesa {version('mesa')}; {os.cpu_count()} cores\n")
         print("| what | measured | target |\n|---|--:|---|")
-        for part in (one_visitor, long_run, whole_class):
+        for part in (one_visitor, long_run, whole_class, neighbours, short_drop, ctrl_c):
             for line, met in part(browser, server):
                 print(line, flush=True)
                 all_met &= met
