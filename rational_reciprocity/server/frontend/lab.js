@@ -28,8 +28,9 @@ module.exports = {
       if (this.line.isOpen && !again) {
         this.idOnLine = request.id;
         this.line.send(request);
-      } else if (ownsWindow()) this.post(request);
-      else this.request(request);
+      } else if (!ownsWindow()) this.request(request);
+      // A message that waits for the kernel delays its return by 3 s, so the watch sends it later.
+      else if (!this.kernelWatch?.dropped) this.post(request);
     },
     receive(reply, buffers) {
       this.kernelWatch?.hear();

@@ -29,10 +29,10 @@ async function reloadWhenAnswered() {
 }
 
 // Solara would cover the page at each drop, and shut the kernel down if that is slow to answer.
-// Returns a function that undoes this.
-function silenceSolara(kernel) {
+// `onChange` hears of the connection instead. Returns a function that undoes this.
+function silenceSolara(kernel, onChange = () => {}) {
   const signal = kernel?.connectionStatusChanged ?? {};
-  signal.emit = () => {};
+  signal.emit = onChange;
   return () => delete signal.emit;
 }
 
@@ -79,7 +79,7 @@ class NotebookWatch extends Watch {
 class ServerWatch extends Watch {
   constructor(model, page) {
     super(model, page);
-    this.restoreSolara = silenceSolara(this.kernel);
+    this.restoreSolara = silenceSolara(this.kernel, () => this.noteDrop());
     if (!this.kernel) this.stop(); // an unknown Solara, which must look after itself
   }
 
@@ -109,10 +109,14 @@ class ServerWatch extends Watch {
     if (this.deaf > DEAF) this.startOver();
   }
 
-  // Left to itself the kernel waits up to half a minute between tries, and gives up after seven.
-  async reconnect() {
+  noteDrop() {
     if (!this.dropped) Object.assign(this, { dropped: true, quiet: 0, tries: 0, retryAt: 0 });
     this.asking = false;
+  }
+
+  // Left to itself the kernel waits up to half a minute between tries, and gives up after seven.
+  async reconnect() {
+    this.noteDrop();
     if (this.quiet > BLIP) this.page.away = true;
     if (performance.now() < this.retryAt) return;
     const askedAt = performance.now();
