@@ -143,6 +143,9 @@ def test_the_previous_run_stays_as_a_faint_line(new_tab, server):
     lab.press("Reset")  # a run that never began replaces nothing
     lab.settle()
     assert f"The previous run ended with cooperation {ended_with}" in marks(lab)
+    lab.page.reload()
+    lab.page.locator(".rr-echart canvas").first.wait_for()
+    assert f"The previous run ended with cooperation {ended_with}" in marks(lab)
 
     def drawn():
         lab.page.evaluate("new Promise((done) => setTimeout(requestAnimationFrame, 100, done))")

@@ -1,7 +1,7 @@
 // ECharts options for the three charts over time.
 const { count, fixed, number, percent } = require("format");
 
-const MARGINS = { left: 38, right: 18, top: 8, bottom: 22 };
+const MARGINS = { left: 40, right: 18, top: 8, bottom: 22 };
 const FONT = 11;
 const INK = {
   light: { text: "#566070", grid: "#e6e9ee", mark: "#1b2430", paper: "#ffffff" },
@@ -55,7 +55,7 @@ function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled 
       min,
       max,
       splitLine: { show: false },
-      axisLabel: { ...label, ...ends, formatter: short, margin: 8 + rim },
+      axisLabel: { ...label, ...ends, formatter: short, margin: 8 * scene.zoom + rim },
     },
     yAxis: {
       ...axis,

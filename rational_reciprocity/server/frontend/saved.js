@@ -22,6 +22,10 @@ function savedRun() {
   return saved?.address === address() || (reloaded && saved?.former === address()) ? saved.run : null;
 }
 
+// The faint lines are kept apart, as they are long and seldom change.
+const savePrevious = (rows) => inTab((storage) => storage.setItem(`${KEY}.previous`, JSON.stringify(rows)));
+const savedPrevious = () => inTab((storage) => JSON.parse(storage.getItem(`${KEY}.previous`))) ?? [];
+
 function showInAddressBar(link) {
   clearTimeout(timer);
   timer = setTimeout(() => {
@@ -31,4 +35,4 @@ function showInAddressBar(link) {
   }, ADDRESS_DELAY_MS);
 }
 
-module.exports = { saveRun, savedRun, showInAddressBar };
+module.exports = { saveRun, savedRun, savePrevious, savedPrevious, showInAddressBar };

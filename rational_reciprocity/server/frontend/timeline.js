@@ -1,5 +1,5 @@
 // The part of LabPage that opens a run, winds it back, and returns to it after a reload.
-const { saveRun, savedRun, showInAddressBar } = require("saved");
+const { saveRun, savedRun, savePrevious, savedPrevious, showInAddressBar } = require("saved");
 const { count } = require("format");
 
 const LOOK = ["playing", "recent", "predicting", "presenting", "foot", "touring", "tourPlace"];
@@ -27,10 +27,14 @@ module.exports = {
     memory(memory) {
       if (memory && this.ownsWindow) saveRun(memory);
     },
+    previous(rows) {
+      if (this.ownsWindow) savePrevious(rows);
+    },
   },
   methods: {
     async begin() {
       const saved = this.ownsWindow && savedRun();
+      this.previous = Object.freeze(saved ? savedPrevious() : []);
       if (!saved) return this.open(this.ownsWindow ? location.search + location.hash : "");
       this.returning = true;
       await this.open(saved.link);

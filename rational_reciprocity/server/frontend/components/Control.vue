@@ -4,7 +4,7 @@
       <b v-if="control.symbol">{{ control.symbol }}</b> {{ control.label }}
     </label>
     <select v-if="control.options" :id="id" :name="control.name" :value="instead ? '' : shown" @change="send($event.target.value)">
-      <option v-if="instead" value="" disabled>{{ instead }}</option>
+      <option v-if="'instead' in control" value="" :hidden="!instead" disabled>{{ instead || "Custom" }}</option>
       <option v-for="option in control.options" :key="option.value" :value="option.value">{{ option.label }}</option>
     </select>
     <input

@@ -4,7 +4,7 @@
     <p v-if="lab.state.running">Now running: {{ lab.state.running }}</p>
     <p v-else>Every agent plays its best move. Only its altruism δ evolves.</p>
     <div class="rr-actions">
-      <button v-if="!lab.state.running" @click="lab.touring = true">Tour</button>
+      <button v-if="!lab.state.running" class="rr-start-tour" @click="lab.touring = true">Tour</button>
       <button class="rr-why" @click="lab.reveal('primer')"><icon name="down" />Why it works</button>
       <button v-if="lab.ownsWindow" title="Copy a link to this run as it stands" @click="copyLink">
         <icon name="link" />{{ copied === "link" ? "Copied" : "Copy link" }}
