@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 from tests.server.harness import ROOT, LabPage, lab_server, launch_chromium
 
 ANIMATION = ROOT / "docs" / "images" / "lab.gif"
-SCREEN = {"width": 1024, "height": 640}
+SCREEN = {"width": 1024, "height": 736}
 FRAME_MS, PAUSE_MS = 130, 1_500
 
 
@@ -31,7 +31,7 @@ with lab_server() as server, sync_playwright() as playwright:
     fall = list(film(lab, 18, every=2))
 
 # With one palette for all frames, each holds only the pixels that changed.
-palette = fall[0].quantize(128, Image.Quantize.MAXCOVERAGE)
+palette = fall[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
 first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in rise + fall)
 durations = [PAUSE_MS if frame is part[-1] else FRAME_MS for part in (rise, fall) for frame in part]
 first.save(ANIMATION, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)

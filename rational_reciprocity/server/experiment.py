@@ -62,7 +62,7 @@ class Experiment:
     def copy(self) -> Experiment:
         """One that can go on by itself. The two share whatever never changes."""
         parameters = self.model.parameters
-        shared = [parameters, self.settings, self.recipe, self.marks, vars(self).get("geometry")]
+        shared = [parameters, self.settings, self.recipe, self.marks]
         if parameters.structure not in ("lattice", "well_mixed"):
             shared.append(self.model.graph)
         copies = {id(each): each for each in shared} | {id(self.history): self.history.copy()}

@@ -1,6 +1,8 @@
 """A visitor's run in time: replayed from a link, wound back, and taken up again."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from .experiment import Experiment
 from .faults import describe_fault
@@ -111,8 +113,8 @@ class Timeline:
         if self._checksum in ("", checksum(self.shown.measure())):
             return ""
         return (
-            "This is not the run that was saved. The link is cut short or edited, the lab has other classes "
-            f"or another network now, or {_OUTSIDE_CAUSES}."
+            "This is not the run that was saved. The link is cut short or edited, the lab has "
+            f"other classes or another network now, or {_OUTSIDE_CAUSES}."
         )
 
     def stop(self) -> None:
@@ -123,9 +125,15 @@ class Timeline:
         if self.is_replaying:
             raise ValueError("The run is still being replayed. Wait a moment, or press Stop.")
 
-    def go_on(self) -> None:
-        """Make the run that is shown the whole run."""
-        self.whole, self._replay = self.shown, None
+    @contextmanager
+    def going_on(self) -> Iterator[Experiment]:
+        """Whatever is done to the run that is shown, and succeeds, makes it the whole run."""
+        before = self.shown.model.generation, self.shown.recipe
+        try:
+            yield self.shown
+        finally:
+            if (self.shown.model.generation, self.shown.recipe) != before:
+                self.whole, self._replay = self.shown, None
 
     def _compare_with_whole(self) -> str:
         again = {row["generation"]: row for row in self.shown.history.rows}

@@ -184,7 +184,7 @@ module.exports = {
       const now = performance.now();
       const busy = this.playing && action === "advance";
       // On a crowded server the charts give way, so that the population keeps its frames.
-      const interval = clamp(4 * (this.connection.delay ?? 0), CHART_INTERVAL_MS, LINK_INTERVAL_MS);
+      const interval = clamp(4 * this.connection.delay, CHART_INTERVAL_MS, LINK_INTERVAL_MS);
       const charts = !busy || now - this.chartedAt >= interval;
       if (charts) this.chartedAt = now;
       const link = !(busy || (this.playing && action === "paint")) || now - this.linkedAt >= LINK_INTERVAL_MS;
