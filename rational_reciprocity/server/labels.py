@@ -68,7 +68,7 @@ def with_labels(message: str, names: Container[str]) -> str:
         word, before = found[0], message[: found.start()]
         begins_sentence = not before or before.endswith(". ")
         is_name = word in names and ("_" in word or word == "beta" or begins_sentence)
-        if not (is_name or word in options):
+        if not (is_name or word in options) or before.endswith("Unknown "):  # as a link has it
             return word
         symbol, label = label_of(word)
         if symbol:

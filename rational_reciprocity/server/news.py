@@ -138,10 +138,8 @@ def _state(experiment: Experiment, colourings: dict[str, str]) -> Reply:
 
 def _links(timeline: Timeline, colouring: str | None, view: View) -> dict[str, str]:
     def link_to(experiment: Experiment) -> str:
-        now = experiment.measure()
-        return write_run(
-            Link(experiment.recipe, now["generation"], checksum(now), colouring, speed)
-        )
+        generation, check = experiment.model.generation, checksum(experiment.measure())
+        return write_run(Link(experiment.recipe, generation, check, colouring, speed))
 
     speed = view["speed"] if view.get("speed") in SPEEDS else USUAL_SPEED
     links = {"shown": link_to(timeline.shown)}

@@ -17,7 +17,6 @@ from .inspector import inspect_agent
 from .labels import with_labels
 from .links import read_run
 from .news import News, Reply, describe_setup
-from .recipe import check_generation
 from .scenarios import SCENARIOS, settings_of
 from .script import write_script
 from .settings import Settings
@@ -96,7 +95,7 @@ class Session:
             experiment.paint(places, value, stroke.get("trait"))
 
     def _rewind(self, generation: Any) -> Reply:
-        self._timeline.rewind(check_generation(generation))
+        self._timeline.rewind(check_integer("The generation", generation))
         return self._replay()
 
     def _replay(self, _: Any = None) -> Reply:

@@ -87,7 +87,7 @@ def test_a_size_that_does_not_suit_the_new_structure_is_dropped():
         ({}, {"beta": "1e9"}, "from 0 to 1,000"),
         ({}, {"n_agents": "1000000"}, "from 2 to 40,000"),
         ({}, {"n_agents": "5000"}, "4900 (70×70)"),
-        ({}, {"seed": "-1"}, "seed must be a whole number"),
+        ({}, {"seed": "-1"}, "Seed must be a whole number"),
         ({}, {"threads": "64"}, "Unknown parameter"),
         ({}, {"agent_type": "examples/mimics.py:Mimic"}, "Unknown agent_type"),
         ({}, {"agent_type": "own"}, "Unknown agent_type"),
