@@ -5,6 +5,7 @@ import errno
 import os
 import re
 import socket
+import warnings
 from contextlib import suppress
 from urllib.parse import urlsplit
 
@@ -52,6 +53,8 @@ def execute(args: argparse.Namespace) -> int:
         if model_class := given_model(args):
             parameters["model"] = model_class
         print("Starting the lab. The first start compiles the model and takes longer.", flush=True)
+        # Solara says so where it may not write under sys.prefix. The lab finds its assets itself.
+        warnings.filterwarnings("ignore", "Could not create .* the assets proxy")
         from ..server.launch import serve
 
         serve(listener, parameters, not args.no_browser, root_path, origins)

@@ -119,7 +119,7 @@ def solara_server(app, port=0, **environment):
 
 
 @contextmanager
-def jupyter_server(folder):
+def jupyter_server(folder, **environment):
     """JupyterLab on a free port, offline, with its files in `folder`. The URL has the token."""
     command = ["-m", "jupyterlab", str(folder), "--ip=127.0.0.1", f"--port={free_port()}"]
     flags = [
@@ -130,7 +130,8 @@ def jupyter_server(folder):
         "--LabApp.news_url=None",
     ]
     places = {f"JUPYTER_{kind}_DIR": str(folder / kind) for kind in ("CONFIG", "RUNTIME")}
-    with running([*command, *flags], r"(http://[\d.]+:\d+/lab\?token=\w+)\s", **places) as server:
+    ready = r"(http://[\d.]+:\d+/lab\?token=\w+)\s"
+    with running([*command, *flags], ready, **places | environment) as server:
         try:
             yield server
         finally:

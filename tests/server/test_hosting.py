@@ -68,6 +68,15 @@ def test_it_works_behind_a_proxy_with_a_prefix(new_tab, hosted, strips, ending):
     assert outside == []
 
 
+@pytest.mark.browser
+@pytest.mark.slow
+def test_it_works_where_solara_may_not_make_its_folder(new_tab):
+    with lab_server(SOLARA_ASSETS_PROXY_CACHE_DIR=f"{__file__}/cdn") as server:
+        lab = new_tab().open(server.url)
+        assert "Warning" not in server.log.read_text()
+        lab.page.close()
+
+
 def test_solaras_routes_answer_with_and_without_the_prefix(hosted):
     assert fetch(f"{hosted.url}readyz") == b'{"status":"ok"}'
     assert fetch(f"{hosted.url.removesuffix(PREFIX + '/')}/readyz") == b'{"status":"ok"}'

@@ -1,15 +1,18 @@
 """A page keeps its run through a drop, a sleep, a restart and a full lab."""
 
+import re
 import time
 from contextlib import ExitStack
 from functools import partial
 from urllib.parse import urlsplit
 
+import nbformat
+import psutil
 import pytest
 from playwright.sync_api import expect
 
 from ..conftest import wait_until
-from .harness import LAPTOP, ROOT, LabPage, lab_server, solara_server
+from .harness import LAPTOP, ROOT, LabPage, jupyter_server, lab_server, solara_server
 from .proxy import Proxy
 from .visitor import Visitor, open_sessions
 
@@ -202,3 +205,32 @@ def test_a_slow_answer_is_not_taken_for_a_lost_server(tab, tmp_path):
         expect(tab.page.locator(".rr-status p")).to_have_count(0)
         (tmp_path / "wait").unlink()
         assert (run_of(tab)[0], loads(tab)) == (1, 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("end", ["crash", "restart", "shutdown"])
+def test_a_notebook_says_once_that_its_kernel_is_gone(tab, tmp_path, end):
+    pytest.importorskip("jupyterlab")
+    cell = nbformat.v4.new_code_cell("from rational_reciprocity.server import Lab\nLab(n_agents=9)")
+    notebook = nbformat.v4.new_notebook(cells=[cell])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, tmp_path / "lab.ipynb")
+    with jupyter_server(tmp_path, PYTHONPATH=str(ROOT)) as jupyter:
+        page = tab.page
+        page.goto(jupyter.url.replace("/lab?", "/lab/tree/lab.ipynb?"))
+        page.get_by_text("| Idle").wait_for()
+        page.locator(".jp-Cell .cm-content").press("Control+Enter")
+        tab.run_to(20)
+        expect(page.locator(".rr-status p")).to_have_count(0)
+        if end == "crash":
+            for kernel in psutil.Process(jupyter.process.pid).children():
+                kernel.kill()
+        else:
+            page.get_by_role("menuitem", name="Kernel", exact=True).click()
+            page.locator(f".lm-Menu [data-command='kernelmenu:{end}']").click()
+            if end == "restart":
+                page.locator(".jp-Dialog .jp-mod-accept").click()
+        expect(page.locator(".rr-status p, .rr-notice")).to_have_text([re.compile("run this cell")])
+        if end != "shutdown":  # Jupyter hangs if it is stopped while it starts a kernel
+            page.get_by_text("| Idle").wait_for()
+        page.goto(f"{jupyter.url.partition('/lab?')[0]}/api")  # before its server ends
