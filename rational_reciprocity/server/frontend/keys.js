@@ -11,6 +11,8 @@ function listenToKeys(target, lab) {
     const key = event.key?.toLowerCase(); // a browser's autofill sends none
     if (key === "tab") cameByPointer = false;
     if (!lab.state || event.ctrlKey || event.metaKey || event.altKey) return;
+    // Jupyter takes the keys of any focused button or slider for its commands, bar running the cell.
+    if (!lab.ownsWindow && !(event.shiftKey && key === "enter")) event.stopPropagation();
     if (key === "escape") return lab.$emit("escape");
     const choosing = event.target.closest("select") && key !== " ";
     if (lab.away || lab.touring || choosing || event.target.closest(TYPING)) return;
