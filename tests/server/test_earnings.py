@@ -5,6 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 from rational_reciprocity import Mix, RationalAgent, ReciprocityModel
 from rational_reciprocity.server.earnings import describe_earnings
@@ -148,3 +149,20 @@ def test_the_papers_three_personalities_earn_what_the_equilibria_pay():
 def test_a_personality_that_can_arise_has_its_row_from_the_start(parameters, kinds):
     rows = describe_earnings(ReciprocityModel(n_agents=16, rng=1, **parameters))["rows"]
     assert [row["personality"] for row in rows] == kinds
+
+
+@pytest.mark.browser
+def test_the_page_shows_the_table_and_it_holds_still(lab):
+    def layout():
+        return [cell.bounding_box() for cell in lab.page.locator(".rr-earnings td").all()]
+
+    paid = lab.page.locator(".rr-earnings .rr-pay")
+    expect(paid).to_have_text(["–"] * 8 + ["1.00"])
+    before = layout()
+    lab.run_to(80)
+    model = ReciprocityModel(rng=1)
+    model.run(lab.generation)
+    table = cells(describe_earnings(model))
+    shown = [float(text) for text in paid.all_inner_texts()]
+    assert shown == pytest.approx(list(table.values()), abs=0.0051)
+    assert layout() == before
