@@ -117,7 +117,7 @@ class Tourist:
 
         self.raise_delta(18)
         expect(self.panel.get_by_text("A tie counts for defecting.")).to_be_visible()
-        expect(self.panel).not_to_contain_text(re.compile("δ[CD]"))
+        expect(self.panel).not_to_contain_text(re.compile("δ[CD]"), use_inner_text=True)
         expect(self.button("Next")).to_be_disabled()
         self.raise_delta(1)
         self.reads("It flipped! Above δ = 0.18")
@@ -263,6 +263,7 @@ def test_the_tour_is_not_offered_while_an_owners_class_runs_and_never_uses_it(ne
         lab.press("Tour")
         Tourist(lab).learn_the_game()
         assert lab.page.evaluate("document.querySelector('.rr').__vue__.state.running") == ""
+        lab.page.close()
 
 
 @pytest.mark.browser
@@ -278,7 +279,7 @@ def test_the_whole_tour_in_a_notebook(new_tab, tmp_path):
         lab.page.get_by_text("| Idle").wait_for()
         lab.page.locator(".jp-Cell .cm-content").press("Control+Enter")
         lab.press(OFFER)
-        tourist = Tourist(lab)
+        tourist = Tourist(lab, keyboard=True)
         tourist.learn_the_game()
         tourist.watch_both_runs(1, "Almost none")
         lab.page.keyboard.press("Escape")

@@ -1,6 +1,6 @@
 <template>
   <section class="rr-card rr-tour" aria-label="Guided tour">
-    <div class="rr-title">
+    <div ref="top" class="rr-title">
       <p class="rr-progress">
         <i v-for="(step, i) in steps" :key="i" :class="{ 'rr-reached': i <= place.step }"></i>
         <span>Step {{ place.step + 1 }} of {{ steps.length }}</span>

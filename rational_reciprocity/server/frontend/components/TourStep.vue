@@ -25,7 +25,8 @@ module.exports = {
   props: { title: String, waiting: Boolean, action: String }, // without an action it leads on
   mounted() {
     this.$refs.title.focus({ preventScroll: true });
-    this.tour.$el.querySelector(".rr-title").scrollIntoView({ block: "nearest" });
+    // All of the tour if that fits, and otherwise its top.
+    for (const part of [this.tour.$el, this.tour.$refs.top]) part.scrollIntoView({ block: "nearest" });
   },
   // On a phone the result lies below the scene, perhaps out of sight.
   updated() {
