@@ -9,7 +9,8 @@
             <span>vs <span class="rr-opponent-name">{{ plural(kind) }}</span></span>
             <i :style="{ background: kind.colour }"></i>
           </th>
-          <th scope="col" class="rr-average">{{ earnings.net ? "Net average" : "Average" }}</th>
+          <th v-if="earnings.net" scope="col" class="rr-average" title="The average, with all that is paid outside the games">After costs</th>
+          <th v-else scope="col" class="rr-average">Average</th>
         </tr>
       </thead>
       <tbody>
@@ -30,7 +31,7 @@
         </tr>
       </tbody>
     </table>
-    <p v-if="note" class="rr-hint">{{ note }}</p>
+    <p v-if="earnings && earnings.changed" class="rr-hint">δ or the payoffs changed after these games.</p>
   </div>
 </template>
 
@@ -47,11 +48,6 @@ module.exports = {
     },
     rows() {
       return this.earnings.rows.map((row) => ({ ...row, kind: this.lab.setup.personalities[row.personality] }));
-    },
-    note() {
-      const net = this.earnings?.net && "The average includes costs and all else outside the games.";
-      const changed = this.earnings?.changed && "Agents count as what they have become since they played.";
-      return [net, changed].filter(Boolean).join(" ");
     },
   },
   methods: {
