@@ -143,7 +143,10 @@ def _ranges(parameters: Parameters, a: Genotype, found: list[Threshold]) -> list
 
 
 def _whole(a: Genotype) -> Window | None:
-    return a.span and _window(*a.span, math.floor(math.log10(a.span[1] - a.span[0])) - 2)
+    if a.span is None:
+        return None
+    low, high = a.span
+    return _window(low, high, math.floor(math.log10(high - low)) - 2)
 
 
 def _band(ranges: list[dict[str, Any]]) -> Window | None:

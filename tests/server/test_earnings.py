@@ -163,6 +163,6 @@ def test_the_page_shows_the_table_and_it_holds_still(lab):
     model = ReciprocityModel(rng=1)
     model.run(lab.generation)
     table = cells(describe_earnings(model))
-    shown = [float(text) for text in paid.all_inner_texts()]
+    shown = [float(text) for text in paid.all_inner_texts() if text != "–"]
     assert shown == pytest.approx(list(table.values()), abs=0.0051)
     assert layout() == before

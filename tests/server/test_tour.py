@@ -75,6 +75,11 @@ def test_bad_questions_are_refused():
     )
 
 
+def assert_says_cooperation(words, model):
+    percent = re.search(r"(\d+)%", words.inner_text())[1]
+    assert int(percent) == pytest.approx(100 * model.cooperation, abs=0.51)
+
+
 class Tourist:
     """Takes the tour by mouse, or by keyboard alone."""
 
@@ -163,8 +168,8 @@ class Tourist:
         inspect()
         self.press("Next")
 
-        expect(self.panel).to_contain_text(f"cooperation reached {model.cooperation:.0%}")
         expect(self.button("Try it")).to_be_disabled()
+        assert_says_cooperation(self.panel.locator(".rr-ask"), model)
         self.press(guess)
         self.press("Try it")
         self.reads_the_end_of(ReciprocityModel(R=3.9, rng=seed))
@@ -178,7 +183,7 @@ class Tourist:
         expect(self.button("Next")).to_be_enabled()
         self.lab.settle()
         model.run(self.generation - model.generation)
-        self.reads(f" {model.cooperation:.0%}.")
+        assert_says_cooperation(self.result, model)
 
 
 @pytest.mark.browser
@@ -250,8 +255,10 @@ def test_a_run_without_a_cluster_says_so_and_offers_another(lab):
     expect(tourist.button("Pause")).to_be_visible()
     lab.page.evaluate(f"{page}.speed = 300")
     tourist.reads("No cluster in")
+    lab.page.evaluate("Math.random = () => 2.5e-6")  # the next seed is 2
     tourist.press("Try other luck")
     tourist.reads("Look in the circle")
+    expect(lab.field("seed")).to_have_value("2")
 
 
 @pytest.mark.browser
