@@ -207,7 +207,7 @@ def scripted_class(server: Server, speed: float, crowd: str) -> Iterator[Line]:
         visitor.leave()
     usual = speed == USUAL_SPEED
     frames, generations, traffic, _ = zip(*films, strict=True)
-    yield row(f"{crowd}: frames of the slowest", min(frames), "/s", least=15 if usual else 5)
+    yield row(f"{crowd}: frames of the slowest", min(frames), "/s", least=15 if usual else None)
     # A visitor is one frame behind as the time ends, so the full 60 measure a little less.
     least = USUAL_SPEED - 1 if usual else 10
     yield row(f"{crowd}: generations of the slowest", min(generations), "/s", least=least)

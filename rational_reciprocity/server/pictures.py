@@ -128,7 +128,7 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
 
 
 def _categories(codes: Any, key: list[dict[str, str]]) -> tuple[Any, dict[str, Any]]:
-    shares = (np.bincount(codes, minlength=len(key)) / len(codes)).tolist()
+    shares = [int(np.count_nonzero(codes == code)) / len(codes) for code in range(len(key))]
     kinds = [kind | {"share": share} for kind, share in zip(key, shares, strict=True)]
     return codes.astype(np.uint8), {"kinds": kinds, "colours": [kind["colour"] for kind in key]}
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from queue import SimpleQueue
 
 FRAME_SECONDS = 0.016
-SHORTEST_TURN = 0.003  # holds the generations that a frame needs at the usual speed
+SHORTEST_TURN = 0.004  # holds the generations that a frame needs at the usual speed
 SLOW_SECONDS = 0.04
 # A kernel lets go of the interpreter, which a slow request would then keep for 5 ms at a time.
 _SWITCH_SECONDS = 0.0001
