@@ -56,7 +56,7 @@ def _warm_up(settings: Settings) -> None:
     """Load the kernels of the scenarios and the usual controls before a visitor needs them."""
     # A fault in the owner's classes should stop the start, not each visitor.
     Session(settings).answer({"action": "advance", "value": 1, "view": {}})
-    view = {"colouring": "cooperation", "prediction": True}
+    view = {"colouring": "cooperation", "prediction": True, "earnings": True, "link": True}
     plain = {name: value for name, value in settings.chosen.items() if name in _CHOOSE_KERNELS}
     for structure in ("lattice", "well_mixed", "small_world"):
         for fitness in ("exponential", "linear"):

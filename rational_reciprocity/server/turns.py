@@ -21,6 +21,11 @@ _SWITCH_SECONDS = 0.0001
 Job = Callable[[], object]
 
 
+def in_background(job: Job) -> None:
+    """Solara ties a `Thread` to the visitor who starts it. This one may outlive them."""
+    _thread.start_new_thread(job, ())
+
+
 class _Queue:
     def __init__(self) -> None:
         self.jobs: SimpleQueue[Job] = SimpleQueue()
@@ -34,8 +39,7 @@ class _Queue:
         if not self._in_use.is_set():
             self._in_use.set()
         if self._watched.acquire(blocking=False):
-            # Solara ties a `Thread` to the visitor who starts it, and this one outlives them.
-            _thread.start_new_thread(self._watch, ())
+            in_background(self._watch)
 
     def _work(self) -> None:
         while self._worker is threading.current_thread():

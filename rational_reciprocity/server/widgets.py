@@ -15,7 +15,7 @@ from . import bundle, line, pictures
 from .mailbox import Mailbox
 from .session import Session
 from .settings import Settings
-from .turns import take_turn
+from .turns import in_background
 
 
 class Lab(ipyvue.VueTemplate):
@@ -58,7 +58,7 @@ class Lab(ipyvue.VueTemplate):
             self._session = self._mailbox = None
             super().close()
             if _collection_due.acquire(blocking=False):
-                take_turn(_collect)
+                in_background(_collect)
 
 
 _collection_due = threading.Lock()
