@@ -17,6 +17,7 @@ import psutil
 from playwright.sync_api import Browser, Page, Route, sync_playwright
 from solara.server.settings import assets
 
+from rational_reciprocity import ReciprocityModel
 from tests.server.harness import (
     LAPTOP,
     ROOT,
@@ -195,6 +196,18 @@ def long_run(browser: Browser, server: Server) -> Iterator[Line]:
     yield row(f"{span}: growth of the page's memory", heap[1] - heap[0], " MB", most=5)
 
 
+def bare_class() -> float:
+    """The percentage of a core that a class's generations take, with no lab around them."""
+    models = [ReciprocityModel(rng=1, collect_every=0) for _ in range(CLASS_SIZE)]
+    models[0].step()
+    started = time.process_time()
+    for _ in range(SECONDS * USUAL_SPEED // 4):
+        for model in models:
+            for _ in range(4):  # a frame's worth
+                model.step()
+    return 100 * (time.process_time() - started) / SECONDS
+
+
 def scripted_class(server: Server, speed: float, crowd: str) -> Iterator[Line]:
     """Without Chromium, which would take one of the cores that a real class has on its desks."""
     visitors = [Visitor(server.url) for _ in range(CLASS_SIZE)]
@@ -217,6 +230,7 @@ def scripted_class(server: Server, speed: float, crowd: str) -> Iterator[Line]:
 
 
 def whole_class(browser: Browser, server: Server) -> Iterator[Line]:
+    yield row(f"{CLASS_SIZE} models at usual speed, with no lab: use of a core", bare_class(), "%")
     idle, memory = megabytes(server), []
     for name, speed in [("usual", USUAL_SPEED), ("top", TOP_SPEED)]:
         crowd = f"{CLASS_SIZE} visitors at {name} speed"

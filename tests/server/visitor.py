@@ -17,11 +17,12 @@ from websockets.sync.client import connect
 
 from .harness import PATIENCE
 
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _VERSIONS = {"state": "version", "encounter": "encounter", "portrait": "portrait"}
 
 
 def fetch(url, data=None):
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, data) as response:
+    with _DIRECT.open(url, data) as response:
         return response.read()
 
 
