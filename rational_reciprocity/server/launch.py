@@ -2,6 +2,7 @@
 
 import gc
 import ipaddress
+import logging
 import socket
 import threading
 import webbrowser
@@ -49,7 +50,13 @@ def serve(
         print(f"Others on your network can open {for_class}. There is no password.", flush=True)
     if open_browser:  # the socket already listens, so the browser's request will wait its turn
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    uvicorn.Server(config).run([listener])
+    _Server(config).run([listener])
+
+
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        logging.disable()  # each tab that is cut off, and not waited for, would leave a traceback
+        await super().shutdown(sockets)
 
 
 def _warm_up(settings: Settings) -> None:
