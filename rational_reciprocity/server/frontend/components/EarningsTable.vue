@@ -18,7 +18,7 @@
           <th scope="row">
             <span class="rr-kind"><i :style="{ background: row.kind.colour }"></i>{{ row.kind.label }}</span>
           </th>
-          <td class="rr-share">{{ share(row.share) }}</td>
+          <td class="rr-share">{{ percent(row.share) }}</td>
           <td
             v-for="(payoff, column) in row.against"
             :key="column"
@@ -53,8 +53,7 @@ module.exports = {
   methods: {
     count,
     plural: ({ label }) => `${label.toLowerCase()}s`,
-    // A few mutants must not read as none, nor their hosts as all.
-    share: (share) => (share > 0 && share < 0.01 ? "<1%" : share > 0.99 && share < 1 ? ">99%" : percent(share)),
+    percent,
     amount(payoff) {
       if (payoff === null) return "–";
       const largest = Math.max(...this.earnings.span.map(Math.abs));
