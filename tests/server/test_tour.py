@@ -76,8 +76,9 @@ def test_bad_questions_are_refused():
 
 
 def assert_says_cooperation(words, model):
-    percent = re.search(r"(\d+)%", words.inner_text())[1]
-    assert int(percent) == pytest.approx(100 * model.cooperation, abs=0.51)
+    said = re.search(r"(<?\d+)%", words.inner_text())[1]
+    percent = 0 if said == "<1" else int(said)
+    assert percent == pytest.approx(100 * model.cooperation, abs=0.51)
 
 
 class Tourist:
