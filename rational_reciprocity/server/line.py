@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any
 from weakref import WeakValueDictionary
 
+import orjson
 from starlette.routing import WebSocketRoute
 from starlette.websockets import WebSocket
 
@@ -40,8 +41,11 @@ def path_to(mailbox: Mailbox) -> str | None:
 def _pack(reply: dict[str, Any], arrays: list[bytes]) -> bytes:
     """A line of JSON with the arrays' sizes and the reply, then the arrays."""
     head = [[len(array) for array in arrays], reply]
-    text = json.dumps(head, separators=(",", ":"), default=lambda number: number.item())
-    return b"".join([text.encode(), b"\n", *arrays])
+    try:
+        text = orjson.dumps(head, option=orjson.OPT_SERIALIZE_NUMPY)
+    except TypeError:  # it is far faster, but takes no named tuple, huge number or broken text
+        text = json.dumps(head, default=lambda number: number.item()).encode()
+    return b"".join([text, b"\n", *arrays])
 
 
 async def _serve(socket: WebSocket) -> None:

@@ -121,8 +121,9 @@ def test_a_page_that_returns_before_its_drop_is_noticed_keeps_its_lab(server):
 def test_a_line_ends_at_what_is_no_request_and_the_lab_goes_on(server, message):
     visitor = Visitor(server.url)
     with connect(visitor.line, proxy=None) as line:
-        line.send("[1]")
-        assert "needs action" in unpack(line.recv(PATIENCE))["message"]
+        for odd in ("[1]", f'{{"id": {10**30}}}', r'{"id": "\ud800"}'):
+            line.send(odd)
+            assert "needs action" in unpack(line.recv(PATIENCE))["message"]
         line.send(message)
         with pytest.raises(ConnectionClosed):
             line.recv(PATIENCE)
