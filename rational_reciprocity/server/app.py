@@ -5,7 +5,7 @@ from typing import Any
 import solara
 import solara.server.settings
 
-from rational_reciprocity.server import assets
+from rational_reciprocity.server.hosting import assets
 from rational_reciprocity.server.widgets import Lab, waiting_room
 
 __all__ = ["Page"]

@@ -8,7 +8,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from . import assets
+from .hosting import assets
 
 _FRONTEND = Path(__file__).parent / "frontend"
 _COMPONENT = re.compile(r"<template>(.*)</template>\s*<script>(.*)</script>", re.DOTALL)

@@ -13,9 +13,9 @@ from typing import Any
 import uvicorn
 
 from . import app
+from .hosting.site import build_site
 from .session import Session
 from .settings import Settings
-from .site import build_site
 
 MAX_MESSAGE_BYTES = 1_000_000
 _OPEN_FILES = 4_096

@@ -15,7 +15,7 @@ from ..checks import show
 from ..model import ReciprocityModel
 from ..parameters import parse_number
 from ..parameters.sizes import DEFAULT_AGENTS
-from .recipe import Recipe, check_generation
+from .runs.recipe import Recipe, check_generation
 from .settings import Settings
 from .sizes import CLASS_AGENTS, SIZES, default_size
 

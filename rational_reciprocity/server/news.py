@@ -14,14 +14,14 @@ from . import pictures
 from .charts import chart_rows, density_key
 from .classes import agent_classes, describe_run, trait_sliders
 from .controls import describe_controls, unused_controls
-from .earnings import describe_earnings
-from .experiment import Experiment
-from .explorer import Explorer, describe_game
+from .explanations.earnings import describe_earnings
+from .explanations.explorer import Explorer, describe_game
 from .history import RECENT_GENERATIONS, History, Row, checksum
 from .links import SPEEDS, USUAL_SPEED, Link, write_run
+from .runs.experiment import Experiment
+from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, scenario_of
 from .sizes import engine_note
-from .timeline import Timeline
 
 Reply = dict[str, Any]
 View = dict[str, Any]

@@ -7,21 +7,22 @@ from collections.abc import Callable
 from typing import Any
 
 from ..checks import check_integer, show
-from . import pictures, tour
+from . import pictures
 from .bundle import chart_library
 from .classes import agent_classes
-from .experiment import Experiment
-from .explorer import Explorer
+from .explanations import tour
+from .explanations.explorer import Explorer
+from .explanations.inspector import inspect_agent
 from .faults import describe_fault
-from .inspector import inspect_agent
 from .labels import with_labels
 from .links import read_run
 from .news import News, Reply, describe_setup
+from .runs.experiment import Experiment
+from .runs.script import write_script
+from .runs.table import write_table
+from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, settings_of
-from .script import write_script
 from .settings import Settings
-from .table import write_table
-from .timeline import Timeline
 from .turns import turn
 
 

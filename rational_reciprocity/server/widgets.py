@@ -11,8 +11,9 @@ import traitlets
 
 from ..checks import match_name
 from ..model import ReciprocityModel
-from . import bundle, line, pictures
-from .mailbox import Mailbox
+from . import bundle, pictures
+from .hosting import line
+from .hosting.mailbox import Mailbox
 from .session import Session
 from .settings import Settings
 from .turns import in_background

@@ -1,4 +1,4 @@
-"""Start servers and Chromium. The tests, the benchmark and the screenshot script share this."""
+"""Start servers and Chromium. The tests, the benchmark and the animation script share this."""
 
 import os
 import re

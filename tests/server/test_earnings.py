@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rational_reciprocity import Mix, RationalAgent, ReciprocityModel
-from rational_reciprocity.server.earnings import describe_earnings
+from rational_reciprocity.server.explanations.earnings import describe_earnings
 
 from .classes import Grump, InequityAverse, Mimic, Taxed
 

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 from starlette.datastructures import Headers
 
-from rational_reciprocity.server.origins import is_welcome
+from rational_reciprocity.server.hosting.origins import is_welcome
 
 from .harness import free_port, lab_server
 from .proxy import Proxy

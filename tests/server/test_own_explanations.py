@@ -161,7 +161,7 @@ def test_a_slow_class_is_asked_only_so_much(monkeypatch, seconds, has_map):
     [(Kantian, {}, {"R": 4.9}), (Spiteful, {}, {"R": 4.9}), (Mimic, {"price": 9}, {"price": 1})],
 )
 def test_the_prediction_is_that_of_the_class_through_a_change(monkeypatch, cls, own, change):
-    monkeypatch.setattr("rational_reciprocity.server.prediction._SECONDS", 1e9)
+    monkeypatch.setattr("rational_reciprocity.server.runs.prediction._SECONDS", 1e9)
     values = {"agent_type": cls, "R": 4.5, "mutation_rate": 0.05} | own
     desk = Desk(structure="well_mixed", n_agents=10, **values)
     desk.run(120)
@@ -178,7 +178,7 @@ def test_the_prediction_is_that_of_the_class_through_a_change(monkeypatch, cls, 
 
 
 def test_the_prediction_takes_up_paint_on_either_trait(monkeypatch):
-    monkeypatch.setattr("rational_reciprocity.server.prediction._SECONDS", 1e9)
+    monkeypatch.setattr("rational_reciprocity.server.runs.prediction._SECONDS", 1e9)
     desk = Desk(agent_type=Mimic, R=4.5, structure="well_mixed", n_agents=10, initial_delta=0.15)
     desk.do("paint", {"places": [0, 1, 2], "trait": "mask", "value": 1})
     assert caught_up(desk)["now"]["cooperation"] == 0.3  # all help those with a mask

@@ -12,7 +12,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from rational_reciprocity import ReciprocityModel
-from rational_reciprocity.server import tour
+from rational_reciprocity.server.explanations import tour
 
 from .conftest import Desk
 from .harness import LAPTOP, PHONE, jupyter_server, lab_server

@@ -1,4 +1,4 @@
-// The lab's own websocket, if the server offers one. See line.py.
+// The lab's own websocket, if the server offers one. See hosting/line.py.
 const RETRY_MS = 500;
 
 async function unpack(packet) {

@@ -12,20 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import check_array, check_number, match_name
-from ..model import ReciprocityModel
-from ..parameters import Parameters
-from ..parameters.columns import MEANS, SHARES, trait_columns
-from ..simulation.overrides import all_traits_only
-from ..theory.scope import is_built_in
-from . import pictures
-from .charts import DENSITY_BINS, marks_with
-from .classes import agent_classes, is_mix, trait_spans
-from .history import History, Row
-from .portrait import chart_thresholds
+from ...checks import check_array, check_number, match_name
+from ...model import ReciprocityModel
+from ...parameters import Parameters
+from ...parameters.columns import MEANS, SHARES, trait_columns
+from ...simulation.overrides import all_traits_only
+from ...theory.scope import is_built_in
+from .. import pictures
+from ..charts import DENSITY_BINS, marks_with
+from ..classes import agent_classes, is_mix, trait_spans
+from ..explanations.portrait import chart_thresholds
+from ..history import History, Row
+from ..settings import Settings
 from .prediction import Prediction
 from .recipe import Change, Recipe, read_agents, write_agents
-from .settings import Settings
 
 _GESTURE_SECONDS = 1.0  # changes to one thing this close together are one drag
 

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..agents import RationalAgent
-from ..games import Game
-from ..kernels.play import outcome_matrix
-from ..parameters import Parameters
-from ..parameters.bins import cell_centres
-from ..simulation.overrides import PREFERENCES, is_traits_only, overrides_of
-from ..theory.thresholds import thresholds_of
-from .classes import agent_classes, describe_traits
+from ...agents import RationalAgent
+from ...games import Game
+from ...kernels.play import outcome_matrix
+from ...parameters import Parameters
+from ...parameters.bins import cell_centres
+from ...simulation.overrides import PREFERENCES, is_traits_only, overrides_of
+from ...theory.thresholds import thresholds_of
+from ..classes import agent_classes, describe_traits
+from ..pictures import shade_codes
 from .genotypes import Genotype, affordable, survey
-from .pictures import shade_codes
 
 MAP_SIDE = 200
 _SMALLEST_SIDE = 18

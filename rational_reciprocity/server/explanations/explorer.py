@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..checks import check_integer, check_number, match_name
-from ..games import Game, GameClass
-from ..parameters import Parameters, parse_number
-from ..simulation.overrides import is_traits_only
-from .classes import agent_classes, trait_label, trait_spans
+from ...checks import check_integer, check_number, match_name
+from ...games import Game, GameClass
+from ...parameters import Parameters, parse_number
+from ...simulation.overrides import is_traits_only
+from ..classes import agent_classes, trait_label, trait_spans
+from ..faults import describe_fault
 from .encounter import describe_encounter
-from .faults import describe_fault
 from .genotypes import Genotype
 from .portrait import describe_portrait
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model import ReciprocityModel
-from ..parameters import Mix, Parameters
-from ..theory import Trajectory, predict
-from ..theory.encounters import limits_for
-from ..theory.scope import (
+from ...model import ReciprocityModel
+from ...parameters import Mix, Parameters
+from ...theory import Trajectory, predict
+from ...theory.encounters import limits_for
+from ...theory.scope import (
     can_be_asked,
     covers_class,
     is_built_in,
@@ -18,10 +18,10 @@ from ..theory.scope import (
     unmet_assumptions,
     varying_traits,
 )
-from .faults import describe_fault
-from .genotypes import affordable
-from .history import History, Row
-from .labels import in_words
+from ..explanations.genotypes import affordable
+from ..faults import describe_fault
+from ..history import History, Row
+from ..labels import in_words
 
 # Generations in one request, with one trait and with two: catching up must not block the controls.
 _CHUNKS = {1: 500, 2: 100}

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ..model import ReciprocityModel
-from .classes import agent_classes, describe_traits, is_mix, trait_spans
+from ...model import ReciprocityModel
+from ..classes import agent_classes, describe_traits, is_mix, trait_spans
+from ..pictures import PERSONALITY_KEY
 from .explorer import Explorer
 from .genotypes import Genotype
-from .pictures import PERSONALITY_KEY
 
 
 def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> dict[str, Any]:

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import check_integer, show
-from .settings import Settings
+from ...checks import check_integer, show
+from ..settings import Settings
 
 MAX_GENERATION = 10_000_000
 MAX_CHANGES = 10_000

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..parameters import Mix, classes_of
-from ..parameters.columns import MEANS
-from ..parameters.sizes import is_graph
-from .history import Row
+from ...parameters import Mix, classes_of
+from ...parameters.columns import MEANS
+from ...parameters.sizes import is_graph
+from ..history import Row
 from .recipe import Change, Recipe
 
 _PACKAGE = "rational_reciprocity"

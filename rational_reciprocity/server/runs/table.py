@@ -7,11 +7,11 @@ import math
 from bisect import bisect_left
 from typing import Any
 
-from .. import __version__
-from ..files.text import spreadsheet_safe
+from ... import __version__
+from ...files.text import spreadsheet_safe
+from ..settings import OWN, SPECS, is_object
 from .experiment import Experiment
 from .recipe import Recipe
-from .settings import OWN, SPECS, is_object
 
 RECIPE_FORMAT = 1
 _LIVE = [name for name, spec in SPECS.items() if spec.live and name != "game"]

@@ -3,11 +3,11 @@
 from functools import lru_cache
 from typing import Any
 
-from ..kernels.earnings import sum_agents, sum_games
-from ..model import ReciprocityModel
-from ..simulation.overrides import PREFERENCES, overrides_of
-from ..simulation.rounds import Round
-from .classes import agent_classes
+from ...kernels.earnings import sum_agents, sum_games
+from ...model import ReciprocityModel
+from ...simulation.overrides import PREFERENCES, overrides_of
+from ...simulation.rounds import Round
+from ..classes import agent_classes
 
 _COOPERATOR, _MATCHER, _CONTRARY, _DEFECTOR = _KINDS = range(4)  # positions in Personality
 

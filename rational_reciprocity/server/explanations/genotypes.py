@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..parameters import Mix, Parameters
-from ..simulation.overrides import overrides_of
-from ..simulation.survey import Survey
-from ..simulation.traits import traits_of
-from .classes import trait_spans
+from ...parameters import Mix, Parameters
+from ...simulation.overrides import overrides_of
+from ...simulation.survey import Survey
+from ...simulation.traits import traits_of
+from ..classes import trait_spans
 
 _SAMPLES = (2, 12)  # genotypes that are timed; the second lot only if the first was quick
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ..checks import show
-from ..games import PERSONALITIES, PRESETS, Game, Personality
-from ..model import ReciprocityModel
+from ...checks import show
+from ...games import PERSONALITIES, PRESETS, Game, Personality
+from ...model import ReciprocityModel
 
 CLUSTER_SIZE = 25  # big enough to see, and seldom lost again
 LOWER_R = 3.9

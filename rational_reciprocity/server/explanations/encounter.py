@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..games import PERSONALITIES
-from ..games.explanations import explain
-from ..parameters import Parameters
-from ..simulation.overrides import PREFERENCES, overrides_of
-from ..simulation.survey import Survey
-from .classes import trait_sliders
+from ...games import PERSONALITIES
+from ...games.explanations import explain
+from ...parameters import Parameters
+from ...simulation.overrides import PREFERENCES, overrides_of
+from ...simulation.survey import Survey
+from ..classes import trait_sliders
 from .genotypes import Genotype, survey
 
 _CONDITIONAL = {1, 2}  # positions in Personality

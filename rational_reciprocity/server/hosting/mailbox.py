@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from .turns import take_turn
+from ..turns import take_turn
 
 MAX_PAGES = 16  # a notebook can show one lab several times
 _MOST_WAITING = 3

@@ -4,9 +4,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..faults import describe_fault
+from ..history import checksum
 from .experiment import Experiment
-from .faults import describe_fault
-from .history import checksum
 from .recipe import Recipe
 
 _BOOKMARKS = 16

@@ -13,7 +13,8 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
-from . import app, assets, line
+from .. import app
+from . import assets, line
 from .origins import refusing_other_sites
 from .proxies import behind_proxy
 from .sockets import one_socket_a_page
@@ -40,7 +41,7 @@ def _configure_solara(root_path: str) -> None:
     settings.kernel.cull_timeout = RECONNECT_WINDOW
     settings.theme.title = "Rational reciprocity"
     settings.theme.loader = "plain"
-    settings.assets.extra_locations = [str(Path(__file__).parent / "frontend" / "assets")]
+    settings.assets.extra_locations = [str(Path(__file__).parents[1] / "frontend" / "assets")]
     solara.settings.assets.proxy = True  # off in VS Code, where the page would then ask a CDN
     if root_path:
         settings.main.root_path = root_path

@@ -1,0 +1,1 @@
+"""What the page says about why agents act and earn as they do."""

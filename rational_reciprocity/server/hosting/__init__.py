@@ -1,0 +1,1 @@
+"""Everything between a browser and its session: sockets, proxies and static files."""

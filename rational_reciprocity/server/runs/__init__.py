@@ -1,0 +1,1 @@
+"""A visitor's run: its recipe, its model, and the ways to repeat it."""
