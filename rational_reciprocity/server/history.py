@@ -34,6 +34,10 @@ class History:
     def wants(self, generation: int) -> bool:
         return generation % min(self.stride, _RECENT_STRIDE) == 0
 
+    def may_draw(self, generation: int) -> bool:
+        """Whether a chart can still show this generation. Charts only ever get coarser."""
+        return generation % self.chart_stride(recent=True) == 0
+
     def add(self, row: Row) -> None:
         """Keep a row if it is due. It replaces an earlier row of the same generation."""
         for rows, stride in ((self.rows, self.stride), (self._recent, _RECENT_STRIDE)):

@@ -27,7 +27,7 @@ SPEEDS = (1, 3, 10, 30, 60, 100, 300, 1000, "top")  # generations a second
 USUAL_SPEED = 60
 _MOST_COMPLAINTS = 2
 _EXTRAS = ("run.generation=", "run.check=", "run.changes=", "view.colouring=", "view.speed=")
-_packed: WeakKeyDictionary[Recipe, str] = WeakKeyDictionary()  # a playing page asks often
+_written: WeakKeyDictionary[Recipe, tuple[str, str]] = WeakKeyDictionary()  # pages ask often
 
 
 class Link(NamedTuple):
@@ -47,13 +47,14 @@ def write_run(link: Link) -> str:
         extras["view.colouring"] = link.colouring
     if link.speed != USUAL_SPEED:
         extras["view.speed"] = link.speed
-    settings = write_link(link.recipe.start)
+    if link.recipe not in _written:
+        _written[link.recipe] = write_link(link.recipe.start), _pack(link.recipe)
+    settings, changes = _written[link.recipe]
     if not extras:
         return settings
     query = f"v=2{settings.removeprefix('v=1')}&{urlencode(extras)}"
     if not link.recipe.changes:
         return query
-    changes = _pack(link.recipe)
     # Servers and proxies refuse a long address, but are never sent what follows a "#".
     return f"{query}{'#' if len(query) + len(changes) > MAX_LENGTH else '&'}run.changes={changes}"
 
@@ -126,10 +127,8 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
 
 
 def _pack(recipe: Recipe) -> str:
-    if recipe not in _packed:
-        text = json.dumps([change.to_json() for change in recipe.changes], separators=(",", ":"))
-        _packed[recipe] = base64.urlsafe_b64encode(zlib.compress(text.encode(), 3)).decode()
-    return _packed[recipe].rstrip("=")
+    text = json.dumps([change.to_json() for change in recipe.changes], separators=(",", ":"))
+    return base64.urlsafe_b64encode(zlib.compress(text.encode(), 3)).decode().rstrip("=")
 
 
 def _unpack(packed: str | None) -> Any:

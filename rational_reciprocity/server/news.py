@@ -47,14 +47,14 @@ class News:
         if any(old is not new for old, new in zip(self._described, present, strict=True)):
             self._described, self._version = present, self._version + 1
 
-        colourings = pictures.colourings(model)
+        colourings = experiment.colourings
         usual, wanted = next(iter(colourings)), str(view.get("colouring"))
         colouring = wanted if wanted in colourings else usual
         news["frame"] = pictures.frame(model, colouring)
         if view.get("run") != self._run:
             news["geometry"] = timeline.whole.geometry | {"run": self._run}
         if view.get("version") != self._version:
-            news["state"] = _state(experiment, colourings) | {"version": self._version}
+            news["state"] = _state(experiment) | {"version": self._version}
         news |= explorer.news(model.parameters, self._version, view)
         if view.get("history") or "state" in news:
             news["history"] = self._history(timeline, view)
@@ -113,7 +113,7 @@ def describe_setup() -> Reply:
     }
 
 
-def _state(experiment: Experiment, colourings: dict[str, str]) -> Reply:
+def _state(experiment: Experiment) -> Reply:
     model, parameters = experiment.model, experiment.model.parameters
     bounded, running = "delta" not in model.traits, describe_run(model)
     unknown = [name[-1].upper() for name, v in experiment.thresholds.items() if v is None]
@@ -128,7 +128,9 @@ def _state(experiment: Experiment, colourings: dict[str, str]) -> Reply:
         "delta_range": delta_range(parameters.agent_type),
         "classes": pictures.class_key(model),
         "paints": trait_sliders(*agent_classes(parameters.agent_type)),
-        "colourings": [{"value": name, "label": text} for name, text in colourings.items()],
+        "colourings": [
+            {"value": name, "label": text} for name, text in experiment.colourings.items()
+        ],
         "traits": pictures.charted_traits(model),
         "scenario": scenario_of(experiment.settings),
         "game": describe_game(model.game),
@@ -138,7 +140,7 @@ def _state(experiment: Experiment, colourings: dict[str, str]) -> Reply:
 
 def _links(timeline: Timeline, colouring: str | None, view: View) -> dict[str, str]:
     def link_to(experiment: Experiment) -> str:
-        generation, check = experiment.model.generation, checksum(experiment.measure())
+        generation, check = experiment.model.generation, checksum(experiment.measure(density=False))
         return write_run(Link(experiment.recipe, generation, check, colouring, speed))
 
     speed = view["speed"] if view.get("speed") in SPEEDS else USUAL_SPEED

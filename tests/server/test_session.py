@@ -277,7 +277,7 @@ def test_a_fault_in_a_students_class_is_a_message_with_details_in_the_log(caplog
 def test_history_is_evenly_spaced_and_bounded(last):
     history = History()
     for generation in filter(history.wants, range(last + 1)):
-        history.add({"generation": generation})
+        history.add({"generation": generation, "drawable": history.may_draw(generation)})
     kept = [row["generation"] for row in history.rows]
     assert kept == list(range(0, last + 1, history.stride))
     assert min(last, MAX_ROWS / 2) <= len(kept) <= MAX_ROWS + 1
@@ -286,6 +286,7 @@ def test_history_is_evenly_spaced_and_bounded(last):
         drawn = [row["generation"] for row in history.chart_rows(recent, start)]
         assert drawn == [g for g in range(start, last + 1) if g % stride == 0]
         assert len(drawn) <= 501
+        assert all(row["drawable"] for row in history.chart_rows(recent, start))
 
 
 def test_a_page_gets_only_what_it_lacks():

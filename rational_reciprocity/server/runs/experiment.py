@@ -39,6 +39,7 @@ class Experiment:
         self.history = History()
         self.prediction = Prediction(model)
         self.marks: list[dict[str, Any]] = []
+        self.colourings = pictures.colourings(model)
         self._spans = pictures.spans_of(model)
         self._changed_at = -math.inf
         self._thresholds: tuple[Parameters | None, Row] = None, {}
@@ -75,12 +76,12 @@ class Experiment:
             if not self.model.running:
                 raise ValueError("The model has ended its run. Reset starts a new one.")
             self.model.step()
-            if self.history.wants(self.model.generation):
-                self.history.add(self.measure())
+            if self.history.wants(generation := self.model.generation):
+                self.history.add(self.measure(density=self.history.may_draw(generation)))
             if time.perf_counter() > deadline:
                 break
 
-    def measure(self) -> Row:
+    def measure(self, density: bool = True) -> Row:
         """The present generation's row of data."""
         model = self.model
         row = {name: getattr(model, name) for name in ("generation", *MEANS)}
@@ -93,7 +94,7 @@ class Experiment:
             row[column] = model.mean_trait(name)
         if is_mix(model):
             row |= model.class_shares
-        shares = model.delta_distribution(DENSITY_BINS).astype(np.float32)
+        shares = model.delta_distribution(DENSITY_BINS).astype(np.float32) if density else None
         return row | {"context": (model.parameters, self.thresholds, shares)}
 
     # Changes, from the visitor's hand or from a recipe
