@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from rational_reciprocity import ReciprocityModel
 
+from .harness import PHONE
 from .test_page import download, pixels, point_at
 
 pytestmark = pytest.mark.browser
@@ -95,6 +96,35 @@ def test_a_link_and_the_script_carry_the_changes(new_tab, server):
     exec(copied(lab, "Copy as Python"), names := {})
     table = pd.read_csv(download(lab, "CSV"), index_col="generation")
     pd.testing.assert_frame_equal(table[names["data"].columns], names["data"])
+
+
+def test_a_heavily_painted_run_survives_a_link_and_a_reload(new_tab, server):
+    start = "/?v=2&structure=well_mixed&initial_delta=uniform&run.generation=2"
+    lab = opened(new_tab, server.url + start, 2, **CLIPBOARD)
+    lab.press("Paint")
+    lab.page.get_by_role("slider", name="Brush size").press("End")
+    lab.page.mouse.click(*point_at(lab, 0.5, 0.5))
+    link = copied(lab, "Copy link")
+    assert "#run.changes=" in link
+    other = opened(new_tab, link, 2)
+    expect(lab.page).to_have_url(link)
+    lab.page.mouse.wheel(0, 400)  # Solara rewrites the address as the page scrolls
+    lab.page.wait_for_function("scrollY > 0")
+    lab.page.reload()
+    expect(lab.page.locator(".rr-status")).to_contain_text("Your run is back")
+    assert pixels(lab) == pixels(other)
+    expect(other.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_finger_rewinds_too(new_tab, server):
+    lab = opened(new_tab, server.url + START, viewport=PHONE, is_mobile=True, has_touch=True)
+    plot = lab.page.locator(".rr-main-chart .rr-plot")
+    plot.evaluate("plot => plot.scrollIntoView({ block: 'center', behavior: 'instant' })")
+    box, screen = plot.bounding_box(), lab.page.context.new_cdp_session(lab.page)
+    for kind, share in (("Start", 0.8), ("Move", 0.7), ("Move", 0.5), ("Move", 0.3)):
+        point = {"x": box["x"] + share * box["width"], "y": box["y"] + 40}
+        screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
+    expect(lab.picture).to_have_attribute("data-generation", "30")
 
 
 def test_without_a_clipboard_the_script_shows_selected(lab):

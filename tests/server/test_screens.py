@@ -93,7 +93,9 @@ def test_at_1024_by_768_the_lattice_is_large_and_the_legend_whole(new_tab, serve
 def test_on_a_phone_pause_stays_in_reach_beside_r(new_tab, server):
     lab = new_tab(viewport=PHONE, is_mobile=True, has_touch=True).open(server.url)
     lab.press("Play")
-    lab.field("R-slider").evaluate("slider => slider.scrollIntoView({ block: 'center' })")
+    lab.field("R-slider").evaluate(
+        "e => e.scrollIntoView({ block: 'center', behavior: 'instant' })"
+    )
     pause = lab.page.get_by_role("button", name="Pause")
     expect(pause).to_be_in_viewport(ratio=1)
     box = pause.bounding_box()

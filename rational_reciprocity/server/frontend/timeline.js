@@ -20,7 +20,9 @@ module.exports = {
       if (!this.links || this.returning || this.replay) return null;
       const { shown, whole, generation } = this.links;
       const look = Object.fromEntries(LOOK.map((name) => [name, this[name]]));
-      return { link: whole ?? shown, rewoundTo: whole ? generation : null, look };
+      // A page that is still as the lab started it should start as a restarted lab wants.
+      const link = shown === this.addressed && !location.search ? "" : shown;
+      return { link: whole ?? link, rewoundTo: whole ? generation : null, look };
     },
   },
   watch: {

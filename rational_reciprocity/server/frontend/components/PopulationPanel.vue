@@ -55,7 +55,7 @@ module.exports = {
   computed: {
     welcoming() {
       const { state, frame } = this.lab;
-      return this.untouched && state.scenario === "reciprocity" && frame.generation === 0;
+      return this.untouched && !this.lab.replay && state.scenario === "reciprocity" && frame.generation === 0;
     },
     chosen() {
       return this.picked?.place ?? null;
