@@ -21,11 +21,11 @@ from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityMo
 from rational_reciprocity.parameters import MODEL_PARAMETERS
 from rational_reciprocity.parameters.columns import COLUMNS
 from rational_reciprocity.server import links
-from rational_reciprocity.server.runs import recipe
+from rational_reciprocity.server.runs import prediction, recipe
 from rational_reciprocity.server.runs.recipe import read_agents, write_agents
 
 from .classes import Grump, Mimic, Spiteful, Taxed, Tuned
-from .conftest import Desk
+from .conftest import Desk, caught_up
 from .harness import ROOT
 
 SMALL = {"n_agents": 36, "mutation_rate": 0.1, "rng": 5}
@@ -360,6 +360,18 @@ def test_a_full_recipe_refuses_a_change_and_the_run_goes_on(monkeypatch):
         assert "Rewind it, or start another" in desk.ask(action, value)["message"]
     pd.testing.assert_frame_equal(desk.table(), before)
     desk.do("advance", 1)
+
+
+@pytest.mark.parametrize("watching", [True, False])
+def test_paint_that_waits_for_the_prediction_is_bounded(monkeypatch, watching):
+    monkeypatch.setattr(prediction, "MAX_WAITING", 100)
+    desk = Desk(n_agents=36, initial_delta="uniform", mutation_rate=1)
+    for _ in range(4):
+        desk.run(1)
+        desk.do("paint", {"places": [0], "value": 1})
+        if watching:
+            caught_up(desk)
+    assert ("too much paint" in caught_up(desk)["note"]) != watching
 
 
 def test_the_largest_recipe_fits_into_a_link():

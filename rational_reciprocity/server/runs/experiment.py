@@ -66,8 +66,8 @@ class Experiment:
         shared = [parameters, self.settings, self.recipe, self.marks]
         if parameters.structure not in ("lattice", "well_mixed"):
             shared.append(self.model.graph)
-        copies = {id(each): each for each in shared} | {id(self.history): self.history.copy()}
-        return copy.deepcopy(self, copies)
+        copies = {id(each): each.copy() for each in (self.history, self.prediction)}
+        return copy.deepcopy(self, copies | {id(each): each for each in shared})
 
     def advance(self, generations: int, seconds: float) -> None:
         """Run this many generations, or as many as fit into `seconds`, but at least one."""

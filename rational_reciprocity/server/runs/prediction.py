@@ -1,5 +1,8 @@
 """The replicator dynamics, following a live run through its changes."""
 
+from __future__ import annotations
+
+import copy
 import inspect
 from collections import deque
 from typing import Any
@@ -27,6 +30,7 @@ from ..labels import in_words
 _CHUNKS = {1: 500, 2: 100}
 _GRIDS = {1: (400, 200, 100), 2: (100,)}  # values of a trait; fewer would miss conditional players
 _SECONDS = 1.0  # for asking a class about its grid, after each change
+MAX_WAITING = 1_000_000  # genotypes of painted populations that it has not reached yet
 
 Census = tuple[
     list[str], Any, Any
@@ -49,6 +53,11 @@ class Prediction:
         self._path: Trajectory | None = None
         self._events: deque[tuple[int, Parameters, Census | None]] = deque()
 
+    def copy(self) -> Prediction:
+        twin = copy.copy(self)
+        twin.history, twin._events = self.history.copy(), self._events.copy()
+        return twin
+
     def follow(self, model: ReciprocityModel, painted: bool) -> None:
         """Take the model's parameters from its generation on, and its population if painted."""
         if self.left_out:
@@ -58,6 +67,9 @@ class Prediction:
             earlier = self._events.pop()[2]
             census = census or earlier
         self._events.append((model.generation, model.parameters, census))
+        if painted and sum(len(each[2]) for *_, each in self._events if each) > MAX_WAITING:
+            self.left_out = "There is too much paint to catch up with. Turn it on before painting."
+            self._events.clear()
 
     def catch_up(self, generation: int) -> bool:
         """Move some way towards `generation`, and say whether that is all."""
