@@ -224,10 +224,13 @@ def open_pool(workers: int | None, client: Any, threads: int) -> Iterator[Pool]:
         raise ValueError("A Dask cluster brings its own workers. Leave workers out.")
     elif isinstance(client, str):
         own = _connect(client)
-        try:
-            yield DaskPool(own)
-        finally:
-            _disconnect(own)
+        # Dask logs a traceback if it sends to a lost scheduler, or is closed while it looks for it.
+        with _silenced("distributed.batched"):
+            try:
+                yield DaskPool(own)
+            finally:
+                with _silenced("distributed.client"), suppress(OSError):
+                    own.close(timeout=2)
     elif hasattr(client, "nthreads"):
         yield DaskPool(client)
     else:
@@ -248,12 +251,11 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-def _disconnect(client: Any) -> None:
-    """Dask logs a traceback if it is closed while it tries to reach a lost scheduler."""
-    dask_log = logging.getLogger("distributed.client")
-    was_disabled, dask_log.disabled = dask_log.disabled, True
+@contextmanager
+def _silenced(logger: str) -> Iterator[None]:
+    log = logging.getLogger(logger)
+    was_disabled, log.disabled = log.disabled, True
     try:
-        with suppress(OSError):
-            client.close(timeout=2)
+        yield
     finally:
-        dask_log.disabled = was_disabled
+        log.disabled = was_disabled
