@@ -6,6 +6,7 @@ from typing import Any
 from ..agents import AGENT_CLASSES
 from ..model import ReciprocityModel
 from ..parameters import Mix, classes_of
+from ..simulation.overrides import PREFERENCES, overrides_of
 from ..simulation.traits import Switch, traits_of
 from ..theory.scope import agent_kind
 from .labels import in_words, name_of
@@ -19,6 +20,11 @@ def agent_classes(agent_type: Any) -> tuple[type, ...]:
 
 def is_mix(model: ReciprocityModel) -> bool:
     return isinstance(model.parameters.agent_type, Mix)
+
+
+def is_altruistic(cls: type) -> bool:
+    """Whether it values outcomes as the paper's agents do, so that their thresholds hold."""
+    return PREFERENCES.isdisjoint(overrides_of(cls))
 
 
 def describe_run(model: ReciprocityModel) -> str:

@@ -3,10 +3,9 @@
 import math
 from typing import Any
 
-from ..parameters import Parameter, Parameters, classes_of, initial_delta_of
+from ..parameters import Parameter, Parameters, initial_delta_of
 from ..parameters.sizes import LATTICES, is_graph
-from ..simulation.overrides import PREFERENCES, overrides_of
-from ..simulation.traits import traits_of
+from .classes import agent_classes, is_altruistic, trait_spans
 from .labels import in_words, label_of, name_of
 from .settings import OWN, SPECS, Settings, is_object
 from .sizes import NETWORKS
@@ -93,14 +92,13 @@ def unused_controls(p: Parameters, bounded: bool) -> list[str]:
 
 def _conditional_from(p: Parameters) -> float | None:
     """The R above which some δ makes a conditional cooperator, if the agents are altruists."""
-    classes = classes_of(p.agent_type)
-    has_own_wants = any(PREFERENCES & overrides_of(cls) for cls in classes)
-    spans = {(t.low, t.high) for cls in classes if (t := traits_of(cls).get("delta"))}
-    if p.agent_type == "bounded" or has_own_wants or (classes and len(spans) != 1):
+    classes = agent_classes(p.agent_type)
+    spans = {span for cls in classes if (span := trait_spans(cls).get("delta"))}
+    if len(spans) != 1 or not all(map(is_altruistic, classes)):
         return None
     # It gains by cooperating with a cooperator, R + P − S − T more than with a defector, and must
     # not gain with a defector. So take the δ that comes nearest to gaining there.
-    gains = [p.S - p.P + delta * (p.T - p.S) for delta in (spans.pop() if spans else (0, 1))]
+    gains = [p.S - p.P + delta * (p.T - p.S) for delta in spans.pop()]
     return p.T + p.S - p.P - min(max(gains), 0) if min(gains) <= 0 else None
 
 

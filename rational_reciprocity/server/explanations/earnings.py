@@ -1,13 +1,11 @@
 """What each personality earned against each, in the games that were played last."""
 
-from functools import lru_cache
 from typing import Any
 
 from ...kernels.earnings import sum_agents, sum_games
 from ...model import ReciprocityModel
-from ...simulation.overrides import PREFERENCES, overrides_of
 from ...simulation.rounds import Round
-from ..classes import agent_classes
+from ..classes import agent_classes, is_altruistic
 
 _COOPERATOR, _MATCHER, _CONTRARY, _DEFECTOR = _KINDS = range(4)  # positions in Personality
 
@@ -54,15 +52,10 @@ def _possible_kinds(model: ReciprocityModel) -> set[int]:
     """Their rows stay while they are extinct, so that the table holds still."""
     if "delta" not in model.traits:
         return {_COOPERATOR, _DEFECTOR}
-    if any(map(_has_own_preferences, agent_classes(model.parameters.agent_type))):
+    if not all(map(is_altruistic, agent_classes(model.parameters.agent_type))):
         return set(_KINDS)
     game = model.game
     return {_COOPERATOR, _MATCHER if game.R + game.P >= game.T + game.S else _CONTRARY, _DEFECTOR}
-
-
-@lru_cache
-def _has_own_preferences(cls: type) -> bool:
-    return bool(PREFERENCES & overrides_of(cls))
 
 
 def _changed_since(played: Round, model: ReciprocityModel) -> bool:

@@ -7,9 +7,9 @@ import numpy as np
 from ...games import PERSONALITIES
 from ...games.explanations import explain
 from ...parameters import Parameters
-from ...simulation.overrides import PREFERENCES, overrides_of
+from ...simulation.overrides import overrides_of
 from ...simulation.survey import Survey
-from ..classes import trait_sliders
+from ..classes import is_altruistic, trait_sliders
 from .genotypes import Genotype, survey
 
 _CONDITIONAL = {1, 2}  # positions in Personality
@@ -51,7 +51,7 @@ def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict
 
 def _caring_earns_less_help(parameters: Parameters, *pair: Genotype) -> bool:
     """It does among conditional cooperators in the mixed equilibrium, if δ favours cooperating."""
-    altruists = all(PREFERENCES.isdisjoint(overrides_of(each.cls)) for each in pair)
+    altruists = all(is_altruistic(each.cls) for each in pair)
     return altruists and parameters.equilibrium == "mixed" and parameters.T > parameters.S
 
 

@@ -12,9 +12,9 @@ from ...games import Game
 from ...kernels.play import outcome_matrix
 from ...parameters import Parameters
 from ...parameters.bins import cell_centres
-from ...simulation.overrides import PREFERENCES, is_traits_only, overrides_of
+from ...simulation.overrides import is_traits_only, overrides_of
 from ...theory.thresholds import thresholds_of
-from ..classes import agent_classes, describe_traits
+from ..classes import agent_classes, describe_traits, is_altruistic
 from ..pictures import shade_codes
 from .genotypes import Genotype, affordable, survey
 
@@ -54,7 +54,7 @@ def describe_portrait(
         reason = "its personality changes too often with δ"
         return {"left_out": f"The thresholds and the map are left out: {reason}."}
     names = [each["name"] for each in found]
-    altruistic = _is_altruistic(a)
+    altruistic = is_altruistic(a.cls)
     alike = a.cls is b.cls and (altruistic or a.held == b.held)
     ranges = _ranges(parameters, a, found)
     band, windows = _band(ranges), [_whole(a), _whole(b)]
@@ -85,7 +85,7 @@ def chart_thresholds(parameters: Parameters) -> dict[str, float | None]:
 
     both: Any = None, None
     classes = filter(is_traits_only, agent_classes(parameters.agent_type))
-    asked = [cls for cls in classes if PREFERENCES & overrides_of(cls)]
+    asked = [cls for cls in classes if not is_altruistic(cls)]
     with suppress(Exception):  # a fault in a class shows in the panels, and need not stop the run
         if len(asked) <= _MOST_ASKED and all(map(is_quick, asked)):
             both = thresholds_of(parameters)
@@ -93,12 +93,10 @@ def chart_thresholds(parameters: Parameters) -> dict[str, float | None]:
     return dict(zip(("delta_c", "delta_d"), finite, strict=True))
 
 
-def _is_altruistic(a: Genotype) -> bool:
-    return PREFERENCES.isdisjoint(overrides_of(a.cls))
-
-
 def _thresholds(parameters: Parameters, a: Genotype, count: int) -> list[Threshold]:
-    return _papers(parameters.resolved_game) if _is_altruistic(a) else _search(parameters, a, count)
+    if is_altruistic(a.cls):
+        return _papers(parameters.resolved_game)
+    return _search(parameters, a, count)
 
 
 def _papers(game: Game) -> list[Threshold]:

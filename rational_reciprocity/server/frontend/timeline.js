@@ -13,16 +13,17 @@ module.exports = {
     greeting: "", // says that the run is back
   }),
   computed: {
-    link() {
-      return this.links?.shown;
+    // What `returnTo` needs to bring this run back.
+    bookmark() {
+      const { shown, whole, generation } = this.links;
+      return { link: whole ?? shown, rewoundTo: whole ? generation : null };
     },
     memory() {
       if (!this.links || this.returning || this.replay) return null;
-      const { shown, whole, generation } = this.links;
       const look = Object.fromEntries(LOOK.map((name) => [name, this[name]]));
       // A page that is still as the lab started it should start as a restarted lab wants.
-      const link = shown === this.addressed && !location.search ? "" : shown;
-      return { link: whole ?? link, rewoundTo: whole ? generation : null, look };
+      const isUntouched = this.bookmark.link === this.addressed && !location.search;
+      return { ...this.bookmark, ...(isUntouched && { link: "" }), look };
     },
   },
   watch: {
@@ -39,13 +40,16 @@ module.exports = {
       this.previous = Object.freeze(saved ? savedPrevious() : []);
       if (!saved) return this.open(this.ownsWindow ? location.search + location.hash : "");
       this.returning = true;
-      await this.open(saved.link);
-      if (saved.rewoundTo !== null && !this.notice) await this.rewind(saved.rewoundTo);
+      await this.returnTo(saved);
       this.returning = false;
       if (this.notice || !this.state) return;
       Object.assign(this, saved.look);
       const { generation } = this.frame;
       if (generation) this.greeting = `Your run is back, at generation ${count(generation)}.`;
+    },
+    async returnTo({ link, rewoundTo }) {
+      await this.open(link);
+      if (rewoundTo !== null && !this.notice) await this.rewind(rewoundTo);
     },
     async open(query) {
       this.playing = false;

@@ -39,8 +39,8 @@ module.exports = {
   data: () => ({ copied: null, uncopied: null }),
   methods: {
     async copyLink() {
-      const { links } = await this.lab.ask("look");
-      const link = links?.shown ?? this.lab.link;
+      await this.lab.ask("look");
+      const link = this.lab.links?.shown;
       if (link) this.copy("link", `${location.origin}${location.pathname}?${link}`);
     },
     async copyScript() {

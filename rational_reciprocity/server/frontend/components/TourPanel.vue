@@ -81,10 +81,9 @@ module.exports = {
     // Starts the paper's run at this R, paused, and tells whether that worked.
     async startRun(R) {
       const { lab, place } = this;
-      const { shown, whole, generation } = lab.links;
+      const { whole, generation } = lab.links;
       place.borrowed ??= {
-        link: whole ?? shown,
-        rewoundTo: whole ? generation : null,
+        ...lab.bookmark,
         isOwn: Boolean(whole) || generation > 0 || lab.state.scenario !== "reciprocity",
       };
       const reply = await lab.open(`${PAPERS_RUN}&R=${R}&seed=${place.seed}`);
@@ -102,9 +101,7 @@ module.exports = {
       await lab.$nextTick();
       if (opener?.offsetParent) opener.focus();
       else lab.$el.focus({ preventScroll: true });
-      if (!borrowed || !givingBack) return;
-      await lab.open(borrowed.link);
-      if (borrowed.rewoundTo !== null) await lab.rewind(borrowed.rewoundTo);
+      if (borrowed && givingBack) await lab.returnTo(borrowed);
     },
   },
 };
