@@ -157,6 +157,15 @@ def test_a_reload_returns_to_the_run_even_while_it_is_wound_back_or_playing(new_
     assert lab.generation == 0
 
 
+def test_a_reload_keeps_the_first_thing_that_a_visitor_did(lab):
+    lab.press("Step")
+    expect(lab.page).to_have_url(re.compile(r"run\.generation=1&"))
+    lab.page.reload()
+    lab.page.locator(".rr-echart canvas").first.wait_for()
+    lab.settle()
+    expect(lab.picture).to_have_attribute("data-generation", "1", timeout=20_000)
+
+
 def test_a_long_replay_shows_its_progress_and_can_be_stopped(new_tab, server):
     lab = new_tab().open(f"{server.url}/?v=2&seed=1&run.generation=9000000")
     expect(lab.page.locator(".rr-status")).to_contain_text("up to generation 9,000,000")

@@ -22,7 +22,7 @@ module.exports = {
       if (!this.links || this.returning || this.replay) return null;
       const look = Object.fromEntries(LOOK.map((name) => [name, this[name]]));
       // A page that is still as the lab started it should start as a restarted lab wants.
-      const isUntouched = this.bookmark.link === this.addressed && !location.search;
+      const isUntouched = this.bookmark.link === this.bareLink;
       return { ...this.bookmark, ...(isUntouched && { link: "" }), look };
     },
   },
@@ -38,7 +38,9 @@ module.exports = {
     async begin() {
       const saved = this.ownsWindow && savedRun();
       this.previous = Object.freeze(saved ? savedPrevious() : []);
-      if (!saved) return this.open(this.ownsWindow ? location.search + location.hash : "");
+      const query = this.ownsWindow ? location.search + location.hash : "";
+      this.startsBare = !(saved ? saved.link : query);
+      if (!saved) return this.open(query);
       this.returning = true;
       await this.returnTo(saved);
       this.returning = false;
@@ -78,6 +80,7 @@ module.exports = {
       if (replay) this.arrival();
       if (!links) return;
       this.links = Object.freeze({ ...links, generation: frame.generation });
+      if (!this.addressed && this.startsBare) this.bareLink = links.shown;
       // The address keeps what was typed until something happens, and holds still during play.
       this.addressed ??= links.shown;
       if (this.ownsWindow && links.shown !== this.addressed && (state || !this.playing)) {
