@@ -25,6 +25,7 @@ STRUCTURES = (
     "scale_free",
     "random_regular",
 )
+UPDATE_RULES = ("proportional", "death_birth", "fermi", "best")
 
 
 def _declare(group: str, kind: type, default: Any, help: str, *span: float, **rest: Any) -> Any:
@@ -69,6 +70,10 @@ class Parameters:
     rewiring: float = _declare(
         "population", float, 0.1, "probability that small_world moves an edge", 0, 1
     )
+    assortment: float = _declare(
+        "population", float, 0.0, "probability that a well-mixed agent plays a copy of itself",
+        0, 1, live=True,
+    )  # fmt: skip
     agent_type: Any = _choice(
         "population", ("rational", "bounded"), "rational agents inherit δ, bounded ones an action"
     )
@@ -83,6 +88,13 @@ class Parameters:
     fitness: str = _choice(
         "evolution", ("exponential", "linear"), "a parent's weight: exp(β·payoff), or its payoff"
     )
+    update_rule: str = _choice(
+        "evolution", UPDATE_RULES, "whose offspring takes a place", live=True
+    )
+    updating: str = _choice(
+        "evolution", ("synchronous", "asynchronous"), "refill all places at once, or one at a time",
+        live=True,
+    )  # fmt: skip
     mutation_rate: float = _declare(
         "evolution", float, 1e-3, "ν, the probability that an offspring mutates", 0, 1, live=True
     )
@@ -181,6 +193,11 @@ class Parameters:
 
     def _check_together(self) -> None:
         check_network_size(self.structure, self.n_agents, self.degree)
+        if self.assortment and self.structure != "well_mixed":
+            raise ValueError(
+                f"assortment = {self.assortment:g} breaks up random pairs, but on a lattice or a "
+                "graph the partners are fixed. Use structure='well_mixed', or assortment = 0."
+            )
         worst = min("RSTP", key=lambda name: getattr(self, name))
         if self.fitness == "linear" and (lowest := getattr(self, worst)) < 0:
             raise ValueError(
