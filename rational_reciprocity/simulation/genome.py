@@ -10,6 +10,7 @@ from ..kernels import counting, heredity
 from ..kernels.play import Floats
 from ..parameters import Mix, Parameters, classes_of
 from .overrides import known_base
+from .rivals import MUTANT, RESIDENT, Rivals
 from .traits import MAX_TRAITS, Switch, Trait, traits_of
 
 CLASS = "class"  # the array of positions in a Mix; no trait can be called so
@@ -39,6 +40,8 @@ class Genome:
 
     def first_values(self, settings: Parameters, rng: np.random.Generator) -> Arrays:
         n = settings.n_agents
+        if isinstance(self.agent_type, Rivals):
+            return self._one_mutant(n)
         arrays = {CLASS: self._deal_classes(n, rng)} if self.is_mix else {}
         for name, owners in self.owners.items():
             drawn: dict[Any, Floats] = {}  # classes that share a declaration share its draws
@@ -80,6 +83,15 @@ class Genome:
                 raise ValueError(f"{label} holds 0 or 1, not {odd.max():g}.")
         if classes is not None and name in self.with_gaps:
             values[~np.isin(classes, list(self.owners[name]))] = math.nan
+
+    def _one_mutant(self, n: int) -> Arrays:
+        lineages = np.full(n, RESIDENT)
+        lineages[self.agent_type.place] = MUTANT
+        arrays = {CLASS: lineages.astype(np.float64)}
+        for name in self.traits:
+            values = [own.get(name, math.nan) for own in self.agent_type.traits]
+            arrays[name] = np.array(values, np.float64)[lineages]
+        return arrays
 
     def _deal_classes(self, n: int, rng: np.random.Generator) -> Floats:
         """As near to the shares as whole numbers come, at random places."""

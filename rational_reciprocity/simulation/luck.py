@@ -15,12 +15,17 @@ from ..kernels.draws import KINDS, first_key
 _SEED_BITS = 48  # a spreadsheet keeps 15 digits
 
 
+class Key(int):
+    """A seed below 2**62 that is random enough to be generation 0's key as it stands."""
+
+
 class Luck:
     """`seed` is the one in force. It is the first, unless the run has branched."""
 
     def __init__(self, model: Any, rng: Any, first_seed: int | None = None) -> None:
-        self.seed = _as_seed(rng)
-        self._model, self._first_key = model, first_key(self.seed)
+        self.seed = as_seed(rng)
+        self._model = model
+        self._first_key = int(rng) if isinstance(rng, Key) else first_key(self.seed)
         self.first_seed = self.seed if first_seed is None else first_seed
 
     @property
@@ -52,10 +57,12 @@ def seed_of(part: str) -> Any:
     return property(read, write, doc="The `rng` that repeats the run, together with `changes`.")
 
 
-def _as_seed(rng: Any) -> int:
+def as_seed(rng: Any) -> int:
     """One whole number that repeats the run, from anything that Mesa takes as `rng`."""
     if rng is None:
         return secrets.randbits(_SEED_BITS)
+    if isinstance(rng, Key):
+        return rng
     if isinstance(rng, str | Integral | float):
         return check_integer("The seed", rng)
     try:
