@@ -7,7 +7,7 @@ import pickle
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -66,7 +66,10 @@ class LocalPool(Pool):
         return 2 * self.workers
 
     def submit(self, settings: Settings, runs: list[Run]) -> Any:
-        batch = pickle.dumps((settings, runs))
+        return self.call(_run_locally, pickle.dumps((settings, runs)))
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """The future of a call in a worker."""
         # This replaces the executor if it is broken.
         self._executor = loky.get_reusable_executor(
             self.workers,
@@ -77,9 +80,9 @@ class LocalPool(Pool):
         )
         try:
             with _interrupts_held():
-                return self._executor.submit(_run_locally, batch)
+                return self._executor.submit(function, *arguments)
         except BrokenExecutor as error:
-            future: Future[list[Outcome]] = Future()
+            future: Future[Any] = Future()
             future.set_exception(error)
             return future
 
