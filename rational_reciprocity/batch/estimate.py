@@ -1,7 +1,8 @@
 """How long a scan will take, from the first moments of a few of its runs."""
 
-import random
 import time
+from bisect import insort
+from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from .folder import count_reusable
 from .runs import Bins, describe_error, simulate
 from .scanning import make_run
 from .settings import Settings
-from .spec import Spec
+from .spec import ParameterSet, Spec
 from .store import open_store
 
 SAMPLES = 12
@@ -31,21 +32,31 @@ def estimate_scan(spec: Spec, folder: Path | None) -> Estimate:
     with open_store(folder or Path()) as store:
         n_sets = store.plan(spec.sets())
         reused = count_reusable(store, spec) if folder else 0
-        chosen = random.Random(0).sample(range(n_sets), min(SAMPLES, n_sets))
-        sample = {index: each for index, each in enumerate(store.planned_sets()) if index in chosen}
-    total = n_sets * spec.settings.replicates
-    if reused == total:
-        return Estimate(n_sets, total, reused, 0.0)
+        # Asynchronous runs take several times as long, so each timing has a sample of its own.
+        due: Counter[str] = Counter()
+        samples: defaultdict[str, list[ParameterSet]] = defaultdict(list)
+        for each in store.planned_sets():
+            done = sum(run.error is None for run in store.runs(each.digest)) if reused else 0
+            if missing := spec.settings.replicates - done:
+                timing = each.parameters["updating"]
+                due[timing] += missing
+                insort(samples[timing], each)  # by its digest, which is as good as at random
+                del samples[timing][SAMPLES:]
+    seconds = sum(count * _time_sample(spec, samples[timing]) for timing, count in due.items())
+    return Estimate(n_sets, n_sets * spec.settings.replicates, reused, seconds)
 
+
+def _time_sample(spec: Spec, sample: list[ParameterSet]) -> float:
+    """The mean of as many of these as there is time for."""
     seconds, deadline = [], time.perf_counter() + MAX_SECONDS
-    for index in chosen:
+    for each in sample:
         try:
-            seconds.append(_time_run(spec.settings, make_run(spec, sample[index], 0)))
+            seconds.append(_time_run(spec.settings, make_run(spec, each, 0)))
         except Exception as error:  # an agent class may raise anything
             raise ValueError(f"A trial run failed: {describe_error(error)}") from error
         if time.perf_counter() > deadline:
             break
-    return Estimate(n_sets, total, reused, sum(seconds) / len(seconds) * (total - reused))
+    return sum(seconds) / len(seconds)
 
 
 def _time_run(settings: Settings, run: Run) -> float:
