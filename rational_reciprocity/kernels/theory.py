@@ -19,8 +19,8 @@ _OWN_COOPERATION = (1.0, 0.0, 1.0, 0.0)
 
 @kernel
 def advance(
-    grid: Any, kinds: Any, encounters: Any, payoffs: Any, costs: Any, linear: bool, beta: float,
-    rates: Any, steps: Any, traits: Any, record: Any,
+    grid: Any, kinds: Any, encounters: Any, assortment: float, payoffs: Any, costs: Any,
+    linear: bool, beta: float, rates: Any, steps: Any, traits: Any, record: Any,
 ) -> None:  # fmt: skip
     """Describe the shares in `grid` in each row of `record`, and move them on after each.
 
@@ -33,7 +33,7 @@ def advance(
         masses = np.zeros(n_kinds)
         for i, share in enumerate(shares):
             masses[kinds[i]] += share
-        chances = chances_against(masses, encounters)
+        chances = assorted_chances(masses, encounters, assortment)
         played = _mix(masses, chances)
 
         row[0] = (played * np.array(_OWN_COOPERATION)).sum()
@@ -51,6 +51,24 @@ def advance(
             turned = grid.T.copy()
             _mutate(turned, rates[0], steps[0])
             shares[:] = turned.T.ravel()
+
+
+@kernel
+def assorted_chances(masses: Any, encounters: Any, assortment: float) -> Any:
+    """`chances_against`, when a share of the games is against a copy of oneself instead."""
+    chances = chances_against(masses, encounters)
+    if not assortment:
+        return chances
+    outcomes, codes, offers = encounters
+    for k in range(len(chances)):
+        for o in range(4):
+            if len(outcomes):
+                with_copy = outcomes[k, 4 * k + o]
+            else:
+                p = offers[k, codes[k]]
+                with_copy = (p if o < 2 else 1 - p) * (1 - p if o % 2 else p)
+            chances[k, o] = (1 - assortment) * chances[k, o] + assortment * with_copy
+    return chances
 
 
 @kernel

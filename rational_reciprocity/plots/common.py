@@ -10,6 +10,8 @@ from matplotlib.patheffects import withStroke
 from scipy.special import stdtrit
 
 from .. import palette
+from ..theory import Trajectory
+from ..theory.scope import updating_in
 from ..theory.thresholds import Thresholds
 
 Span = tuple[float, float]
@@ -26,6 +28,7 @@ LABELS = {
     "P": "Punishment $P$",
     "beta": r"Selection strength $\beta$",
     "mutation_rate": r"Mutation rate $\nu$",
+    "assortment": "Assortment $r$",
     "n_agents": "Population size $N$",
     "n_bins": r"Number of $\delta$ values",
 }
@@ -64,6 +67,17 @@ def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFram
             advice = hint or f"It has {', '.join(map(str, data.columns))}."
             raise ValueError(f"The data has no column {column!r}. {advice}")
     return data
+
+
+def note_updating(ax: Axes, data: Any) -> None:
+    """Say on the picture of a prediction that it was asked for another rule or timing."""
+    if settings := updating_in(data.caveats if isinstance(data, Trajectory) else ()):
+        lines = ["The theory ignores that", *settings]
+        notes = [text for text in ax.texts if text.get_text().startswith(lines[0])]
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 2}
+        style: Any = {"ha": "right", "fontsize": "x-small", "bbox": box}
+        note = notes[0] if notes else ax.text(0.98, 0.04, "", transform=ax.transAxes, **style)
+        note.set_text("\n".join(dict.fromkeys([*note.get_text().splitlines(), *lines])))
 
 
 def half_interval(sd: Any, count: Any) -> Any:

@@ -20,6 +20,7 @@ from .common import (
     draw_thresholds,
     half_interval,
     label,
+    note_updating,
     table_with,
     threshold_style,
 )
@@ -40,11 +41,12 @@ def plot_curve(
 
     `style` goes to `Axes.plot`.
     """
-    data = table_with(data, [x, y])
-    if not pd.api.types.is_numeric_dtype(data[y]):
+    table = table_with(data, [x, y])
+    if not pd.api.types.is_numeric_dtype(table[y]):
         raise ValueError(f"The column {y!r} does not hold one number a row. Choose another y.")
     ax = axes(ax)
-    _draw_mean(ax, data.groupby(x)[y], **style)
+    _draw_mean(ax, table.groupby(x)[y], **style)
+    note_updating(ax, data)
     ax.set(xlabel=label(x), ylabel=label(y))
     if y == "cooperation":
         ax.set_ylim(-0.03, 1.03)
@@ -55,12 +57,13 @@ def plot_personalities(
     data: Any, x: str = "generation", *, ax: Axes | None = None, legend: bool = True
 ) -> Axes:
     """The share of each personality that occurs, with 95% bands as in `plot_curve`."""
-    data = table_with(data, [x, *SHARES])
-    shares = data[SHARES].div(data[SHARES].sum(axis=1), axis=0)
+    table = table_with(data, [x, *SHARES])
+    shares = table[SHARES].div(table[SHARES].sum(axis=1), axis=0)
     ax = axes(ax)
+    note_updating(ax, data)
     for column, colour in zip(SHARES, palette.PERSONALITY_COLOURS.values(), strict=True):
         if shares[column].any():
-            _draw_mean(ax, shares[column].groupby(data[x]), color=colour, label=label(column))
+            _draw_mean(ax, shares[column].groupby(table[x]), color=colour, label=label(column))
     ax.set(xlabel=label(x), ylabel="Share of agents", ylim=(-0.03, 1.03))
     if legend:  # in room of its own, since the curves can be anywhere
         ax.set(ylim=(-0.03, 1.3), yticks=np.linspace(0, 1, 6))
@@ -95,6 +98,7 @@ def plot_density(
         norm=LogNorm(LOWEST_SHARE, 1),
         rasterized=True,
     )
+    note_updating(ax, data)
     if subject.depends_on(x):
         values, lines = subject.thresholds_along(x, grid.columns)
         for line, (text, colour, dashes) in zip(lines, THRESHOLDS, strict=True):

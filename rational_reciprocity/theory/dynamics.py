@@ -130,10 +130,10 @@ def _run(
     plane, payoffs = shares.reshape(shape), np.array([p.R, p.T, p.S, p.P])
     if p.fitness == "linear" and encounters.costs.any():
         arises = _can_arise(plane, rates).ravel()
-        occurs = arises[:, None] & (encounters.against(arises / arises.sum()) > 0)
+        occurs = arises[:, None] & (encounters.against(arises / arises.sum(), p.assortment) > 0)
         check_linear_fitness(p, payoffs, encounters.costs, occurs)
 
-    selection = payoffs, encounters.costs, p.fitness == "linear", p.beta
+    selection = p.assortment, payoffs, encounters.costs, p.fitness == "linear", p.beta
     rules = encounters.kinds, encounters.tables, *selection, rates, steps, np.column_stack(columns)
     record = np.empty((kept[-1] + 1, 2 + len(columns)))
     distributions = np.empty((len(kept), *grid.shape))

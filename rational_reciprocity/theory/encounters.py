@@ -7,7 +7,7 @@ import numpy as np
 
 from ..games import PERSONALITIES, Personality
 from ..kernels.play import outcome_matrix
-from ..kernels.theory import chances_against
+from ..kernels.theory import assorted_chances
 from ..parameters import Parameters
 from ..simulation.overrides import TOWARDS_OPPONENT
 from .genotypes import MAX_GENOTYPES, Array, Genotypes, survey_of
@@ -38,9 +38,10 @@ class Encounters(NamedTuple):
     def tables(self) -> tuple[Array, Any, Array]:
         return self.outcomes, self.codes, self.offers
 
-    def against(self, shares: Array) -> Array:
+    def against(self, shares: Array, assortment: float = 0.0) -> Array:
         """Each genotype's chance of each outcome among these, the opponent's action first."""
-        return chances_against(np.bincount(self.kinds, shares), self.tables)[self.kinds]
+        masses = np.bincount(self.kinds, shares)
+        return assorted_chances(masses, self.tables, assortment)[self.kinds]
 
 
 def limits_for(parameters: Parameters) -> Limits:

@@ -27,8 +27,8 @@ def invasion_fitness(
 
     `mutant` and `resident` are values of δ, or of any traits by name; those left out are at their
     start. Arrays broadcast. The mutants make up `share` of the population; at 0 they are so rare
-    that they never meet. `parameters` may be R, S, T, P, fitness, beta, equilibrium, and a
-    traits_only class as agent_type, with its own parameters.
+    that they meet only through assortment. `parameters` may be R, S, T, P, fitness, beta,
+    equilibrium, assortment, and a traits_only class as agent_type, with its own parameters.
     """
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
     if "share" in p.own:
@@ -52,6 +52,8 @@ def invasion_fitness(
         chances, costs = (1 - share) * survey.outcomes(own, residents), survey.costs[own]
         if share:
             chances = chances + share * survey.outcomes(own, mutants)
+        if p.assortment:
+            chances = (1 - p.assortment) * chances + p.assortment * survey.outcomes(own, own)
         if p.fitness == "linear":
             check_linear_fitness(p, payoffs, costs, chances > 0)
             return np.log((chances * (payoffs - costs[..., None])).sum(axis=-1))

@@ -10,10 +10,11 @@ from ..simulation.overrides import LIFE, is_traits_only, known_base, overrides_o
 from ..simulation.traits import Switch, Trait, traits_of
 
 GAME = ("game", "R", "S", "T", "P")
-SELECTION = ("fitness", "beta", "equilibrium")
+SELECTION = ("fitness", "beta", "equilibrium", "assortment")
 MAX_VARYING = 2
+UPDATING = ("update_rule", "updating")
 # These are taken only to say why any value but the paper's is not covered.
-_ASSUMED = ("structure", "perception_noise", "recognition", "replacement_rate")
+_ASSUMED = ("structure", "perception_noise", "recognition", "replacement_rate", *UPDATING)
 _PLAIN = "agents are plain rational or bounded ones"
 
 Assumption = tuple[str, str, str]  # in words, then the name and value of the parameter at fault
@@ -49,10 +50,21 @@ def _unmet_by_settings(parameters: Parameters) -> Iterator[Assumption]:
             yield "δ is always seen", "recognition", f"{recognition:g}"
     if (rate := parameters.replacement_rate) < 1:
         yield "all are replaced each generation", "replacement_rate", f"{rate:g}"
+    # Among infinitely many candidates it makes no difference whether the occupant is one.
+    if parameters.update_rule not in ("proportional", "death_birth"):
+        yield "parents are drawn in proportion to fitness", "update_rule", parameters.update_rule
+    if parameters.updating != "synchronous":
+        yield "all places are refilled at once", "updating", parameters.updating
 
 
 def _sentence(assumption: str, name: str, value: str) -> str:
     return f"The replicator dynamics assume that {assumption}, but {name} is {value}."
+
+
+def updating_in(sentences: Collection[str]) -> list[str]:
+    """The rule and the timing that some caveats are about, as in "update_rule is fermi"."""
+    settings = (sentence.rpartition(", but ")[2].removesuffix(".") for sentence in sentences)
+    return [setting for setting in settings if setting.split()[0] in UPDATING]
 
 
 def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Parameters:

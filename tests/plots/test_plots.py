@@ -4,7 +4,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from rational_reciprocity import ReciprocityModel, plots, replicator
+from rational_reciprocity.parameters import Parameters
 from rational_reciprocity.plots.games import FATES
+from rational_reciprocity.theory import predict
 
 
 @pytest.fixture
@@ -119,3 +121,18 @@ def test_missing_data_is_explained(ax):
     ):
         with pytest.raises(ValueError, match=message):
             plot(data, ax=ax)
+
+
+def test_assortment_lets_a_lone_altruist_invade(ax):
+    plots.plot_invasibility("prisoners_dilemma", R=3, assortment=0.5, ax=ax)
+    assert list(FATES)[pixel(ax, 0, 0.9)] == "invades"
+
+
+@pytest.mark.parametrize("plot", [plots.plot_curve, plots.plot_personalities, plots.plot_density])
+def test_a_prediction_names_the_rule_and_timing_that_it_ignores(plot, ax):
+    plot(predict(Parameters.create(), 5), ax=ax)
+    assert not ax.texts
+    for setting in ({"update_rule": "fermi"}, {"update_rule": "fermi", "updating": "asynchronous"}):
+        plot(predict(Parameters.create(**setting), 5), ax=ax)
+    (note,) = ax.texts
+    assert note.get_text().endswith("ignores that\nupdate_rule is fermi\nupdating is asynchronous")
