@@ -16,6 +16,7 @@ from .parameters import Parameters
 from .simulation.clock import Clock
 from .simulation.collection import Collector, Reporters
 from .simulation.engines import Engine, build_engine
+from .simulation.events import refill_one_by_one
 from .simulation.luck import Luck, seed_of
 from .simulation.measures import Measures
 from .simulation.members import (
@@ -92,13 +93,17 @@ class ReciprocityModel(mesa.Model):
     def reproduce(self) -> None:
         """Fill every place with the offspring of a parent, drawn by its objective payoff."""
         self._clock.count_generation()
-        parents = self._structure.choose_parents(self._population.fitness, self._luck.key)
-        self._population.inherit(parents, self._luck.key)
+        if self.parameters.updating == "synchronous":
+            parents = self._structure.choose_parents(self._population.fitness, self._luck.key)
+            self._population.inherit(parents, self._luck.key)
+        else:  # each newborn mutates and plays before the next one is born
+            refill_one_by_one(self._roster, self._engine, self._luck.key)
 
     def mutate(self) -> None:
         """Give each trait of each newborn a small chance to change."""
         self._clock.count_step()
-        self._population.mutate(self._luck.key)
+        if self.parameters.updating == "synchronous":
+            self._population.mutate(self._luck.key)
 
     def play(self, pairs: Any = None) -> None:
         """Let everyone play its partner or its neighbours, and add up the payoffs, less costs.
@@ -107,9 +112,9 @@ class ReciprocityModel(mesa.Model):
         To match the agents yourself, give the `pairs` that play, as agents or as their indices.
         """
         if pairs is None:
-            pairing = self._structure.pair_up(self._luck.key)
+            pairing = self._structure.pair_up(self._luck.key, self.parameters.assortment)
         else:
-            pairing = ChosenPairs(pairs, self.parameters.n_agents)
+            pairing = ChosenPairs(pairs, self.parameters)
         self.referee = Referee(self.parameters, self._luck.key, self._population)
         outcomes = self._engine.play(pairing, self.referee)
         self._population.score(pairing, outcomes, self.referee.table, self._engine.costs)

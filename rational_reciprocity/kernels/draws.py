@@ -16,6 +16,7 @@ from .machine import times32
 ACTION, COIN, RECOGNITION, NOISE_SIZE, NOISE_ANGLE, PAIRING, PARENT, REPLACEMENT = range(8)
 MUTATION = 8
 KINDS = 256
+ASSORTMENT, PLACE, EVENT = range(KINDS - 3, KINDS)
 
 _GOLDEN = uint64(0x9E3779B97F4A7C15)  # odd, so multiplying by it loses nothing
 

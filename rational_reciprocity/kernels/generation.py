@@ -4,6 +4,8 @@ A call from Python costs about as much as a hundred agents do. These kernels add
 own: they call the other kernels in the model's order. From the old generation's `deltas` and
 `payoffs`, each fills in the new one's δ (`offspring`), payoffs (`totals`) and `outcomes`.
 
+They draw the parents by the paper's rule, unless these are `given`.
+
 `terms` is one array, since tuples are slow to pass: R, S, T and P, the mutation's kind, rate and
 standard deviation, and the incentive lines.
 """
@@ -25,10 +27,13 @@ Counts = tuple[Any, Any]  # the mean δ with the count of each personality; that
 def on_lattice(
     spans: Indices, offspring: Floats, totals: Floats, outcomes: Outcomes,
     deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
+    given: Indices | None,
 ) -> Counts:  # fmt: skip
     n = len(deltas)
     parents, weights = np.empty(n, int32), np.empty(n, float32)
-    if on_one_scale((0, n), weights, payoffs, beta):
+    if given is not None:
+        parents = given
+    elif on_one_scale((0, n), weights, payoffs, beta):
         lattice.choose_parents(spans, parents, weights, key)
     else:
         lattice.choose_parents_steeply(spans, parents, payoffs, key, beta)
@@ -42,10 +47,14 @@ def on_lattice(
 def when_well_mixed(
     levels: Floats, offspring: Floats, totals: Floats, outcomes: Outcomes,
     deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
+    given: Indices | None,
 ) -> Counts:  # fmt: skip
     n, games = len(deltas), len(outcomes)
     parents, pool, second = np.empty(n, int32), np.empty(n, int32), np.empty(games, int32)
-    well_mixed.choose_parents(parents, np.empty(4 * n, int32), payoffs, levels, key, beta)
+    if given is not None:
+        parents = given
+    else:
+        well_mixed.choose_parents(parents, np.empty(4 * n, int32), payoffs, levels, key, beta)
     stances, census = _breed(offspring, deltas, parents, key, terms)
     well_mixed.pair_up(pool, second, key)
     play.play_by_stance(outcomes, pool[:games], second, stances, key, None)
@@ -58,8 +67,12 @@ def on_network(
     blocks: Indices, candidates: Indices, first: Indices, second: Indices,
     offspring: Floats, totals: Floats, outcomes: Outcomes,
     deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
+    given: Indices | None,
 ) -> Counts:  # fmt: skip
-    parents = network.choose_parents(blocks, candidates, payoffs, key, beta)
+    if given is not None:
+        parents = given
+    else:
+        parents = network.choose_parents(blocks, candidates, payoffs, key, beta)
     stances, census = _breed(offspring, deltas, parents, key, terms)
     play.play_by_stance(outcomes, first, second, stances, key, None)
     network.score(totals, first, second, outcomes, terms)

@@ -7,11 +7,11 @@ of what one genotype answered: its incentives, those that it shows, its cost and
 from typing import Any
 
 import numpy as np
-from numpy import int32, int64, uint64
+from numpy import int32, int64, uint8, uint64
 from numpy.typing import NDArray
 
 from ..games.equilibria import MIXED, Incentives
-from .jit import inline, kernel
+from .jit import inline, kernel, lean_kernel
 from .play import (
     BLOCK,
     Floats,
@@ -31,6 +31,11 @@ MINE, SHOWN, COST, PERSONALITY, PROFILE_SIZE = 0, 3, 6, 7, 8  # places in a prof
 _SPREAD = uint64(0x9E3779B97F4A7C15)
 
 
+@inline
+def _stir(bits: uint64) -> uint64:
+    return (bits ^ (bits >> uint64(32))) * _SPREAD
+
+
 @kernel
 def number_keys(
     numbers: Indices, keys: tuple[Keys, ...], slots: Indices, known: Keys, count: Indices
@@ -45,8 +50,7 @@ def number_keys(
     for i in range(len(numbers)):
         mixed = uint64(0)
         for part in keys:
-            mixed ^= part[i]
-            mixed = (mixed ^ (mixed >> uint64(32))) * _SPREAD
+            mixed = _stir(mixed ^ part[i])
         slot = home = (mixed >> uint64(33)) & mask
         while True:
             number, difference = int64(slots[slot]), uint64(0)
@@ -66,6 +70,16 @@ def number_keys(
             slots[slot], slots[home] = slots[home], number
         numbers[i] = number
     return True
+
+
+@inline
+def number_of(key: uint64, slots: Indices, known: Keys) -> int:
+    """Of a key with one part, in the same table. −1 if it is not there."""
+    mask = uint64(len(slots) - 1)
+    slot = (_stir(key) >> uint64(33)) & mask
+    while slots[slot] >= 0 and known[0, slots[slot]] != key:
+        slot = (slot + uint64(1)) & mask
+    return slots[slot]
 
 
 @kernel
@@ -94,7 +108,23 @@ def take_stances(stances: Indices, profiles: Floats, start: int, stop: int) -> i
     return kinds
 
 
-@kernel
+@inline
+def outcome_by_profile(
+    key: int, i: int, j: int, a: int, b: int,
+    profiles: Floats, pure_rule: int | None, recognition: float, assumed: Floats | None,
+) -> uint8:  # fmt: skip
+    """Of the game between i, of genotype a, and j, of b."""
+    seen_a, seen_b = _incentives(profiles, a, SHOWN), _incentives(profiles, b, SHOWN)
+    if assumed is not None and recognition < 1:
+        seen_a = seen_a if recognises(key, j, i, recognition) else _incentives(assumed, a, 0)
+        seen_b = seen_b if recognises(key, i, j, recognition) else _incentives(assumed, b, 0)
+    rule, side = (MIXED, 0.0) if pure_rule is None else (pure_rule, coin(key, i, j))
+    p = equilibrium_choice(_incentives(profiles, a, MINE), seen_b, rule, side, i < j)
+    q = equilibrium_choice(_incentives(profiles, b, MINE), seen_a, rule, side, j < i)
+    return draw_outcome(key, i, j, as_chance(p), as_chance(q))
+
+
+@lean_kernel
 def play_by_profile(
     outcomes: Outcomes, first: Indices, second: Indices, aliases: Indices, genotypes: Indices,
     profiles: Floats, key: int, pure_rule: int | None, recognition: float, assumed: Floats | None,
@@ -103,14 +133,7 @@ def play_by_profile(
     for k in range(len(first)):
         i, j = first[k], aliases[k]
         a, b = genotypes[uint64(i)], genotypes[uint64(second[k])]
-        seen_a, seen_b = _incentives(profiles, a, SHOWN), _incentives(profiles, b, SHOWN)
-        if assumed is not None:
-            seen_a = seen_a if recognises(key, j, i, recognition) else _incentives(assumed, a, 0)
-            seen_b = seen_b if recognises(key, i, j, recognition) else _incentives(assumed, b, 0)
-        rule, side = (MIXED, 0.0) if pure_rule is None else (pure_rule, coin(key, i, j))
-        p = equilibrium_choice(_incentives(profiles, a, MINE), seen_b, rule, side, i < j)
-        q = equilibrium_choice(_incentives(profiles, b, MINE), seen_a, rule, side, j < i)
-        outcomes[k] = draw_outcome(key, i, j, as_chance(p), as_chance(q))
+        outcomes[k] = outcome_by_profile(key, i, j, a, b, profiles, pure_rule, recognition, assumed)
 
 
 @kernel
@@ -131,6 +154,14 @@ def chances_by_profile(
 # on: the lower genotype (from bit 32), the higher (from bit 2), the coin, and if the lower leads.
 
 
+@inline
+def meeting_of(key: int, i: int, j: int, a: int, b: int, pure_rule: int | None) -> int:
+    meeting = min(a, b) << 32 | max(a, b) << 2
+    if pure_rule is not None:
+        meeting |= 2 * (coin(key, i, j) > 0) + ((i < j) == (a <= b))
+    return meeting
+
+
 @kernel
 def name_meetings(
     meetings: Keys, swapped: Outcomes, first: Indices, second: Indices, aliases: Indices,
@@ -139,11 +170,7 @@ def name_meetings(
     """Fill in each game's meeting, and whether its first player has the higher genotype."""
     for k in range(len(first)):
         a, b = int64(genotypes[uint64(first[k])]), int64(genotypes[uint64(second[k])])
-        meeting, swapped[k] = min(a, b) << 32 | max(a, b) << 2, a > b
-        if pure_rule is not None:
-            i, j = first[k], aliases[k]
-            meeting |= 2 * (coin(key, i, j) > 0) + ((i < j) == (a <= b))
-        meetings[k] = meeting
+        meetings[k], swapped[k] = meeting_of(key, first[k], aliases[k], a, b, pure_rule), a > b
 
 
 @kernel

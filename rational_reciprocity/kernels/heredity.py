@@ -12,7 +12,7 @@ UNIFORM, GAUSSIAN, EITHER_END = range(3)  # the kinds of mutation
 
 
 @inline
-def _is_replaced(key: int, i: int, replacement_rate: float) -> bool:
+def is_replaced(key: int, i: int, replacement_rate: float) -> bool:
     return uniform(stream(key, REPLACEMENT), i, 0) < replacement_rate
 
 
@@ -20,7 +20,7 @@ def _is_replaced(key: int, i: int, replacement_rate: float) -> bool:
 def spare_survivors(parents: Indices, key: int, replacement_rate: float) -> None:
     """An agent that is not replaced counts as its own parent."""
     for i in range(len(parents)):
-        parents[i] = parents[i] if _is_replaced(key, i, replacement_rate) else i
+        parents[i] = parents[i] if is_replaced(key, i, replacement_rate) else i
 
 
 @kernel
@@ -40,22 +40,35 @@ def mutate(
 
     The gaps between mutants are geometric, so this jumps from one to the next.
     """
-    gaps, changes = stream(key, MUTATION + 2 * trait), stream(key, MUTATION + 2 * trait + 1)
-    i = -1
+    gaps, i = stream(key, MUTATION + 2 * trait), -1
     while rate > 0:
         gap = math.log1p(-fine_uniform(gaps, i + 1)) / math.log1p(-rate)
         if gap >= len(values) - 1 - i:
             return
         i += 1 + int(gap)
-        if not _is_replaced(key, i, replacement_rate):
+        if not is_replaced(key, i, replacement_rate):
             continue
         if classes is not None and classes[i] != only:
             continue
-        share = fine_uniform(changes, 2 * i)
-        if kind == GAUSSIAN:
-            step = sd * normal(share, fine_uniform(changes, 2 * i + 1))
-            folded = abs((values[i] - low) / (high - low) + step) % 2
-            share = min(folded, 2 - folded)
-        elif kind == EITHER_END:
-            share = 1.0 if share < 0.5 else 0.0
-        values[i] = min(low + share * (high - low), high)
+        values[i] = mutated(values[i], key, trait, i, low, high, kind, sd)
+
+
+@inline
+def mutates(key: int, trait: int, rate: float) -> bool:
+    """For a newborn that has a key to itself."""
+    return rate > 0 and fine_uniform(stream(key, MUTATION + 2 * trait), 0) < rate
+
+
+@inline
+def mutated(
+    value: float, key: int, trait: int, i: int, low: float, high: float, kind: int, sd: float
+) -> float:
+    changes = stream(key, MUTATION + 2 * trait + 1)
+    share = fine_uniform(changes, 2 * i)
+    if kind == GAUSSIAN:
+        step = sd * normal(share, fine_uniform(changes, 2 * i + 1))
+        folded = abs((value - low) / (high - low) + step) % 2
+        share = min(folded, 2 - folded)
+    elif kind == EITHER_END:
+        share = 1.0 if share < 0.5 else 0.0
+    return min(low + share * (high - low), high)

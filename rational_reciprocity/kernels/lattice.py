@@ -40,7 +40,7 @@ def play(spans: Indices, outcomes: Outcomes, stances: Indices, key: int) -> None
     for side in range(2):
         out = outcomes[side * len(stances) :]
         for span in range(len(spans)):
-            start, stop, _, down, _, right = _span(spans, span)
+            start, stop, _, down, _, right = span_at(spans, span)
             others = start + (down if side else right)
             for k in range(stop - start):
                 i, j = plus32(uint32(start), uint32(k)), plus32(uint32(others), uint32(k))
@@ -62,7 +62,7 @@ def score(spans: Indices, totals: Floats, outcomes: Outcomes, payoffs: Floats) -
         longest = max(longest, spans[span, 1] - spans[span, 0])
     codes = np.empty(longest, uint8)
     for span in range(len(spans)):
-        start, stop, up, _, left, _ = _span(spans, span)
+        start, stop, up, _, left, _ = span_at(spans, span)
         for k in range(stop - start):
             i = start + k
             as_first = across[uint64(i)] | along[uint64(i)] << 2
@@ -75,7 +75,7 @@ def score(spans: Indices, totals: Floats, outcomes: Outcomes, payoffs: Floats) -
 def choose_parents(spans: Indices, parents: Indices, weights: Weights, key: int) -> None:
     """Fill in each agent's parent, drawn from itself and its four neighbours."""
     for span in range(len(spans)):
-        start, stop, up, down, left, right = _span(spans, span)
+        start, stop, up, down, left, right = span_at(spans, span)
         for k in range(stop - start):
             i = plus32(uint32(start), uint32(k))
             candidates = _around(weights, start + k, up, down, left, right)
@@ -89,7 +89,7 @@ def choose_parents_steeply(
 ) -> None:
     """The same where weights differ too much for one scale: each neighbourhood has its own."""
     for span in range(len(spans)):
-        start, stop, up, down, left, right = _span(spans, span)
+        start, stop, up, down, left, right = span_at(spans, span)
         for i in range(start, stop):
             a, b, c, d, e = _around(payoffs, i, up, down, left, right)
             best = larger(larger(larger(a, b), larger(c, d)), e)
@@ -123,7 +123,7 @@ def _pick(key: int, i: int, weights: Any, up: int, down: int, left: int, right: 
 
 
 @inline
-def _span(spans: Indices, k: int) -> tuple[int, int, int, int, int, int]:
+def span_at(spans: Indices, k: int) -> tuple[int, int, int, int, int, int]:
     """Read item by item: a view of the row would cost a reference count."""
     return spans[k, 0], spans[k, 1], spans[k, 2], spans[k, 3], spans[k, 4], spans[k, 5]
 

@@ -58,14 +58,19 @@ def stance_of(mine: Incentives, shown: Incentives, others_match: bool) -> int32:
     return int32(chance << 2 | personality_code(mine[0], mine[1]))
 
 
+@inline
+def stance_at(lines: IncentiveLines, delta: float) -> int32:
+    g, h, _ = incentives_at(lines, 0.0)
+    mine = incentives_at(lines, delta)
+    return stance_of(mine, mine, g > h)  # a game has only one kind of conditional player
+
+
 @kernel
 def take_stances(part: Part, out: Indices, deltas: Floats, lines: IncentiveLines) -> None:
     """Fill in each agent's stance."""
     out, deltas = out[part[0] : part[1]], deltas[part[0] : part[1]]
-    g, h, _ = incentives_at(lines, 0.0)
     for i in range(len(out)):
-        mine = incentives_at(lines, deltas[i])
-        out[i] = stance_of(mine, mine, g > h)  # a game has only one kind of conditional player
+        out[i] = stance_at(lines, deltas[i])
 
 
 @inline
@@ -143,6 +148,18 @@ def _chance(
     if pure_rule is None:
         return as_chance(equilibrium_choice(mine, theirs, MIXED, 0.0, False))
     return as_chance(equilibrium_choice(mine, theirs, pure_rule, coin(key, i, j), i < j))
+
+
+@kernel
+def outcome_by_rules(
+    key: int, i: int, j: int, own: float, other: float,
+    lines: IncentiveLines, rule: int, perception: Perception,
+) -> uint8:  # fmt: skip
+    """One game, in any setting."""
+    chance_i = _chance(key, i, j, own, other, lines, rule, perception)
+    return draw_outcome(
+        key, i, j, chance_i, _chance(key, j, i, other, own, lines, rule, perception)
+    )
 
 
 @kernel

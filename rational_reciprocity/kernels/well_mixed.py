@@ -7,7 +7,7 @@ pages and Numba does not.
 import numpy as np
 from numpy import float32, int32, uint8, uint64
 
-from .draws import PAIRING, PARENT, below, fine_uniform, long_bits, stream, uniform
+from .draws import ASSORTMENT, PAIRING, PARENT, below, fine_uniform, long_bits, stream, uniform
 from .jit import kernel
 from .play import Floats, Indices, Outcomes, mirrored
 from .weights import finish, larger, relative, weight
@@ -35,6 +35,30 @@ def pair_up(pool: Indices, second: Indices, key: int) -> None:
         pool[pick] = pool[uint64(last)]
     if n % 2:
         pool[n // 2] = spare
+
+
+@kernel
+def assort(
+    games: Indices, first: Indices, second: Indices, n: int, key: int, assortment: float
+) -> tuple[int, int]:
+    """Break up some of `pair_up`'s pairs, whose players then meet a copy of themselves.
+
+    `games` gets three rows: the first players, the second ones, and the numbers under which those
+    draw. Returns how many games there are, and how many of them are mutual. Those come first.
+    """
+    name, count, broken = stream(key, ASSORTMENT), 0, np.empty(len(first), int32)
+    for k in range(len(first)):  # write to both lists and advance one, which needs no branch
+        games[0, count], games[1, count], games[2, count] = first[k], second[k], second[k]
+        broken[k - count] = k
+        count += uniform(name, k, 0) >= assortment
+    broken = broken[: len(first) - count]
+    mutual = count - (n % 2 == 1 and (len(broken) == 0 or broken[-1] != n // 2))
+    for k in broken:
+        for side in range(2 if k < n // 2 else 1):
+            player = second[k] if side else first[k]
+            games[0, count], games[1, count], games[2, count] = player, player, n + player
+            count += 1
+    return count, mutual
 
 
 @kernel

@@ -4,6 +4,7 @@ from .declarations import (
     MODEL_PARAMETERS,
     PARAMETERS,
     STRUCTURES,
+    UPDATE_RULES,
     Parameters,
     check_values,
     initial_delta_of,
@@ -15,7 +16,7 @@ from .own import delta_range
 from .parameter import Parameter, flag, parse_number
 
 __all__ = [
-    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "Mix", "Parameter", "Parameters",
-    "check_values", "classes_of", "delta_range", "flag", "initial_delta_of",
+    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "UPDATE_RULES", "Mix", "Parameter",
+    "Parameters", "check_values", "classes_of", "delta_range", "flag", "initial_delta_of",
     "own_parameters", "parameters_for", "parse_number",
 ]  # fmt: skip

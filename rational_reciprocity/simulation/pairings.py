@@ -7,7 +7,9 @@ import numpy as np
 
 from ..checks import check_array, show
 from ..kernels import counting, network, play, well_mixed
+from ..kernels.places import Listing, list_by_place
 from ..kernels.play import Floats, Indices, Outcomes
+from ..parameters import Parameters
 from ..parameters.sizes import MAX_AGENTS
 
 MAX_PAIRS = 2 * MAX_AGENTS
@@ -48,29 +50,41 @@ class Pairing:
     @cached_property
     def games_per_agent(self) -> Any:
         """One number, or one for each agent. It is 1 for an agent with no game."""
-        return np.bincount(self._players(), minlength=self.n_agents).clip(min=1)
+        players = np.concatenate([self.pairs[0], self.pairs[1][: self.mutual_games]])
+        return np.bincount(players, minlength=self.n_agents).clip(min=1)
+
+    @cached_property
+    def most_games(self) -> int:
+        """No agent takes part in more, whether they count for it or not."""
+        return int(np.diff(self.listing.starts).max())
 
     def games_of(self, agent: int) -> list[list[int]]:
         """For each game that counts for it: the opponent, the game's number, and its side."""
-        games, starts = self._by_agent
-        return games[starts[agent] : starts[agent + 1]].tolist()
-
-    def _players(self) -> Indices:
-        return np.concatenate([self.pairs[0], self.pairs[1][: self.mutual_games]])
+        starts, games = self.listing
+        return [
+            [first + second - agent, game, int(first != agent)]
+            for game, first, second, _ in games[starts[agent] : starts[agent + 1]].tolist()
+            if first == agent or game < self.mutual_games
+        ]
 
     @cached_property
-    def _by_agent(self) -> tuple[Any, Any]:
-        players = self._players()
-        order = np.argsort(players, kind="stable")
-        side, game = np.divmod(order, self.n_games or 1)
-        games = np.column_stack([np.array(self.pairs)[1 - side, game], game, side])
-        return games, np.searchsorted(players[order], np.arange(self.n_agents + 1))
+    def listing(self) -> Listing:
+        """The games, sorted by who takes part."""
+        starts = np.empty(self.n_agents + 1, np.int32)
+        listing = Listing(starts, np.empty((2 * self.n_games, 4), np.int32))
+        list_by_place(listing, *self.pairs, self.draws_under)
+        return listing
+
+    @property
+    def places(self) -> Any:
+        """The fastest way for a kernel to find one place's games."""
+        return self.listing
 
 
 class RandomPairs(Pairing):
     """Everyone has one random partner. The pairs follow from `key` when they are asked for."""
 
-    games_per_agent = 1
+    games_per_agent, most_games = 1, 2
 
     def __init__(self, n_agents: int, key: int) -> None:
         self.n_agents, self._key = n_agents, key
@@ -88,10 +102,36 @@ class RandomPairs(Pairing):
         return totals
 
 
+class AssortedPairs(Pairing):
+    """Random pairs, some of which are broken up: each of the two then plays a copy of itself."""
+
+    games_per_agent, most_games = 1, 2
+
+    def __init__(self, n_agents: int, key: int, assortment: float) -> None:
+        games, unbroken = np.empty((3, n_agents), np.int32), RandomPairs(n_agents, key).pairs
+        counts = well_mixed.assort(games, *unbroken, n_agents, key, assortment)
+        self.n_agents, (self.n_games, self.mutual_games) = n_agents, counts
+        first, second, self.aliases = (row[: self.n_games] for row in games)
+        self.pairs = first, second
+
+
+class FewGames(Pairing):
+    """Some games of another pairing, to be played again. It scores nothing."""
+
+    def __init__(self, first: Indices, second: Indices, aliases: Indices) -> None:
+        self.n_games, self.pairs, self.aliases = len(first), (first, second), aliases
+
+
 class ChosenPairs(Pairing):
     """One game for each pair that a user lists. An agent paired with itself plays a copy."""
 
-    def __init__(self, listed: Any, n_agents: int) -> None:
+    def __init__(self, listed: Any, parameters: Parameters) -> None:
+        if parameters.assortment:
+            raise ValueError(
+                f"assortment = {parameters.assortment:g} breaks up random pairs, but play was "
+                "given its own. Set it to 0, and list (i, i) for an agent that meets its copy."
+            )
+        n_agents = parameters.n_agents
         pairs = _as_indices(listed, n_agents)
         with_copy = pairs[:, 0] == pairs[:, 1]
         first, second = pairs[np.argsort(with_copy, kind="stable")].T.copy()

@@ -2,7 +2,8 @@
 
 import math
 import statistics
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from types import MappingProxyType
 from typing import Any
 
@@ -13,12 +14,13 @@ from ..games.equilibria import IncentiveLines
 from ..kernels import counting, heredity
 from ..kernels.parallel import each_part, ranges
 from ..kernels.play import Floats, Indices, Outcomes
+from ..kernels.selection import Selection
 from ..parameters import delta_range
 from ..parameters.sizes import check_memory
 from .genome import CLASS, Genome
 from .pairings import Pairing
 from .rounds import Round
-from .structures import Fitness
+from .structures import Fitness, selection_of
 
 Census = tuple[Any, ...]  # the mean of the strategies, then how many have each personality
 Costs = Callable[[], Floats] | None
@@ -126,7 +128,14 @@ class Population:
         settings = self.model.parameters
         beta = settings.beta if settings.fitness == "exponential" else None
         levels = (self.round or self.model.referee).table
-        return self.checked("payoff"), levels, beta
+        rule = None if settings.update_rule == "proportional" else self.selection
+        return self.checked("payoff"), levels, beta, rule
+
+    @property
+    def selection(self) -> Selection:
+        played = self.round
+        table, most = (played.table, played.pairing.most_games) if played else (np.zeros(1), 1)
+        return selection_of(self.model.parameters, table, most)
 
     def census(self, lines: IncentiveLines) -> Census:
         """With the personalities that the paper's agents have under these incentives."""
@@ -171,12 +180,13 @@ class Population:
         players = self.checked(self.strategy)
         players = players.copy() if self.strategy in self._lent else players
         payoffs = pairing.score(outcomes, table)
-        if self.model.parameters.payoff_mode == "mean":
+        if (mode := self.model.parameters.payoff_mode) == "mean":
             payoffs /= pairing.games_per_agent
         before = costs and self.save()
         self._adopt("payoff", payoffs)
         self._unshared = self._lent
-        self.round = played = Round(pairing, outcomes, table, players, pairing.count(outcomes))
+        counts = pairing.count(outcomes)
+        self.round = played = Round(pairing, outcomes, table, players, counts, payoffs, mode)
         if costs:
             try:
                 self._charge(played, costs())
@@ -185,12 +195,41 @@ class Population:
                 raise
         self.rounds_played += 1
 
-    def succeed(self, played: Round, payoffs: Floats, census: tuple[Any, ...]) -> None:
+    def succeed(self, played: Round, census: tuple[Any, ...]) -> None:
         """All three stages at once, for agents with one trait."""
-        self.values = {self.strategy: played.strategies, "payoff": payoffs}
+        self.values = {self.strategy: played.strategies, "payoff": played.payoffs}
         self._lent = self._unshared = _NONE
         self.round, self._census = played, census
         self.rounds_played += 1
+
+    @contextmanager
+    def changing(self) -> Iterator[tuple[Floats, Floats]]:
+        """Lend a new table of all that is inherited, and new payoffs. A failure takes them back."""
+        self.settle()
+        saved, names = self.save(), (*self.genome.inherited, "payoff")
+        table = np.array([self.values[name] for name in names])
+        try:
+            self.values = rows = dict(zip(names, table, strict=True))
+            self._lent = self._unshared = frozenset(names)
+            yield table[:-1], table[-1]
+            if self.values is not rows:
+                raise ValueError(
+                    "An agent replaced a whole array of the model during asynchronous updating. "
+                    "Write into it, as in model.deltas[:] = 0, or do so in the agent's step."
+                )
+            for name in self.genome.traits:
+                self.checked(name)
+        except BaseException:
+            self.restore(saved)
+            raise
+        self._lent = self._unshared = _NONE
+
+    def below_zero(self, place: int, what: str) -> ValueError:
+        return ValueError(
+            "Linear fitness needs payoffs of 0 or more, but "
+            f"{self.genome.classes[self.classes[place]].__name__}.fitness_cost leaves {what}. "
+            "Add to all four payoffs, or use exponential fitness."
+        )
 
     # Going back
 
@@ -228,16 +267,12 @@ class Population:
     def _charge(self, played: Round, costs: Floats) -> None:
         payoffs = self.checked("payoff") - costs
         if self._lowest_payoff == 0 and payoffs[poorest := payoffs.argmin()] < 0:
-            name = self.genome.classes[self.classes[poorest]].__name__
-            raise ValueError(
-                f"Linear fitness needs payoffs of 0 or more, but {name}.fitness_cost leaves one of "
-                f"{payoffs[poorest]:g}. Add to all four payoffs, or use exponential fitness."
-            )
+            raise self.below_zero(int(poorest), f"one of {payoffs[poorest]:g}")
         if self.model.parameters.payoff_mode == "mean":  # then it weighs on each game in full
             costs = costs * played.actions[0]
         self._adopt("payoff", payoffs)
         self._unshared = self._lent
-        self.round = played.with_costs(float(costs.sum()))
+        self.round = played.with_costs(float(costs.sum()), payoffs)
 
     def _check(self, name: str, values: Floats) -> None:
         label = _as_users_write(name)

@@ -44,6 +44,10 @@ class Referee:
             mean = population.census(self.lines)[0] if recognition < 1 else 0.0
             self.perception = noise, recognition, mean, *population.delta_range
 
+    @property
+    def rule(self) -> int:
+        return MIXED if self.pure_rule is None else self.pure_rule
+
     def perceive(self, agent: int, opponent: int, shown: float) -> float:
         """What `agent` makes of the δ that `opponent` shows."""
         if self.perception is None:

@@ -82,6 +82,14 @@ class Roster:
         """The same, or none if nobody has asked for them yet."""
         return self._players and self.players
 
+    def newborn(self, place: int) -> Any:
+        """The object at a place that has been refilled on its own."""
+        agent = self.players[place]
+        position = 0 if self._dealt is None else int(self._dealt[place])
+        if self._dealt is not None and type(agent) is not self._classes[position]:
+            self._change_class(agent, position)
+        return agent
+
     def everyone(self) -> list[Any]:
         if self._making:
             raise Unavailable("The other agents do not exist yet. Look at them after __init__.")
@@ -162,17 +170,20 @@ class Roster:
         return self.hooks[self._classes.index(cls)] if cls in self._classes else self.overrides
 
     def _follow_classes(self) -> None:
-        """Where an offspring of another class has taken a place, its object starts afresh."""
         population, dealt = self.population, self.population.values[CLASS]
         for agent, position in zip(self._players, population.classes.tolist(), strict=True):
-            if type(agent) is not (cls := self._classes[position]):
-                for name in vars(agent).keys() - ATTRIBUTES:
-                    del vars(agent)[name]
-                mesa_internals.change_class(self.model, agent, cls)
-                agent._overrides = self.hooks[position]
-                if "__init__" in agent._overrides:
-                    self._construct_again(agent)
+            if type(agent) is not self._classes[position]:
+                self._change_class(agent, position)
         self._dealt = dealt
+
+    def _change_class(self, agent: Any, position: int) -> None:
+        """Where an offspring of another class has taken a place, its object starts afresh."""
+        for name in vars(agent).keys() - ATTRIBUTES:
+            del vars(agent)[name]
+        mesa_internals.change_class(self.model, agent, self._classes[position])
+        agent._overrides = self.hooks[position]
+        if "__init__" in agent._overrides:
+            self._construct_again(agent)
 
     def _construct_again(self, agent: Any) -> None:
         """The traits that its constructor sets are for the start. Now it has inherited them."""

@@ -1,5 +1,6 @@
 """The games of one generation."""
 
+import copy
 import math
 from functools import cached_property
 from typing import Any
@@ -18,19 +19,21 @@ class Round:
     """Made whole by `play`, and never changed. Every measure of play is a function of it.
 
     `table` holds the payoffs R, S, T and P, and `counts` how often a player got each.
-    `strategies` are the players' δ, or their fixed actions.
+    `strategies` are the players' δ, or their fixed actions. `payoffs` are what they were paid: the
+    sum or the mean of their games, as `mode` says, less costs.
     """
 
     def __init__(
-        self, pairing: Pairing, outcomes: Outcomes, table: Floats, strategies: Floats, counts: Any
-    ) -> None:
+        self, pairing: Pairing, outcomes: Outcomes, table: Floats, strategies: Floats, counts: Any,
+        payoffs: Floats, mode: str,
+    ) -> None:  # fmt: skip
         self.pairing, self.outcomes, self.table = pairing, outcomes, table
-        self.strategies, self.counts = strategies, counts
+        self.strategies, self.counts, self.payoffs, self.mode = strategies, counts, payoffs, mode
         self.costs = 0.0  # what all agents paid for their traits
 
-    def with_costs(self, costs: float) -> "Round":
-        charged = Round(self.pairing, self.outcomes, self.table, self.strategies, self.counts)
-        charged.costs = costs
+    def with_costs(self, costs: float, payoffs: Floats) -> "Round":
+        charged = copy.copy(self)
+        charged.costs, charged.payoffs = costs, payoffs
         return charged
 
     def means(self) -> tuple[float, float]:

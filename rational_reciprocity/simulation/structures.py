@@ -1,5 +1,6 @@
 """Who meets whom, and who can be whose parent: anyone, lattice neighbours, or those in a graph."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from functools import cached_property
@@ -8,30 +9,52 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..kernels import generation, lattice, network, well_mixed
+from ..kernels import generation, lattice, network, selection, well_mixed
+from ..kernels.crowd import make_crowd
 from ..kernels.generation import Counts
 from ..kernels.parallel import PART_SIZE, each_part, ranges
+from ..kernels.places import Torus
 from ..kernels.play import Floats, Indices, Outcomes
+from ..kernels.selection import Neighbourhoods, Selection
 from ..kernels.weights import on_one_scale
-from ..parameters import Parameters
+from ..parameters import UPDATE_RULES, Parameters
 from ..parameters.sizes import check_object_count
 from . import networks
-from .pairings import Pairing, RandomPairs
+from .pairings import AssortedPairs, Pairing, RandomPairs
 
-# Each agent's payoff, the four that its last game could pay, and β or None for linear fitness.
-Fitness = tuple[Floats, Floats, float | None]
+# Each agent's payoff, the four that its last game could pay, β or None for linear fitness, and the
+# update rule or None for the paper's.
+Fitness = tuple[Floats, Floats, float | None, Selection | None]
 
 
 class Structure(ABC):
     """It keeps nothing from one generation to the next. A `key` names a generation's draws."""
 
-    def pair_up(self, key: int) -> Pairing:
+    def pair_up(self, key: int, assortment: float = 0.0) -> Pairing:
         """A structure whose games never change is its own pairing."""
         return self  # type: ignore[return-value]
 
-    @abstractmethod
     def choose_parents(self, fitness: Fitness, key: int) -> Indices:
         """Each agent's parent."""
+        payoffs, levels, beta, rule = fitness
+        if rule is None:
+            return self._choose_in_proportion(payoffs, levels, beta, key)
+        parents = np.empty(len(payoffs), np.int32)
+        self._choose_by_rule(parents, payoffs, rule, key)
+        return parents
+
+    @abstractmethod
+    def candidates(self) -> Any:
+        """Who can be whose parent, for the kernels."""
+
+    def _choose_by_rule(self, parents: Indices, payoffs: Floats, rule: Selection, key: int) -> None:
+        selection.choose_parents(self.candidates(), parents, payoffs, rule, key)
+
+    @abstractmethod
+    def _choose_in_proportion(
+        self, payoffs: Floats, levels: Floats, beta: Any, key: int
+    ) -> Indices:
+        """The paper's rule, in a loop that is tuned to the structure."""
 
     @abstractmethod
     def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
@@ -53,11 +76,17 @@ class WellMixed(Structure):
     def __init__(self, n_agents: int) -> None:
         self.n_agents = n_agents
 
-    def pair_up(self, key: int) -> Pairing:
+    def pair_up(self, key: int, assortment: float = 0.0) -> Pairing:
+        if assortment:
+            return AssortedPairs(self.n_agents, key, assortment)
         return RandomPairs(self.n_agents, key)
 
-    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
-        payoffs, levels, beta = fitness
+    def candidates(self) -> Any:
+        return make_crowd(self.n_agents)
+
+    def _choose_in_proportion(
+        self, payoffs: Floats, levels: Floats, beta: Any, key: int
+    ) -> Indices:
         parents, members = np.empty(self.n_agents, np.int32), np.empty(4 * self.n_agents, np.int32)
         well_mixed.choose_parents(parents, members, payoffs, levels, key, beta)
         return parents
@@ -69,7 +98,7 @@ class WellMixed(Structure):
 class Lattice(Structure, Pairing):
     """A periodic grid with four neighbours each, numbered row by row."""
 
-    games_per_agent = 4
+    games_per_agent = most_games = 4
 
     def __init__(self, width: int, height: int, threads: int) -> None:
         self.width, self.height, self.threads = width, height, threads
@@ -77,6 +106,10 @@ class Lattice(Structure, Pairing):
         self.n_games = self.mutual_games = 2 * self.n_agents
         bands = ranges(height, max(PART_SIZE // width, 1))
         self._bands = [lattice.make_spans(range(*rows), width, height) for rows in bands]
+
+    @cached_property
+    def spans(self) -> Indices:
+        return np.vstack(self._bands)
 
     @cached_property
     def pairs(self) -> tuple[Indices, Indices]:  # type: ignore[override]
@@ -96,8 +129,20 @@ class Lattice(Structure, Pairing):
         each_part(lattice.score, self._bands, self.threads, totals, outcomes, payoffs)
         return totals
 
-    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
-        (payoffs, _, beta), parents = fitness, np.empty(self.n_agents, np.int32)
+    @property
+    def places(self) -> Any:
+        return Torus(self.width, self.n_agents)
+
+    def candidates(self) -> Any:
+        return Neighbourhoods(self.places)
+
+    def _choose_by_rule(self, parents: Indices, payoffs: Floats, rule: Selection, key: int) -> None:
+        selection.choose_on_lattice(self.spans, parents, payoffs, rule, key)
+
+    def _choose_in_proportion(
+        self, payoffs: Floats, levels: Floats, beta: Any, key: int
+    ) -> Indices:
+        parents = np.empty(self.n_agents, np.int32)
         weights, bands, threads = np.empty(self.n_agents, np.float32), self._bands, self.threads
         if all(each_part(on_one_scale, ranges(len(weights)), threads, weights, payoffs, beta)):
             each_part(lattice.choose_parents, bands, threads, parents, weights, key)
@@ -130,14 +175,18 @@ class Network(Structure, Pairing):
         edges = edges[edges[:, 0] != edges[:, 1]]
         self.pairs = edges[:, 0].copy(), edges[:, 1].copy()
         self.n_games = self.mutual_games = len(edges)
-        self._candidates = network.group_candidates(*self.pairs, self.n_agents)
+        self._blocks = network.group_candidates(*self.pairs, self.n_agents)
 
-    def choose_parents(self, fitness: Fitness, key: int) -> Indices:
-        payoffs, _, beta = fitness
-        return network.choose_parents(*self._candidates, payoffs, key, beta)
+    def candidates(self) -> Any:
+        return Neighbourhoods(self.listing)
+
+    def _choose_in_proportion(
+        self, payoffs: Floats, levels: Floats, beta: Any, key: int
+    ) -> Indices:
+        return network.choose_parents(*self._blocks, payoffs, key, beta)
 
     def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
-        return generation.on_network(*self._candidates, *self.pairs, *terms)
+        return generation.on_network(*self._blocks, *self.pairs, *terms)
 
     @property
     def graph(self) -> nx.Graph:
@@ -145,6 +194,14 @@ class Network(Structure, Pairing):
 
     def position(self, index: int) -> Hashable:
         return self._nodes[index]
+
+
+def selection_of(parameters: Parameters, table: Floats, most_games: int) -> Selection:
+    """For payoffs that are sums of up to `most_games` entries of the table."""
+    rule = UPDATE_RULES.index(parameters.update_rule)
+    fitness = selection.LINEAR if parameters.fitness == "linear" else selection.EXPONENTIAL
+    rounding = 32 * math.ulp(1.0) * max(most_games, 1)
+    return Selection(rule, parameters.beta, fitness, rounding, max(map(abs, table.tolist())))
 
 
 def build_structure(parameters: Parameters, seed: int) -> Structure:

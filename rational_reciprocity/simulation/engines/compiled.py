@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...kernels import play
+from ...kernels.contestants import ByDelta, by_delta
 from ...kernels.parallel import PART_SIZE, each_part, ranges
 from ...kernels.play import Floats, Outcomes
 from ...parameters import Parameters
@@ -41,6 +42,10 @@ class KernelEngine(Engine):
         each_part(play.play_by_rules, ranges(len(first)), threads, *games, deltas, *terms)
         return outcomes
 
+    def contestants(self, referee: Referee) -> ByDelta:
+        deltas = self._population.values[self._population.strategy]
+        return by_delta(deltas, referee.lines, referee.rule, referee.perception)
+
     def can_replace(self, reproduce: Any, mutate: Any, play: Any) -> bool:
         if self._parameters is not self._model.parameters:
             self._terms = self._terms_of_one_call(self._model.parameters)
@@ -54,23 +59,25 @@ class KernelEngine(Engine):
     def reproduce_mutate_and_play(self, key: int) -> None:
         """Saves the Python between the stages, which is most of a small population's cost."""
         population, structure, referee = self._population, self._structure, self._model.referee
-        (payoffs, levels, beta), pairing = population.fitness, structure.pair_up(key)
+        payoffs, levels, beta, rule = fitness = population.fitness
+        pairing, parents = structure.pair_up(key), rule and structure.choose_parents(fitness, key)
         deltas = population.checked(population.strategy)
         offspring, totals = np.empty(len(deltas)), np.empty(len(deltas))
         outcomes = np.empty(pairing.n_games, _BYTE)
         census, counts = structure.next_generation(
-            levels, (offspring, totals, outcomes, deltas, payoffs, key, beta, self._terms)
+            levels, (offspring, totals, outcomes, deltas, payoffs, key, beta, self._terms, parents)
         )
-        played = Round(pairing, outcomes, referee.table, offspring, counts)
-        population.succeed(played, totals, (offspring, referee.lines, census))
+        played = Round(pairing, outcomes, referee.table, offspring, counts, totals, "sum")
+        population.succeed(played, (offspring, referee.lines, census))
 
     def _terms_of_one_call(self, settings: Parameters) -> Floats | None:
-        """None unless the population is small and its setting is the paper's."""
+        """None unless the population is small and all but its update rule is the paper's."""
         name, *others = self._population.genome.inherited
         trait = self._population.genome.owners[name][0]
         referee = self._model.referee
-        rules = referee.pure_rule, referee.perception, settings.payoff_mode
-        papers = rules == (None, None, "sum") and settings.replacement_rate == 1
+        games = referee.pure_rule, referee.perception, settings.payoff_mode, settings.assortment
+        births = settings.updating, settings.replacement_rate
+        papers = games == (None, None, "sum", 0) and births == ("synchronous", 1)
         if (
             others
             or (trait.low, trait.high) != (0, 1)

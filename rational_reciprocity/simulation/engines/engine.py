@@ -1,6 +1,8 @@
 """What every engine does."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from ...kernels import counting
@@ -11,9 +13,12 @@ from ..population import Costs
 from ..referee import Referee
 from ..roster import Roster
 
+Pay = Callable[[Outcomes, float], None]  # takes a newborn's games and its cost
+
 
 class Engine(ABC):
     costs: Costs = None  # gives each agent's fitness_cost, if any has one
+    lock: Any = nullcontext()  # keeps other threads from changing what it remembers
 
     def __init__(self, roster: Roster, name: str, stages: tuple[Any, ...]) -> None:
         self._roster, self._population, self._model = roster, roster.population, roster.model
@@ -32,6 +37,14 @@ class Engine(ABC):
     @abstractmethod
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
         """The outcome of each game."""
+
+    @abstractmethod
+    def contestants(self, referee: Referee) -> Any:
+        """What it knows of the agents, as one of `kernels.contestants`."""
+
+    def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
+        """Play and pay for a newborn that the kernels do not know. Returns what is known now."""
+        raise NotImplementedError
 
     def personalities(self) -> Any:
         """Each agent's personality, as its position in `list(Personality)`."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...kernels import genotypes as kernels
+from ...kernels.contestants import ByMeeting, ByProfile
 from ...kernels.genotypes import COST, PERSONALITY, PROFILE_SIZE, Keys
 from ...kernels.play import Floats, Indices, Outcomes
 from ...parameters.sizes import MAX_AGENT_OBJECTS
@@ -14,6 +15,7 @@ from ..pairings import Pairing
 from ..panel import Panel
 from ..population import Population
 from ..referee import Referee
+from .engine import Pay
 
 _GENOTYPES, _MEETINGS = 2**12, 2**16  # the room at first
 _STAND_INS = 400
@@ -25,7 +27,7 @@ class Register:
 
     def __init__(self, width: int, room: int) -> None:
         self.known = np.empty((width, room), np.uint64)
-        self._slots, self._count = np.full(2 * room, -1, np.int32), np.zeros(1, np.int32)
+        self.slots, self._count = np.full(2 * room, -1, np.int32), np.zeros(1, np.int32)
         self.answered = 0  # the owner has answers for the numbers below this
 
     def __len__(self) -> int:
@@ -34,7 +36,7 @@ class Register:
     def number(self, keys: tuple[Keys, ...]) -> Indices | None:
         """The number of each key, whose parts are in the arrays, or None if they do not fit."""
         numbers = np.empty(len(keys[0]), np.int32)
-        fits = kernels.number_keys(numbers, keys, self._slots, self.known, self._count)
+        fits = kernels.number_keys(numbers, keys, self.slots, self.known, self._count)
         return numbers if fits else None
 
     def room_for(self, keys: tuple[Keys, ...]) -> int:
@@ -76,12 +78,7 @@ class Memory:
         is_final, keys = population.is_shared(), tuple(each.view(np.uint64) for each in now)
         while (numbers := self._genotypes.number(keys)) is None:
             self._forget_genotypes(self._genotypes.room_for(keys))
-        start, stop = self._genotypes.answered, len(self._genotypes)
-        if start < stop and self._keeps_profiles:
-            self._profiles[start:stop] = self._panel.profiles(range(start, stop))
-            kinds = kernels.take_stances(self._stances, self._profiles, start, stop)
-            self._conditional_kinds |= kinds
-            self._genotypes.answered = stop
+        self._ask_new_genotypes()
         self._last = now if is_final else [], numbers
         return numbers
 
@@ -98,11 +95,44 @@ class Memory:
         if self._keeps_profiles:
             doubted, panel = self._doubted(genotypes, len(self._genotypes)), self._panel
             panel.check_repeated(doubted, self._profiles.take(doubted, 0), panel.profiles(doubted))
-        outcomes = self._outcomes(pairing, referee, genotypes)
+        outcomes = self._outcomes(pairing, referee, genotypes, self._assumed(genotypes, referee))
         self._doubts = 1
         return outcomes
 
-    def _outcomes(self, pairing: Pairing, referee: Referee, genotypes: Indices) -> Outcomes:
+    def contestants(self, referee: Referee) -> Any:
+        genotypes = self.genotypes().copy()
+        return self._known(genotypes, referee, self._assumed(genotypes, referee))
+
+    def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
+        values, inherited = self._population.values, self._population.genome.inherited
+        keys = tuple(values[name][place : place + 1].view(np.uint64) for name in inherited)
+        if (number := self._genotypes.number(keys)) is None:  # full, so number everyone anew
+            return self.replay(self.contestants(referee), place, games, referee, pay)
+        known.kinds[place] = number.item()
+        self._ask_new_genotypes()
+        assumed = self._assumed(number, referee, getattr(known, "assumed", None))
+        outcomes = self._outcomes(games, referee, known.kinds, assumed)
+        pay(outcomes, self._profiles[number.item(), COST])
+        return self._known(known.kinds, referee, assumed)
+
+    def _known(self, genotypes: Indices, referee: Referee, assumed: Floats | None) -> Any:
+        both = genotypes, self._profiles, referee.rule
+        if self._panel.asks_pairs:
+            return ByMeeting(*both, self._meetings.slots, self._meetings.known, self._chances)
+        assumed = self._profiles if assumed is None else assumed  # then it is never read
+        return ByProfile(*both, self.parameters.recognition, assumed)
+
+    def _ask_new_genotypes(self) -> None:
+        start, stop = self._genotypes.answered, len(self._genotypes)
+        if start < stop and self._keeps_profiles:
+            self._profiles[start:stop] = self._panel.profiles(range(start, stop))
+            kinds = kernels.take_stances(self._stances, self._profiles, start, stop)
+            self._conditional_kinds |= kinds
+            self._genotypes.answered = stop
+
+    def _outcomes(
+        self, pairing: Pairing, referee: Referee, genotypes: Indices, assumed: Floats | None
+    ) -> Outcomes:
         plain = referee.pure_rule is None and referee.perception is None and pairing.aliases is None
         if plain and not self._panel.asks_pairs and self._conditional_kinds != 3:
             stances = self._stances[self._conditional_kinds // 2]
@@ -118,15 +148,15 @@ class Memory:
             kernels.play_by_meeting(outcomes, first, pairing.draws_under, *answers, referee.key)
         else:
             rules = referee.key, referee.pure_rule, self.parameters.recognition
-            assumed = self._assumed(genotypes, referee)
             kernels.play_by_profile(outcomes, *games, self._profiles, *rules, assumed)
         return outcomes
 
-    def _assumed(self, genotypes: Indices, referee: Referee) -> Floats | None:
+    def _assumed(self, genotypes: Indices, referee: Referee, table: Any = None) -> Floats | None:
         """The incentives of those who are not recognised. They change with the mean δ."""
-        if referee.perception is None:
+        if referee.perception is None or self._panel.asks_pairs:
             return None
-        alive, assumed = np.bincount(genotypes).nonzero()[0], np.empty((len(self._genotypes), 3))
+        alive = np.bincount(genotypes).nonzero()[0]
+        assumed = np.empty((len(self._profiles), 3)) if table is None else table
         mean = referee.perception[2]
         answers = self._panel.ask_each(lambda agent: agent._incentives(mean), alive.tolist())
         assumed[alive] = answers.reshape(-1, 3)
@@ -171,7 +201,7 @@ class Memory:
         register = Register(len(genome.inherited), room)
         traits = dict(zip(genome.inherited, register.known.view(np.float64), strict=True))
         panel = Panel(self.parameters, genome.agent_type, traits, self._overrides, _STAND_INS)
-        profiles, stances = np.empty((room, PROFILE_SIZE)), np.empty((2, room), np.int32)
+        profiles, stances = np.zeros((room, PROFILE_SIZE)), np.empty((2, room), np.int32)
         self._last = [], None
         self._forget_meetings(_MEETINGS if panel.asks_pairs else 1)
         self._genotypes, self._panel, self._conditional_kinds = register, panel, 0

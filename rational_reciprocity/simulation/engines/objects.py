@@ -10,6 +10,7 @@ import numpy as np
 
 from ...games import PERSONALITIES
 from ...kernels import play
+from ...kernels.contestants import Strangers
 from ...kernels.play import Floats, Indices, Outcomes
 from ..answers import check_chances, cost_of
 from ..members import adopt_assignments
@@ -17,7 +18,7 @@ from ..overrides import is_traits_only, unpromised
 from ..pairings import Pairing
 from ..population import Costs
 from ..referee import Referee
-from .engine import Engine
+from .engine import Engine, Pay
 
 _PATIENCE = 5.0  # seconds of asking agent objects, after which their author hears of traits_only
 _advised: set[str] = set()  # the classes of which that has been said
@@ -35,18 +36,31 @@ class ObjectEngine(Engine):
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
         adopt_assignments(self._model)
         self._population.settle()
+        with self._roster.playing(pairing):
+            return self._outcomes(pairing, referee)
+
+    def contestants(self, referee: Referee) -> Any:
+        return Strangers(self._population.classes.copy())
+
+    def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
+        newborn = self._roster.newborn(place)
+        pay(outcomes := self._outcomes(games, referee), 0.0)
+        if cost := cost_of(newborn):  # it may follow from the payoff
+            pay(outcomes, cost)
+        return known
+
+    def _outcomes(self, pairing: Pairing, referee: Referee) -> Outcomes:
         agents, (first, second) = self._roster.players, pairing.pairs
         aliases = pairing.draws_under
         ones, others = ([agents[i] for i in side.tolist()] for side in (first, second))
-        with self._roster.playing(pairing):
-            if pairing.aliases is None:
-                sides = zip(ones, others, strict=True), zip(others, ones, strict=True)
-            else:
-                sides = (
-                    _under_aliases(referee, agents, first, second, first, aliases),
-                    _under_aliases(referee, agents, second, first, aliases, first),
-                )
-            return play.act(first, aliases, *map(self._ask, sides, (ones, others)), referee.key)
+        if pairing.aliases is None:
+            sides = zip(ones, others, strict=True), zip(others, ones, strict=True)
+        else:
+            sides = (
+                _under_aliases(referee, agents, first, second, first, aliases),
+                _under_aliases(referee, agents, second, first, aliases, first),
+            )
+        return play.act(first, aliases, *map(self._ask, sides, (ones, others)), referee.key)
 
     def personalities(self) -> Any:
         if self.knows_personalities:

@@ -11,6 +11,7 @@ from ..pairings import Pairing
 from ..panel import FIRST_DOUBTS, refuse_state
 from ..referee import Referee
 from ..roster import ATTRIBUTES, Roster
+from .engine import Pay
 from .memory import Memory
 from .objects import ObjectEngine
 
@@ -24,13 +25,13 @@ class MemoryEngine(ObjectEngine):
 
     def __init__(self, roster: Roster, name: str, stages: tuple[Any, ...]) -> None:
         super().__init__(roster, name, stages)
-        self._lock = threading.RLock()  # a thread that only counts personalities asks it too
+        self.lock = threading.RLock()  # a thread that only counts personalities asks it too
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_memory": None, "_lock": None}
+        return vars(self) | {"_memory": None, "lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.RLock())
+        vars(self).update(state, lock=threading.RLock())
 
     @property
     def name(self) -> str:
@@ -49,19 +50,29 @@ class MemoryEngine(ObjectEngine):
             return super().play(pairing, referee)
         self._population.settle()
         refuse_state(self._roster.made, ATTRIBUTES)
-        with self._lock:
+        with self.lock:
             return self._recall().play(pairing, referee)
+
+    def contestants(self, referee: Referee) -> Any:
+        if self._why_objects():
+            return super().contestants(referee)
+        return self._recall().contestants(referee)
+
+    def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
+        if self._why_objects():
+            return super().replay(known, place, games, referee, pay)
+        return self._recall().replay(known, place, games, referee, pay)
 
     def personalities(self) -> Any:
         if self.knows_personalities or self._why_objects():
             return super().personalities()
-        with self._lock:
+        with self.lock:
             return self._recall().personalities()
 
     def _ask_costs(self) -> Floats:
         if self._why_objects():
             return super()._ask_costs()
-        with self._lock:
+        with self.lock:
             return self._recall().costs()
 
     def _recall(self) -> Memory:

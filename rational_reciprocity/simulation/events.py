@@ -1,0 +1,89 @@
+"""Asynchronous updating: a generation of single births, each seen by the next."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..kernels import events
+from ..kernels.events import Ledger, Lineages
+from ..kernels.play import Floats, Outcomes
+from ..parameters import Parameters
+from .engines import Engine
+from .genome import Genome
+from .pairings import FewGames, Pairing
+from .referee import Referee
+from .roster import Roster
+
+_AT_ONCE = 2**16  # events in one call, which Ctrl-C has to wait for
+
+
+def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
+    """As many events as there are places. Each newborn mutates, and replays its place's games."""
+    model, population, played = roster.model, roster.population, roster.model.last_round
+    if not np.array_equal(population.checked("payoff"), played.payoffs):
+        warnings.warn(
+            "The payoffs were changed after the games. Under asynchronous updating such a change "
+            "ends when the agent is replaced, since a newborn's payoff comes from its games. To "
+            "charge every agent alike, give its class a fitness_cost method.",
+            stacklevel=3,
+        )
+    referee, before = Referee(model.parameters, key, population), model.referee
+    space, selection = roster.structure.candidates(), population.selection
+    try:
+        model.referee = referee
+        with population.changing() as (traits, payoffs), engine.lock:
+            lineages = lineages_of(population.genome, model.parameters, traits)
+            tables = np.concatenate([played.table, referee.table])
+            ledger = ledger_of(played.pairing, played.outcomes.copy(), tables, payoffs, played.mode)
+            _run(key, space, selection, lineages, ledger, engine, referee)
+            if (debtor := ledger.debtor[0]) >= 0:
+                raise population.below_zero(debtor, "one below 0")
+    finally:
+        model.referee = before
+
+
+def _run(
+    key: int, space: Any, selection: Any, lineages: Lineages, ledger: Ledger, engine: Engine,
+    referee: Referee,
+) -> None:  # fmt: skip
+    """The kernel does the events, and comes back with each game that the agents have to decide."""
+
+    def paying(place: int) -> Callable[[Outcomes, float], None]:
+        def pay(outcomes: Outcomes, cost: float) -> None:
+            ledger.fresh[: len(outcomes)] = outcomes
+            events.enter(ledger, place, float(cost), space, selection)
+
+        return pay
+
+    contestants, waiting = engine.contestants(referee), np.empty((3, len(ledger.fresh)), np.int32)
+    done, n = 0, len(ledger.payoffs)
+    while done < n:
+        stop = min(done + _AT_ONCE, n)
+        done, place, referee.key, count = events.run(
+            done, stop, key, space, selection, lineages, contestants, ledger, waiting
+        )
+        if done < stop:
+            games = FewGames(*(row[:count] for row in waiting))
+            contestants = engine.replay(contestants, place, games, referee, paying(place))
+            done += 1
+
+
+def lineages_of(genome: Genome, settings: Parameters, traits: Floats) -> Lineages:
+    mutations = np.zeros((len(genome.classes), len(genome.traits), 4))
+    for number, name in enumerate(genome.traits):
+        for position, trait in genome.owners[name].items():
+            mutations[position, number] = trait.low, trait.high, *trait.mutation_terms(settings)
+    return Lineages(traits, mutations, settings.mutation_sd, settings.replacement_rate)
+
+
+def ledger_of(
+    pairing: Pairing, outcomes: Outcomes, tables: Floats, payoffs: Floats, payoff_mode: str
+) -> Ledger:
+    divisors = np.empty(0)
+    if payoff_mode == "mean":
+        divisors = np.full(pairing.n_agents, pairing.games_per_agent, np.float64)
+    fresh, debtor = np.empty(pairing.most_games, np.uint8), np.full(1, -1, np.int32)
+    games, mutual = pairing.places, pairing.mutual_games
+    return Ledger(games, mutual, outcomes, tables, payoffs, divisors, fresh, debtor)
