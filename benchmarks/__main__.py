@@ -1,6 +1,6 @@
 """`python -m benchmarks` prints one table, and exits with 1 if a "must" is missed.
 
-Name some of speed, classes, scale, overheads, vectors and release to run only those.
+Name some of speed, updating, fixation, classes, scale, overheads, vectors and release to run only those.
 """
 
 import os
@@ -11,7 +11,7 @@ from importlib.metadata import version
 
 from .timing import print_table
 
-PARTS = ("speed", "classes", "scale", "overheads", "vectors", "release")
+PARTS = ("speed", "updating", "fixation", "classes", "scale", "overheads", "vectors", "release")
 
 
 def main() -> int:

@@ -19,16 +19,22 @@ def mesa_pd_grid() -> Run:
     return run
 
 
-def egttools_network_sync(game: Game) -> Run:
+def egttools_network(game: Game, synchronous: bool = True) -> Run:
     """A simpler model than ours: two fixed strategies, and pairwise imitation."""
     from egttools.games import NormalFormNetworkGame
-    from egttools.numerical.structure import NetworkSync
+    from egttools.numerical import GeneralPopulationEvolver
+    from egttools.numerical.structure import Network, NetworkSync
 
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(100, 100, periodic=True))
     payoffs = NormalFormNetworkGame(1, np.array([[game.P, game.T], [game.S, game.R]]))
-    population = NetworkSync(2, 0.5, 1e-3, nx.to_dict_of_lists(grid), payoffs, 1000)
+    kind = NetworkSync if synchronous else Network
+    population = kind(2, 0.5, 1e-3, nx.to_dict_of_lists(grid), payoffs, 1000)
     population.initialize()
     alive = [payoffs]  # the C++ object keeps only a reference to its game
-    run = repeating(lambda: alive and population.update_population())
+    if synchronous:
+        run = repeating(lambda: alive and population.update_population())
+    else:  # an update is one event there, so loop in C++
+        evolver, alive = GeneralPopulationEvolver(population), [payoffs, population]
+        run = repeating(lambda: alive and evolver.evolve(len(grid)))
     run(200)
     return run

@@ -32,7 +32,7 @@ def rows() -> Iterator[Row]:
     for label, game in GAMES.items():
         lattice = evolved(game)
         in_numpy = NumpyLattice(lattice.game, lattice.deltas.reshape(100, 100))
-        runs[f"EGTtools `NetworkSync`, {label}"] = peers.egttools_network_sync(lattice.game)
+        runs[f"EGTtools `NetworkSync`, {label}"] = peers.egttools_network(lattice.game)
         runs[f"plain NumPy lattice, {label}"] = repeating(in_numpy.step)
         objects = ReciprocityModel(game, engine="agents", initial_delta=lattice.deltas, rng=1)
         runs[name := f"agents engine, lattice, {label}"], targets[name] = objects.run, (1, 2)

@@ -20,8 +20,34 @@ UNKNOWN = 4  # in place of an outcome
 
 
 @with_methods
+class ByStance(NamedTuple):
+    """The paper's agents in the paper's setting. Their kinds are their stances."""
+
+    kinds: Indices
+    deltas: Floats
+    lines: IncentiveLines
+
+    def admit(self, place: int, is_mutant: bool) -> bool:
+        if is_mutant:
+            self.kinds[place] = play.stance_at(self.lines, self.deltas[place])
+        return True
+
+    def outcome(self, key: int, i: int, j: int, alias: int) -> int:
+        own, other = self.kinds[uint64(i)], self.kinds[uint64(j)]
+        if play.is_unconditional(own) & play.is_unconditional(other):  # saves the draws
+            return own & 2 | other & 1
+        return play.encounter(key, i, alias, own, other)
+
+    def cost(self, place: int) -> float:
+        return 0.0
+
+    def for_new_round(self) -> "ByStance":
+        return self
+
+
+@with_methods
 class ByDelta(NamedTuple):
-    """The paper's agents. Their kinds are stances, which decide all in the paper's setting."""
+    """The paper's agents in any other setting."""
 
     kinds: Indices
     deltas: Floats
@@ -30,14 +56,9 @@ class ByDelta(NamedTuple):
     perception: Perception
 
     def admit(self, place: int, is_mutant: bool) -> bool:
-        if is_mutant:
-            self.kinds[place] = play.stance_at(self.lines, self.deltas[place])
         return True
 
     def outcome(self, key: int, i: int, j: int, alias: int) -> int:
-        noise, recognition = self.perception[0], self.perception[1]
-        if self.rule == MIXED and noise == 0 and recognition == 1:
-            return play.encounter(key, i, alias, self.kinds[uint64(i)], self.kinds[uint64(j)])
         own, other = self.deltas[uint64(i)], self.deltas[uint64(j)]
         return play.outcome_by_rules(key, i, alias, own, other, *self[2:])
 
@@ -53,9 +74,11 @@ class ByDelta(NamedTuple):
         return ByDelta(self.kinds, self.deltas, self.lines, self.rule, perception)
 
 
-def by_delta(deltas: Floats, lines: IncentiveLines, rule: int, perception: Any) -> ByDelta:
+def of_the_paper(deltas: Floats, lines: IncentiveLines, rule: int, perception: Any) -> Any:
     stances = np.empty(len(deltas), np.int32)
     play.take_stances((0, len(deltas)), stances, deltas, lines)
+    if rule == MIXED and perception is None:
+        return ByStance(stances, deltas, lines)
     return ByDelta(stances, deltas, lines, rule, perception or (0.0, 1.0, 0.0, -np.inf, np.inf))
 
 

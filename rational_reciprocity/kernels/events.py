@@ -1,6 +1,6 @@
 """Asynchronous updating. Each event refills one place, and the newborn replays its games.
 
-An event has a key of its own, so all its draws are those that a generation would make.
+An event's games have a key of their own, under which any engine can play them.
 """
 
 from typing import Any, NamedTuple
@@ -9,12 +9,12 @@ from numpy import int64, uint64
 
 from . import heredity
 from .contestants import UNKNOWN
-from .draws import EVENT, PARENT, PLACE, below, long_bits, stream
-from .jit import inline, lean_kernel, with_methods
+from .draws import EVENT, KINDS, PLACE, below, long_bits, stream
+from .jit import lean_kernel, with_methods
 from .play import Floats, Indices, Outcomes, mirrored
 from .selection import LINEAR, parent_of
 
-_REPLAYED = 4  # added to an outcome, since the game may have changed after the round
+OUTDATED = 4  # added to an outcome that was paid on other terms than a replay would be
 
 
 @with_methods
@@ -26,17 +26,17 @@ class Lineages(NamedTuple):
     mutation_sd: float
     replacement_rate: float
 
-    def pass_on(self, parent: int, place: int, key: int) -> bool:
+    def pass_on(self, parent: int, place: int, key: int, number: int) -> bool:
         """Put the parent's offspring in the place. Returns whether it is a mutant."""
         traits, terms, is_mutant = self.traits, self.mutations, False
         for trait in range(len(traits)):
             traits[trait, uint64(place)] = traits[trait, uint64(parent)]
         own = int64(traits[-1, place]) if len(terms) > 1 else 0
         for trait in range(terms.shape[1]):
-            if heredity.mutates(key, trait, terms[own, trait, 3]):
+            if heredity.mutates(key, trait, number, terms[own, trait, 3]):
                 low, high, kind = terms[own, trait, 0], terms[own, trait, 1], terms[own, trait, 2]
                 traits[trait, place] = heredity.mutated(
-                    traits[trait, place], key, trait, place, low, high, int(kind), self.mutation_sd
+                    traits[trait, place], key, trait, number, low, high, int(kind), self.mutation_sd
                 )
                 is_mutant = True
         return is_mutant
@@ -49,7 +49,7 @@ class Ledger(NamedTuple):
     games: Any  # a Torus or a Listing
     mutual_games: int
     outcomes: Outcomes
-    tables: Floats  # R, S, T and P of the round, then those of the replays
+    tables: Floats  # R, S, T and P, then those of the outdated games
     payoffs: Floats
     divisors: Floats  # each place's number of games under mean payoffs, else empty
     fresh: Outcomes  # of the newborn's games, one by one
@@ -57,7 +57,7 @@ class Ledger(NamedTuple):
 
     def worth(self, outcome: int, leads: bool) -> float:
         seen = outcome & 3 if leads else mirrored(outcome & 3)
-        return self.tables[uint64(outcome & _REPLAYED | seen)]
+        return self.tables[uint64(outcome & OUTDATED | seen)]
 
     def credit(self, place: int, base: float, gain: float, space: Any, selection: Any) -> None:
         new = base + (gain / self.divisors[place] if len(self.divisors) else gain)
@@ -73,7 +73,7 @@ class Ledger(NamedTuple):
         circle, total = self.games.around(place), 0.0
         for k in range(circle.size()):
             game, first, second, _ = circle.game(k + 1)
-            old, new = self.outcomes[uint64(game)], self.fresh[k] | _REPLAYED
+            old, new = self.outcomes[uint64(game)], self.fresh[k]
             self.outcomes[uint64(game)], leads, other = new, first == place, first + second - place
             if leads or game < self.mutual_games:
                 total += self.worth(new, leads)
@@ -82,13 +82,6 @@ class Ledger(NamedTuple):
                 if gain:
                     self.credit(other, self.payoffs[uint64(other)], gain, space, selection)
         self.credit(place, -cost, total, space, selection)
-
-
-@inline
-def _event(key: int, number: int, n: int) -> tuple[int, int]:
-    """Its place and its key."""
-    place = int64(below(long_bits(stream(key, PLACE), number), n))
-    return place, int64(long_bits(stream(key, EVENT), number) >> uint64(2))
 
 
 @lean_kernel
@@ -102,26 +95,31 @@ def run(
     in `waiting`. That newborn is in its place, and has not played yet.
     """
     payoffs, kinds, replacement_rate = ledger.payoffs, contestants.kinds, lineages.replacement_rate
+    first_key = int64(stream(key, EVENT) >> uint64(2))
     if start == 0:
         space.survey(payoffs)
     for number in range(start, stop):
-        place, luck = _event(key, number, len(payoffs))
-        if replacement_rate < 1 and not heredity.is_replaced(luck, place, replacement_rate):
+        if replacement_rate < 1 and not heredity.is_replaced(key, number, replacement_rate):
             continue
-        parent = parent_of(space, space.around(place), payoffs, selection, stream(luck, PARENT))
-        kinds[uint64(place)] = kinds[uint64(parent)]
-        is_known = contestants.admit(place, lineages.pass_on(parent, place, luck))
+        luck = long_bits(stream(key, PLACE), number)
+        place = int64(below(luck, len(payoffs)))
+        parent = parent_of(space, space.around(place), payoffs, selection, luck)
+        old_cost, kinds[uint64(place)] = contestants.cost(place), kinds[uint64(parent)]
+        is_known = contestants.admit(place, lineages.pass_on(parent, place, key, number))
 
-        circle = ledger.games.around(place)
+        circle, own_key = ledger.games.around(place), first_key + KINDS * number
+        is_news = circle.size() == 0 or contestants.cost(place) != old_cost
         for k in range(circle.size()):
-            _, first, second, alias = circle.game(k + 1)
-            outcome = contestants.outcome(luck, first, second, alias)
-            ledger.fresh[k], is_known = outcome, is_known & (outcome != UNKNOWN)
+            game, first, second, alias = circle.game(k + 1)
+            ledger.fresh[k] = outcome = contestants.outcome(own_key, first, second, alias)
+            is_known &= outcome != UNKNOWN
+            is_news |= outcome != ledger.outcomes[uint64(game)]
         if not is_known:
             for k in range(circle.size()):
                 _, waiting[0, k], waiting[1, k], waiting[2, k] = circle.game(k + 1)
-            return number, place, luck, circle.size()
-        ledger.enter(place, contestants.cost(place), space, selection)
+            return number, place, own_key, circle.size()
+        if is_news:
+            ledger.enter(place, contestants.cost(place), space, selection)
     return stop, 0, 0, 0
 
 

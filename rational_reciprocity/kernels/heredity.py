@@ -54,9 +54,9 @@ def mutate(
 
 
 @inline
-def mutates(key: int, trait: int, rate: float) -> bool:
-    """For a newborn that has a key to itself."""
-    return rate > 0 and fine_uniform(stream(key, MUTATION + 2 * trait), 0) < rate
+def mutates(key: int, trait: int, i: int, rate: float) -> bool:
+    """For newborns that come one at a time."""
+    return fine_uniform(stream(key, MUTATION + 2 * trait), i) < rate
 
 
 @inline

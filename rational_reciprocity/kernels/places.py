@@ -8,7 +8,9 @@ second player, and the number under which the second one draws.
 
 from typing import Any, NamedTuple
 
-from numpy import int32, int64, uint32, uint64
+import numpy as np
+from numpy import int32, int64, uint64
+from numpy.typing import NDArray
 
 from .jit import kernel, with_methods
 from .play import Floats, Indices
@@ -18,14 +20,57 @@ Game = tuple[int, int, int, int]
 
 @with_methods
 class Cross(NamedTuple):
-    """A place on a lattice of n, with the offsets of its neighbours."""
+    """A place on a Torus. Its members are the neighbours above, below, left and right."""
+
+    place: int
+    torus: Any
+    zone: int
+
+    def size(self) -> int:
+        return 4
+
+    def member(self, k: int) -> int:
+        return self.place + self.torus.offsets[uint64(5 * self.zone + k)]
+
+    def read(self, values: Floats, k: int) -> float:
+        return values[uint64(self.member(k))]
+
+    def game(self, k: int) -> Game:
+        """A game is numbered after its upper or left player, as in `lattice.play`."""
+        other = self.member(k)
+        first, second = (other, self.place) if k % 2 else (self.place, other)
+        return first + len(self.torus.zones) * (k < 3), first, second, second
+
+
+@with_methods
+class Torus(NamedTuple):
+    """The periodic lattice. Its first, inner and last rows and columns make nine zones."""
+
+    zones: NDArray[np.uint8]  # by place
+    offsets: Indices  # of the five members, zone by zone
+
+    def around(self, place: int) -> Cross:
+        return Cross(place, self, int64(self.zones[uint64(place)]))
+
+
+def make_torus(width: int, height: int) -> Torus:
+    zones = np.arange(9, dtype=np.uint8).reshape(3, 3)
+    zones, n = zones.repeat([1, height - 2, 1], 0).repeat([1, width - 2, 1], 1), width * height
+    vertical = (n - width, width), (-width, width), (-width, width - n)
+    horizontal = (width - 1, 1), (-1, 1), (-1, 1 - width)
+    offsets = [(0, *rows, *columns) for rows in vertical for columns in horizontal]
+    return Torus(zones.ravel(), np.array(offsets, int32).ravel())
+
+
+@with_methods
+class CrossInSpan(NamedTuple):
+    """A Cross for a loop over a span. It reads nothing at a random place, and so vectorises."""
 
     place: int
     up: int
     down: int
     left: int
     right: int
-    n: int
 
     def size(self) -> int:
         return 4
@@ -37,34 +82,11 @@ class Cross(NamedTuple):
         return self.place + (self.right if k == 4 else offset)
 
     def read(self, values: Floats, k: int) -> float:
-        """Reading all and keeping one can be vectorised, which reading at a random place cannot."""
         value = values[uint64(self.place)]
         for each in range(1, 5):
             other = values[uint64(self.member(each))]
             value = other if each == k else value
         return value
-
-    def game(self, k: int) -> Game:
-        """A game is numbered after its upper or left player, as in `lattice.play`."""
-        other = self.member(k)
-        first, second = (other, self.place) if k % 2 else (self.place, other)
-        return first + self.n * (k < 3), first, second, second
-
-
-@with_methods
-class Torus(NamedTuple):
-    """The periodic lattice, numbered row by row."""
-
-    width: int
-    n: int
-
-    def around(self, place: int) -> Cross:
-        width, n, column = self.width, self.n, uint32(place) % uint32(self.width)
-        up = -width if place >= width else n - width
-        down = width if place < n - width else width - n
-        left = -1 if column > 0 else width - 1
-        right = 1 if column < width - 1 else 1 - width
-        return Cross(place, up, down, left, right, n)
 
 
 @with_methods

@@ -11,7 +11,7 @@ from numpy import float32, int32, int64, uint64
 from .draws import PARENT, stream, uniform
 from .jit import inline, kernel, lean_kernel, with_methods
 from .lattice import span_at
-from .places import Cross, Torus
+from .places import CrossInSpan
 from .play import Floats, Indices
 from .weights import larger, on_one_scale, weight
 
@@ -54,7 +54,7 @@ class Selection(NamedTuple):
         if self.rule == BEST:
             return float32(self.ties(payoff, top))
         if self.fitness == EXPONENTIAL:
-            return weight(payoff, top, self.beta)
+            return float32(1) if payoff == top else weight(payoff, top, self.beta)
         return weight(payoff, top, None) if self.fitness == LINEAR else float32(payoff)
 
     def ties(self, payoff: float, top: float) -> bool:
@@ -133,10 +133,9 @@ def choose_on_lattice(
 
 @inline
 def _along(spans: Indices, parents: Indices, payoffs: Any, selection: Any, key: int) -> None:
-    n, luck = len(parents), stream(key, PARENT)
-    space = Neighbourhoods(Torus(0, n))
+    space, luck = Neighbourhoods(spans), stream(key, PARENT)
     for number in range(len(spans)):
         start, stop, up, down, left, right = span_at(spans, number)
         for k in range(stop - start):
-            circle = Cross(start + k, int64(up), int64(down), int64(left), int64(right), n)
+            circle = CrossInSpan(start + k, int64(up), int64(down), int64(left), int64(right))
             parents[uint64(start + k)] = parent_of(space, circle, payoffs, selection, luck)

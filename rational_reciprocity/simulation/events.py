@@ -22,7 +22,8 @@ _AT_ONCE = 2**16  # events in one call, which Ctrl-C has to wait for
 def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
     """As many events as there are places. Each newborn mutates, and replays its place's games."""
     model, population, played = roster.model, roster.population, roster.model.last_round
-    if not np.array_equal(population.checked("payoff"), played.payoffs):
+    paid = population.checked("payoff")
+    if is_edited := paid is not played.payoffs and not np.array_equal(paid, played.payoffs):
         warnings.warn(
             "The payoffs were changed after the games. Under asynchronous updating such a change "
             "ends when the agent is replaced, since a newborn's payoff comes from its games. To "
@@ -35,8 +36,11 @@ def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
         model.referee = referee
         with population.changing() as (traits, payoffs), engine.lock:
             lineages = lineages_of(population.genome, model.parameters, traits)
-            tables = np.concatenate([played.table, referee.table])
-            ledger = ledger_of(played.pairing, played.outcomes.copy(), tables, payoffs, played.mode)
+            is_outdated = is_edited or played.parameters is not model.parameters
+            outcomes = played.outcomes | np.uint8(events.OUTDATED * is_outdated)
+            tables = np.concatenate([referee.table, played.table])
+            mode = played.parameters.payoff_mode
+            ledger = ledger_of(played.pairing, outcomes, tables, payoffs, mode)
             _run(key, space, selection, lineages, ledger, engine, referee)
             if (debtor := ledger.debtor[0]) >= 0:
                 raise population.below_zero(debtor, "one below 0")

@@ -180,13 +180,13 @@ class Population:
         players = self.checked(self.strategy)
         players = players.copy() if self.strategy in self._lent else players
         payoffs = pairing.score(outcomes, table)
-        if (mode := self.model.parameters.payoff_mode) == "mean":
+        if (settings := self.model.parameters).payoff_mode == "mean":
             payoffs /= pairing.games_per_agent
         before = costs and self.save()
         self._adopt("payoff", payoffs)
         self._unshared = self._lent
         counts = pairing.count(outcomes)
-        self.round = played = Round(pairing, outcomes, table, players, counts, payoffs, mode)
+        self.round = played = Round(pairing, outcomes, table, players, counts, payoffs, settings)
         if costs:
             try:
                 self._charge(played, costs())

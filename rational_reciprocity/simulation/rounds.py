@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..kernels import counting
 from ..kernels.play import Floats, Outcomes
+from ..parameters import Parameters
 from .pairings import Pairing
 
 Counts = NDArray[np.int64]
@@ -19,16 +20,17 @@ class Round:
     """Made whole by `play`, and never changed. Every measure of play is a function of it.
 
     `table` holds the payoffs R, S, T and P, and `counts` how often a player got each.
-    `strategies` are the players' δ, or their fixed actions. `payoffs` are what they were paid: the
-    sum or the mean of their games, as `mode` says, less costs.
+    `strategies` are the players' δ, or their fixed actions. `payoffs` are what they were paid,
+    under the `parameters` of the time.
     """
 
     def __init__(
         self, pairing: Pairing, outcomes: Outcomes, table: Floats, strategies: Floats, counts: Any,
-        payoffs: Floats, mode: str,
+        payoffs: Floats, parameters: Parameters,
     ) -> None:  # fmt: skip
         self.pairing, self.outcomes, self.table = pairing, outcomes, table
-        self.strategies, self.counts, self.payoffs, self.mode = strategies, counts, payoffs, mode
+        self.strategies, self.counts, self.payoffs = strategies, counts, payoffs
+        self.parameters = parameters
         self.costs = 0.0  # what all agents paid for their traits
 
     def with_costs(self, costs: float, payoffs: Floats) -> "Round":

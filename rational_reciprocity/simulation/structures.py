@@ -13,7 +13,7 @@ from ..kernels import generation, lattice, network, selection, well_mixed
 from ..kernels.crowd import make_crowd
 from ..kernels.generation import Counts
 from ..kernels.parallel import PART_SIZE, each_part, ranges
-from ..kernels.places import Torus
+from ..kernels.places import make_torus
 from ..kernels.play import Floats, Indices, Outcomes
 from ..kernels.selection import Neighbourhoods, Selection
 from ..kernels.weights import on_one_scale
@@ -129,9 +129,9 @@ class Lattice(Structure, Pairing):
         each_part(lattice.score, self._bands, self.threads, totals, outcomes, payoffs)
         return totals
 
-    @property
-    def places(self) -> Any:
-        return Torus(self.width, self.n_agents)
+    @cached_property
+    def places(self) -> Any:  # type: ignore[override]
+        return make_torus(self.width, self.height)
 
     def candidates(self) -> Any:
         return Neighbourhoods(self.places)

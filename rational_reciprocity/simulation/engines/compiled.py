@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...kernels import play
-from ...kernels.contestants import ByDelta, by_delta
+from ...kernels.contestants import of_the_paper
 from ...kernels.parallel import PART_SIZE, each_part, ranges
 from ...kernels.play import Floats, Outcomes
 from ...parameters import Parameters
@@ -42,9 +42,9 @@ class KernelEngine(Engine):
         each_part(play.play_by_rules, ranges(len(first)), threads, *games, deltas, *terms)
         return outcomes
 
-    def contestants(self, referee: Referee) -> ByDelta:
+    def contestants(self, referee: Referee) -> Any:
         deltas = self._population.values[self._population.strategy]
-        return by_delta(deltas, referee.lines, referee.rule, referee.perception)
+        return of_the_paper(deltas, referee.lines, referee.rule, referee.perception)
 
     def can_replace(self, reproduce: Any, mutate: Any, play: Any) -> bool:
         if self._parameters is not self._model.parameters:
@@ -67,7 +67,7 @@ class KernelEngine(Engine):
         census, counts = structure.next_generation(
             levels, (offspring, totals, outcomes, deltas, payoffs, key, beta, self._terms, parents)
         )
-        played = Round(pairing, outcomes, referee.table, offspring, counts, totals, "sum")
+        played = Round(pairing, outcomes, referee.table, offspring, counts, totals, self._parameters)
         population.succeed(played, (offspring, referee.lines, census))
 
     def _terms_of_one_call(self, settings: Parameters) -> Floats | None:
