@@ -33,10 +33,7 @@ class ByStance(NamedTuple):
         return True
 
     def outcome(self, key: int, i: int, j: int, alias: int) -> int:
-        own, other = self.kinds[uint64(i)], self.kinds[uint64(j)]
-        if play.is_unconditional(own) & play.is_unconditional(other):  # saves the draws
-            return own & 2 | other & 1
-        return play.encounter(key, i, alias, own, other)
+        return play.encounter(key, i, alias, self.kinds[uint64(i)], self.kinds[uint64(j)])
 
     def cost(self, place: int) -> float:
         return 0.0

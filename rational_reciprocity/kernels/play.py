@@ -74,11 +74,6 @@ def take_stances(part: Part, out: Indices, deltas: Floats, lines: IncentiveLines
 
 
 @inline
-def is_unconditional(stance: int32) -> bool:
-    return (stance & 3 == _ALWAYS_COOPERATES) | (stance & 3 == _ALWAYS_DEFECTS)
-
-
-@inline
 def _chance_against(own: int32, other: int32) -> int32:
     chance = int32(_CERTAIN) if int32(own & 3) == _ALWAYS_COOPERATES else int32(other >> 2)
     return int32(0) if int32(own & 3) == _ALWAYS_DEFECTS else chance
