@@ -1,6 +1,6 @@
 """`python -m benchmarks` prints one table, and exits with 1 if a "must" is missed.
 
-Name some of speed, updating, fixation, classes, scale, overheads, vectors and release to run only those.
+Name some of the PARTS to run only those.
 """
 
 import os

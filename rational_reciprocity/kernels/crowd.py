@@ -56,7 +56,7 @@ class Crowd(NamedTuple):
 
     def survey(self, payoffs: Floats) -> None:
         """Start afresh with these payoffs."""
-        self.tops[0], self.stale[0] = -np.inf, 0
+        self.tops[0], self.totals[1], self.stale[0] = -np.inf, self.n, 0
         for place in range(self.n):
             self.tops[0] = larger(payoffs[place], self.tops[0])
         for place in range(0, self.n, _LEAF):
@@ -79,7 +79,8 @@ class Crowd(NamedTuple):
         self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, luck: uint64
     ) -> Drawn:
         first, draws = 1 - with_occupant, circle.place * _DRAWS
-        for attempt in range(_TRIES):
+        is_promising = self.totals[1] * _TRIES > self.n  # as of the last descent
+        for attempt in range(_TRIES * is_promising):
             random = long_bits(luck, draws + attempt)
             drawn = circle.member(first + int64(below(random, self.n - first)))
             threshold = (int64(random & uint64(2**24 - 1)) + 0.5) * 2.0**-24

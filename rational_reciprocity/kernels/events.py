@@ -5,12 +5,13 @@ An event's games have a key of their own, under which any engine can play them.
 
 from typing import Any, NamedTuple
 
-from numpy import int64, uint64
+from numpy import uint64
 
 from . import heredity
 from .contestants import UNKNOWN
 from .draws import EVENT, KINDS, PLACE, below, long_bits, stream
 from .jit import lean_kernel, with_methods
+from .machine import widen
 from .play import Floats, Indices, Outcomes, mirrored
 from .selection import LINEAR, parent_of
 
@@ -31,7 +32,7 @@ class Lineages(NamedTuple):
         traits, terms, is_mutant = self.traits, self.mutations, False
         for trait in range(len(traits)):
             traits[trait, uint64(place)] = traits[trait, uint64(parent)]
-        own = int64(traits[-1, place]) if len(terms) > 1 else 0
+        own = widen(traits[-1, place]) if len(terms) > 1 else 0
         for trait in range(terms.shape[1]):
             if heredity.mutates(key, trait, number, terms[own, trait, 3]):
                 low, high, kind = terms[own, trait, 0], terms[own, trait, 1], terms[own, trait, 2]
@@ -95,14 +96,14 @@ def run(
     in `waiting`. That newborn is in its place, and has not played yet.
     """
     payoffs, kinds, replacement_rate = ledger.payoffs, contestants.kinds, lineages.replacement_rate
-    first_key = int64(stream(key, EVENT) >> uint64(2))
+    first_key = widen(stream(key, EVENT) >> uint64(2))
     if start == 0:
         space.survey(payoffs)
     for number in range(start, stop):
         if replacement_rate < 1 and not heredity.is_replaced(key, number, replacement_rate):
             continue
         luck = long_bits(stream(key, PLACE), number)
-        place = int64(below(luck, len(payoffs)))
+        place = widen(below(luck, len(payoffs)))
         parent = parent_of(space, space.around(place), payoffs, selection, luck)
         old_cost, kinds[uint64(place)] = contestants.cost(place), kinds[uint64(parent)]
         is_known = contestants.admit(place, lineages.pass_on(parent, place, key, number))

@@ -47,7 +47,7 @@ def with_methods(cls: Class) -> Class:
     for name, member in vars(cls).items():
         if inspect.isfunction(member) and name[0] != "_" and name not in _method_names:
             _method_names.add(name)
-            options = {"strict": False, "jit_options": _OPTIONS | _INLINE}
+            options: Any = {"strict": False, "jit_options": _OPTIONS | _INLINE}
             overload_method(types.BaseNamedTuple, name, **options)(_finder_like(member))
     return cls
 

@@ -6,6 +6,7 @@ them, so the hot loops ask for 32-bit arithmetic, which wraps around.
 
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
@@ -20,5 +21,6 @@ def _on_32_bits(instruction: str) -> Any:
     return intrinsic(operation)
 
 
+widen: Any = np.int64  # to the type checker its result is an int, as it is to Numba
 plus32 = _on_32_bits("add")
 times32 = _on_32_bits("mul")

@@ -9,10 +9,11 @@ second player, and the number under which the second one draws.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import int32, int64, uint64
+from numpy import int32, uint64
 from numpy.typing import NDArray
 
 from .jit import kernel, with_methods
+from .machine import widen
 from .play import Floats, Indices
 
 Game = tuple[int, int, int, int]
@@ -50,7 +51,7 @@ class Torus(NamedTuple):
     offsets: Indices  # of the five members, zone by zone
 
     def around(self, place: int) -> Cross:
-        return Cross(place, self, int64(self.zones[uint64(place)]))
+        return Cross(place, self, widen(self.zones[uint64(place)]))
 
 
 def make_torus(width: int, height: int) -> Torus:
@@ -113,10 +114,10 @@ class Entries(NamedTuple):
     def game(self, k: int) -> Game:
         games, row = self.games, uint64(self.start + k - 1)
         return (
-            int64(games[row, 0]),
-            int64(games[row, 1]),
-            int64(games[row, 2]),
-            int64(games[row, 3]),
+            widen(games[row, 0]),
+            widen(games[row, 1]),
+            widen(games[row, 2]),
+            widen(games[row, 3]),
         )
 
 
@@ -129,7 +130,11 @@ class Listing(NamedTuple):
 
     def around(self, place: int) -> Entries:
         start, stop = self.starts[uint64(place)], self.starts[uint64(place + 1)]
-        return Entries(place, self.games, int64(start), int64(stop))
+        return Entries(place, self.games, widen(start), widen(stop))
+
+
+def empty_listing(n: int, games: int) -> Listing:
+    return Listing(np.empty(n + 1, int32), np.empty((2 * games, 4), int32))
 
 
 @kernel
@@ -145,8 +150,8 @@ def list_by_place(listing: Any, first: Indices, second: Indices, aliases: Indice
     for side in (1, 0):  # backwards, so that each place's end moves down to its start
         for k in range(len(first) - 1, -1, -1):
             if side == 0 or first[k] != second[k]:
-                place = uint64(second[k] if side else first[k])
-                starts[place] -= 1
-                row = uint64(starts[place])
+                player = uint64(second[k] if side else first[k])
+                starts[player] -= 1
+                row = uint64(starts[player])
                 games[row, 0], games[row, 1] = int32(k), first[k]
                 games[row, 2], games[row, 3] = second[k], aliases[k]

@@ -6,11 +6,12 @@ Under synchronous updating the paper's rule has a faster loop for each structure
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import float32, int32, int64, uint64
+from numpy import float32, int32, uint64
 
 from .draws import PARENT, stream, uniform
 from .jit import inline, kernel, lean_kernel, with_methods
 from .lattice import span_at
+from .machine import widen
 from .places import CrossInSpan
 from .play import Floats, Indices
 from .weights import larger, on_one_scale, weight
@@ -67,16 +68,16 @@ class Selection(NamedTuple):
         for k in range(1 - with_occupant, circle.size() + 1):
             top = larger(circle.read(payoffs, k), top)
         for k in range(1 - with_occupant, circle.size() + 1):
-            total += self.weigh(circle.read(payoffs, k), top)
+            total += float(self.weigh(circle.read(payoffs, k), top))
         return top, total
 
     def pick(self, circle: Any, with_occupant: bool, payoffs: Floats, share: float) -> Drawn:
-        """The member whose weight holds the point at this share of the total; and the top payoff."""
+        """The member whose weight holds the point at this share of the total."""
         top, total = self.weigh_all(circle, with_occupant, payoffs)
         drawn, point, passed = circle.place, share * total, 0.0
         for k in range(1 - with_occupant, circle.size() + 1):
             drawn = circle.member(k) if passed <= point else drawn
-            passed += self.weigh(circle.read(payoffs, k), top)
+            passed += float(self.weigh(circle.read(payoffs, k), top))
         return drawn, top
 
 
@@ -137,5 +138,5 @@ def _along(spans: Indices, parents: Indices, payoffs: Any, selection: Any, key: 
     for number in range(len(spans)):
         start, stop, up, down, left, right = span_at(spans, number)
         for k in range(stop - start):
-            circle = CrossInSpan(start + k, int64(up), int64(down), int64(left), int64(right))
+            circle = CrossInSpan(start + k, widen(up), widen(down), widen(left), widen(right))
             parents[uint64(start + k)] = parent_of(space, circle, payoffs, selection, luck)

@@ -53,9 +53,9 @@ def assort(
         count += uniform(name, k, 0) >= assortment
     broken = broken[: len(first) - count]
     mutual = count - (n % 2 == 1 and (len(broken) == 0 or broken[-1] != n // 2))
-    for k in broken:
-        for side in range(2 if k < n // 2 else 1):
-            player = second[k] if side else first[k]
+    for pair in broken:
+        for side in range(2 if pair < n // 2 else 1):
+            player = second[pair] if side else first[pair]
             games[0, count], games[1, count], games[2, count] = player, player, n + player
             count += 1
     return count, mutual

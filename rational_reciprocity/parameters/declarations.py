@@ -15,6 +15,7 @@ from .mix import classes_of
 from .own import HOW_TO_ADD, delta_traits, find_parameters
 from .parameter import Parameter
 from .sizes import MAX_AGENTS, MIN_SIDE, check_network_size, resolve_size
+from .stages import check_stages
 
 MAX_PAYOFF = 1e100  # so that sums over games, times β, stay finite
 STRUCTURES = (
@@ -151,6 +152,7 @@ class Parameters:
         size = resolve_size(given.structure, given.n_agents, given.width, given.height)
         resolved = replace(given, **check_values(payoffs), **size)
         resolved._check_together()
+        check_stages(resolved, model_class)
         vars(resolved).update(own)
         return resolved
 

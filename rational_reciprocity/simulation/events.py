@@ -13,6 +13,7 @@ from ..parameters import Parameters
 from .engines import Engine
 from .genome import Genome
 from .pairings import FewGames, Pairing
+from .population import below_zero
 from .referee import Referee
 from .roster import Roster
 
@@ -43,7 +44,7 @@ def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
             ledger = ledger_of(played.pairing, outcomes, tables, payoffs, mode)
             _run(key, space, selection, lineages, ledger, engine, referee)
             if (debtor := ledger.debtor[0]) >= 0:
-                raise population.below_zero(debtor, "one below 0")
+                raise below_zero(population.class_at(debtor), "one below 0")
     finally:
         model.referee = before
 

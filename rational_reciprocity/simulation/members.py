@@ -1,13 +1,18 @@
 """Attributes of the model that stand for a parameter, or for a member of one of its parts."""
 
 import functools
+import logging
 from collections.abc import Callable, Collection
 from operator import attrgetter
 from typing import Any, TypeVar
 
 from ..parameters import PARAMETERS, Parameter
+from .namesakes import may_assign
 
 Class = TypeVar("Class", bound=type)
+
+# Parameters that came after the first release, when a subclass was free to use their names.
+_GIVE_WAY = ("assortment", "update_rule", "updating")
 
 
 def member_of(part: str, member: Any) -> Any:
@@ -46,12 +51,36 @@ def parameters_as_attributes(model_class: Class) -> Class:
     for name, spec in PARAMETERS.items():
         own = vars(model_class).get(name)  # one that tells what is in use, not what was asked for
         read = own.fget if own else attrgetter(f"parameters.{name}")
-        setattr(model_class, name, property(read, functools.partial(_update, name), doc=spec.help))
+        write = functools.partial(_update, name)
+        if name in _GIVE_WAY:
+            read, write = functools.partial(_own_or_read, name), functools.partial(_keep, name)
+        setattr(model_class, name, property(read, write, doc=spec.help))
     return model_class
 
 
 def _update(name: str, model: Any, value: Any) -> None:
     model.update(**{name: value})
+
+
+def _own_or_read(name: str, model: Any) -> Any:
+    return vars(model)[name] if name in vars(model) else getattr(model.parameters, name)
+
+
+def _keep(name: str, model: Any, value: Any) -> None:
+    if name in vars(model) or not hasattr(model, "parameters") or may_assign(type(model), name):
+        vars(model)[name] = value
+        _say_it_is_own(type(model).__name__, name)
+    else:
+        _update(name, model, value)
+
+
+@functools.cache
+def _say_it_is_own(model_class: str, name: str) -> None:
+    """Through the log, since a program that turns warnings into errors is still right."""
+    logging.getLogger(__name__).warning(
+        "%s.%s is an attribute of your own, and leaves the model's parameter of that name as it "
+        "is. To set the parameter, pass it to the constructor or to update().", model_class, name,
+    )  # fmt: skip
 
 
 def show_own_parameters(model: Any, names: Collection[str]) -> None:
@@ -72,6 +101,9 @@ def adopt_assignments(model: Any) -> None:
 
 
 def claim_own_parameters(model: Any) -> None:
+    for name in _GIVE_WAY:
+        if isinstance(getattr(type(model), name, None), str | float | int):
+            _say_it_is_own(type(model).__name__, name)
     for name in model.parameters.own:
         if hasattr(model, name) and not isinstance(getattr(type(model), name, None), Parameter):
             raise ValueError(f"The model already has an attribute {name}. Rename that parameter.")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ..parameters.own import is_users
+from ..parameters.stages import names_in
 
 _ARGUMENTS = {"fitness_cost": ("self",), "subjective_payoffs": ("self", "delta")}
 
@@ -17,7 +18,7 @@ def namesakes_of(
     for name in _ARGUMENTS.keys() & overridden:
         member, where = inspect.getattr_static(agent_class, name), f"{agent_class.__name__}.{name}"
         users = [*_methods_naming(name, agent_class), *_methods_naming(name, model_class)]
-        payers = [user for user in users if {"payoff", "payoffs"} & _names_in(user.__code__)]
+        payers = [user for user in users if {"payoff", "payoffs"} & names_in(user.__code__)]
         if not _takes(agent_class, member, _ARGUMENTS[name]):
             usual = f"def {name}({', '.join(_ARGUMENTS[name])})"
             unused = f"The model does not use {where}, because it is not written as `{usual}`."
@@ -28,6 +29,11 @@ def namesakes_of(
                 "To have it charged in every round, take it out of that method."
             )
     return found
+
+
+def may_assign(cls: type, name: str) -> bool:
+    """Whether a user's class has code that could give its objects an attribute of this name."""
+    return any(any(_methods_naming(each, cls)) for each in (name, "setattr"))
 
 
 def _takes(cls: type, member: Any, arguments: tuple[str, ...]) -> bool:
@@ -48,10 +54,5 @@ def _methods_naming(name: str, cls: type) -> Iterator[Any]:
     for base in cls.__mro__:
         if is_users(base):
             for member in vars(base).values():
-                if inspect.isfunction(member) and name in _names_in(member.__code__):
+                if inspect.isfunction(member) and name in names_in(member.__code__):
                     yield member
-
-
-def _names_in(code: Any) -> set[str]:
-    inner = (_names_in(each) for each in code.co_consts if inspect.iscode(each))
-    return set(code.co_names).union(*inner)

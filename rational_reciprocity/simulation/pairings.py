@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import check_array, show
 from ..kernels import counting, network, play, well_mixed
-from ..kernels.places import Listing, list_by_place
+from ..kernels.places import Listing, empty_listing, list_by_place
 from ..kernels.play import Floats, Indices, Outcomes
 from ..parameters import Parameters
 from ..parameters.sizes import MAX_AGENTS
@@ -70,8 +70,7 @@ class Pairing:
     @cached_property
     def listing(self) -> Listing:
         """The games, sorted by who takes part."""
-        starts = np.empty(self.n_agents + 1, np.int32)
-        listing = Listing(starts, np.empty((2 * self.n_games, 4), np.int32))
+        listing = empty_listing(self.n_agents, self.n_games)
         list_by_place(listing, *self.pairs, self.draws_under)
         return listing
 

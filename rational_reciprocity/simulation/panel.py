@@ -75,6 +75,17 @@ class Panel:
             chances[batch] = check_chances(answers, agents).reshape(2, -1).T
         return chances
 
+    def meetings(self, meetings: list[int]) -> Floats:
+        """The same for each meeting, as `kernels.genotypes` names them."""
+        if self._model.parameters.equilibrium == "mixed":
+            return self.chances(*_sides(meetings), 0.0, False)
+        answers = np.empty((len(meetings), 2))
+        for luck in range(4):
+            alike = [row for row, meeting in enumerate(meetings) if meeting & 3 == luck]
+            sides = _sides([meetings[row] for row in alike])
+            answers[alike] = self.chances(*sides, float(luck // 2), luck % 2 == 1)
+        return answers
+
     def _batches(self, count: int) -> Iterator[slice]:
         """Stand-ins that pile up would keep Python's garbage collector busier than the answers."""
         for start in range(0, count, _BATCH):
@@ -112,6 +123,9 @@ class Panel:
         self.check_repeated(first, before[:, 0], now[:, 0])
         self.check_repeated(second, before[:, 1], now[:, 1])
 
+    def check_repeated_meetings(self, meetings: list[int], before: Floats, now: Floats) -> None:
+        self.check_repeated_pairs(*_sides(meetings), before, now)
+
     def _profile(self, agent: Any) -> tuple[float, ...]:
         delta, shown = agent.delta, agent.displayed_delta
         if self._visible:
@@ -141,6 +155,11 @@ def refuse_state(agents: list[Any], allowed: Collection[str]) -> None:
         for agent in agents:
             if (own := vars(agent).keys() - allowed) and agent._overrides:
                 raise false_promise(type(agent), f"it keeps state in self.{min(own)}")
+
+
+def _sides(meetings: list[int]) -> tuple[list[int], list[int]]:
+    """The lower and the higher genotype of each."""
+    return [each >> 32 for each in meetings], [(each & 0xFFFFFFFF) >> 2 for each in meetings]
 
 
 def _cooperation_probability(agent: Any, opponent: Any) -> Any:

@@ -107,6 +107,9 @@ class Population:
             self._check(name, values)
         return values
 
+    def class_at(self, place: int) -> type:
+        return self.genome.classes[self.classes[place]]
+
     def where_present(self, name: str) -> Floats:
         """The same, without the agents whose class lacks this trait."""
         values = self.checked(name)
@@ -224,13 +227,6 @@ class Population:
             raise
         self._lent = self._unshared = _NONE
 
-    def below_zero(self, place: int, what: str) -> ValueError:
-        return ValueError(
-            "Linear fitness needs payoffs of 0 or more, but "
-            f"{self.genome.classes[self.classes[place]].__name__}.fitness_cost leaves {what}. "
-            "Add to all four payoffs, or use exponential fitness."
-        )
-
     # Going back
 
     def save(self) -> Any:
@@ -267,7 +263,7 @@ class Population:
     def _charge(self, played: Round, costs: Floats) -> None:
         payoffs = self.checked("payoff") - costs
         if self._lowest_payoff == 0 and payoffs[poorest := payoffs.argmin()] < 0:
-            raise self.below_zero(int(poorest), f"one of {payoffs[poorest]:g}")
+            raise below_zero(self.class_at(int(poorest)), f"one of {payoffs[poorest]:g}")
         if self.model.parameters.payoff_mode == "mean":  # then it weighs on each game in full
             costs = costs * played.actions[0]
         self._adopt("payoff", payoffs)
@@ -290,6 +286,13 @@ class Population:
             raise ValueError(f"{name}s needs one value or {self.n_agents:,}, not {array.size:,}.")
         self._check(name, array := np.full(self.n_agents, array.ravel()))
         self._adopt(name, array)
+
+
+def below_zero(agent_class: type, payoff: str) -> ValueError:
+    return ValueError(
+        f"Linear fitness needs payoffs of 0 or more, but {agent_class.__name__}.fitness_cost "
+        f"leaves {payoff}. Add to all four payoffs, or use exponential fitness."
+    )
 
 
 def _as_users_write(name: str) -> str:

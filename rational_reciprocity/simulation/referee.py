@@ -10,6 +10,7 @@ from ..games.incentives import incentive_lines
 from ..kernels import play
 from ..kernels.play import Floats
 from ..parameters import Parameters
+from .genome import Genome
 from .population import Population
 
 # To the kernels, a fixed action of 0 or 1 is a δ below or above both thresholds.
@@ -20,6 +21,12 @@ _BOUNDED_LINES = (1.0, -0.5, -0.5, 0.0, 0.0)
 def _game(*payoffs: float) -> tuple[Game, Floats, IncentiveLines]:
     game = Game(*payoffs)
     return game, np.array(payoffs), incentive_lines(game)
+
+
+def terms_of(parameters: Parameters, genome: Genome) -> tuple[Game, Floats, IncentiveLines]:
+    """The game, its four payoffs, and the incentives of the paper's agents in it."""
+    terms = _game(parameters.R, parameters.S, parameters.T, parameters.P)
+    return terms if genome.strategy == "delta" else (*terms[:2], _BOUNDED_LINES)
 
 
 class Referee:
@@ -33,8 +40,7 @@ class Referee:
 
     def __init__(self, parameters: Parameters, key: int, population: Population) -> None:
         self.key = key
-        self.game, self.table, lines = _game(parameters.R, parameters.S, parameters.T, parameters.P)
-        self.lines = _BOUNDED_LINES if population.is_bounded else lines
+        self.game, self.table, self.lines = terms_of(parameters, population.genome)
         rule = RULES.index(parameters.equilibrium)
         self.pure_rule = None if rule == MIXED else rule
         self.aliases: dict[tuple[int, int], tuple[int, int]] = {}

@@ -9,11 +9,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..kernels import generation, lattice, network, selection, well_mixed
+from ..kernels import generation, lattice, network, selection, trials, well_mixed
 from ..kernels.crowd import make_crowd
 from ..kernels.generation import Counts
 from ..kernels.parallel import PART_SIZE, each_part, ranges
-from ..kernels.places import make_torus
+from ..kernels.places import empty_listing, make_torus
 from ..kernels.play import Floats, Indices, Outcomes
 from ..kernels.selection import Neighbourhoods, Selection
 from ..kernels.weights import on_one_scale
@@ -60,6 +60,10 @@ class Structure(ABC):
     def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
         """Every stage at once. `kernels.generation` explains the arguments."""
 
+    @abstractmethod
+    def arena(self, assortment: float) -> Any:
+        """Itself, for `kernels.trials`."""
+
     @property
     def graph(self) -> nx.Graph | None:
         """Who plays whom; agent i is its i-th node. None when well-mixed."""
@@ -93,6 +97,11 @@ class WellMixed(Structure):
 
     def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
         return generation.when_well_mixed(levels, *terms)
+
+    def arena(self, assortment: float) -> Any:
+        n = self.n_agents
+        games, room = np.empty((3, n), np.int32), np.empty(4 * n, np.int32)
+        return trials.InCrowd(self.candidates(), games, empty_listing(n, n), assortment, room)
 
 
 class Lattice(Structure, Pairing):
@@ -130,7 +139,7 @@ class Lattice(Structure, Pairing):
         return totals
 
     @cached_property
-    def places(self) -> Any:  # type: ignore[override]
+    def places(self) -> Any:
         return make_torus(self.width, self.height)
 
     def candidates(self) -> Any:
@@ -153,6 +162,10 @@ class Lattice(Structure, Pairing):
     def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
         (spans,) = self._bands  # only a population of one part is done in one call
         return generation.on_lattice(spans, *terms)
+
+    def arena(self, assortment: float) -> Any:
+        games = np.array([*self.pairs, self.draws_under])
+        return trials.OnLattice(self.candidates(), games, self.places, self.spans)
 
     @cached_property
     def graph(self) -> nx.Graph:
@@ -187,6 +200,10 @@ class Network(Structure, Pairing):
 
     def next_generation(self, levels: Floats, terms: tuple[Any, ...]) -> Counts:
         return generation.on_network(*self._blocks, *self.pairs, *terms)
+
+    def arena(self, assortment: float) -> Any:
+        games = np.array([*self.pairs, self.draws_under])
+        return trials.OnNetwork(self.candidates(), games, self.places, *self._blocks)
 
     @property
     def graph(self) -> nx.Graph:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..checks import check_number
 from ..kernels.heredity import EITHER_END, GAUSSIAN, UNIFORM
 from ..parameters import Parameters
+from .rivals import Rivals
 
 MAX_TRAITS = 100  # each needs two of a generation's random streams
 
@@ -53,6 +54,7 @@ class Trait:
     def mutation_terms(self, settings: Parameters) -> tuple[int, float]:
         """The kind of its mutations, and their rate."""
         rate = settings.mutation_rate if self.mutation_rate is None else self.mutation_rate
+        rate = 0.0 if isinstance(settings.agent_type, Rivals) else rate
         return GAUSSIAN if settings.mutation == "gaussian" else UNIFORM, rate
 
 

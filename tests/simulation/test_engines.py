@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import BoundedAgent, Game, RationalAgent, ReciprocityModel, Trait
 from rational_reciprocity.games.equilibria import RULES
-from rational_reciprocity.parameters import STRUCTURES
+from rational_reciprocity.parameters import STRUCTURES, UPDATE_RULES
 
 
 def history(generations=12, **parameters):
@@ -54,15 +54,21 @@ def test_same_history(structure, rule, game):
             "recognition": st.sampled_from([1, 0.5]),
             "replacement_rate": st.sampled_from([1, 0.5]),
             "payoff_mode": st.sampled_from(["sum", "mean"]),
+            "update_rule": st.sampled_from(UPDATE_RULES),
+            "updating": st.sampled_from(["synchronous", "asynchronous"]),
+            "assortment": st.sampled_from([0, 0.4]),
             "rng": st.integers(0, 2**70),
         }
     )
 )
 def test_same_history_in_any_setting(parameters):
+    parameters["assortment"] *= parameters["structure"] == "well_mixed"
     assert_same(history(engine="compiled", **parameters), history(engine="agents", **parameters))
 
 
-@pytest.mark.parametrize("extra", [{}, {"beta": 100}, {"equilibrium": "random_pure"}])
+@pytest.mark.parametrize(
+    "extra", [{}, {"beta": 100}, {"equilibrium": "random_pure"}, {"update_rule": "best"}]
+)
 def test_threads_change_nothing_even_with_many_models_at_once(extra):
     def run(threads):
         return history(5, game="snowdrift", n_agents=250_000, threads=threads, **extra)

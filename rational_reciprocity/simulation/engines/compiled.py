@@ -20,7 +20,7 @@ _BYTE = np.dtype(np.uint8)
 class KernelEngine(Engine):
     """Applies the rules to the array of δ."""
 
-    _parameters: Parameters | None = None  # those for which `_terms` were worked out
+    _parameters: Any = None  # those for which `_terms` were worked out
 
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
         self._population.settle()
@@ -67,7 +67,9 @@ class KernelEngine(Engine):
         census, counts = structure.next_generation(
             levels, (offspring, totals, outcomes, deltas, payoffs, key, beta, self._terms, parents)
         )
-        played = Round(pairing, outcomes, referee.table, offspring, counts, totals, self._parameters)
+        played = Round(
+            pairing, outcomes, referee.table, offspring, counts, totals, self._parameters
+        )
         population.succeed(played, (offspring, referee.lines, census))
 
     def _terms_of_one_call(self, settings: Parameters) -> Floats | None:

@@ -169,21 +169,11 @@ class Memory:
         known, start, stop = self._meetings.known[0], self._meetings.answered, len(self._meetings)
         doubted = self._doubted(meetings, stop)
         again = [known.item(k) for k in doubted]
-        answers = self._ask_about(known[start:stop].tolist() + again)
+        answers = self._panel.meetings(known[start:stop].tolist() + again)
         self._chances[start:stop], self._meetings.answered = answers[: stop - start], stop
         before, now = self._chances.take(doubted, 0), answers[stop - start :]
-        self._panel.check_repeated_pairs(*_sides(again), before, now)
+        self._panel.check_repeated_meetings(again, before, now)
         return meetings
-
-    def _ask_about(self, meetings: list[int]) -> Floats:
-        if self.parameters.equilibrium == "mixed":
-            return self._panel.chances(*_sides(meetings), 0.0, False)
-        answers = np.empty((len(meetings), 2))
-        for luck in range(4):
-            alike = [row for row, meeting in enumerate(meetings) if meeting & 3 == luck]
-            sides = _sides([meetings[row] for row in alike])
-            answers[alike] = self._panel.chances(*sides, float(luck // 2), luck % 2 == 1)
-        return answers
 
     def _doubted(self, numbers: Indices, count: int) -> list[int]:
         """The newest, and some from the population. The model's own luck is left alone."""
@@ -215,8 +205,3 @@ def _by_agent(table: Any, genotypes: Indices, dtype: type) -> Any:
     values: Any = np.empty(len(genotypes), dtype)
     kernels.look_up(values, table, genotypes)
     return values
-
-
-def _sides(meetings: list[int]) -> tuple[list[int], list[int]]:
-    """The lower and the higher genotype of each."""
-    return [each >> 32 for each in meetings], [(each & 0xFFFFFFFF) >> 2 for each in meetings]
