@@ -123,7 +123,8 @@ class ByMeeting(NamedTuple):
             meeting = genotypes.meeting_of(key, i, alias, a, b, None)
         else:
             meeting = genotypes.meeting_of(key, i, alias, a, b, self.rule)
-        if (row := genotypes.number_of(uint64(meeting), self.slots, self.known)) < 0:
+        row = genotypes.number_of(uint64(meeting), self.slots, self.known)
+        if row < 0:
             return UNKNOWN
         p, q = self.chances[row, int64(a > b)], self.chances[row, int64(a <= b)]
         return play.draw_outcome(key, i, alias, play.as_chance(p), play.as_chance(q))

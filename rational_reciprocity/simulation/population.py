@@ -213,7 +213,7 @@ class Population:
         table = np.array([self.values[name] for name in names])
         try:
             self.values = rows = dict(zip(names, table, strict=True))
-            self._lent = self._unshared = frozenset(names)
+            self._lent = self._unshared = frozenset(names) - {CLASS}
             yield table[:-1], table[-1]
             if self.values is not rows:
                 raise ValueError(

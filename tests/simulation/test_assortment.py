@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rational_reciprocity import Game, ReciprocityModel
+from rational_reciprocity import Game, RationalAgent, ReciprocityModel
 
 from .test_engines import assert_same, history
 
@@ -43,6 +43,19 @@ def test_hamiltons_rule(updating, assortment, wins):
         assortment=assortment, updating=updating, **MIXED,
     )  # fmt: skip
     assert model.cooperation > 0.8 if wins else model.cooperation < 0.2
+
+
+def test_what_the_copy_is_asked_leaves_no_trace_on_the_agent():
+    class Counting(RationalAgent):
+        asked = 0
+
+        def cooperation_probability(self, opponent):
+            self.asked += 1
+            return opponent is not self and opponent.delta == self.delta
+
+    model = history(2, agent_type=Counting, n_agents=9, assortment=1, **MIXED)
+    assert model.cooperation == 1
+    assert {agent.asked for agent in model.agents} == {3}
 
 
 def test_pairs_that_stay_whole_play_as_without_assortment():

@@ -97,7 +97,7 @@ def test_after_the_events_everyone_has_the_payoff_of_its_present_games(settings,
 
 
 def test_a_newborn_replays_with_new_luck_and_in_the_game_of_the_moment():
-    model = history(0, game="snowdrift", initial_delta=0.5, mutation_rate=0, **ONE_BY_ONE)
+    model = history(0, game="snowdrift", initial_delta=0.1, mutation_rate=0, **ONE_BY_ONE)
     before = model.payoffs
     model.reproduce()
     assert (model.payoffs != before).mean() > 0.5
@@ -130,7 +130,7 @@ def test_only_newborns_mutate_and_each_trait_at_its_own_rate(replacement_rate):
 
 @pytest.mark.filterwarnings("ignore:The payoffs were changed", "ignore:Remembered answers")
 @pytest.mark.parametrize(
-    ("number", "agent_type"), enumerate(AGENT_TYPES), ids=map(name_of, AGENT_TYPES)
+    ("number", "agent_type"), list(enumerate(AGENT_TYPES)), ids=map(name_of, AGENT_TYPES)
 )
 @pytest.mark.parametrize("extra", [{}, {"recognition": 0.6}, {"assortment": 0.3}], ids=str)
 def test_own_classes_have_one_history_on_every_engine(number, agent_type, extra):

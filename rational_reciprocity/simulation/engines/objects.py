@@ -1,5 +1,6 @@
 """Any agents, asked one game at a time."""
 
+import copy
 import logging
 import threading
 import time
@@ -56,9 +57,13 @@ class ObjectEngine(Engine):
         if pairing.aliases is None:
             sides = zip(ones, others, strict=True), zip(others, ones, strict=True)
         else:
+            others = [
+                b if b is not a else _twin(a, len(agents))
+                for a, b in zip(ones, others, strict=True)
+            ]
             sides = (
-                _under_aliases(referee, agents, first, second, first, aliases),
-                _under_aliases(referee, agents, second, first, aliases, first),
+                _under_aliases(referee, ones, others, first, aliases),
+                _under_aliases(referee, others, ones, aliases, first),
             )
         return play.act(first, aliases, *map(self._ask, sides, (ones, others)), referee.key)
 
@@ -102,9 +107,16 @@ def _advise(classes: tuple[type, ...]) -> None:
             )  # fmt: skip
 
 
-def _under_aliases(referee: Referee, agents: list[Any], *columns: Indices) -> Any:
-    """Each game's two players, while the referee knows them by the two numbers that follow."""
-    for i, j, a, b in np.column_stack(columns).tolist():
-        referee.aliases = {(j, i): (b, a)} | {(i, j): (a, b)}
-        yield agents[i], agents[j]
+def _twin(agent: Any, n_agents: int) -> Any:
+    """The copy that it plays. A negative place indexes the same traits, but is another player."""
+    twin = copy.copy(agent)
+    twin._place -= n_agents
+    return twin
+
+
+def _under_aliases(referee: Referee, ones: list[Any], others: list[Any], *numbers: Indices) -> Any:
+    """Each game's two players, while the referee knows them by their two `numbers`."""
+    for one, other, (a, b) in zip(ones, others, np.column_stack(numbers).tolist(), strict=True):
+        referee.aliases = {(one._place, other._place): (a, b), (other._place, one._place): (b, a)}
+        yield one, other
     referee.aliases = {}
