@@ -100,7 +100,7 @@ class ReciprocityModel(mesa.Model):
             refill_one_by_one(self._roster, self._engine, self._luck.key)
 
     def mutate(self) -> None:
-        """Give each trait of each newborn a small chance to change."""
+        """Give each trait of each newborn a small chance to change, unless it has had that."""
         self._clock.count_step()
         if self.parameters.updating == "synchronous":
             self._population.mutate(self._luck.key)

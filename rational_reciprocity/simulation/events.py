@@ -12,32 +12,27 @@ from ..kernels.play import Floats, Outcomes
 from ..parameters import Parameters
 from .engines import Engine
 from .genome import Genome
+from .measures import Measures
 from .pairings import FewGames, Pairing
-from .population import below_zero
+from .population import Population, below_zero
 from .referee import Referee
 from .roster import Roster
+from .rounds import Round
 
 _AT_ONCE = 2**16  # events in one call, which Ctrl-C has to wait for
 
 
 def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
     """As many events as there are places. Each newborn mutates, and replays its place's games."""
-    model, population, played = roster.model, roster.population, roster.model.last_round
-    paid = population.checked("payoff")
-    if is_edited := paid is not played.payoffs and not np.array_equal(paid, played.payoffs):
-        warnings.warn(
-            "The payoffs were changed after the games. Under asynchronous updating such a change "
-            "ends when the agent is replaced, since a newborn's payoff comes from its games. To "
-            "charge every agent alike, give its class a fitness_cost method.",
-            stacklevel=3,
-        )
+    model, population = roster.model, roster.population
+    played = Measures(population, engine).last_round
+    is_outdated = _were_edited(population, played) or played.parameters is not model.parameters
     referee, before = Referee(model.parameters, key, population), model.referee
     space, selection = roster.structure.candidates(), population.selection
     try:
         model.referee = referee
         with population.changing() as (traits, payoffs), engine.lock:
             lineages = lineages_of(population.genome, model.parameters, traits)
-            is_outdated = is_edited or played.parameters is not model.parameters
             outcomes = played.outcomes | np.uint8(events.OUTDATED * is_outdated)
             tables = np.concatenate([referee.table, played.table])
             mode = played.parameters.payoff_mode
@@ -47,6 +42,20 @@ def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
                 raise below_zero(population.class_at(debtor), "one below 0")
     finally:
         model.referee = before
+
+
+def _were_edited(population: Population, played: Round) -> bool:
+    """Whether the payoffs are not those of the last round."""
+    payoffs = population.checked("payoff")
+    if payoffs is played.payoffs or np.array_equal(payoffs, played.payoffs):
+        return False
+    warnings.warn(
+        "The payoffs were changed after the games. Under asynchronous updating such a change ends "
+        "when the agent is replaced, since a newborn's payoff comes from its games. To charge "
+        "every agent alike, give its class a fitness_cost method.",
+        stacklevel=4,
+    )
+    return True
 
 
 def _run(

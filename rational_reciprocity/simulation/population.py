@@ -50,6 +50,10 @@ class Population:
         self.values["payoff"] = np.zeros(self.n_agents)
         self.round: Round | None = None
         self.rounds_played = 0
+        self._last_change = (
+            -1,
+            0,
+        )  # the rounds played and the generation, when `changing` last ended
         self._lent = self._unshared = _NONE
         self._census: tuple[Any, ...] = None, None, None  # an array, the lines, and their census
 
@@ -208,6 +212,12 @@ class Population:
     @contextmanager
     def changing(self) -> Iterator[tuple[Floats, Floats]]:
         """Lend a new table of all that is inherited, and new payoffs. A failure takes them back."""
+        rounds, generation = self._last_change
+        if rounds == self.rounds_played and generation < self.model.generation:
+            raise ValueError(
+                "Asynchronous updating goes on from a round of games, and the last one is used "
+                "up. Call play() between two calls of reproduce()."
+            )
         self.settle()
         saved, names = self.save(), (*self.genome.inherited, "payoff")
         table = np.array([self.values[name] for name in names])
@@ -226,6 +236,7 @@ class Population:
             self.restore(saved)
             raise
         self._lent = self._unshared = _NONE
+        self._last_change = self.rounds_played, self.model.generation
 
     # Going back
 

@@ -214,6 +214,13 @@ def test_payoffs_that_were_changed_by_hand_count_but_get_a_warning():
     assert (model.deltas == richest).sum() > 1
 
 
+def test_two_generations_of_events_need_a_round_between_them():
+    model = history(2, n_agents=36, **ONE_BY_ONE)
+    model.reproduce()
+    with pytest.raises(ValueError, match=r"Call play\(\) between"):
+        model.reproduce()
+
+
 def test_a_cost_that_leaves_a_newborn_below_zero_is_refused():
     class Ruinous(RationalAgent):
         traits_only = True
