@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .model import ReciprocityModel
     from .parameters import Mix, Parameter
     from .simulation.traits import Trait
+    from .takeover import fixation, fixation_matrix
     from .theory import replicator
 
 __version__ = "0.1.0"
@@ -24,6 +25,8 @@ __all__ = [
     "RationalAgent",
     "ReciprocityModel",
     "Trait",
+    "fixation",
+    "fixation_matrix",
     "load_scan",
     "read_network",
     "replicator",
@@ -40,6 +43,8 @@ _HOMES = {
     "RationalAgent": "agents",
     "ReciprocityModel": "model",
     "Trait": "simulation.traits",
+    "fixation": "takeover",
+    "fixation_matrix": "takeover",
     "load_scan": "batch",
     "read_network": "files",
     "replicator": "theory",

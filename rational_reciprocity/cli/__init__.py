@@ -14,7 +14,7 @@ from .. import __version__
 from ..checks import match_name
 from .parser import BAD_INPUT, Parser
 
-COMMANDS = ("run", "serve", "scan", "game", "reproduce")
+COMMANDS = ("run", "serve", "scan", "fixation", "game", "reproduce")
 INTERRUPTED = 130
 
 

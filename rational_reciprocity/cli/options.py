@@ -4,7 +4,15 @@ import argparse
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..parameters import PARAMETERS, Parameter, flag, own_parameters, parameters_for
+from ..parameters import (
+    PARAMETERS,
+    Mix,
+    Parameter,
+    classes_of,
+    flag,
+    own_parameters,
+    parameters_for,
+)
 
 
 def add_parameter_flags(
@@ -21,15 +29,16 @@ def add_parameter_flags(
 
 def add_own_flags(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     """For --help: the parameters of the classes that `args` name."""
-    _add_flags(parser, own_parameters(_given_agent_type(args), given_model(args)))
+    _add_flags(parser, own_parameters(_all_classes(args), given_model(args)))
 
 
 def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
     """The checked values of the parameter flags that were given, those of own classes too."""
     agent_type, model_class = _given_agent_type(args), given_model(args)
-    specs = parameters_for(agent_type, model_class)
+    classes = _all_classes(args)
+    specs = parameters_for(classes, model_class)
     texts = {name: getattr(args, f"parameter_{name}", None) for name in PARAMETERS}
-    texts |= args.own_flags(own_parameters(agent_type, model_class)) | {"agent_type": None}
+    texts |= args.own_flags(own_parameters(classes, model_class)) | {"agent_type": None}
     values = {name: specs[name].parse(text) for name, text in texts.items() if text is not None}
     return values if agent_type is None else values | {"agent_type": agent_type}
 
@@ -47,6 +56,13 @@ def given_model(args: argparse.Namespace) -> type | None:
             "An agent class goes after --agent-type."
         )
     return found
+
+
+def _all_classes(args: argparse.Namespace) -> Any:
+    """The agent type, joined by any classes that a command's own flags name."""
+    agent_type = _given_agent_type(args)
+    others = args.other_classes(args) if hasattr(args, "other_classes") else []
+    return Mix(*dict.fromkeys([*classes_of(agent_type), *others])) if others else agent_type
 
 
 def _given_agent_type(args: argparse.Namespace) -> Any:

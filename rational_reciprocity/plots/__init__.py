@@ -1,6 +1,7 @@
 """Matplotlib views of games, runs and scans. Each draws on `ax`, or a new one, and returns it."""
 
 from .games import plot_equilibria, plot_invasibility, plot_phases
+from .invasions import plot_invasions
 from .runs import plot_curve, plot_density, plot_personalities, plot_reciprocity
 
 __all__ = [
@@ -8,6 +9,7 @@ __all__ = [
     "plot_density",
     "plot_equilibria",
     "plot_invasibility",
+    "plot_invasions",
     "plot_personalities",
     "plot_phases",
     "plot_reciprocity",

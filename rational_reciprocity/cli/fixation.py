@@ -1,0 +1,151 @@
+"""Estimate how likely one mutant is to take over, or do so for each pair of some types."""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..checks import check_integer, match_name, show
+from ..parameters import PARAMETERS, flag, parse_number
+from .networks import add_network_flags, given_network
+from .options import add_parameter_flags, given_model, given_parameters
+from .output import OutputFile
+
+_NUMBERS = {
+    "trials": "how many trials for each pair (default: 10000)",
+    "precision": "or go on until the interval's half-width is at most this",
+    "max_generations": "when a trial counts as undecided (default: 100 for each agent, and at "
+    "least 10000)",
+    "workers": "cores to use; results are the same (default: all)",
+}
+_REFUSED = ("mutation_rate", "mutation", "mutation_sd", "initial_delta")
+_PICTURES = ("png", "pdf", "svg")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--mutant", metavar="TYPE",
+        help="a δ (1 or 0 for bounded agents), traits as in delta=0.2,mask=1, a class as in "
+        "FILE.py:CLASS, or both as in bounded,1 and FILE.py:CLASS,mask=1",
+    )  # fmt: skip
+    add("--resident", metavar="TYPE", help="everyone else")
+    add(
+        "--types", metavar="TYPE", nargs="+", help="or some types, each of which invades each other"
+    )
+    for name, text in _NUMBERS.items():
+        add(flag(name), metavar="X" if name == "precision" else "N", help=text)
+    add("--seed", metavar="N", help="repeats the trials (default: a new one, which is printed)")
+    add("--out", metavar="FILE", help="write one CSV row for each mutant and resident")
+    add("--plot", metavar="FILE", help="draw the invasion diagram of --types: PNG, PDF or SVG")
+    add("--force", action="store_true", help="replace these files if they exist")
+    add("--quiet", action="store_true", help="show no progress bar")
+    for name in _REFUSED:  # with the reason
+        add(flag(name), dest=f"parameter_{name}", help=argparse.SUPPRESS)
+    unused = (*_REFUSED, "threads")
+    names = [n for n, spec in PARAMETERS.items() if spec.group != "data" and n not in unused]
+    add_parameter_flags(parser, names)
+    add_network_flags(parser)
+    parser.set_defaults(other_classes=_classes_of_types)
+
+
+def execute(args: argparse.Namespace) -> int:
+    options = _read_options(args)
+    if [args.mutant, args.resident].count(None) != (2 if args.types else 0):
+        raise ValueError(
+            "Give either --mutant and --resident, as in --mutant 0.19 --resident 0, or --types."
+        )
+    if args.plot is not None and not args.types:
+        raise ValueError("--plot draws the invasions among --types. List both types there.")
+    picture = "" if args.plot is None else _picture_format(args.plot)
+    out, plot = (None if n is None else OutputFile(n, args.force) for n in (args.out, args.plot))
+    if out and plot and out.path == plot.path:
+        raise ValueError(f"--out and --plot are both {args.out}. Give each a name of its own.")
+
+    from ..takeover import fixation, fixation_matrix
+
+    types, result = _given_types(args), None
+    try:
+        result = fixation_matrix(types, **options) if args.types else fixation(*types, **options)
+    except KeyboardInterrupt as interrupt:
+        result = getattr(interrupt, "result", None)
+        raise
+    finally:
+        if result is not None:
+            print(result)
+            if out:
+                out.write(lambda path: _table(result).to_csv(path, index=False))
+            if plot:
+                plot.write(lambda path: _draw(result, path, picture))
+    return 0
+
+
+def _read_options(args: argparse.Namespace) -> dict[str, Any]:
+    options = given_parameters(args) | {"model": given_model(args), "progress": not args.quiet}
+    options |= {n: parse_number(text) for n in _NUMBERS if (text := getattr(args, n)) is not None}
+    if args.seed is not None:
+        options["rng"] = check_integer("--seed", parse_number(args.seed))
+    if (network := given_network(args)) is not None:
+        options["structure"] = network
+    return options
+
+
+def _given_types(args: argparse.Namespace) -> list[Any]:
+    texts = args.types or [args.mutant, args.resident]
+    return [_read_type(text) for text in texts if text is not None]
+
+
+def _classes_of_types(args: argparse.Namespace) -> list[type]:
+    return [each[0] for each in _given_types(args) if isinstance(each, tuple)]
+
+
+def _read_type(text: str) -> Any:
+    """From the right, since the path of a class may hold a comma."""
+    pieces, traits = text.split(","), {}
+    while pieces:
+        name, _, number = pieces[-1].rpartition("=")
+        if isinstance(value := parse_number(number), str):
+            break
+        if name.strip() in traits:
+            raise ValueError(f"{show(text)} gives a trait twice. Write decimals with a point.")
+        traits[name.strip()] = value
+        pieces.pop()
+    if "" in traits and len(traits) > 1:
+        raise ValueError(f"Name every trait in {show(text)}, as in delta=0.2,mask=1.")
+    values = traits.get("", traits)
+    return (_read_class(",".join(pieces)), values) if pieces else values
+
+
+def _read_class(text: str) -> Any:
+    from ..agents import AGENT_CLASSES
+    from ..files.loading import load_class
+
+    if ":" in text or text.endswith(".py"):
+        return load_class(text)
+    advice = "Or give a δ, traits as in delta=0.2,mask=1, or FILE.py:CLASS."
+    return AGENT_CLASSES[match_name(text, AGENT_CLASSES, "type", advice)]
+
+
+def _picture_format(name: str) -> str:
+    if (suffix := Path(name).suffix[1:].lower()) not in _PICTURES:
+        raise ValueError(f"--plot takes a name that ends in .png, .pdf or .svg, not {show(name)}.")
+    return suffix
+
+
+def _table(result: Any) -> Any:
+    import pandas as pd
+
+    if not hasattr(result, "pairs"):
+        return pd.DataFrame([asdict(result)])
+    shares = result.shares.set_axis(["resident_share", "share_low", "share_high"], axis=1)
+    return result.pairs.join(shares, on="resident")
+
+
+def _draw(matrix: Any, path: Path, picture: str) -> None:
+    from matplotlib.figure import Figure
+
+    from ..plots import plot_invasions
+
+    figure = Figure(figsize=(7, 4 + 0.4 * len(matrix.types)))
+    plot_invasions(matrix, ax=figure.subplots())
+    figure.savefig(path, format=picture, dpi=150, bbox_inches="tight")

@@ -1,0 +1,9 @@
+"""How likely one mutant is to take over, and which types prevail when mutations are rare.
+
+`estimates` has the two entry points. A `Contest` sets up the trials between some `types`, a crew
+of `workers` runs them, and a `Tally` counts how they ended.
+"""
+
+from .estimates import fixation, fixation_matrix
+
+__all__ = ["fixation", "fixation_matrix"]

@@ -1,0 +1,132 @@
+"""What the trials found, as numbers and in words."""
+
+import math
+import textwrap
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .shares import dead_ends, estimate_shares
+
+_INTERRUPTED = "Interrupted: these are only the trials that had finished."
+
+
+@dataclass(frozen=True)
+class Fixation:
+    """`probability` is `fixed` / `trials`, and lies in the 95% interval from `low` to `high`.
+
+    The interval holds whichever way the `undecided` trials would end. `mean_time` is the mean
+    number of generations of the trials in which the mutant fixed, and NaN if there were none.
+    """
+
+    mutant: str
+    resident: str
+    probability: float
+    low: float
+    high: float
+    neutral: float
+    mean_time: float
+    fixed: int
+    undecided: int
+    trials: int
+    n_agents: int
+    max_generations: int
+    seed: int
+    interrupted: bool
+
+    def __str__(self) -> str:
+        time = f"{self.mean_time:,.1f} generations" if self.fixed else "unknown"
+        interval = f"95% interval {self.low:.4g} to {self.high:.4g}"
+        lines = [
+            f"One {self.mutant} among {self.resident}, {self.n_agents:,} agents, seed {self.seed}",
+            f"  probability  {self.probability:.4g} ({interval})",
+            f"  neutral      {self.neutral:.4g} ({self._verdict()})",
+            f"  mean time    {time}, over the {self.fixed:,} trials in which the mutant fixed",
+            f"  trials       {self.trials:,}, of which {self.undecided:,} were undecided after "
+            f"{self.max_generations:,} generations",
+        ]
+        return "\n".join([_INTERRUPTED] * self.interrupted + lines)
+
+    def _verdict(self) -> str:
+        if self.low <= self.neutral <= self.high:
+            return "within the interval"
+        return f"the mutant does {'better' if self.low > self.neutral else 'worse'}"
+
+
+class FixationMatrix:
+    """Every type as a mutant among every other. `matrix[mutant, resident]` is one `Fixation`."""
+
+    def __init__(self, types: list[str], results: list[Fixation]) -> None:
+        self.types, self._results = types, {(each.mutant, each.resident): each for each in results}
+        self.neutral, self.seed = results[0].neutral, results[0].seed
+        self.interrupted = results[0].interrupted
+
+    def __getitem__(self, names: tuple[str, str]) -> Fixation:
+        return self._results[names]
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """A row for each mutant and resident, with all that `fixation` reports."""
+        return pd.DataFrame(map(asdict, self._results.values()))
+
+    @property
+    def probabilities(self) -> pd.DataFrame:
+        """Rows are residents, and columns mutants. The diagonal is NaN."""
+        return self._square("probability")
+
+    @cached_property
+    def shares(self) -> pd.DataFrame:
+        """Each type's `share` of time when mutations are rare, from `low` to `high` at 95%."""
+        counts = map(self._counts, ("fixed", "undecided", "trials"))
+        table = estimate_shares(*counts, self.seed).T
+        if self.undetermined:
+            table[:, 0] = math.nan
+        return pd.DataFrame(table, pd.Index(self.types, name="type"), ["share", "low", "high"])
+
+    @property
+    def undetermined(self) -> str:
+        """Why the trials leave the shares open, which are then NaN. Empty if they do not."""
+        if not all(each.trials for each in self._results.values()):
+            return "Some pairs have had no trial."
+        if len(groups := dead_ends(self._counts("fixed"))) == 1:
+            return ""
+        names = (" or ".join(self.types[k] for k in group) for group in groups)
+        return (
+            f"No other type was seen to take over from {', nor from '.join(names)}. The shares "
+            "depend on how rare those fixations are, which only more trials, fewer agents or "
+            "weaker selection can show."
+        )
+
+    def __str__(self) -> str:
+        first, digits = next(iter(self._results.values())), "{:.4g}".format
+        pairs = self.pairs.set_index(["resident", "mutant"])
+        columns = ["probability", "low", "high", "mean_time", "undecided", "trials"]
+        parts = [
+            f"Fixation among {first.n_agents:,} agents, with 95% intervals; neutral "
+            f"{self.neutral:.4g}, seed {self.seed}",
+            self.probabilities.to_string(float_format=digits, na_rep="-"),
+            pairs[columns].to_string(float_format=digits, na_rep="-"),
+            "Shares of time when mutations are rare",
+            textwrap.fill(f"Undetermined. {self.undetermined}", 100)
+            if self.undetermined
+            else self.shares.to_string(float_format=digits, index_names=False),
+        ]
+        if undecided := pairs["undecided"].sum():
+            note = (
+                f"{undecided:,} trials were undecided after {first.max_generations:,} generations, "
+                "and widen the intervals. Shares assume that one type is left before the next "
+                "mutant comes, so they do not describe types that coexist."
+            )
+            parts.append(textwrap.fill(note, 100))
+        return "\n\n".join([_INTERRUPTED] * self.interrupted + parts)
+
+    __repr__ = __str__
+
+    def _square(self, column: str) -> pd.DataFrame:
+        square = self.pairs.pivot(index="resident", columns="mutant", values=column)
+        return square.loc[self.types, self.types]
+
+    def _counts(self, column: str) -> np.ndarray:
+        return self._square(column).fillna(0).to_numpy(np.int64)
