@@ -12,7 +12,6 @@ from .. import palette
 from .common import axes
 
 _BEND = 0.12  # keeps the two arrows of a pair apart
-_FAVOURED: dict[str, Any] = {"color": "black", "linewidth": 1.4}
 _UNCLEAR: dict[str, Any] = {"color": "0.55", "linewidth": 1.0, "linestyle": (0, (4, 3))}
 
 
@@ -27,7 +26,7 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
     ax, count = axes(ax), len(matrix.types)
     angles = np.pi / 2 + np.pi / count * (count % 2 == 0) - 2 * np.pi * np.arange(count) / count
     centres = dict(zip(matrix.types, np.c_[np.cos(angles), np.sin(angles)], strict=True))
-    radius, discs = min(0.24, 0.55 * np.sin(np.pi / count)), {}
+    radius, discs = min(0.22, 0.55 * np.sin(np.pi / count)), {}
     for (name, centre), colour in zip(centres.items(), palette.class_colours(count), strict=True):
         disc = Circle(tuple(centre), radius, facecolor=(colour, 0.35), edgecolor=colour)
         discs[name] = ax.add_patch(disc)
@@ -38,17 +37,18 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
         if result.high < result.neutral or not result.trials:
             continue
         is_favoured = result.low > result.neutral
+        ink = tuple(0.7 * np.array(discs[resident].get_edgecolor()[:3]))
+        style = {"color": ink, "linewidth": 1.5, "zorder": 2} if is_favoured else _UNCLEAR
         arrow = FancyArrowPatch(
             start, end, patchA=discs[resident], patchB=discs[mutant], arrowstyle="-|>",
-            connectionstyle=f"arc3,rad={_BEND}", mutation_scale=14,
-            **_FAVOURED if is_favoured else _UNCLEAR,
+            connectionstyle=f"arc3,rad={_BEND}", mutation_scale=14, **style,
         )  # fmt: skip
         ax.add_patch(arrow)
         if is_favoured:
-            _label_arrow(ax, f"{result.probability / result.neutral:,.1f}/N", start, end)
+            _label_arrow(ax, f"{result.probability / result.neutral:,.1f}/N", start, end, ink)
 
     keys = {
-        "mutant fixes more often than 1/N": Line2D([], [], **_FAVOURED),
+        "mutant fixes more often than 1/N": Line2D([], [], color="black"),
         "cannot be told from 1/N": Line2D([], [], **_UNCLEAR),
     }
     title = "Arrows lead from resident to mutant. "
@@ -67,8 +67,8 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
 def _describe(ax: Axes, name: str, share: Any, centre: Any, radius: float) -> None:
     """The share inside the disc; the name and the interval on the side that has no arrows."""
     is_known = not np.isnan(share["share"])
-    inside = f"{share['share']:.0%}" if is_known else "?"
-    ax.text(*centre, inside, ha="center", va="center", size=min(11, 55 * radius))
+    inside = f"{share['share']:.1%}" if is_known else "?"
+    ax.text(*centre, inside, ha="center", va="center", size=min(10, 48 * radius))
     outside = name + f"\n{share['low']:.1%} to {share['high']:.1%}" * is_known
     x, y = centre
     side = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
@@ -76,9 +76,9 @@ def _describe(ax: Axes, name: str, share: Any, centre: Any, radius: float) -> No
     ax.text(*centre * (1.06 + radius), outside, ha=side, va=level, size="small", parse_math=False)
 
 
-def _label_arrow(ax: Axes, text: str, start: Any, end: Any) -> None:
+def _label_arrow(ax: Axes, text: str, start: Any, end: Any, ink: Any) -> None:
     """Short of the middle, where arrows across the circle would meet."""
-    along, (dx, dy) = 0.4, end - start
+    along, (dx, dy) = 0.44, end - start
     x, y = start + along * (end - start) + 2 * along * (1 - along) * _BEND * np.array([dy, -dx])
-    box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    ax.text(x, y, text, ha="center", va="center", size="small", bbox=box)
+    box = {"facecolor": "white", "edgecolor": ink, "boxstyle": "round,pad=0.2", "linewidth": 0.6}
+    ax.text(x, y, text, ha="center", va="center", size="x-small", color=ink, bbox=box)

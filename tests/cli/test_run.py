@@ -7,25 +7,12 @@ import pandas as pd
 import pytest
 
 from rational_reciprocity import ReciprocityModel, __version__
-from rational_reciprocity.cli import COMMANDS, main
+from rational_reciprocity.cli import COMMANDS
 from rational_reciprocity.parameters import PARAMETERS, flag
 
-COMMAND = [sys.executable, "-m", "rational_reciprocity"]
+from .conftest import COMMAND
+
 SMALL = "run --n-agents 100 --generations 20"
-
-
-@pytest.fixture
-def shell(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        try:
-            status = main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_run_writes_what_the_library_computes(shell):
