@@ -66,14 +66,15 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
 
 def _describe(ax: Axes, name: str, share: Any, centre: Any, radius: float) -> None:
     """The share inside the disc; the name and the interval on the side that has no arrows."""
+    x, y = centre
     is_known = not np.isnan(share["share"])
     inside = f"{share['share']:.1%}" if is_known else "?"
-    ax.text(*centre, inside, ha="center", va="center", size=min(10, 48 * radius))
+    ax.text(x, y, inside, ha="center", va="center", size=min(10, 48 * radius))
     outside = name + f"\n{share['low']:.1%} to {share['high']:.1%}" * is_known
-    x, y = centre
     side = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
     level = "center" if abs(y) < 0.8 else "bottom" if y > 0 else "top"
-    ax.text(*centre * (1.06 + radius), outside, ha=side, va=level, size="small", parse_math=False)
+    x, y = centre * (1.06 + radius)
+    ax.text(x, y, outside, ha=side, va=level, size="small", parse_math=False)
 
 
 def _label_arrow(ax: Axes, text: str, start: Any, end: Any, ink: Any) -> None:

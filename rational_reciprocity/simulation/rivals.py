@@ -15,7 +15,7 @@ class Rivals(Mix):
     """
 
     def __init__(self, resident: Genotype, mutant: Genotype, place: int = 0) -> None:
-        self.classes, self.traits = zip(resident, mutant, strict=True)
+        self.classes, self.traits = (resident[0], mutant[0]), (resident[1], mutant[1])
         self.names, self.shares, self.place = ("resident", "mutant"), (0.5, 0.5), place
 
     def __repr__(self) -> str:

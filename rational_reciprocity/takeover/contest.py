@@ -62,7 +62,7 @@ class Contest:
         self.max_generations = check_integer("max_generations", max_generations, 1, MAX_GENERATIONS)
 
     def recipe(self, pair: Pair) -> Recipe:
-        rivals = Rivals(*(self.types[position] for position in pair))
+        rivals = Rivals(self.types[pair[0]], self.types[pair[1]])
         everyones, needed = (
             {squash(name) for name in own_parameters(each, self._model_class)}
             for each in (Mix(*self._classes), rivals)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import permutations
 from typing import Any, TypeVar
 
@@ -65,7 +66,8 @@ def fixation_matrix(
     named = read_types(types, _take_class(parameters))
     names, pairs = list(named), list(permutations(range(len(named)), 2))
     contest = Contest(list(named.values()), pairs, model, rng, max_generations, parameters)
-    return _estimate(contest, sampling, names, lambda results: FixationMatrix(names, results))
+    present = partial(FixationMatrix, names, confidence=sampling.confidence)
+    return _estimate(contest, sampling, names, present)
 
 
 def _take_class(parameters: dict[str, Any]) -> Any:

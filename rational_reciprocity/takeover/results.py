@@ -58,10 +58,10 @@ class Fixation:
 class FixationMatrix:
     """Every type as a mutant among every other. `matrix[mutant, resident]` is one `Fixation`."""
 
-    def __init__(self, types: list[str], results: list[Fixation]) -> None:
+    def __init__(self, types: list[str], results: list[Fixation], confidence: float) -> None:
         self.types, self._results = types, {(each.mutant, each.resident): each for each in results}
         self.neutral, self.seed = results[0].neutral, results[0].seed
-        self.interrupted = results[0].interrupted
+        self.interrupted, self._confidence = results[0].interrupted, confidence
 
     def __getitem__(self, names: tuple[str, str]) -> Fixation:
         return self._results[names]
@@ -79,8 +79,8 @@ class FixationMatrix:
     @cached_property
     def shares(self) -> pd.DataFrame:
         """Each type's `share` of time when mutations are rare, from `low` to `high` at 95%."""
-        counts = map(self._counts, ("fixed", "undecided", "trials"))
-        table = estimate_shares(*counts, self.seed).T
+        fixed, undecided, trials = map(self._counts, ("fixed", "undecided", "trials"))
+        table = estimate_shares(fixed, undecided, trials, self._confidence, self.seed).T
         if self.undetermined:
             table[:, 0] = math.nan
         return pd.DataFrame(table, pd.Index(self.types, name="type"), ["share", "low", "high"])

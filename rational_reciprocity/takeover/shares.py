@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from .tally import CONFIDENCE, Counts
+from .tally import Counts
 
 Floats = NDArray[np.float64]
 
@@ -21,7 +21,9 @@ def dead_ends(fixed: Counts) -> list[list[int]]:
     return sorted(map(sorted, nx.attracting_components(hops)))
 
 
-def estimate_shares(fixed: Counts, undecided: Counts, trials: Counts, seed: int) -> Floats:
+def estimate_shares(
+    fixed: Counts, undecided: Counts, trials: Counts, confidence: float, seed: int
+) -> Floats:
     """Three rows: the shares, NaN if they are undetermined, and the ends of their intervals.
 
     Each draw gives every rate a lower and an upper value, whose quantiles are the ends of its exact
@@ -35,7 +37,7 @@ def estimate_shares(fixed: Counts, undecided: Counts, trials: Counts, seed: int)
     least *= lasts  # rounding must not pass for a way to the others
 
     # Every weight grows with every rate, so a share is lowest if its own weight alone is.
-    others, tail = 1 - np.eye(len(fixed)), (1 - CONFIDENCE) / 2
+    others, tail = 1 - np.eye(len(fixed)), (1 - confidence) / 2
     low = np.quantile(least / (least + most @ others), tail, axis=0)
     high = np.quantile(most / (most + least @ others), 1 - tail, axis=0)
     weights = _weights(fixed / np.maximum(trials, 1)) * lasts

@@ -15,7 +15,7 @@ Counts = NDArray[np.int64]
 CONFIDENCE = 0.95
 # Stopping once an interval is narrow favours those that are narrow by luck. At this level they
 # still cover 95% of the time, which the tests work out exactly.
-CONFIDENCE_WHEN_STOPPING = 0.975
+CONFIDENCE_WHEN_STOPPING = 0.98
 FIRST_LOOK, GROWTH = 100, 1.25
 
 

@@ -35,9 +35,8 @@ def test_stopping_by_precision_misses_at_most_one_time_in_forty_on_each_side(pre
     """Exactly, over every path that the count of fixations can take up to 2,600."""
     stages = []
     for trials in takewhile(lambda n: n < 200 / precision, looks()):
-        low, high = exact_interval(
-            np.arange(min(trials, 2_600) + 1), trials, CONFIDENCE_WHEN_STOPPING
-        )
+        counts = np.arange(min(trials, 2_600) + 1)
+        low, high = exact_interval(counts, trials, CONFIDENCE_WHEN_STOPPING)
         stages.append((trials, low, high, (high - low) / 2 <= precision))
     for truth in np.geomspace(precision / 2, min(15 * precision, 0.5), 60):
         going, before, ends = np.ones(1), 0, np.zeros(3)

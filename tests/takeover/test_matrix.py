@@ -25,7 +25,9 @@ def stationary(rates):
 
 
 def shares_of(fixed, trials, seed=0):
-    return estimate_shares(fixed, 0 * fixed, trials * (1 - np.eye(len(fixed), dtype=int)), seed)
+    return estimate_shares(
+        fixed, 0 * fixed, trials * (1 - np.eye(len(fixed), dtype=int)), 0.95, seed
+    )
 
 
 @settings(max_examples=20)
@@ -41,6 +43,7 @@ def test_the_shares_are_the_stationary_distribution(fixed):
         assert (share <= high).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rates", "most_covered"),
     [
@@ -106,10 +109,8 @@ def test_unseen_fixations_leave_the_shares_undetermined():
     assert "from cooperator, nor from defector" in matrix.undetermined
     assert "Undetermined" in str(matrix)
     np.testing.assert_array_equal(matrix.shares, [[np.nan, 0, 1]] * 2)
-    assert (
-        "undetermined"
-        in plot_invasions(matrix, ax=Figure().subplots()).legend_.get_title().get_text()
-    )
+    legend = plot_invasions(matrix, ax=Figure().subplots()).get_legend()
+    assert "undetermined" in legend.get_title().get_text()
 
 
 def test_undecided_trials_widen_the_shares():
