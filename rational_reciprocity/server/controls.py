@@ -84,7 +84,10 @@ def unused_controls(p: Parameters, bounded: bool) -> list[str]:
         "degree": p.structure in NETWORKS,
         "rewiring": p.structure == "small_world",
         "payoff_mode": p.structure != "well_mixed",
-        "beta": p.fitness == "exponential",
+        "assortment": p.structure == "well_mixed",
+        "initial_actions": bounded,
+        "beta": p.fitness == "exponential" and p.update_rule != "best",
+        "fitness": p.fitness == "linear" or p.update_rule != "best",  # linear limits the payoffs
         "mutation_sd": p.mutation == "gaussian" and not bounded,
     }
     return [name for name, is_used in used.items() if not is_used]

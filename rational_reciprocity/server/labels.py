@@ -18,7 +18,10 @@ _LABELS = {
     "agent_type": ("", "Agents"),
     "n_agents": ("", "Number of agents"),
     "initial_delta": ("", "Initial δ"),
+    "initial_actions": ("", "Start"),
     "payoff_mode": ("", "Payoff"),
+    "update_rule": ("", "Rule"),
+    "updating": ("", "Timing"),
 }
 _OPTION_LABELS = {
     "prisoners_dilemma": "Prisoner's Dilemma",
@@ -26,6 +29,8 @@ _OPTION_LABELS = {
     "moore_lattice": "Lattice, 8 neighbours",
     "well_mixed": "Well-mixed",
     "scale_free": "Scale-free",
+    "death_birth": "Death–birth",
+    "best": "Copy the best",
     "sum": "Sum over games",
     "mean": "Mean over games",
 }

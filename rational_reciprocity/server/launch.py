@@ -71,6 +71,8 @@ def _warm_up(settings: Settings) -> None:
             session = Session(Settings.from_python(**plain | chosen))
             session.answer({"action": "advance", "value": 1, "view": view})
             session.answer({"action": "look", "value": None, "view": {}})
+    for action, value in (("scenario", "chaos"), ("advance", 1)):  # it has a rule of its own
+        session.answer({"action": action, "value": value, "view": view})
 
 
 def _allow_more_files() -> None:

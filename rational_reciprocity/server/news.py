@@ -21,10 +21,13 @@ from .links import SPEEDS, USUAL_SPEED, Link, write_run
 from .runs.experiment import Experiment
 from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, scenario_of
+from .settings import SPECS
 from .sizes import engine_note
 
 Reply = dict[str, Any]
 View = dict[str, Any]
+
+_RULES = ("update_rule", "updating", "assortment")
 
 
 class News:
@@ -124,6 +127,7 @@ def _state(experiment: Experiment) -> Reply:
         "bounded": bounded,
         "running": running,
         "own_model": type(model) is not ReciprocityModel,
+        "other_rules": any(getattr(parameters, name) != SPECS[name].default for name in _RULES),
         "engine_note": engine_note(parameters),
         "delta_range": delta_range(parameters.agent_type),
         "classes": pictures.class_key(model),

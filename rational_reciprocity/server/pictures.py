@@ -47,17 +47,24 @@ def geometry(model: ReciprocityModel) -> dict[str, Any]:
     """Where the agents are drawn. It stays the same throughout a run."""
     p = model.parameters
     if p.width and p.height:
-        caption = f"{p.width} × {p.height} agents play their neighbours. Click one to see how."
         shape = {"kind": "lattice", "columns": p.width, "rows": p.height}
     elif model.graph is None:
-        order = "class" if is_mix(model) else "δ" if "delta" in model.traits else "action"
-        caption = f"{p.n_agents:,} agents meet at random. Here they line up by {order}."
         rows = math.isqrt(p.n_agents)
         shape = {"kind": "well_mixed", "columns": math.ceil(p.n_agents / rows), "rows": rows}
     else:
-        caption = f"{p.n_agents:,} agents play along links. Click one to see its links."
         shape = _network(model.graph, p.structure == "small_world")
-    return shape | {"count": p.n_agents, "caption": caption}
+    return shape | {"count": p.n_agents}
+
+
+def _caption(model: ReciprocityModel) -> str:
+    p = model.parameters
+    if p.width and p.height:
+        return f"{p.width} × {p.height} agents play their neighbours. Click one to see how."
+    if p.structure != "well_mixed":
+        return f"{p.n_agents:,} agents play along links. Click one to see its links."
+    order = "class" if is_mix(model) else "δ" if "delta" in model.traits else "action"
+    whom = "at random, or play a copy" if p.assortment else "at random"
+    return f"{p.n_agents:,} agents meet {whom}. Here they line up by {order}."
 
 
 def _network(graph: Any, is_ring: bool) -> dict[str, Any]:
@@ -124,7 +131,7 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
         if "delta" in model.traits and not is_mix(model):
             quartiles = np.linspace(0, len(order) - 1, 5).astype(int)
             picture["quantiles"] = model.deltas[order[quartiles]].tolist()
-    return picture | {"codes": codes.tobytes()}
+    return picture | {"codes": codes.tobytes(), "caption": _caption(model)}
 
 
 def _categories(codes: Any, key: list[dict[str, str]]) -> tuple[Any, dict[str, Any]]:

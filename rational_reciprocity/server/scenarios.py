@@ -3,8 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..model import ReciprocityModel
-from ..parameters import PARAMETERS
-from .settings import Settings
+from .settings import SPECS, Settings
 
 
 class Scenario(NamedTuple):
@@ -23,7 +22,7 @@ SCENARIOS = {
         "cares enough to cooperate also helps defectors, so cooperation stays near zero.",
     ),
     "reciprocity": Scenario(
-        "Rational reciprocity, R = 4.1",
+        "Reciprocity, R = 4.1",
         {},
         "Watch for light blue conditional cooperators: they refuse the selfish, help each other "
         "part of the time, and clear the way for dark blue ones who help everyone. Once the "
@@ -60,12 +59,22 @@ SCENARIOS = {
         "rational agents had thrived.",
         speed=10,
     ),
+    "chaos": Scenario(
+        "Spatial chaos",
+        {"R": 1, "T": 1.625, "P": 0, "structure": "moore_lattice", "n_agents": 99**2}
+        | {"agent_type": "bounded", "initial_actions": "one_defector"}
+        | {"update_rule": "best", "mutation_rate": 0},
+        "One defector starts among cooperators, and all copy the best earner nearby (after Nowak "
+        "and May). The pattern churns but stays symmetric, until you make the timing asynchronous "
+        "under Updating.",
+        speed=10,
+    ),
 }
 
 
 def settings_of(scenario: Scenario, current: Settings) -> Settings:
     """A scenario keeps the visitor's seed, and the parameters of the owner's classes."""
-    kept = {name: value for name, value in current.chosen.items() if name not in PARAMETERS}
+    kept = {name: v for name, v in current.chosen.items() if name == "seed" or name not in SPECS}
     return current.starting_from(scenario.values | kept)
 
 

@@ -50,6 +50,10 @@ SPECS["seed"] = Parameter(
     DEFAULT_SEED, 0, 2**48, "the same seed gives the same run", name="seed", live=False,
     group="population",
 )  # fmt: skip
+SPECS["initial_actions"] = Parameter(
+    "half_and_half", help="how bounded agents start", name="initial_actions", kind=str,
+    choices=("half_and_half", "one_defector"), live=False, group="population",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +132,8 @@ class Settings:
             sides = {"width": self.parameters.width, "height": self.parameters.height}
             chosen = _without(chosen, *SIZES) | sides | {name: value}
         elif name in ("structure", "agent_type"):
+            if name == "structure" and value != "well_mixed":
+                chosen = _without(chosen, "assortment")
             for unsuited in ((), ("initial_delta",), SIZES):  # to the new population
                 with suppress(ValueError):
                     return self.starting_from(_without(chosen, *unsuited))
@@ -137,6 +143,10 @@ class Settings:
     @property
     def seed(self) -> int:
         return self.chosen.get("seed", DEFAULT_SEED)
+
+    @property
+    def initial_actions(self) -> str:
+        return self.chosen.get("initial_actions", SPECS["initial_actions"].default)
 
     @property
     def given(self) -> dict[str, Any]:
@@ -158,7 +168,7 @@ class Settings:
 
     def shown(self, parameters: Parameters) -> dict[str, Any]:
         """The value of every control, for a model that has these parameters."""
-        values = vars(parameters) | {"seed": self.seed}
+        values = {"initial_actions": self.initial_actions} | vars(parameters) | {"seed": self.seed}
         return {k: OWN if is_object(v) else v for k, v in values.items() if k in self.specs}
 
     def essentials(self) -> dict[str, Any]:

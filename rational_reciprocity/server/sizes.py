@@ -39,6 +39,9 @@ def check_size(parameters: Parameters) -> None:
         what = "of these agents where each game needs a question"
     elif structure in ("lattice", "well_mixed"):
         most, what = MAX_AGENTS, "agents"
+    is_asked = not all_traits_only(parameters.agent_type) or why_objects(parameters)
+    if is_asked and parameters.updating == "asynchronous":  # which takes eight times as long
+        most, what = CLASS_AGENTS, "of these agents with asynchronous timing"
     if n > most:
         raise ValueError(f"The lab takes at most {most:,} {what}. This run has {n:,}.")
     if structure not in (*LATTICES, "well_mixed"):

@@ -122,7 +122,7 @@ def test_every_scenario_colouring_and_structure_draws(lab):
         expect(chip).to_have_attribute("aria-pressed", "true")
         lab.wait_for_generation(2)
         stories.add(lab.page.locator(".rr-story").inner_text())
-    assert len(stories) == 6
+    assert len(stories) == 7
 
     lab.press("Pause")
     lab.set("initial_delta", "uniform")
@@ -228,3 +228,14 @@ def test_a_browser_that_cannot_paint_is_sent_no_backlog(lab):
     lab.page.wait_for_timeout(500)
     lab.settle()
     assert lab.generation == stalled_at
+
+
+def test_a_visitor_starts_chaos_and_changes_the_rule(lab):
+    lab.press("Spatial chaos")
+    expect(lab.field("structure")).to_have_value("moore_lattice")
+    lab.press("Reset")
+    lab.settle()
+    expect(lab.field("beta")).to_have_count(0)
+    expect(lab.page.get_by_text("Why caring can pay in the paper")).to_be_visible()
+    lab.set("update_rule", "fermi")
+    expect(lab.field("beta")).to_be_visible()

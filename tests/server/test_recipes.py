@@ -45,6 +45,7 @@ class Unseeded(RationalAgent):
 LABS = {
     "lattice": SMALL,
     "well_mixed": SMALL | {"structure": "well_mixed", "perception_noise": 0.1},
+    "events": SMALL | {"structure": "well_mixed", "updating": "asynchronous", "assortment": 0.3},
     "network": SMALL | {"structure": "small_world"},
     "graph": {"structure": nx.les_miserables_graph(), "initial_delta": np.linspace(0, 1, 77)},
     "bounded": SMALL | {"agent_type": "bounded"},

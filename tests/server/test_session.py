@@ -41,7 +41,7 @@ def test_the_download_is_the_librarys_data(structure):
 def test_every_parameter_that_changes_results_has_a_control():
     controls = {control["name"] for control in Desk(n_agents=9).do("look")["state"]["controls"]}
     wanted = {name for name, spec in PARAMETERS.items() if spec.group not in ("data", "execution")}
-    assert controls == wanted | {"seed"}
+    assert controls == wanted | {"seed", "initial_actions"}
 
 
 def test_a_live_change_keeps_the_run_and_leaves_one_mark_per_drag():

@@ -31,7 +31,9 @@ def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> di
     explorer.pair = a, b
     encounter = explorer.encounter(model.parameters)
 
-    if is_mix(model):
+    if partner == agent:
+        text = f"{earned} Its partner B is a copy of itself."
+    elif is_mix(model):
         text = f"{earned} Its partner B: {_join(b.cls.__name__, describe_traits(b.traits))}."
     else:
         text = f"{earned} Its partner B has {describe_traits(b.traits)}."

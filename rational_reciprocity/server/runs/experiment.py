@@ -25,7 +25,7 @@ from ..explanations.portrait import chart_thresholds
 from ..history import History, Row
 from ..settings import Settings
 from .prediction import Prediction
-from .recipe import Change, Recipe, read_agents, write_agents
+from .recipe import Change, Recipe, one_defector, read_agents, write_agents
 
 _GESTURE_SECONDS = 1.0  # changes to one thing this close together are one drag
 
@@ -47,7 +47,16 @@ class Experiment:
         self._counts_quickly = is_built_in(agent_type)
         # Other code may keep count of each round, so then the recipe must hold every one.
         self._forgets = type(model) is ReciprocityModel and all_traits_only(agent_type)
+        if settings.initial_actions == "one_defector" and "delta" not in model.traits:
+            self._open_with(one_defector(model.parameters))
         self.history.add(self.measure())
+
+    def _open_with(self, paint: tuple[Change, ...]) -> None:
+        for change in paint:
+            self.model.traits[change.name][read_agents(change.agents)] = change.value
+            self.model.play()
+        self.prediction.follow(self.model, painted=True)
+        self.recipe = replace(self.recipe, opening=paint)
 
     @cached_property
     def geometry(self) -> dict[str, Any]:

@@ -49,6 +49,7 @@ class Prediction:
         self.now: Row = {}
         self.left_out = _why_not(model)
         self._parameters = model.parameters
+        self._once_unmet: dict[str, tuple[str, str]] = {}  # by name: the assumption and the value
         self._n_bins = 0  # until it is chosen for these parameters
         self._path: Trajectory | None = None
         self._events: deque[tuple[int, Parameters, Census | None]] = deque()
@@ -97,11 +98,10 @@ class Prediction:
             grid = f" of {parameters.agent_type.__name__} ({' × '.join(sides) or 1} genotypes)"
             if _misses_band(self._path.deltas, thresholds):
                 reasons.append("No δ on their grid is that of a conditional player.")
-        for assumption, name, value in unmet_assumptions(parameters):
-            shown = in_words(value).lower() if name == "structure" else value
-            reasons.append(
-                f"They assume that {assumption}, but {name.replace('_', ' ')} is {shown}."
-            )
+        unmet = _unmet(parameters)
+        for name, (assumption, value) in (self._once_unmet | unmet).items():
+            setting = f"{name.replace('_', ' ')} {'is' if name in unmet else 'was'} {value}"
+            reasons.append(f"They assume that {assumption}, but {setting}.")
         if reasons:
             return " ".join([f"Dashed: replicator dynamics{grid}, for comparison only.", *reasons])
         return f"Dashed: an infinite, well-mixed population{grid} under the same rules."
@@ -125,8 +125,17 @@ class Prediction:
                     "mean_delta": float(path.mean_delta[step]),
                 }
                 self.history.add(self.now)
+        if generations:
+            self._once_unmet = self._once_unmet | _unmet(self._parameters)
         self.generation += generations
         self._path = path
+
+
+def _unmet(parameters: Parameters) -> dict[str, tuple[str, str]]:
+    return {
+        name: (assumption, in_words(value).lower() if name == "structure" else value)
+        for assumption, name, value in unmet_assumptions(parameters)
+    }
 
 
 def _why_not(model: ReciprocityModel) -> str:

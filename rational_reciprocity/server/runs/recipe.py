@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...checks import check_integer, show
+from ...parameters import Parameters
 from ..settings import Settings
 
 MAX_GENERATION = 10_000_000
@@ -67,6 +68,7 @@ class Recipe:
     start: Settings
     changes: tuple[Change, ...] = ()
     n_ranges: int = 0
+    opening: tuple[Change, ...] = ()  # the paint that `start` stands for, before all `changes`
 
     @classmethod
     def from_json(cls, start: Settings, listed: Any) -> Recipe:
@@ -87,6 +89,13 @@ class Recipe:
             change, kept, n_ranges = joined, kept[:-1], n_ranges - kept[-1].n_ranges
         _check_room(len(kept) + 1, n_ranges + change.n_ranges, " Rewind it, or start another.")
         return replace(self, changes=(*kept, change), n_ranges=n_ranges + change.n_ranges)
+
+
+def one_defector(parameters: Parameters) -> tuple[Change, ...]:
+    """The paint that leaves one defector among cooperators, in the centre if there is one."""
+    n, width = parameters.n_agents, parameters.width or 1
+    centre = n // width // 2 * width + width // 2
+    return Change(0, "cooperates", 1, f"0-{n - 1}"), Change(0, "cooperates", 0, str(centre))
 
 
 def check_generation(generation: Any) -> int:

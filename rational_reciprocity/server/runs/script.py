@@ -23,18 +23,18 @@ _WIDTH = 88
 
 def write_script(recipe: Recipe, last: Row) -> str:
     """It runs up to the row `last`, and fails if it does not arrive at the same numbers."""
-    start, keywords = recipe.start, recipe.start.given
+    start, keywords, changes = recipe.start, recipe.start.given, recipe.opening + recipe.changes
     agent_type, graph = keywords.get("agent_type"), keywords.get("structure")
     classes = [start.model_class, *classes_of(agent_type), *[Mix] * isinstance(agent_type, Mix)]
     arguments = [f"{name}={_literal(value)}" for name, value in keywords.items()]
     blocks = [
         ["import networkx as nx"] * is_graph(graph)
-        + ["import numpy as np"] * any(change.agents for change in recipe.changes),
+        + ["import numpy as np"] * any(change.agents for change in changes),
         _definitions(classes),
         _network(graph) if is_graph(graph) else [],
         [_listed(f"model = {start.model_class.__name__}(", [*arguments, f"rng={start.seed}"], ")")],
-        _steps(recipe.changes, last["generation"]),
-        _ending(last, bool(recipe.changes)),
+        _steps(changes, last["generation"]),
+        _ending(last, bool(changes)),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 

@@ -9,13 +9,16 @@ from typing import Any
 
 from ... import __version__
 from ...files.text import spreadsheet_safe
-from ..settings import OWN, SPECS, is_object
+from ...parameters import MODEL_PARAMETERS, PARAMETERS
+from ..settings import OWN, is_object
 from .experiment import Experiment
 from .recipe import Recipe
 
 RECIPE_FORMAT = 1
-_LIVE = [name for name, spec in SPECS.items() if spec.live and name != "game"]
-_FIXED = [name for name in SPECS if name not in (*_LIVE, "game", "seed")]
+_LAST = ["update_rule", "updating", "assortment"]  # so that no released column moves
+_OTHERS = [name for name in MODEL_PARAMETERS if name not in ("game", *_LAST)]
+_LIVE = [name for name in _OTHERS if PARAMETERS[name].live]
+_FIXED = [name for name in _OTHERS if name not in _LIVE]
 
 
 def write_table(experiment: Experiment) -> str:
@@ -28,11 +31,11 @@ def write_table(experiment: Experiment) -> str:
         rows = [*rows, experiment.measure()]
     generations = [row["generation"] for row in rows]
     changes: list[list[Any]] = [[] for _ in rows]
-    for change in recipe.changes:
+    for change in recipe.opening + recipe.changes:
         changes[bisect_left(generations, change.generation)].append(change.to_json())
 
     measures = [name for name in rows[0] if name != "context"]
-    names = [*_LIVE, *model.parameters.own, "seed", *_FIXED]
+    names = [*_LIVE, *model.parameters.own, "seed", *_FIXED, *_LAST]
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(spreadsheet_safe, [*measures, *names, "recipe.start", "recipe.changes"]))

@@ -28,7 +28,7 @@
         Brush
         <input v-model.number="radius" type="range" aria-label="Brush size" min="0.005" max="0.25" step="0.005" />
       </label>
-      <p v-else class="rr-hint">{{ lab.geometry.caption }}</p>
+      <p v-else class="rr-hint">{{ lab.frame.caption }}</p>
     </div>
   </section>
 </template>

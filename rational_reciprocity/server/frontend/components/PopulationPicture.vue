@@ -5,7 +5,7 @@
         <canvas
           ref="canvas"
           role="img"
-          :aria-label="geometry.caption"
+          :aria-label="frame.caption"
           :data-generation="frame.generation"
           :data-kind="geometry.kind"
         ></canvas>

@@ -1,10 +1,10 @@
 <template>
   <section class="rr-card rr-primer" aria-label="Why it works" tabindex="-1">
     <div class="rr-title">
-      <h2>Why caring can pay{{ running && " in the paper" }}</h2>
+      <h2>Why caring can pay{{ running || lab.state.other_rules ? " in the paper" : "" }}</h2>
       <button v-if="!running" class="rr-why" @click="lab.touring = true"><icon name="play" />Try it in the tour</button>
     </div>
-    <p v-if="running" class="rr-left-out">
+    <p v-if="running || lab.state.other_rules" class="rr-left-out">
       This is about the paper's agents in the paper's model, and need not hold for yours.
     </p>
     <div class="rr-columns">

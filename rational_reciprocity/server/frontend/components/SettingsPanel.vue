@@ -7,7 +7,7 @@
     <h2>Change as it runs</h2>
     <control v-for="control in shown(true, true)" :key="control.name" :control="control" />
     <details>
-      <summary>Perception, equilibria, mutation</summary>
+      <summary>Updating, mutation, perception</summary>
       <control v-for="control in shown(true, false)" :key="control.name" :control="control" />
     </details>
     <h2>Start a new run</h2>
