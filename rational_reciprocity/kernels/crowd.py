@@ -8,13 +8,14 @@ which is only then brought up to date. Both ways are exact.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import int32, int64, uint64
+from numpy import int32, uint64
 from numpy.typing import NDArray
 
 from .draws import below, fine_uniform, long_bits
 from .jit import lean_kernel, with_methods
+from .machine import widen
 from .play import Floats, Indices
-from .selection import Drawn
+from .selection import DEATH_BIRTH, FERMI, Drawn, any_neighbour
 from .weights import larger
 
 _TRIES = 32
@@ -40,6 +41,12 @@ class Stretch(NamedTuple):
     def read(self, values: Floats, k: int) -> float:
         return values[uint64(self.member(k))]
 
+    def try_luck(self, with_occupant: bool, luck: uint64, attempt: int) -> tuple[int, float]:
+        """Any member, and the weight that it has to exceed."""
+        random, first = long_bits(luck, self.place * _DRAWS + attempt), 1 - with_occupant
+        drawn = self.member(first + widen(below(random, self.size() + 1 - first)))
+        return drawn, (widen(random & uint64(2**24 - 1)) + 0.5) * 2.0**-24
+
 
 @with_methods
 class Crowd(NamedTuple):
@@ -53,6 +60,13 @@ class Crowd(NamedTuple):
 
     def around(self, place: int) -> Stretch:
         return Stretch(place, 0, self.n)
+
+    def first_candidate(self, place: int, rule: int, luck: uint64) -> int:
+        """Whose payoff an event will read first, beside those whom the place plays."""
+        circle = self.around(place)
+        if rule == FERMI:
+            return circle.member(any_neighbour(circle, luck))
+        return circle.try_luck(rule != DEATH_BIRTH, luck, 0)[0]
 
     def survey(self, payoffs: Floats) -> None:
         """Start afresh with these payoffs."""
@@ -78,16 +92,15 @@ class Crowd(NamedTuple):
     def draw(
         self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, luck: uint64
     ) -> Drawn:
-        first, draws = 1 - with_occupant, circle.place * _DRAWS
         is_promising = self.totals[1] * _TRIES > self.n  # as of the last descent
         for attempt in range(_TRIES * is_promising):
-            random = long_bits(luck, draws + attempt)
-            drawn = circle.member(first + int64(below(random, self.n - first)))
-            threshold = (int64(random & uint64(2**24 - 1)) + 0.5) * 2.0**-24
+            drawn, threshold = circle.try_luck(with_occupant, luck, attempt)
             if threshold < selection.weigh(payoffs[uint64(drawn)], self.tops[0]):
                 return drawn, payoffs[uint64(drawn)]
         barred = self.n if with_occupant else circle.place
-        return _draw_from_tree(self, barred, payoffs, selection, luck, draws + _TRIES)
+        return _draw_from_tree(
+            self, barred, payoffs, selection, luck, circle.place * _DRAWS + _TRIES
+        )
 
     def leaf(self, number: int, barred: int) -> Stretch:
         start = number * _LEAF
@@ -122,7 +135,7 @@ def _draw_from_tree(
     """Anyone but `barred`, which is n to bar nobody."""
     for k in range(1, crowd.stale[0] + 1):
         crowd.is_stale[crowd.stale[k]] = False
-        crowd.add_up(int64(crowd.stale[k]), crowd.n, payoffs, selection)
+        crowd.add_up(widen(crowd.stale[k]), crowd.n, payoffs, selection)
     crowd.tops[0], crowd.stale[0] = crowd.tops[1], 0
     if barred < crowd.n:
         crowd.add_up(barred // _LEAF, barred, payoffs, selection)

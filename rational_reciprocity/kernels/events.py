@@ -10,12 +10,13 @@ from numpy import uint64
 from . import heredity
 from .contestants import UNKNOWN
 from .draws import EVENT, KINDS, PLACE, below, long_bits, stream
-from .jit import lean_kernel, with_methods
+from .jit import inline, lean_kernel, with_methods
 from .machine import widen
 from .play import Floats, Indices, Outcomes, mirrored
 from .selection import LINEAR, parent_of
 
 OUTDATED = 4  # added to an outcome that was paid on other terms than a replay would be
+_AHEAD, _FITS_THE_CACHE = 32, 50_000  # events; agents
 
 
 @with_methods
@@ -85,6 +86,29 @@ class Ledger(NamedTuple):
         self.credit(place, -cost, total, space, selection)
 
 
+@inline
+def _luck_and_place(key: int, number: int, n: int) -> tuple[uint64, int]:
+    luck = long_bits(stream(key, PLACE), number)
+    return luck, widen(below(luck, n))
+
+
+@lean_kernel
+def _read_ahead(
+    start: int, key: int, space: Any, rule: int, traits: Floats, kinds: Indices, ledger: Any
+) -> None:
+    """Bring what the next events need into the cache. Here the waits for memory overlap."""
+    payoffs, total = ledger.payoffs, 0.0
+    for number in range(start, start + _AHEAD):
+        luck, place = _luck_and_place(key, number, len(payoffs))
+        for each in (uint64(place), uint64(space.first_candidate(place, rule, luck))):
+            total += traits[0, each] + payoffs[each] + kinds[each]
+        circle = ledger.games.around(place)
+        for k in range(1, min(circle.size(), 4) + 1):
+            game, other = uint64(circle.game(k)[0]), uint64(circle.member(k))
+            total += payoffs[other] + (kinds[other] + ledger.outcomes[game])
+    ledger.fresh[0] = total > 0  # a sum that is not used would not be read
+
+
 @lean_kernel
 def run(
     start: int, stop: int, key: int, space: Any, selection: Any, lineages: Any, contestants: Any,
@@ -100,10 +124,11 @@ def run(
     if start == 0:
         space.survey(payoffs)
     for number in range(start, stop):
+        if number % _AHEAD == 0 and len(payoffs) > _FITS_THE_CACHE:
+            _read_ahead(number, key, space, selection.rule, lineages.traits, kinds, ledger)
         if replacement_rate < 1 and not heredity.is_replaced(key, number, replacement_rate):
             continue
-        luck = long_bits(stream(key, PLACE), number)
-        place = widen(below(luck, len(payoffs)))
+        luck, place = _luck_and_place(key, number, len(payoffs))
         parent = parent_of(space, space.around(place), payoffs, selection, luck)
         old_cost, kinds[uint64(place)] = contestants.cost(place), kinds[uint64(parent)]
         is_known = contestants.admit(place, lineages.pass_on(parent, place, key, number))

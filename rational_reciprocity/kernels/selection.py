@@ -30,7 +30,7 @@ def parent_of(space: Any, circle: Any, payoffs: Floats, selection: Any, luck: ui
         return occupant
 
     if rule == FERMI:
-        rival = 1 + int32(circle.size() * uniform(luck, occupant, 1))
+        rival = any_neighbour(circle, luck)
         own, theirs = circle.read(payoffs, 0), circle.read(payoffs, rival)
         top = larger(own, theirs)
         stays, goes = selection.weigh(own, top), selection.weigh(theirs, top)
@@ -38,6 +38,12 @@ def parent_of(space: Any, circle: Any, payoffs: Floats, selection: Any, luck: ui
 
     drawn, payoff = space.draw(circle, rule != DEATH_BIRTH, payoffs, selection, luck)
     return occupant if rule == BEST and selection.ties(circle.read(payoffs, 0), payoff) else drawn
+
+
+@inline
+def any_neighbour(circle: Any, luck: uint64) -> int:
+    """Its number in the circle."""
+    return 1 + widen(int32(circle.size() * uniform(luck, circle.place, 1)))
 
 
 @with_methods
@@ -94,6 +100,9 @@ class Neighbourhoods(NamedTuple):
         self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, luck: uint64
     ) -> Drawn:
         return selection.pick(circle, with_occupant, payoffs, uniform(luck, circle.place, 0))
+
+    def first_candidate(self, place: int, rule: int, luck: uint64) -> int:
+        return place
 
     def survey(self, payoffs: Floats) -> None:
         pass

@@ -1,7 +1,7 @@
 """Asynchronous updating: a generation of single births, each seen by the next."""
 
 import warnings
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -63,14 +63,6 @@ def _run(
     referee: Referee,
 ) -> None:  # fmt: skip
     """The kernel does the events, and comes back with each game that the agents have to decide."""
-
-    def paying(place: int) -> Callable[[Outcomes, float], None]:
-        def pay(outcomes: Outcomes, cost: float) -> None:
-            ledger.fresh[: len(outcomes)] = outcomes
-            events.enter(ledger, place, float(cost), space, selection)
-
-        return pay
-
     contestants, waiting = engine.contestants(referee), np.empty((3, len(ledger.fresh)), np.int32)
     done, n = 0, len(ledger.payoffs)
     while done < n:
@@ -80,8 +72,14 @@ def _run(
         )
         if done < stop:
             games = FewGames(*(row[:count] for row in waiting))
-            contestants = engine.replay(contestants, place, games, referee, paying(place))
+            pay = partial(_pay, ledger, space, selection, place)
+            contestants = engine.replay(contestants, place, games, referee, pay)
             done += 1
+
+
+def _pay(ledger: Ledger, space: Any, rule: Any, place: int, games: Outcomes, cost: float) -> None:
+    ledger.fresh[: len(games)] = games
+    events.enter(ledger, place, float(cost), space, rule)
 
 
 def lineages_of(genome: Genome, settings: Parameters, traits: Floats) -> Lineages:
@@ -98,6 +96,6 @@ def ledger_of(
     divisors = np.empty(0)
     if payoff_mode == "mean":
         divisors = np.full(pairing.n_agents, pairing.games_per_agent, np.float64)
-    fresh, debtor = np.empty(pairing.most_games, np.uint8), np.full(1, -1, np.int32)
+    fresh, debtor = np.empty(pairing.most_games + 1, np.uint8), np.full(1, -1, np.int32)
     games, mutual = pairing.places, pairing.mutual_games
     return Ledger(games, mutual, outcomes, tables, payoffs, divisors, fresh, debtor)
