@@ -15,7 +15,7 @@ from .draws import below, fine_uniform, long_bits
 from .jit import lean_kernel, with_methods
 from .machine import widen
 from .play import Floats, Indices
-from .selection import DEATH_BIRTH, FERMI, Drawn, any_neighbour
+from .selection import DEATH_BIRTH, FERMI, Dice, Drawn
 from .weights import larger
 
 _TRIES = 32
@@ -61,12 +61,12 @@ class Crowd(NamedTuple):
     def around(self, place: int) -> Stretch:
         return Stretch(place, 0, self.n)
 
-    def first_candidate(self, place: int, rule: int, luck: uint64) -> int:
+    def first_candidate(self, place: int, rule: int, dice: Dice) -> int:
         """Whose payoff an event will read first, beside those whom the place plays."""
         circle = self.around(place)
         if rule == FERMI:
-            return circle.member(any_neighbour(circle, luck))
-        return circle.try_luck(rule != DEATH_BIRTH, luck, 0)[0]
+            return circle.member(dice.neighbour)
+        return circle.try_luck(rule != DEATH_BIRTH, dice.more, 0)[0]
 
     def survey(self, payoffs: Floats) -> None:
         """Start afresh with these payoffs."""
@@ -90,16 +90,16 @@ class Crowd(NamedTuple):
             self.is_stale[leaf], self.stale[self.stale[0]] = True, leaf
 
     def draw(
-        self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, luck: uint64
+        self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, dice: Dice
     ) -> Drawn:
         is_promising = self.totals[1] * _TRIES > self.n  # as of the last descent
         for attempt in range(_TRIES * is_promising):
-            drawn, threshold = circle.try_luck(with_occupant, luck, attempt)
+            drawn, threshold = circle.try_luck(with_occupant, dice.more, attempt)
             if threshold < selection.weigh(payoffs[uint64(drawn)], self.tops[0]):
                 return drawn, payoffs[uint64(drawn)]
         barred = self.n if with_occupant else circle.place
         return _draw_from_tree(
-            self, barred, payoffs, selection, luck, circle.place * _DRAWS + _TRIES
+            self, barred, payoffs, selection, dice.more, circle.place * _DRAWS + _TRIES
         )
 
     def leaf(self, number: int, barred: int) -> Stretch:

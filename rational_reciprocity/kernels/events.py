@@ -13,7 +13,7 @@ from .draws import EVENT, KINDS, PLACE, below, long_bits, stream
 from .jit import inline, lean_kernel, with_methods
 from .machine import widen
 from .play import Floats, Indices, Outcomes, mirrored
-from .selection import LINEAR, parent_of
+from .selection import LINEAR, Dice, parent_of, roll
 
 OUTDATED = 4  # added to an outcome that was paid on other terms than a replay would be
 _AHEAD, _FITS_THE_CACHE = 32, 50_000  # events; agents
@@ -87,9 +87,10 @@ class Ledger(NamedTuple):
 
 
 @inline
-def _luck_and_place(key: int, number: int, n: int) -> tuple[uint64, int]:
+def _draw_event(space: Any, key: int, number: int, n: int) -> tuple[int, Dice]:
     luck = long_bits(stream(key, PLACE), number)
-    return luck, widen(below(luck, n))
+    place = widen(below(luck, n))
+    return place, roll(space.around(place), luck)
 
 
 @lean_kernel
@@ -99,8 +100,8 @@ def _read_ahead(
     """Bring what the next events need into the cache. Here the waits for memory overlap."""
     payoffs, total = ledger.payoffs, 0.0
     for number in range(start, start + _AHEAD):
-        luck, place = _luck_and_place(key, number, len(payoffs))
-        for each in (uint64(place), uint64(space.first_candidate(place, rule, luck))):
+        place, dice = _draw_event(space, key, number, len(payoffs))
+        for each in (uint64(place), uint64(space.first_candidate(place, rule, dice))):
             total += traits[0, each] + payoffs[each] + kinds[each]
         circle = ledger.games.around(place)
         for k in range(1, min(circle.size(), 4) + 1):
@@ -123,13 +124,15 @@ def run(
     first_key = widen(stream(key, EVENT) >> uint64(2))
     if start == 0:
         space.survey(payoffs)
+    upcoming = _draw_event(space, key, start, len(payoffs))
     for number in range(start, stop):
+        # Each step of an event waits for the one before. Drawing one event early fills those waits.
+        (place, dice), upcoming = upcoming, _draw_event(space, key, number + 1, len(payoffs))
         if number % _AHEAD == 0 and len(payoffs) > _FITS_THE_CACHE:
             _read_ahead(number, key, space, selection.rule, lineages.traits, kinds, ledger)
         if replacement_rate < 1 and not heredity.is_replaced(key, number, replacement_rate):
             continue
-        luck, place = _luck_and_place(key, number, len(payoffs))
-        parent = parent_of(space, space.around(place), payoffs, selection, luck)
+        parent = parent_of(space, space.around(place), payoffs, selection, dice)
         old_cost, kinds[uint64(place)] = contestants.cost(place), kinds[uint64(parent)]
         is_known = contestants.admit(place, lineages.pass_on(parent, place, key, number))
 

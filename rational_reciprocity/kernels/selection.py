@@ -22,28 +22,35 @@ EXPONENTIAL, LINEAR, _WEIGHED = range(3)  # under the last, the payoffs are weig
 Drawn = tuple[int, float]  # a place, and under BEST the highest payoff
 
 
+class Dice(NamedTuple):
+    """The luck of one birth."""
+
+    share: float  # uniform from 0 to 1
+    neighbour: int  # any member of the circle but 0
+    more: uint64  # names further draws
+
+
 @inline
-def parent_of(space: Any, circle: Any, payoffs: Floats, selection: Any, luck: uint64) -> int:
+def roll(circle: Any, luck: uint64) -> Dice:
+    neighbour = 1 + widen(int32(circle.size() * uniform(luck, circle.place, 1)))
+    return Dice(uniform(luck, circle.place, 0), neighbour, luck)
+
+
+@inline
+def parent_of(space: Any, circle: Any, payoffs: Floats, selection: Any, dice: Dice) -> int:
     """The parent for the place in the middle of `circle`."""
     occupant, rule = circle.place, selection.rule
     if circle.size() == 0:
         return occupant
 
     if rule == FERMI:
-        rival = any_neighbour(circle, luck)
-        own, theirs = circle.read(payoffs, 0), circle.read(payoffs, rival)
+        own, theirs = circle.read(payoffs, 0), circle.read(payoffs, dice.neighbour)
         top = larger(own, theirs)
         stays, goes = selection.weigh(own, top), selection.weigh(theirs, top)
-        return circle.member(rival * (uniform(luck, occupant, 0) * (stays + goes) < goes))
+        return circle.member(dice.neighbour * (dice.share * (stays + goes) < goes))
 
-    drawn, payoff = space.draw(circle, rule != DEATH_BIRTH, payoffs, selection, luck)
+    drawn, payoff = space.draw(circle, rule != DEATH_BIRTH, payoffs, selection, dice)
     return occupant if rule == BEST and selection.ties(circle.read(payoffs, 0), payoff) else drawn
-
-
-@inline
-def any_neighbour(circle: Any, luck: uint64) -> int:
-    """Its number in the circle."""
-    return 1 + widen(int32(circle.size() * uniform(luck, circle.place, 1)))
 
 
 @with_methods
@@ -97,11 +104,11 @@ class Neighbourhoods(NamedTuple):
         return self.places.around(place)
 
     def draw(
-        self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, luck: uint64
+        self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, dice: Dice
     ) -> Drawn:
-        return selection.pick(circle, with_occupant, payoffs, uniform(luck, circle.place, 0))
+        return selection.pick(circle, with_occupant, payoffs, dice.share)
 
-    def first_candidate(self, place: int, rule: int, luck: uint64) -> int:
+    def first_candidate(self, place: int, rule: int, dice: Dice) -> int:
         return place
 
     def survey(self, payoffs: Floats) -> None:
@@ -117,7 +124,8 @@ def choose_parents(space: Any, parents: Indices, payoffs: Floats, selection: Any
     space.survey(payoffs)
     luck = stream(key, PARENT)
     for place in range(len(parents)):
-        parents[place] = parent_of(space, space.around(place), payoffs, selection, luck)
+        circle = space.around(place)
+        parents[place] = parent_of(space, circle, payoffs, selection, roll(circle, luck))
 
 
 @kernel
@@ -148,4 +156,5 @@ def _along(spans: Indices, parents: Indices, payoffs: Any, selection: Any, key: 
         start, stop, up, down, left, right = span_at(spans, number)
         for k in range(stop - start):
             circle = CrossInSpan(start + k, widen(up), widen(down), widen(left), widen(right))
-            parents[uint64(start + k)] = parent_of(space, circle, payoffs, selection, luck)
+            dice = roll(circle, luck)
+            parents[uint64(start + k)] = parent_of(space, circle, payoffs, selection, dice)

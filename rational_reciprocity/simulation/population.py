@@ -220,7 +220,7 @@ class Population:
             )
         self.settle()
         saved, names = self.save(), (*self.genome.inherited, "payoff")
-        table = np.array([self.values[name] for name in names])
+        table = np.concatenate([self.values[name] for name in names]).reshape(len(names), -1)
         try:
             self.values = rows = dict(zip(names, table, strict=True))
             self._lent = self._unshared = frozenset(names) - {CLASS}
