@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
@@ -12,14 +13,15 @@ from .. import palette
 from .common import axes
 
 _BEND = 0.12  # keeps the two arrows of a pair apart
+_MOST_LABELLED = 6  # among more types, the arrows' numbers would hide each other
 _UNCLEAR: dict[str, Any] = {"color": "0.55", "linewidth": 1.0, "linestyle": (0, (4, 3))}
 
 
 def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
     """The types of a `fixation_matrix`, each with its share of time when mutations are rare.
 
-    An arrow leads from a resident to each mutant that beats the neutral 1/N, and says how many
-    times. It is dashed where the interval holds 1/N.
+    An arrow leads from a resident to each mutant that beats the neutral 1/N, and among up to six
+    types says how many times. It is dashed where the interval holds 1/N.
     """
     if not hasattr(matrix, "undetermined"):
         raise ValueError(f"Plot the result of fixation_matrix, not {type(matrix).__name__}.")
@@ -28,7 +30,8 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
     centres = dict(zip(matrix.types, np.c_[np.cos(angles), np.sin(angles)], strict=True))
     radius, discs = min(0.22, 0.55 * np.sin(np.pi / count)), {}
     for (name, centre), colour in zip(centres.items(), palette.class_colours(count), strict=True):
-        disc = Circle(tuple(centre), radius, facecolor=(colour, 0.35), edgecolor=colour)
+        pale = tuple(0.65 + 0.35 * np.array(to_rgb(colour)))
+        disc = Circle(tuple(centre), radius, facecolor=pale, edgecolor=colour, zorder=2.5)
         discs[name] = ax.add_patch(disc)
         _describe(ax, name, matrix.shares.loc[name], centre, radius)
 
@@ -44,7 +47,7 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
             connectionstyle=f"arc3,rad={_BEND}", mutation_scale=14, **style,
         )  # fmt: skip
         ax.add_patch(arrow)
-        if is_favoured:
+        if is_favoured and count <= _MOST_LABELLED:
             _label_arrow(ax, f"{result.probability / result.neutral:,.1f}/N", start, end, ink)
 
     keys = {

@@ -37,10 +37,13 @@ class Fixation:
     interrupted: bool
 
     def __str__(self) -> str:
+        if not self.trials:
+            return "Interrupted before the first trial had finished."
         time = f"{self.mean_time:,.1f} generations" if self.fixed else "unknown"
         interval = f"95% interval {self.low:.4g} to {self.high:.4g}"
         lines = [
-            f"One {self.mutant} among {self.resident}, {self.n_agents:,} agents, seed {self.seed}",
+            f"Mutant {self.mutant}, resident {self.resident}, {self.n_agents:,} agents, "
+            f"seed {self.seed}",
             f"  probability  {self.probability:.4g} ({interval})",
             f"  neutral      {self.neutral:.4g} ({self._verdict()})",
             f"  mean time    {time}, over the {self.fixed:,} trials in which the mutant fixed",

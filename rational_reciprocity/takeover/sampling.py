@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,6 +19,7 @@ from .workers import Crew
 DEFAULT_TRIALS = 10_000
 MAX_TRIALS = 10**10
 FINEST_PRECISION = 1e-6
+LONG_WAIT = 30  # seconds
 
 log = logging.getLogger(__name__)
 
@@ -52,6 +54,7 @@ class Sampling:
         if (compiled := contest.compiled(pair)) is None:
             self._check_copies(contest)
         early: dict[int, Tally] = {}  # by their first trial
+        last_news = time.monotonic()
         with Crew(contest, pair, self._workers, compiled) as crew:
             for goal in self._goals(pair, bar):
                 for chunks in crew.run(goal):
@@ -62,6 +65,10 @@ class Sampling:
                         show_new(chunk.notices, self._shown)
                         if chunk.tally.undecided:
                             self._tell_of_undecided(contest, pair)
+                    if chunks:
+                        last_news = time.monotonic()
+                    elif time.monotonic() - last_news > LONG_WAIT:
+                        self._tell_of_wait(contest)
                     bar.update(sum(map(len, chunks)))
 
     def _goals(self, pair: Pair, bar: Any) -> Iterator[int]:
@@ -89,9 +96,16 @@ class Sampling:
     def _tell_of_undecided(self, contest: Contest, pair: Pair) -> None:
         resident, mutant = (name_of(contest.types[position]) for position in pair)
         self._say_once(
-            f"A trial of {mutant} among {resident} is undecided after "
+            f"A trial of mutant {mutant} and resident {resident} is undecided after "
             f"{contest.max_generations:,} generations. If the two coexist or swap for ever, a "
             "lower max_generations saves time. If they are slow, a higher one narrows the interval."
+        )
+
+    def _tell_of_wait(self, contest: Contest) -> None:
+        self._say_once(
+            f"The trials under way have run for {LONG_WAIT} seconds. If the types coexist or swap "
+            f"for ever, each takes {contest.max_generations:,} generations. To save time, lower "
+            "max_generations or n_agents."
         )
 
     def _say_once(self, message: str) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import binomtest
+from scipy.special import betaincinv
 
 Counts = NDArray[np.int64]
 
@@ -39,20 +39,23 @@ class Tally(NamedTuple):
 
     def interval(self, confidence: float) -> tuple[float, float]:
         """It holds whichever way the undecided trials would end."""
-        (low, _), (_, high) = self._intervals(confidence)
+        low, _ = _exact_interval(self.fixed, self.trials, confidence)
+        _, high = _exact_interval(self.fixed + self.undecided, self.trials, confidence)
         return low, high
 
     def sampling_error(self) -> float:
         """The part of the interval's half-width that more trials can shrink."""
-        return max(high - low for low, high in self._intervals(CONFIDENCE_WHEN_STOPPING)) / 2
-
-    def _intervals(self, confidence: float) -> list[tuple[float, float]]:
-        """Clopper and Pearson's, if none of the undecided fix and if all do."""
-        if not self.trials:
-            return [(0.0, 1.0)] * 2
         counts = self.fixed, self.fixed + self.undecided
-        intervals = (binomtest(k, self.trials).proportion_ci(confidence) for k in counts)
-        return [(float(low), float(high)) for low, high in intervals]
+        intervals = (_exact_interval(k, self.trials, CONFIDENCE_WHEN_STOPPING) for k in counts)
+        return max(high - low for low, high in intervals) / 2
+
+
+def _exact_interval(count: int, trials: int, confidence: float) -> tuple[float, float]:
+    """Clopper and Pearson's. SciPy's binomtest searches for the same ends, far more slowly."""
+    tail, others = (1 - confidence) / 2, trials - count
+    low = betaincinv(count, others + 1, tail) if count else 0
+    high = betaincinv(count + 1, others, 1 - tail) if others else 1
+    return float(low), float(high)
 
 
 def looks() -> Iterator[int]:

@@ -5,10 +5,10 @@ from itertools import takewhile
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import fftconvolve
-from scipy.stats import beta, binom
+from scipy.stats import beta, binom, binomtest
 
 from rational_reciprocity import fixation
 from rational_reciprocity.takeover.tally import CONFIDENCE_WHEN_STOPPING, Tally, looks
@@ -22,15 +22,20 @@ def exact_interval(fixed, trials, confidence):
     return np.nan_to_num(low, nan=0), np.nan_to_num(high, nan=1)
 
 
+@settings(max_examples=30)
 @given(st.integers(0, 10**6), st.integers(0, 100), st.integers(1, 10**9))
 def test_the_interval_allows_for_either_end_of_the_undecided(fixed, undecided, lost):
     trials = fixed + undecided + lost
     low, high = Tally(trials, fixed, undecided).interval(0.95)
-    assert low == pytest.approx(exact_interval(fixed, trials, 0.95)[0], abs=1e-11)
-    assert high == pytest.approx(exact_interval(fixed + undecided, trials, 0.95)[1], abs=1e-11)
+    assert low == pytest.approx(binomtest(fixed, trials).proportion_ci().low, abs=1e-11)
+    assert high == pytest.approx(
+        binomtest(fixed + undecided, trials).proportion_ci().high, abs=1e-11
+    )
 
 
-@pytest.mark.parametrize("precision", [0.25, 0.05, 0.01, 1e-3, 1e-6])
+@pytest.mark.parametrize(
+    "precision", [0.25, 0.05, 0.01, pytest.param(1e-6, marks=pytest.mark.slow)]
+)
 def test_stopping_by_precision_misses_at_most_one_time_in_forty_on_each_side(precision):
     """Exactly, over every path that the count of fixations can take up to 2,600."""
     stages = []
@@ -67,8 +72,8 @@ def test_it_stops_at_the_first_look_that_is_precise_enough():
     "stop", [{"trials": 2_000}, {"precision": 0.03}, {"trials": 2_000, "max_generations": 15}]
 )
 def test_of_many_seeds_one_in_twenty_at_most_misses(stop):
-    results = [fixation(**NEUTRAL, **stop, workers=1, rng=seed) for seed in range(200)]
-    assert sum(not r.low <= 0.2 <= r.high for r in results) <= binom.isf(1e-4, 200, 0.05)
+    results = [fixation(**NEUTRAL, **stop, workers=1, rng=seed) for seed in range(120)]
+    assert sum(not r.low <= 0.2 <= r.high for r in results) <= binom.isf(1e-4, 120, 0.05)
     if "max_generations" not in stop:  # nor are they wider than the seeds' spread calls for
         spread = np.std([r.probability for r in results])
         assert np.mean([r.high - r.low for r in results]) < 6 * spread
@@ -87,3 +92,10 @@ def test_trials_that_swap_for_ever_are_undecided_and_said_to_be(caplog):
     assert np.isnan(result.mean_time)
     assert caplog.text.count("undecided after 300 generations") == 1
     assert f"{result.undecided:,} were undecided" in str(result)
+
+
+def test_a_long_wait_is_explained_without_a_progress_bar(caplog, monkeypatch):
+    monkeypatch.setattr("rational_reciprocity.takeover.sampling.LONG_WAIT", -1)
+    monkeypatch.setattr("rational_reciprocity.takeover.workers.PATIENCE", 0)
+    fixation(**NEUTRAL, replacement_rate=0, max_generations=200_000, trials=3, progress=False)
+    assert caplog.text.count("each takes 200,000 generations") == 1

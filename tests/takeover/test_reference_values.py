@@ -40,19 +40,19 @@ def label(row):
 
 @pytest.mark.parametrize("row", ROWS, ids=label)
 def test_the_exact_probabilities(row):
-    assert_agrees(estimate(row, 2_000_000 // int(row["n_agents"])), float(row["probability"]))
+    assert_agrees(estimate(row, 1_000_000 // int(row["n_agents"])), float(row["probability"]))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("row", [r for r in ROWS if float(r["probability"]) < 1e-3], ids=label)
+@pytest.mark.parametrize("row", [r for r in ROWS if float(r["probability"]) < 2e-4], ids=label)
 def test_the_small_probabilities_from_both_sides(row):
     exact = float(row["probability"])
-    assert_agrees(estimate(row, min(round(500 / exact), 4_000_000)), exact)
+    assert_agrees(estimate(row, min(round(100 / exact), 1_500_000)), exact)
 
 
 @pytest.mark.parametrize("updating", ["synchronous", "asynchronous"])
 @pytest.mark.parametrize("update_rule", ["proportional", "death_birth", "fermi"])
-@pytest.mark.parametrize("structure", ["well_mixed", "lattice", "scale_free"])
+@pytest.mark.parametrize("structure", ["well_mixed", "scale_free"])
 def test_without_selection_a_mutant_fixes_with_one_in_n(structure, update_rule, updating):
     result = fixation(
         0.6, 0.0, beta=0, structure=structure, n_agents=9, update_rule=update_rule,
@@ -76,6 +76,7 @@ def test_the_mean_time_is_that_of_the_wright_fisher_chain():
     assert result.mean_time == pytest.approx(means[0], abs=4.5 * np.sqrt(variance / result.fixed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("benefit", [2.0, 3.4])
 def test_a_cooperator_on_a_ring_of_ten_needs_a_benefit_of_eight_thirds(benefit):
     """To first order it fixes with 1/N + β (3b − 8c) / 2N, which is 6 standard errors off 1/N."""

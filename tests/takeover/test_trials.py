@@ -63,7 +63,6 @@ RULES = st.fixed_dictionaries(
         "game": st.sampled_from(["prisoners_dilemma", "snowdrift"]),
         "update_rule": st.sampled_from(["proportional", "death_birth", "fermi", "best"]),
         "updating": st.sampled_from(["synchronous", "asynchronous"]),
-        "fitness": st.sampled_from(["exponential", "linear"]),
         "payoff_mode": st.sampled_from(["sum", "mean"]),
         "replacement_rate": st.sampled_from([1, 0.6]),
         "equilibrium": st.sampled_from(["mixed", "random_pure", "risk_dominant"]),
@@ -80,16 +79,29 @@ def assert_compiled_trials_are_runs(mutant, resident, keywords):
     np.testing.assert_array_equal(compiled(*work), contest.recipe((0, 1)).run(*work))
 
 
-@settings(max_examples=100)
-@given(TYPES, TYPES, STRUCTURES, RULES)
-def test_a_compiled_trial_is_a_run_of_the_model(mutant, resident, structure, rules):
-    assert_compiled_trials_are_runs(mutant, resident, structure | rules)
+# Each kind of structure, players, timing and fitness compiles anew, so not all are crossed.
+PERCEPTION = st.sampled_from([{}, {}, {"perception_noise": 0.05}, {"recognition": 0.5}])
+PAPERS = st.sampled_from([(0.19, 0), (0.19, 0.15), (0, 0.6), (("bounded", 1), ("bounded", 0))])
 
 
-@settings(max_examples=30)
-@given(STRUCTURES, RULES, st.sampled_from([{"perception_noise": 0.05}, {"recognition": 0.5}]))
-def test_also_when_perception_is_poor(structure, rules, perception):
-    assert_compiled_trials_are_runs(0.19, 0.15, structure | rules | perception)
+@settings(max_examples=80)
+@given(PAPERS, STRUCTURES, RULES, PERCEPTION)
+def test_a_compiled_trial_is_a_run_of_the_model(types, structure, rules, perception):
+    assert_compiled_trials_are_runs(*types, structure | rules | perception)
+
+
+@pytest.mark.slow
+@settings(max_examples=60)
+@given(TYPES, TYPES, RULES, st.sampled_from([0, 0.4]))
+def test_also_between_classes(mutant, resident, rules, assortment):
+    mixed = {"structure": "well_mixed", "n_agents": 7, "assortment": assortment}
+    assert_compiled_trials_are_runs(mutant, resident, mixed | rules)
+
+
+@pytest.mark.slow
+def test_and_under_linear_fitness_on_a_graph():
+    rules = {"structure": "scale_free", "n_agents": 8, "fitness": "linear"}
+    assert_compiled_trials_are_runs((Kantian, 0.4), 0.19, rules | {"updating": "asynchronous"})
 
 
 @pytest.mark.parametrize("stop", [{"trials": 5_000}, {"trials": None, "precision": 0.02}])
