@@ -126,12 +126,13 @@ def run(
         space.survey(payoffs)
     upcoming = _draw_event(space, key, start, len(payoffs))
     for number in range(start, stop):
-        # Each step of an event waits for the one before. Drawing one event early fills those waits.
-        (place, dice), upcoming = upcoming, _draw_event(space, key, number + 1, len(payoffs))
         if number % _AHEAD == 0 and len(payoffs) > _FITS_THE_CACHE:
             _read_ahead(number, key, space, selection.rule, lineages.traits, kinds, ledger)
         if replacement_rate < 1 and not heredity.is_replaced(key, number, replacement_rate):
+            upcoming = _draw_event(space, key, number + 1, len(payoffs))
             continue
+        # Each step of an event waits for the one before. Drawing one event early fills those waits.
+        (place, dice), upcoming = upcoming, _draw_event(space, key, number + 1, len(payoffs))
         parent = parent_of(space, space.around(place), payoffs, selection, dice)
         old_cost, kinds[uint64(place)] = contestants.cost(place), kinds[uint64(parent)]
         is_known = contestants.admit(place, lineages.pass_on(parent, place, key, number))
