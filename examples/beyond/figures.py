@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rational_reciprocity import Game, load_scan, palette
+from rational_reciprocity import Game, load_scan, palette, replicator
 from rational_reciprocity.plots import plot_curve
 
 STYLE: Any = {
@@ -36,6 +37,17 @@ CLASSES = {
     "share_RationalAgent": "Altruists",
     "share_InequityAverse": "Inequity-averse",
     "share_Kantian": "Kantians",
+}
+RULES = {
+    "proportional": "proportional",
+    "death_birth": "death–birth",
+    "fermi": "Fermi",
+    "best": "best",
+}
+TIMINGS = {"synchronous": "0.2", "asynchronous": palette.VERMILION}
+STARTS = {
+    "0.0": ("selfish", {"linestyle": "-"}),
+    "uniform": ("random", {"linestyle": "--", "markerfacecolor": "white"}),
 }
 
 
@@ -148,8 +160,53 @@ def preferences(results: Path) -> Figure:
     return figure
 
 
+def updating(results: Path) -> Figure:
+    runs = load_scan(results / "updating").runs
+    figure = plt.figure(figsize=(WIDTH, 6.2))
+    above, below = figure.subfigures(2, height_ratios=[3, 2])
+    axes = above.subplots(2, 4, sharex=True, sharey=True)
+    for ax, (structure, rule) in zip(axes.flat, itertools.product(WORLDS, RULES), strict=True):
+        draw_timings(ax, runs[(runs.structure == structure) & (runs.update_rule == rule)])
+        ax.label_outer()
+    above.legend(*axes[0, 0].get_legend_handles_labels(), **LEGEND | {"ncols": 2})
+    draw_assortment(below.subplots(), load_scan(results / "assortment").runs)
+    for ax in figure.axes:
+        ax.axvline(4, color="0.6", linewidth=0.6, linestyle=":", zorder=0)
+    titles = (f"{name}, {rule}" for name, _ in WORLDS.values() for rule in RULES.values())
+    add_titles(figure, *titles, "Assortment (well mixed): runs as dots, theory as lines")
+    return figure
+
+
+def draw_timings(ax: Axes, runs: Any) -> None:
+    """A dot for each run, and a line through their means."""
+    for number, (timing, start) in enumerate(itertools.product(TIMINGS, STARTS)):
+        rows = runs[(runs.updating == timing) & (runs.initial_delta.astype(str) == start)]
+        name, style = STARTS[start]
+        style = DOT | style | {"color": TIMINGS[timing], "linewidth": 0.7}
+        x = rows.R + 0.025 * (number - 1.5)
+        ax.plot(x, rows.cooperation, **style | {"linestyle": ""})
+        label = f"{timing.capitalize()}, {name} start"
+        ax.plot(rows.cooperation.groupby(x).mean(), label=label, **style | {"markevery": []})
+    ax.set(xlabel="Reward $R$", ylabel="Cooperation", ylim=(-0.03, 1.03))
+
+
+def draw_assortment(ax: Axes, runs: Any) -> None:
+    """The replicator dynamics get the same start and the same window as the runs."""
+    end, burn_in = int(runs.generations.max()), int(runs.burn_in.max())
+    rewards = np.arange(runs.R.min(), runs.R.max() + 0.01, 0.05).round(2)
+    # Towards R = 4 the band of conditional players narrows, and needs a finer grid.
+    grids = {R: max(400, round(200 / max(abs(R - 4), 0.05))) for R in rewards}
+    for (r, rows), colour in zip(runs.groupby("assortment"), palette.SERIES, strict=False):
+        paths = (replicator(R=R, assortment=r, generations=end, n_bins=n) for R, n in grids.items())
+        ax.plot(rewards, [path.cooperation[burn_in:].mean() for path in paths], color=colour)
+        x = rows.R + 0.012 * (rows.replicate - rows.replicate.mean())
+        ax.plot(x, rows.cooperation, color=colour, linestyle="", label=f"{r:g}", **DOT)
+    ax.set(xlabel="Reward $R$", ylabel="Cooperation", ylim=(-0.03, 1.03))
+    ax.legend(title="Assortment", loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
+
+
 def add_titles(figure: Figure, *titles: str) -> None:
-    for ax, letter, title in zip(figure.axes, "abcd", titles, strict=False):
+    for ax, letter, title in zip(figure.axes, "abcdefghi", titles, strict=False):
         ax.set_title(rf"$\mathbf{{{letter}}}$  {title}")
 
 
@@ -160,7 +217,7 @@ def main() -> None:
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     with plt.rc_context(STYLE):
-        for draw in (misperception, networks, masks, preferences):
+        for draw in (misperception, networks, masks, preferences, updating):
             try:
                 figure = draw(args.results)
             except ValueError as error:
