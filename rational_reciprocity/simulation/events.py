@@ -14,7 +14,7 @@ from .engines import Engine
 from .genome import Genome
 from .measures import Measures
 from .pairings import FewGames, Pairing
-from .population import Population, below_zero
+from .population import below_zero
 from .referee import Referee
 from .roster import Roster
 from .rounds import Round
@@ -25,14 +25,14 @@ _AT_ONCE = 2**16  # events in one call, which Ctrl-C has to wait for
 def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
     """As many events as there are places. Each newborn mutates, and replays its place's games."""
     model, population = roster.model, roster.population
-    played = Measures(population, engine).last_round
-    is_outdated = _were_edited(population, played) or played.parameters is not model.parameters
+    played, paid = Measures(population, engine).last_round, population.checked("payoff")
     referee, before = Referee(model.parameters, key, population), model.referee
     space, selection = roster.structure.candidates(), population.selection
     try:
         model.referee = referee
         with population.changing() as (traits, payoffs), engine.lock:
             lineages = lineages_of(population.genome, model.parameters, traits)
+            is_outdated = _were_edited(paid, played) or played.parameters is not model.parameters
             outcomes = played.outcomes | np.uint8(events.OUTDATED * is_outdated)
             tables = np.concatenate([referee.table, played.table])
             mode = played.parameters.payoff_mode
@@ -44,9 +44,8 @@ def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
         model.referee = before
 
 
-def _were_edited(population: Population, played: Round) -> bool:
+def _were_edited(payoffs: Floats, played: Round) -> bool:
     """Whether the payoffs are not those of the last round."""
-    payoffs = population.checked("payoff")
     if payoffs is played.payoffs or np.array_equal(payoffs, played.payoffs):
         return False
     warnings.warn(
