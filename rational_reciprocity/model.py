@@ -100,9 +100,9 @@ class ReciprocityModel(mesa.Model):
             refill_one_by_one(self._roster, self._engine, self._luck.key)
 
     def mutate(self) -> None:
-        """Give each trait of each newborn a small chance to change, unless it has had that."""
+        """Give each trait of each newborn a small chance to change."""
         self._clock.count_step()
-        if self.parameters.updating == "synchronous":
+        if self.parameters.updating == "synchronous":  # otherwise it had that chance at birth
             self._population.mutate(self._luck.key)
 
     def play(self, pairs: Any = None) -> None:

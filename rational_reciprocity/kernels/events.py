@@ -15,7 +15,7 @@ from .machine import widen
 from .play import Floats, Indices, Outcomes, mirrored
 from .selection import LINEAR, Dice, parent_of, roll
 
-OUTDATED = 4  # added to an outcome that was paid on other terms than a replay would be
+OUTDATED = 4  # added to the outcomes of a round that was paid otherwise than a replay would be
 _AHEAD, _FITS_THE_CACHE = 32, 50_000  # events; agents
 
 
@@ -51,7 +51,7 @@ class Ledger(NamedTuple):
     games: Any  # a Torus or a Listing
     mutual_games: int
     outcomes: Outcomes
-    tables: Floats  # R, S, T and P, then those of the outdated games
+    tables: Floats  # R, S, T and P, then those of the round if it is outdated
     payoffs: Floats
     divisors: Floats  # each place's number of games under mean payoffs, else empty
     fresh: Outcomes  # of the newborn's games, one by one
@@ -61,8 +61,19 @@ class Ledger(NamedTuple):
         seen = outcome & 3 if leads else mirrored(outcome & 3)
         return self.tables[uint64(outcome & OUTDATED | seen)]
 
-    def credit(self, place: int, base: float, gain: float, space: Any, selection: Any) -> None:
-        new = base + (gain / self.divisors[place] if len(self.divisors) else gain)
+    def averaged(self, place: int, amount: float) -> float:
+        return amount / self.divisors[place] if len(self.divisors) else amount
+
+    def earnings(self, place: int) -> float:
+        """The newborn's payoff from its `fresh` outcomes, before costs."""
+        circle, total = self.games.around(place), 0.0
+        for k in range(circle.size()):
+            game, first, _, _ = circle.game(k + 1)
+            if first == place or game < self.mutual_games:
+                total += self.worth(self.fresh[k], first == place)
+        return self.averaged(place, total)
+
+    def set_payoff(self, place: int, new: float, space: Any, selection: Any) -> None:
         if selection.fitness == LINEAR and selection.ties(0.0, new):
             if not selection.ties(new, 0.0):
                 self.debtor[0] = place
@@ -71,19 +82,17 @@ class Ledger(NamedTuple):
         self.payoffs[uint64(place)] = new
 
     def enter(self, place: int, cost: float, space: Any, selection: Any) -> None:
-        """Put the `fresh` outcomes in place of the old ones. Doing it twice changes nothing."""
-        circle, total = self.games.around(place), 0.0
+        """Put the `fresh` outcomes in place of the old ones."""
+        circle = self.games.around(place)
         for k in range(circle.size()):
             game, first, second, _ = circle.game(k + 1)
-            old, new = self.outcomes[uint64(game)], self.fresh[k]
-            self.outcomes[uint64(game)], leads, other = new, first == place, first + second - place
-            if leads or game < self.mutual_games:
-                total += self.worth(new, leads)
-            if not leads or game < self.mutual_games:
-                gain = self.worth(new, not leads) - self.worth(old, not leads)
-                if gain:
-                    self.credit(other, self.payoffs[uint64(other)], gain, space, selection)
-        self.credit(place, -cost, total, space, selection)
+            other, other_leads = first + second - place, first != place
+            old, self.outcomes[uint64(game)] = self.outcomes[uint64(game)], self.fresh[k]
+            gain = self.worth(self.fresh[k], other_leads) - self.worth(old, other_leads)
+            if gain and (other_leads or game < self.mutual_games):
+                payoff = self.payoffs[uint64(other)] + self.averaged(other, gain)
+                self.set_payoff(other, payoff, space, selection)
+        self.set_payoff(place, self.earnings(place) - cost, space, selection)
 
 
 @inline
@@ -138,7 +147,7 @@ def run(
         is_known = contestants.admit(place, lineages.pass_on(parent, place, key, number))
 
         circle, own_key = ledger.games.around(place), first_key + KINDS * number
-        is_news = circle.size() == 0 or contestants.cost(place) != old_cost
+        is_news = len(ledger.tables) > OUTDATED or contestants.cost(place) != old_cost
         for k in range(circle.size()):
             game, first, second, alias = circle.game(k + 1)
             ledger.fresh[k] = outcome = contestants.outcome(own_key, first, second, alias)
@@ -153,7 +162,14 @@ def run(
     return stop, 0, 0, 0
 
 
+# Two of the ledger's methods, for Python.
+
+
+@lean_kernel
+def earnings(ledger: Any, place: int) -> float:
+    return ledger.earnings(place)
+
+
 @lean_kernel
 def enter(ledger: Any, place: int, cost: float, space: Any, selection: Any) -> None:
-    """`Ledger.enter`, for Python."""
     ledger.enter(place, cost, space, selection)

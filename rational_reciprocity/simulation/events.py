@@ -10,7 +10,7 @@ from ..kernels import events
 from ..kernels.events import Ledger, Lineages
 from ..kernels.play import Floats, Outcomes
 from ..parameters import Parameters
-from .engines import Engine
+from .engines.engine import Cost, Engine
 from .genome import Genome
 from .measures import Measures
 from .pairings import FewGames, Pairing
@@ -32,9 +32,10 @@ def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
         model.referee = referee
         with population.changing() as (traits, payoffs), engine.lock:
             lineages = lineages_of(population.genome, model.parameters, traits)
-            is_outdated = _were_edited(paid, played) or played.parameters is not model.parameters
-            outcomes = played.outcomes | np.uint8(events.OUTDATED * is_outdated)
-            tables = np.concatenate([referee.table, played.table])
+            outcomes, tables = played.outcomes.copy(), referee.table
+            if _were_edited(paid, played) or played.parameters is not model.parameters:
+                outcomes |= events.OUTDATED
+                tables = np.append(tables, played.table)
             mode = played.parameters.payoff_mode
             ledger = ledger_of(played.pairing, outcomes, tables, payoffs, mode)
             _run(key, space, selection, lineages, ledger, engine, referee)
@@ -76,8 +77,11 @@ def _run(
             done += 1
 
 
-def _pay(ledger: Ledger, space: Any, rule: Any, place: int, games: Outcomes, cost: float) -> None:
+def _pay(ledger: Ledger, space: Any, rule: Any, place: int, games: Outcomes, cost: Cost) -> None:
     ledger.fresh[: len(games)] = games
+    if callable(cost):  # the agent is asked, and may look at what it has earned
+        before, ledger.payoffs[place] = ledger.payoffs[place], events.earnings(ledger, place)
+        cost, ledger.payoffs[place] = cost(), before
     events.enter(ledger, place, float(cost), space, rule)
 
 

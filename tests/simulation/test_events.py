@@ -144,6 +144,38 @@ def test_own_classes_have_one_history_on_every_engine(number, agent_type, extra)
     np.testing.assert_array_equal(a.classes, b.classes)
 
 
+class Taxed(RationalAgent):
+    traits_only = True
+
+    def fitness_cost(self):
+        return 2 + self.delta
+
+
+class Favoured(RationalAgent):
+    traits_only = True
+
+    def step(self):
+        self.payoff += self.index % 5
+
+
+@pytest.mark.filterwarnings("ignore:The payoffs were changed")
+@pytest.mark.parametrize("agent_type", [Taxed, Favoured])
+@pytest.mark.parametrize("rule", ["proportional", "best"])
+def test_costs_and_bonuses_weigh_alike_on_every_engine(agent_type, rule):
+    shared = {"agent_type": agent_type, "structure": "well_mixed", "n_agents": 100} | ONE_BY_ONE
+    assert_same(*(history(4, engine=e, update_rule=rule, **shared) for e in ("auto", "agents")))
+
+
+def test_a_newborns_cost_may_follow_from_what_it_has_earned():
+    class Halved(RationalAgent):
+        def fitness_cost(self):
+            return self.payoff / 2
+
+    model = history(0, agent_type=Halved, n_agents=36, initial_delta=0, **ONE_BY_ONE)
+    model.reproduce()
+    assert set(model.payoffs) == {2}
+
+
 @pytest.mark.parametrize("agent_type", [Wary, Echo])
 def test_a_memory_that_fills_up_between_two_events_changes_nothing(agent_type, monkeypatch):
     shared = {"agent_type": agent_type, "n_agents": 25, "initial_delta": 0.3, "mutation_rate": 0.4}

@@ -13,7 +13,8 @@ from ..population import Costs
 from ..referee import Referee
 from ..roster import Roster
 
-Pay = Callable[[Outcomes, float], None]  # takes a newborn's games and its cost
+Cost = float | Callable[[], float]
+Pay = Callable[[Outcomes, Cost], None]  # takes a newborn's games and its cost
 
 
 class Engine(ABC):

@@ -5,6 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -45,9 +46,8 @@ class ObjectEngine(Engine):
 
     def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
         newborn = self._roster.newborn(place)
-        pay(outcomes := self._outcomes(games, referee), 0.0)
-        if cost := cost_of(newborn):  # it may follow from the payoff
-            pay(outcomes, cost)
+        has_cost = "fitness_cost" in self._roster.overrides
+        pay(self._outcomes(games, referee), partial(cost_of, newborn) if has_cost else 0.0)
         return known
 
     def _outcomes(self, pairing: Pairing, referee: Referee) -> Outcomes:
