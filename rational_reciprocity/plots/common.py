@@ -70,14 +70,10 @@ def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFram
 
 
 def note_updating(ax: Axes, data: Any) -> None:
-    """Say on the picture of a prediction that it was asked for another rule or timing."""
+    """Say above the picture of a prediction that it was asked for another rule or timing."""
     if settings := updating_in(data.caveats if isinstance(data, Trajectory) else ()):
-        lines = ["The theory ignores that", *settings]
-        notes = [text for text in ax.texts if text.get_text().startswith(lines[0])]
-        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 2}
-        style: Any = {"ha": "right", "fontsize": "x-small", "bbox": box}
-        note = notes[0] if notes else ax.text(0.98, 0.04, "", transform=ax.transAxes, **style)
-        note.set_text("\n".join(dict.fromkeys([*note.get_text().splitlines(), *lines])))
+        lines = [*ax.get_title("right").splitlines(), "The theory ignores that", *settings]
+        ax.set_title("\n".join(dict.fromkeys(lines)), loc="right", size="x-small")
 
 
 def half_interval(sd: Any, count: Any) -> Any:

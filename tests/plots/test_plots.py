@@ -131,8 +131,8 @@ def test_assortment_lets_a_lone_altruist_invade(ax):
 @pytest.mark.parametrize("plot", [plots.plot_curve, plots.plot_personalities, plots.plot_density])
 def test_a_prediction_names_the_rule_and_timing_that_it_ignores(plot, ax):
     plot(predict(Parameters.create(), 5), ax=ax)
-    assert not ax.texts
+    assert not ax.get_title("right")
     for setting in ({"update_rule": "fermi"}, {"update_rule": "fermi", "updating": "asynchronous"}):
         plot(predict(Parameters.create(**setting), 5), ax=ax)
-    (note,) = ax.texts
-    assert note.get_text().endswith("ignores that\nupdate_rule is fermi\nupdating is asynchronous")
+    note = "The theory ignores that\nupdate_rule is fermi\nupdating is asynchronous"
+    assert ax.get_title("right") == note

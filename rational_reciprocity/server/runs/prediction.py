@@ -99,9 +99,14 @@ class Prediction:
             if _misses_band(self._path.deltas, thresholds):
                 reasons.append("No δ on their grid is that of a conditional player.")
         unmet = _unmet(parameters)
-        for name, (assumption, value) in (self._once_unmet | unmet).items():
-            setting = f"{name.replace('_', ' ')} {'is' if name in unmet else 'was'} {value}"
-            reasons.append(f"They assume that {assumption}, but {setting}.")
+        settings = {
+            f"{name.replace('_', ' ')} {'is' if name in unmet else 'was'} {value}": assumption
+            for name, (assumption, value) in (self._once_unmet | unmet).items()
+        }
+        if len(settings) > 1:  # a sentence for each would leave the charts no room
+            reasons.append(f"They ignore that {'; '.join(settings)}.")
+        else:
+            reasons += [f"They assume that {usual}, but {now}." for now, usual in settings.items()]
         if reasons:
             return " ".join([f"Dashed: replicator dynamics{grid}, for comparison only.", *reasons])
         return f"Dashed: an infinite, well-mixed population{grid} under the same rules."
