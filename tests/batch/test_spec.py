@@ -211,6 +211,7 @@ def test_every_model_parameter_can_vary_and_changes_the_name(name):
     parameter = PARAMETERS[name]
     listed = list(parameter.choices) or ([4, 16] if parameter.kind is int else [0.25, 0.75])
     parameters = {"n_agents": 64, name: [16, 64] if name == "n_agents" else listed}
+    parameters |= {"structure": "well_mixed"} if name == "assortment" else {}
     sets = list(read_spec({"parameters": parameters}).sets())
     assert [each.parameters[name] for each in sets] == parameters[name]
     assert len({each.digest for each in sets}) == len(sets)
