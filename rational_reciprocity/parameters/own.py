@@ -17,7 +17,7 @@ _RESERVED = """
     burn_in out force network network_header network_columns network_case network_encoding vary
     replicates record workers scheduler dry_run quiet host port no_browser root_path allow_origin
     help h own parameters generation changes running steps time random referee datacollector
-    unique_id mutant resident types trials precision max_generations progress plot
+    unique_id initial_actions mutant resident types trials precision max_generations progress plot
 """
 
 
