@@ -1,11 +1,12 @@
 """The lab as a Solara app: `solara run rational_reciprocity.server.app`."""
 
+import logging
 from typing import Any
 
 import solara
 import solara.server.settings
 
-from rational_reciprocity.server.hosting import assets
+from rational_reciprocity.server.hosting import assets, sockets
 from rational_reciprocity.server.widgets import Lab, waiting_room
 
 __all__ = ["Page"]
@@ -17,6 +18,7 @@ _visitors: set[object] = set()
 # Solara would report each start of its server to an outside host.
 solara.server.settings.telemetry.mixpanel_enable = False
 solara.server.settings.assets.proxy_cache_dir = assets.folder()
+logging.getLogger("solara.server.kernel").addFilter(sockets.is_no_late_reply)
 
 
 @solara.component

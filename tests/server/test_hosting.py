@@ -3,9 +3,13 @@
 import re
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from importlib import import_module
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
+from anyio.from_thread import start_blocking_portal
+from solara.server.kernel import send_websockets
 from starlette.datastructures import Headers
 
 from rational_reciprocity.server.hosting.origins import is_welcome
@@ -145,3 +149,22 @@ def test_a_proxy_that_hides_the_host_works_once_it_is_named(new_tab):
         lab = new_tab().open(proxy.url)
         assert plays(lab)
         lab.page.close()
+
+
+def test_a_reply_to_a_socket_that_has_ended_is_dropped_quietly_and_other_faults_are_not(caplog):
+    import_module("rational_reciprocity.server.app")
+    with start_blocking_portal() as portal:
+        pass
+
+    class Socket(SimpleNamespace):
+        __hash__ = object.__hash__
+
+    def late(*message):
+        portal.call(print)
+
+    sockets = {Socket(send=late, close=late)}
+    send_websockets(sockets, "a reply")
+    assert not sockets
+    assert not caplog.records
+    send_websockets({Socket(send=int, close=late)}, "a reply")
+    assert [record.exc_info[0] for record in caplog.records] == [ValueError]

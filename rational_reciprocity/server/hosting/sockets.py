@@ -5,8 +5,19 @@ socket for that of the new one, and close the lab of a visitor who is still ther
 """
 
 import asyncio
+import logging
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+
+def is_no_late_reply(record: logging.LogRecord) -> bool:
+    """A filter for Solara's log, which has a traceback for a reply to a socket that just ended.
+
+    The page asks again on its next socket, so nothing is lost.
+    """
+    error = record.exc_info[1] if record.exc_info else None
+    ended = "This task group is not active", "This portal is not running"  # in AnyIO's words
+    return not (isinstance(error, RuntimeError) and str(error).startswith(ended))
 
 
 def one_socket_a_page(site: ASGIApp) -> ASGIApp:
