@@ -92,10 +92,14 @@ def test_ctrl_c_prints_what_was_finished(engine, tmp_path):
         [*COMMAND, "fixation", *flags.split(), "--engine", engine, "--quiet"], cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2]), "PYTHONUTF8": "1"},
         stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a CI job may ignore it
     ) as process:  # fmt: skip
-        assert any("undecided" in line for line in process.stderr)  # so trials are under way
-        os.killpg(process.pid, signal.SIGINT)
-        out, err = process.communicate(timeout=120)
+        try:
+            assert any("undecided" in line for line in process.stderr)  # so trials are under way
+            os.killpg(process.pid, signal.SIGINT)
+            out, err = process.communicate(timeout=120)
+        finally:
+            process.kill()
     assert (process.returncode, err.strip()) == (130, "Interrupted.")
     assert out.startswith("Interrupted")
     assert "Some pairs have had no trial" in out
