@@ -50,10 +50,7 @@ class Population:
         self.values["payoff"] = np.zeros(self.n_agents)
         self.round: Round | None = None
         self.rounds_played = 0
-        self._last_change = (
-            -1,
-            0,
-        )  # the rounds played and the generation, when `changing` last ended
+        self._last_change = -1, 0  # rounds played and generation, when `changing` last ended
         self._lent = self._unshared = _NONE
         self._census: tuple[Any, ...] = None, None, None  # an array, the lines, and their census
 

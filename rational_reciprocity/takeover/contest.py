@@ -1,6 +1,6 @@
 """The setting that all trials between some types share, and the luck of each trial."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from ..parameters import Mix, own_parameters
 from ..parameters.sizes import LATTICES
 from ..simulation.luck import as_seed
 from ..simulation.rivals import Genotype, Rivals
+from ..simulation.rounds import Counts
 from ..simulation.structures import build_structure
-from ..simulation.trials import compiled_trials
-from .tally import Counts
+from ..simulation.trials import Trials, compiled_trials
 from .trial import Recipe
 
 GENERATIONS_PER_AGENT, FEWEST_GENERATIONS = 100, 10_000  # the default limit of a trial
@@ -28,8 +28,6 @@ OUT_OF_PLACE = {
 }
 
 Pair = tuple[int, int]  # the positions of the resident and the mutant among the types
-# From keys, places, the limit and a flag to stop: each trial's last count of mutants, and length.
-Trials = Callable[[Counts, Counts, int, Any], tuple[Counts, Counts]]
 
 
 class Contest:

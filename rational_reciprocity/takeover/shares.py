@@ -6,11 +6,9 @@ type, at rates in proportion to the probabilities of fixation. Rows are resident
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
-from .tally import Counts
-
-Floats = NDArray[np.float64]
+from ..kernels.play import Floats
+from ..simulation.rounds import Counts
 
 DRAWS = 10_000
 

@@ -6,11 +6,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
 from scipy.special import betaincinv
 
-Counts = NDArray[np.int64]
+from ..simulation.rounds import Counts
 
 CONFIDENCE = 0.95
 # Stopping once an interval is narrow favours those that are narrow by luck. At this level they

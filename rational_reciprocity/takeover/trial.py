@@ -10,7 +10,7 @@ from ..model import ReciprocityModel
 from ..parameters.sizes import is_graph
 from ..simulation.luck import Key
 from ..simulation.rivals import MUTANT, RESIDENT, Rivals
-from .tally import Counts
+from ..simulation.rounds import Counts
 
 
 class Recipe(NamedTuple):

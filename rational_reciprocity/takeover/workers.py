@@ -9,8 +9,10 @@ import numpy as np
 
 from ..batch.notices import Notice, noting
 from ..batch.pools import LocalPool
-from .contest import Contest, Pair, Trials
-from .tally import Counts, Tally
+from ..simulation.rounds import Counts
+from ..simulation.trials import Trials
+from .contest import Contest, Pair
+from .tally import Tally
 
 CHUNK_SECONDS = 0.1
 MAX_CHUNK = 100_000
