@@ -17,6 +17,7 @@ PERSONALITY_COLOURS = {
 }
 COOPERATION, DELTA = GREEN, PURPLE
 DELTA_C, DELTA_D = SKY, ORANGE
+NO_VALUE = "#8a93a0"
 
 # Names of Matplotlib colour maps.
 DELTA_COLOURMAP = "viridis"

@@ -2,6 +2,7 @@
 
 from .games import plot_equilibria, plot_invasibility, plot_phases
 from .invasions import plot_invasions
+from .population import plot_population
 from .runs import plot_curve, plot_density, plot_personalities, plot_reciprocity
 
 __all__ = [
@@ -12,5 +13,6 @@ __all__ = [
     "plot_invasions",
     "plot_personalities",
     "plot_phases",
+    "plot_population",
     "plot_reciprocity",
 ]

@@ -14,12 +14,16 @@ from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters import delta_range
 from ..parameters.columns import share_columns
+from ..plots.colourings import Kinds, Ramp, colour_agents, colourings_of, line_up
+from ..plots.layouts import layout_of, numbered_edges
 from .classes import agent_classes, describe_run, is_mix, trait_label, trait_spans
 from .labels import in_words
-from .layouts import hub_layout, ring_layout
 
 SHADES = 64
-_NO_VALUE = "#8a93a0"
+_TITLES = {
+    "cooperation": "Share of its games in which it cooperated",
+    "payoff": "Payoff in this generation",
+}
 _MEANINGS = (
     "cooperates whatever the other does.",
     "would like to do the same as the other.",
@@ -52,7 +56,7 @@ def geometry(model: ReciprocityModel) -> dict[str, Any]:
         rows = math.isqrt(p.n_agents)
         shape = {"kind": "well_mixed", "columns": math.ceil(p.n_agents / rows), "rows": rows}
     else:
-        shape = _network(model.graph, p.structure == "small_world")
+        shape = _network(model.graph, p.structure)
     return shape | {"count": p.n_agents}
 
 
@@ -67,21 +71,16 @@ def _caption(model: ReciprocityModel) -> str:
     return f"{p.n_agents:,} agents meet {whom}. Here they line up by {order}."
 
 
-def _network(graph: Any, is_ring: bool) -> dict[str, Any]:
-    layout = ring_layout(graph) if is_ring else hub_layout(graph)
-    x, y, radii = (values.round(4).tolist() for values in layout)
-    number = {node: index for index, node in enumerate(graph)}
-    edges = [(number[one], number[other]) for one, other in graph.edges() if one != other]
-    return {"kind": "network", "x": x, "y": y, "radii": radii, "edges": edges}
+def _network(graph: Any, structure: Any) -> dict[str, Any]:
+    x, y, radii = (values.round(4).tolist() for values in layout_of(graph, structure))
+    return {"kind": "network", "x": x, "y": y, "radii": radii, "edges": numbered_edges(graph)}
 
 
 def agents_in_order(model: ReciprocityModel) -> NDArray[np.intp]:
     """The agent at each place in the picture."""
     if model.parameters.structure != "well_mixed":
         return np.arange(model.parameters.n_agents)
-    traits = model.traits
-    keys = [traits[name] for name in ("cooperates", "delta") if name in traits]
-    return np.lexsort([*keys, model.classes] if is_mix(model) else keys)
+    return line_up(model)
 
 
 def spans_of(model: ReciprocityModel) -> dict[str, tuple[float, float]]:
@@ -90,14 +89,7 @@ def spans_of(model: ReciprocityModel) -> dict[str, tuple[float, float]]:
 
 def colourings(model: ReciprocityModel) -> dict[str, str]:
     """The name and the label of each way to colour this population, the usual one first."""
-    traits = {name: trait_label(name) for name in spans_of(model) if name != "cooperates"}
-    return {
-        **({"class": "Class"} if is_mix(model) else {}),
-        "personality": "Personality",
-        **traits,
-        "cooperation": "Cooperation",
-        "payoff": "Payoff",
-    }
+    return {name: trait_label(name) for name in colourings_of(model)}
 
 
 def charted_traits(model: ReciprocityModel) -> list[dict[str, str]]:
@@ -118,12 +110,12 @@ def charted_traits(model: ReciprocityModel) -> list[dict[str, str]]:
 
 def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
     """This generation's colour codes, and the scale that gives them meaning."""
-    if colouring == "class":
-        codes, scale = _categories(model.classes, class_key(model))
-    elif colouring == "personality":
-        codes, scale = _categories(model.personalities, PERSONALITY_KEY)
+    colours = colour_agents(model, colouring)
+    if isinstance(colours, Kinds):
+        key = class_key(model) if colouring == "class" else PERSONALITY_KEY
+        codes, scale = _categories(colours.values, key)
     else:
-        codes, scale = _ramp(model, colouring)
+        codes, scale = _ramp(colours, _title(model, colouring))
     picture = {"generation": model.generation, "colouring": colouring, "scale": scale}
     if model.parameters.structure == "well_mixed":
         order = agents_in_order(model)
@@ -140,31 +132,18 @@ def _categories(codes: Any, key: list[dict[str, str]]) -> tuple[Any, dict[str, A
     return codes.astype(np.uint8), {"kinds": kinds, "colours": [kind["colour"] for kind in key]}
 
 
-def _ramp(model: ReciprocityModel, colouring: str) -> tuple[Any, dict[str, Any]]:
-    low, high, colourmap, missing = 0.0, 1.0, palette.DELTA_COLOURMAP, "no games"
-    if colouring == "cooperation":
-        values, title = model.cooperation_rates, "Share of its games in which it cooperated"
-        colourmap = palette.COOPERATION_COLOURMAP
-    elif colouring == "payoff":
-        values, title = model.payoffs, "Payoff in this generation"
-        low, high = _payoff_range(model)
-        colourmap = palette.DENSITY_COLOURMAP
-    else:
-        values, title, missing = model.traits[colouring], trait_label(colouring), "has none"
-        low, high = spans_of(model)[colouring]
-        title = "Altruism δ" if colouring == "delta" and not describe_run(model) else title
+def _title(model: ReciprocityModel, colouring: str) -> str:
+    if colouring == "delta" and not describe_run(model):
+        return "Altruism δ"
+    return _TITLES.get(colouring) or trait_label(colouring)
+
+
+def _ramp(colours: Ramp, title: str) -> tuple[Any, dict[str, Any]]:
+    values, low, high, colourmap, missing = colours
     codes = shade_codes((values - low) / (high - low or 1))
     low_text, high_text = (f"{end:.4g}".replace("-", "−") for end in (low, high))
     scale = ramp(title, low_text, high_text, colourmap)
     return codes, scale | {"missing": missing if (codes == SHADES).any() else ""}
-
-
-def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:
-    """What a typical agent can earn, widened to what hubs do earn."""
-    p = model.parameters
-    games = 1 if p.payoff_mode == "mean" else np.median(model.last_round.pairing.games_per_agent)
-    possible = [games * payoff for payoff in (p.R, p.S, p.T, p.P)]
-    return min(*possible, model.payoffs.min()), max(*possible, model.payoffs.max())
 
 
 def shade_codes(shares: Any) -> NDArray[np.uint8]:
@@ -180,4 +159,4 @@ def ramp(title: str, low: str, high: str, colourmap: str) -> dict[str, Any]:
 @cache
 def _shades(colourmap: str) -> list[str]:
     colours = matplotlib.colormaps[colourmap](np.linspace(0, 1, SHADES))
-    return [*map(to_hex, colours), _NO_VALUE]
+    return [*map(to_hex, colours), palette.NO_VALUE]

@@ -13,15 +13,26 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _DOT = 0.66  # of a node's room; the links show in the rest
 
 
-def ring_layout(graph: nx.Graph) -> tuple[Floats, Floats, Floats]:
-    """x, y and radius of each node, in a band that keeps the nodes' order. For a small world."""
+def layout_of(graph: nx.Graph, structure: Any) -> tuple[Floats, Floats, Floats]:
+    """x, y and radius of each node, within the unit square."""
+    return _ring_layout(graph) if structure == "small_world" else _hub_layout(graph)
+
+
+def numbered_edges(graph: nx.Graph) -> list[tuple[int, int]]:
+    """Each pair of agents that play each other, once."""
+    number = {node: index for index, node in enumerate(graph)}
+    return list(dict.fromkeys((number[a], number[b]) for a, b in graph.edges() if a != b))
+
+
+def _ring_layout(graph: nx.Graph) -> tuple[Floats, Floats, Floats]:
+    """A band that keeps the nodes' order."""
     index = np.arange(len(graph))
     outwards = np.argsort(index * _GOLDEN % 1)  # spreads neighbours across the band
     return _on_rings(outwards, index, np.ones(len(graph)), hole=math.sqrt(1.2 * len(graph)))
 
 
-def hub_layout(graph: nx.Graph) -> tuple[Floats, Floats, Floats]:
-    """The same with hubs large and central, and linked nodes in the same direction if possible."""
+def _hub_layout(graph: nx.Graph) -> tuple[Floats, Floats, Floats]:
+    """Hubs are large and central, and linked nodes lie in the same direction if possible."""
     graph = nx.convert_node_labels_to_integers(graph)
     degrees = np.array([max(degree, 1) for _, degree in graph.degree])
     depths, around = np.zeros(len(graph)), np.zeros(len(graph))

@@ -1,0 +1,84 @@
+"""The agents of a model as they are now."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.patches import Patch
+
+from .. import palette
+from ..checks import match_name
+from ..model import ReciprocityModel
+from .colourings import Kinds, Ramp, colour_agents, colourings_of
+from .common import axes, label
+from .stages import stage_for
+
+_LEGEND_ROWS = 20
+
+
+def plot_population(
+    model: ReciprocityModel,
+    by: str | None = None,
+    *,
+    ax: Axes | None = None,
+    legend: bool = True,
+    positions: Mapping[Any, Any] | None = None,
+) -> Axes:
+    """The lattice, the graph or the well-mixed agents, in the colours of the lab.
+
+    Colour them `by` "delta" or another trait, "personality", "cooperation", "payoff" or, in a Mix,
+    "class". The default is the class in a Mix, else δ, and the personality of bounded agents.
+    `positions` maps a graph's nodes to places, as NetworkX's layouts do.
+    """
+    if not isinstance(model, ReciprocityModel):
+        raise ValueError(f"Only a model has a population to plot, not {type(model).__name__}.")
+    by, stage = choose_colouring(model, by), stage_for(model, positions)
+    colours = colour_agents(model, by)
+    ax = axes(ax)
+    draw_population(ax, stage, colours._replace(values=stage.arrange(colours.values)), by, legend)
+    return ax
+
+
+def choose_colouring(model: ReciprocityModel, by: str | None) -> str:
+    choices = colourings_of(model)
+    if by is None:
+        return next(name for name in ("class", "delta", "personality") if name in choices)
+    return by if by in choices else match_name(by, choices, "colouring")
+
+
+def draw_population(ax: Axes, stage: Any, colours: Kinds | Ramp, by: str, legend: bool) -> Any:
+    """Draw values that the stage has arranged. Returns the artist that holds them."""
+    if isinstance(colours, Kinds):
+        colourmap: Any = ListedColormap(colours.colours)
+        norm = Normalize(-0.5, len(colours.names) - 0.5)
+    else:
+        colourmap = matplotlib.colormaps[colours.colourmap].with_extremes(bad=palette.NO_VALUE)
+        norm = Normalize(colours.low, colours.high + (colours.high == colours.low))
+    artist = stage.draw(ax, colours.values, cmap=colourmap, norm=norm)
+    ax.set(xticks=[], yticks=[], xlabel=stage.caption, frame_on=False)
+    if legend:
+        _add_legend(ax, artist, colours, by)
+    return artist
+
+
+def _add_legend(ax: Axes, artist: Any, colours: Kinds | Ramp, by: str) -> None:
+    ax.set_anchor("E")  # or Matplotlib's layout leaves too little room beside a square picture
+    if isinstance(colours, Kinds):
+        names = [label(name) if by == "personality" else name for name in colours.names]
+        _add_key(ax, names, colours.colours, loc="center left", bbox_to_anchor=(1.03, 0.5))
+        return
+    bar = ax.figure.colorbar(artist, ax=ax, label=label(by), fraction=0.05, pad=0.03, shrink=0.8)
+    if np.isnan(colours.values).any():
+        names = [colours.missing.capitalize()]
+        _add_key(bar.ax, names, [palette.NO_VALUE], loc="upper left", bbox_to_anchor=(0, -0.05))
+
+
+def _add_key(ax: Axes, names: list[str], colours: list[str], **place: Any) -> None:
+    ax.legend(
+        [Patch(color=each) for each in colours], [name.replace("$", r"\$") for name in names],
+        ncols=-(-len(names) // _LEGEND_ROWS), fontsize="small", frameon=False, handlelength=1,
+        borderaxespad=0, borderpad=0, **place,
+    )  # fmt: skip
