@@ -11,6 +11,7 @@ from ..checks import check_integer, check_number, match_name, show
 from ..parameters import Parameter, parse_number
 
 MAX_RUNS = 1_000_000
+_SLACK = 1 - Decimal("1e-19"), 1 + Decimal("1e-19")  # beyond the error of a million products
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,15 @@ class Range:
     def __iter__(self) -> Iterator[float]:
         # In decimals, 3:5:21 gives the 4.1 that one would type, and so does 3:5:41.
         start, stop, steps = Decimal(repr(self.start)), Decimal(repr(self.stop)), self.count - 1
+        ratio, near = (stop / start) ** (1 / Decimal(steps or 1)) if self.is_log else 1, start
         for step in range(self.count):
             if step in (0, steps):
                 value = self.stop if step else self.start
             elif self.is_log:
-                value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
+                near *= ratio  # a power takes far longer, and can differ only at a tie in rounding
+                value, above = (float(f"{near * each:.12g}") for each in _SLACK)
+                if value != above:
+                    value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
             else:
                 value = float(f"{start + (stop - start) * step / steps:.15g}")
             yield round(value) if self.is_whole else value

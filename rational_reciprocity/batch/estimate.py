@@ -1,23 +1,27 @@
 """How long a scan will take, from the first moments of a few of its runs."""
 
 import time
-from bisect import insort
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from .building import Run, build_model
-from .folder import count_reusable
+from .folder import count_reusable, warn_of_other_releases
+from .matching import match_stored
+from .outline import Outline
 from .runs import Bins, describe_error, simulate
 from .scanning import make_run
 from .settings import Settings
-from .spec import ParameterSet, Spec
+from .spec import Spec
 from .store import open_store
 
 SAMPLES = 12
 SECONDS_PER_TIMING = 0.04
 MAX_SECONDS = 10
+OVERHEAD = 2_000  # a generation takes about as long as if it had this many agents more
 
 
 class Estimate(NamedTuple):
@@ -29,34 +33,47 @@ class Estimate(NamedTuple):
 
 def estimate_scan(spec: Spec, folder: Path | None) -> Estimate:
     """Check a scan as `run_scan` would, and time a sample of it. Writes nothing."""
-    with open_store(folder or Path()) as store:
-        n_sets = store.plan(spec.sets())
-        reused = count_reusable(store, spec) if folder else 0
-        # Asynchronous runs take several times as long, so each timing has a sample of its own.
-        due: Counter[str] = Counter()
-        samples: defaultdict[str, list[ParameterSet]] = defaultdict(list)
-        for each in store.planned_sets():
-            done = sum(run.error is None for run in store.runs(each.digest)) if reused else 0
-            if missing := spec.settings.replicates - done:
-                timing = each.parameters["updating"]
-                due[timing] += missing
-                insort(samples[timing], each)  # by its digest, which is as good as at random
-                del samples[timing][SAMPLES:]
-    seconds = sum(count * _time_sample(spec, samples[timing]) for timing, count in due.items())
-    return Estimate(n_sets, n_sets * spec.settings.replicates, reused, seconds)
+    outline = Outline(spec)
+    outline.examples()  # raises at the first bad set
+    points, replicates = outline.distinct, spec.settings.replicates
+    due, reused = np.full(len(points), replicates), 0
+    if folder:
+        with open_store(folder) as store:
+            match = match_stored(store, outline)
+            store.plan(match.renamed)
+            if reused := count_reusable(store, spec, match.left_out):
+                warn_of_other_releases(store)
+            due -= match.runs
+    # Asynchronous runs take several times as long, so each timing has a sample of its own.
+    timings = outline.columns["updating"].codes[points]
+    groups = [(timings == each) & (due > 0) for each in np.unique(timings[due > 0])]
+    seconds = sum(_time_all(spec, outline, points[each], due[each]) for each in groups)
+    return Estimate(len(points), len(points) * replicates, reused, seconds)
 
 
-def _time_sample(spec: Spec, sample: list[ParameterSet]) -> float:
-    """The mean of as many of these as there is time for."""
-    seconds, deadline = [], time.perf_counter() + MAX_SECONDS
-    for each in sample:
+def _time_all(spec: Spec, outline: Outline, points: Any, due: Any) -> float:
+    """From as much of a sample as there is time for.
+
+    A few large populations can take most of the time, so a set's chance grows with its size.
+    """
+    sizes = np.array(outline.columns["n_agents"].at(points)) + OVERHEAD
+    sizes, rng = sizes / sizes.max(), np.random.default_rng(0)
+    work = due * sizes
+    if len(points) > SAMPLES:
+        sample = dict(Counter(rng.choice(len(points), SAMPLES, p=work / work.sum())))
+    else:
+        sample = {index: work[index] for index in rng.permutation(len(points))}
+    paces, weights, deadline = [], [], time.perf_counter() + MAX_SECONDS
+    for index, weight in sample.items():
+        run = make_run(spec, outline.set_at(points[index]), 0)
         try:
-            seconds.append(_time_run(spec.settings, make_run(spec, each, 0)))
+            paces.append(_time_run(spec.settings, run) / sizes[index])
         except Exception as error:  # an agent class may raise anything
             raise ValueError(f"A trial run failed: {describe_error(error)}") from error
+        weights.append(weight)
         if time.perf_counter() > deadline:
             break
-    return sum(seconds) / len(seconds)
+    return float(np.average(paces, weights=weights) * work.sum())
 
 
 def _time_run(settings: Settings, run: Run) -> float:

@@ -2,7 +2,7 @@
 
 import logging
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
@@ -19,6 +19,8 @@ from .store import FORMAT_VERSION, STORE_FILE, Store
 
 LOCK_FILE = "scan.lock"
 _PACKAGES = ("mesa", "networkx", "numba", "numpy", "pandas", "pyarrow", "scipy")
+
+Difference = dict[str, Any]  # the values in which a stored set differs from a planned one
 
 log = logging.getLogger(__name__)
 
@@ -39,8 +41,11 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def count_reusable(store: Store, spec: Spec) -> int:
-    """How many of the planned runs the folder holds. Raises if it holds anything else."""
+def count_reusable(store: Store, spec: Spec, left_out: Iterable[Difference] | None = None) -> int:
+    """How many of the planned runs the folder holds. Raises if it holds anything else.
+
+    A dry run plans only a few sets, so it tells by `left_out` whether it lacks a stored one.
+    """
     folder, stored = store.folder, store.manifest()
     if stored is None:
         if folder.exists() and not folder.is_dir():
@@ -59,7 +64,9 @@ def count_reusable(store: Store, spec: Spec) -> int:
             "and scan into another folder. load_scan still opens this one."
         )
     if count and (
-        conflict := _find_edit(store, stored, spec) or _find_conflict(store, stored, spec)
+        conflict := _find_edit(store, stored, spec)
+        or _find_conflict(store, stored, spec)
+        or _describe(_left_out(store) if left_out is None else left_out)
     ):
         raise ValueError(
             f"{folder} holds {count:,} runs that this scan does not extend: {conflict}. "
@@ -75,15 +82,21 @@ def _find_conflict(store: Store, stored: dict[str, Any], spec: Spec) -> str | No
             return f"their {name} is {before[name]}, not {value}"
     if (replicates := store.count_replicates()) > spec.settings.replicates:
         return f"they have {replicates} replicates, not {spec.settings.replicates}"
-    if missing := store.unplanned_set():
-        # Name the differences from the planned set that comes closest.
-        differences = (
-            [f"{n} = {v}" for n, v in missing.parameters.items() if each.parameters.get(n) != v]
-            for each in store.planned_sets()
-        )
-        fewest = min(differences, key=len)
-        return f"it leaves out those with {', '.join(fewest) or 'a default that has changed'}"
     return None
+
+
+def _left_out(store: Store) -> Iterator[Difference]:
+    if missing := store.unplanned_set():
+        for each in store.planned_sets():
+            yield {n: v for n, v in missing.parameters.items() if each.parameters.get(n) != v}
+
+
+def _describe(differences: Iterable[Difference]) -> str | None:
+    """Name the differences from the planned set that comes closest."""
+    if (fewest := min(differences, key=len, default=None)) is None:
+        return None
+    values = ", ".join(f"{name} = {value}" for name, value in fewest.items())
+    return f"it leaves out those with {values or 'a default that has changed'}"
 
 
 def _code_behind_results(store: Store, spec: Spec) -> list[str]:
@@ -139,7 +152,19 @@ def warn_if_final(spec: Spec) -> None:
             log.warning(message, name, each.problem)
 
 
-def make_manifest(spec: Spec, stored: dict[str, Any] | None) -> dict[str, Any]:
+def warn_of_other_releases(store: Store) -> None:
+    """For a folder that holds runs."""
+    versions = (store.manifest() or {})["versions"]
+    releases = list(dict.fromkeys(each["rational-reciprocity"] for each in versions))
+    if releases != [__version__]:
+        log.warning(
+            "%s holds runs made by rational-reciprocity %s, and this is %s. They are kept as they "
+            "are. For runs of one release only, scan into a new folder.",
+            store.folder, " and ".join(releases), __version__,
+        )  # fmt: skip
+
+
+def make_manifest(spec: Spec, stored: dict[str, Any] | None, adds_runs: bool) -> dict[str, Any]:
     versions = stored["versions"] if stored else []
     current = {"rational-reciprocity": __version__, "python": platform.python_version()}
     current |= {name: metadata.version(name) for name in _PACKAGES}
@@ -152,5 +177,5 @@ def make_manifest(spec: Spec, stored: dict[str, Any] | None) -> dict[str, Any]:
         "fingerprints": {name: each.digest for name, each in code.fingerprints.items()},
         "references": {label: each._asdict() for label, each in code.references.items()},
         "delta_range": list(code.delta_range),
-        "versions": versions if current in versions else [*versions, current],
+        "versions": [*versions, current] if adds_runs and current not in versions else versions,
     }

@@ -15,7 +15,7 @@ from . import export
 from .building import Run
 from .dispatch import dispatch
 from .entries import Source
-from .folder import count_reusable, locked, make_manifest, warn_if_final
+from .folder import count_reusable, locked, make_manifest, warn_if_final, warn_of_other_releases
 from .notices import Notice, show_new
 from .pools import open_pool
 from .results import load_scan
@@ -86,7 +86,9 @@ def run_scan(
                 spec.inputs.code.check_copies(must_travel=not pool.is_this_process)
             if is_kept:
                 warn_if_final(spec)
-            manifest = make_manifest(spec, store.manifest() if reused else None)
+            if reused:
+                warn_of_other_releases(store)
+            manifest = make_manifest(spec, store.manifest() if reused else None, reused < total)
             store.adopt_plan(manifest)
             export.write_manifest(folder, manifest | {"complete": False})
             export.write_inputs(folder, spec.inputs)

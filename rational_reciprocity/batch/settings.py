@@ -10,7 +10,7 @@ from .axes import MAX_RUNS
 RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
 DEFAULT_GENERATIONS = 1_000
 MAX_GENERATIONS = 10**9
-MAX_COLLECTED = 2_000_000  # a run holds its collected generations in memory
+MAX_COLLECTED = 2_000_000  # after generation 0; a run holds them in memory
 MAX_DISTRIBUTION_ROWS = 10_000_000
 
 _LIMITS = {
@@ -44,13 +44,14 @@ class Settings:
                 f"collect_every = {every} collects no generation from burn_in to the end, so "
                 f"there is nothing to average. Try {max((self.generations - self.burn_in), 1)}."
             )
-        most = MAX_COLLECTED
-        if "distribution_series" in self.record:
-            most = min(most, MAX_DISTRIBUTION_ROWS // self.n_bins)
-        if self.generations // every > most:
+        collected = self.generations // every + 1  # with generation 0
+        most, what, each = MAX_COLLECTED + 1, "generations", 1
+        if "distribution_series" in self.record and most * self.n_bins > MAX_DISTRIBUTION_ROWS:
+            most, what, each = MAX_DISTRIBUTION_ROWS, "rows of distribution_series", self.n_bins
+        if collected * each > most:
             raise ValueError(
-                f"A run would collect {self.generations // every:,} generations, and the limit is "
-                f"{most:,}. Raise collect_every to {-(-self.generations // most):,} or more."
+                f"A run would collect {collected * each:,} {what}, and the limit is {most:,}. "
+                f"Raise collect_every to {self.generations // (most // each) + 1:,} or more."
             )
 
     @property

@@ -3,9 +3,9 @@
 import itertools
 import math
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, own_parameters
@@ -39,33 +39,31 @@ class Spec:
     inputs: Inputs
 
     def sets(self) -> Iterator[ParameterSet]:
-        """Each parameter set in turn, checked as a whole."""
-        code = self.inputs.code
-        varied = [name for name, values in self.axes.items() if len(values) > 1]
-        for place, given in self._points():
-            label = given.pop("label", None)
-            try:
-                resolved = Parameters.create(
-                    code.model, **{n: value_of(v) for n, v in given.items()}
-                )
-                if self.inputs.needs_objects(resolved):
-                    check_object_count(resolved.n_agents, "the agents engine")
-            except ValueError as error:
-                at = ", ".join(f"{n} = {label_of(given[n])}" for n in varied if n in given)
-                raise ValueError(join(place, at and f"at {at}", str(error))) from None
-            parameters = {name: getattr(resolved, name) for name in MODEL_PARAMETERS}
-            parameters |= {n: label_of(v) for n, v in given.items() if v is not value_of(v)}
-            parameters |= {name: getattr(resolved, name, None) for name in code.own_parameters}
-            yield ParameterSet(set_digest(given, resolved, code.model), label, parameters)
-
-    def _points(self) -> Iterator[tuple[str, dict[str, Any]]]:
-        """A class that lacks another's parameter appears once, and not once for each value."""
+        """Each set in turn. A class that lacks a parameter appears once, not for each value."""
         for place, row in self.table or [(self.origin, {})]:
             for point in itertools.product(*self.axes.values()):
                 given = row | dict(zip(self.axes, point, strict=True))
                 lacking = self._lacking(value_of(given.get("agent_type")))
                 if all(given[name] == self.axes[name][0] for name in lacking & self.axes.keys()):
-                    yield place, {name: v for name, v in given.items() if name not in lacking}
+                    yield self.make_set(place, given)
+
+    def make_set(self, place: str, point: dict[str, Any]) -> ParameterSet:
+        """The set of a row with a value from each axis, checked as a whole."""
+        code, lacking = self.inputs.code, self._lacking(value_of(point.get("agent_type")))
+        given = {name: value for name, value in point.items() if name not in lacking}
+        label = given.pop("label", None)
+        try:
+            resolved = Parameters.create(code.model, **{n: value_of(v) for n, v in given.items()})
+            if self.inputs.needs_objects(resolved):
+                check_object_count(resolved.n_agents, "the agents engine")
+        except ValueError as error:
+            varied = (name for name, values in self.axes.items() if len(values) > 1)
+            at = ", ".join(f"{n} = {label_of(given[n])}" for n in varied if n in given)
+            raise ValueError(join(place, at and f"at {at}", str(error))) from None
+        parameters = {name: getattr(resolved, name) for name in MODEL_PARAMETERS}
+        parameters |= {n: label_of(v) for n, v in given.items() if v is not value_of(v)}
+        parameters |= {name: getattr(resolved, name, None) for name in code.own_parameters}
+        return ParameterSet(set_digest(given, resolved, code.model), label, parameters)
 
     def _lacking(self, agent_type: Any) -> set[str]:
         code = self.inputs.code
@@ -145,7 +143,7 @@ def read_spec(
         with blame(entry.place):
             values = (inputs.check(entry.name, value, entry.folder) for value in unchecked[name])
             axes[name] = list(dict.fromkeys(values))
-    checked = [(row.place, _check_row(row, axes, inputs)) for row in rows]
+    checked = list(_check_rows(rows, axes, inputs))
     return Spec(origin, settings, execution, axes, checked, inputs)
 
 
@@ -204,18 +202,34 @@ def _check_size(sizes: dict[str, int], origin: str) -> None:
         raise ValueError(join(origin, f"{problem} Use fewer values, or split the scan."))
 
 
-def _check_row(row: Entry, axes: dict[str, list[Any]], inputs: Inputs) -> dict[str, Any]:
-    checked = {}
+def _check_rows(
+    rows: Iterable[Entry], axes: dict[str, list[Any]], inputs: Inputs
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Long tables repeat their headings and most of their values, so each is checked once."""
+    name_columns = cache(lambda headings: _name_columns(headings, axes, inputs))
+    check = lru_cache(10_000, typed=True)(inputs.check)
+    for row in rows:
+        checked = {}
+        try:
+            for name, value in zip(name_columns(tuple(row.value)), row.value.values(), strict=True):
+                if name == "label":
+                    checked[name] = re.sub(r"\s", " ", str(value))
+                elif isinstance(value, str | int | float):
+                    checked[slot(name)] = check(name, value, row.folder)
+                else:
+                    checked[slot(name)] = inputs.check(name, value, row.folder)
+        except ValueError:
+            with blame(row.place):
+                raise
+        yield row.place, checked
+
+
+def _name_columns(headings: Iterable[str], axes: Collection[str], inputs: Inputs) -> list[str]:
     columns = (*inputs.code.parameters, "network", "label")
-    with blame(row.place):
-        cells = name_keys(row.value.items(), columns, "column", KEYS, "outside the table")
-        for name, value in cells.items():
-            if name == "label":
-                checked[name] = re.sub(r"\s", " ", str(value))
-            elif slot(name) in axes:
-                raise ValueError(f"{name} is set both in the table and outside it. Leave one out.")
-            elif name in _SHARED:
-                raise ValueError(f"{name} is the same for all runs. Set it outside the table.")
-            else:
-                checked[slot(name)] = inputs.check(name, value, row.folder)
-    return checked
+    names = name_keys(dict.fromkeys(headings).items(), columns, "column", KEYS, "outside the table")
+    for name in names:
+        if slot(name) in axes:
+            raise ValueError(f"{name} is set both in the table and outside it. Leave one out.")
+        if name in _SHARED:
+            raise ValueError(f"{name} is the same for all runs. Set it outside the table.")
+    return list(names)

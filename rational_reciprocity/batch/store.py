@@ -74,6 +74,13 @@ class Store:
         first = "position = (SELECT MIN(position) FROM plan WHERE digest = listed.digest)"
         return (each for _, each in self._sets("plan", first))
 
+    def finished_sets(self) -> Iterator[tuple[str, str, int]]:
+        """The digest, the parameters as JSON and the number of runs of each set with results."""
+        query = """SELECT position, digest, parameters,
+            (SELECT COUNT(*) FROM runs WHERE digest = listed.digest AND error IS NULL)
+            FROM sets AS listed WHERE position > ? ORDER BY 1"""
+        return (row[1:] for row in self._pages(query) if row[-1])
+
     def unplanned_set(self) -> ParameterSet | None:
         """A set that has results but is missing from the plan."""
         missing = """digest NOT IN (SELECT digest FROM plan)

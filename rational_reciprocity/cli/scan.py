@@ -17,6 +17,10 @@ _NUMBERS = {
     "burn_in": "first generation that counts for the averages (default: half the generations)",
     "seed": "the seed from which each run's own follows (default: 0)",
 }
+_FILE_ENDINGS = (
+    ".csv", ".tsv", ".txt", ".json", ".parquet", ".feather", ".xlsx", ".xls", ".sqlite",
+    ".gz", ".bz2", ".xz", ".zip", ".png", ".pdf", ".svg",
+)  # fmt: skip
 _FIXED = [
     name for name in PARAMETERS if name not in ("collect_distribution", "collect_reciprocity")
 ]
@@ -60,6 +64,8 @@ def execute(args: argparse.Namespace) -> int:
         raise ValueError("Say what to scan: give a scan file, or a flag such as --vary R=3:5:21.")
     if not (args.out or args.dry_run):
         raise ValueError("Say where the results go, with --out DIR.")
+    if args.out:
+        _check_folder_name(args.out)
 
     from ..batch.scanning import run_scan
     from ..batch.spec import read_spec
@@ -80,6 +86,15 @@ def execute(args: argparse.Namespace) -> int:
     names += ["plot.png"] if (folder / "plot.png").exists() else []
     print(f"In {folder}: {', '.join(names)}")
     return RUNS_FAILED if report.failed else 0
+
+
+def _check_folder_name(name: str) -> None:
+    is_like_a_file = name == "-" or name.casefold().endswith(_FILE_ENDINGS)
+    if is_like_a_file and not Path(name).expanduser().is_dir():
+        raise ValueError(
+            f"A scan writes a folder, with runs.csv and summary.csv in it, but {show(name)} looks "
+            f"like a file. Write --out results, or --out {name}/ for a folder of that name."
+        )
 
 
 def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
