@@ -10,6 +10,7 @@ from ..parameters import PARAMETERS, flag, parse_number
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters
 from .output import OutputFile
+from .pictures import FIGURES, format_of
 
 _NUMBERS = {
     "trials": "how many trials for each pair (default: 10000)",
@@ -19,7 +20,6 @@ _NUMBERS = {
     "workers": "cores to use; results are the same (default: all)",
 }
 _REFUSED = ("mutation_rate", "mutation", "mutation_sd", "initial_delta")
-_PICTURES = ("png", "pdf", "svg")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +57,7 @@ def execute(args: argparse.Namespace) -> int:
         )
     if args.plot is not None and not args.types:
         raise ValueError("--plot draws the invasions among --types. List both types there.")
-    picture = "" if args.plot is None else _picture_format(args.plot)
+    picture = "" if args.plot is None else format_of("--plot", args.plot, FIGURES)
     out, plot = (None if n is None else OutputFile(n, args.force) for n in (args.out, args.plot))
     if out and plot and out.path == plot.path:
         raise ValueError(f"--out and --plot are both {args.out}. Give each a name of its own.")
@@ -124,12 +124,6 @@ def _read_class(text: str) -> Any:
         return load_class(text)
     advice = "Or give a δ, traits as in delta=0.2,mask=1, or FILE.py:CLASS."
     return AGENT_CLASSES[match_name(text, AGENT_CLASSES, "type", advice)]
-
-
-def _picture_format(name: str) -> str:
-    if (suffix := Path(name).suffix[1:].lower()) not in _PICTURES:
-        raise ValueError(f"--plot takes a name that ends in .png, .pdf or .svg, not {show(name)}.")
-    return suffix
 
 
 def _table(result: Any) -> Any:

@@ -1,0 +1,54 @@
+"""Write frames as a GIF with Pillow, or as an MP4 with ffmpeg."""
+
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+import matplotlib
+from PIL import Image
+
+FRAMES_PER_SECOND = 10
+PAUSE_MS = 1_500  # on the last frame, before a GIF starts again
+
+
+def write_gif(frames: Iterable[Image.Image], path: Path) -> None:
+    first, *rest = frames
+    durations = [1000 // FRAMES_PER_SECOND] * len(rest) + [PAUSE_MS]
+    options = {"duration": durations if rest else PAUSE_MS, "loop": 0, "optimize": False}
+    first.save(path, "GIF", save_all=True, append_images=rest, **options)
+
+
+def write_mp4(frames: Iterable[Image.Image], path: Path) -> None:
+    """Matplotlib's own writer would draw every link again for each frame."""
+    first = next(frames := iter(frames))
+    command = [_ffmpeg(), "-loglevel", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24"]
+    command += ["-s", f"{first.width}x{first.height}", "-r", str(FRAMES_PER_SECOND), "-i", "-"]
+    command += ["-vcodec", "h264", "-pix_fmt", "yuv420p", "-f", "mp4", str(path)]
+    with tempfile.TemporaryFile() as errors:
+        with (
+            suppress(BrokenPipeError),  # then ffmpeg has said why
+            subprocess.Popen(command, stdin=subprocess.PIPE, stderr=errors) as ffmpeg,
+        ):
+            assert ffmpeg.stdin
+            for frame in chain([first], frames):
+                ffmpeg.stdin.write(frame.tobytes())
+        if ffmpeg.wait():
+            errors.seek(0)
+            reason = " ".join(errors.read(500).decode(errors="replace").split())
+            raise ValueError(f"ffmpeg cannot write an MP4 ({reason}). A .gif needs no ffmpeg.")
+
+
+def check_ffmpeg() -> None:
+    """Some builds have no encoder for H.264, so try it."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_mp4([Image.new("RGB", (64, 64))], Path(folder, "trial.mp4"))
+
+
+def _ffmpeg() -> str:
+    if found := shutil.which(matplotlib.rcParams["animation.ffmpeg_path"]):
+        return found
+    raise ValueError("An MP4 needs ffmpeg, which was not found. Install it, or record a .gif.")
