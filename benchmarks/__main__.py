@@ -11,7 +11,10 @@ from importlib.metadata import version
 
 from .timing import print_table
 
-PARTS = ("speed", "updating", "fixation", "classes", "scale", "overheads", "vectors", "release")
+PARTS = (
+    "speed", "updating", "fixation", "classes", "scale", "overheads", "vectors", "networks",
+    "release",
+)  # fmt: skip
 
 
 def main() -> int:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -67,18 +68,22 @@ class Entries:
 
 
 class Table:
-    """The rows of a CSV file, a DataFrame or a list of dicts."""
+    """The rows of a CSV file or a workbook, a DataFrame or a list of dicts."""
 
     def __init__(self, entry: Entry, known: Mapping[str, Parameter]) -> None:
         rows, self._place, self._folder = entry.value, entry.place or "table", entry.folder
+        sheet = None
+        if isinstance(rows, Mapping) and rows.keys() in ({"file"}, {"file", "sheet"}):
+            rows, sheet = rows["file"], rows.get("sheet")
         if isinstance(rows, str | os.PathLike):
             path = entry.folder / Path(rows).expanduser()
-            rows, self._place, self._folder = ParameterTable(path, known), str(path), path.parent
+            rows = ParameterTable(path, known, sheet)
+            self._place, self._folder = str(path), path.parent
         else:
             rows = rows.to_dict("records") if hasattr(rows, "columns") else rows
             if not isinstance(rows, list | tuple) or not all(isinstance(r, Mapping) for r in rows):
                 raise ValueError(
-                    f"{self._place}: Give a CSV file's path, a DataFrame or a list of dicts."
+                    f"{self._place}: Give a table's path, a DataFrame or a list of dicts."
                 )
         self._rows: Any = rows
 
@@ -112,12 +117,12 @@ def _open(source: Source) -> tuple[Mapping[str, Any], str, Path]:
     if not isinstance(source, str | os.PathLike):
         raise ValueError(f"A scan is given as a dict or the path of a file, not {show(source)}.")
     path = Path(source).expanduser()
-    if path.suffix.casefold() in (".csv", ".tsv"):
+    if re.search(r"(?i)\.([ct]sv(\.(gz|bz2|xz))?|xls[xm]?|ods|zip)$", path.name):
         return {"table": path}, "", Path()
     # "Model" may well start a title.
     words = [name.casefold() for name in (*KEYS, *_BUILT_IN) if name != "model"]
     if not (given := read_toml(path, words)):
-        raise ValueError(f"{path} sets nothing. A scan file is TOML, and a table ends in .csv.")
+        raise ValueError(f"{path} sets nothing. A scan file is TOML; a table is .csv or .xlsx.")
     return given, str(path), path.parent
 
 

@@ -124,7 +124,7 @@ class Inputs:
 
 def _read(source: Any, folder: Path) -> nx.Graph:
     given = source if isinstance(source, Mapping) else {"file": source}
-    names = ("file", "header", "columns", "case", "encoding")
+    names = ("file", "format", "header", "columns", "case", "encoding", "sheet")
     options = {match_name(key, names, "network option"): value for key, value in given.items()}
     file = options.pop("file", None)
     if not isinstance(file, str | Path):

@@ -4,6 +4,8 @@ import logging
 import re
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +21,16 @@ log = logging.getLogger(__name__)
 
 
 class ParameterTable:
-    """A CSV file whose header names parameters."""
+    """A CSV file or a workbook's sheet, whose header names parameters."""
 
-    def __init__(self, path: Path, parameters: Mapping[str, Parameter] = PARAMETERS) -> None:
+    def __init__(
+        self,
+        path: Path,
+        parameters: Mapping[str, Parameter] = PARAMETERS,
+        sheet: str | int | None = None,
+    ) -> None:
         self.path, self._parameters = path, parameters
-        self._lines = list(content_lines(read_text(path), path))
+        self._lines = list(content_lines(read_text(path, sheet=sheet), path))
         self._delimiter, start = self._find_header()
         for line, _ in self._lines[:start]:
             log.warning("%s, line %d: skipped as a title.", path, line)
@@ -52,6 +59,7 @@ class ParameterTable:
             if self.columns.count(name) > 1:
                 raise ValueError(f"{place}: {name} heads two columns. Remove one.")
         self._decimal_marks = self._find_decimal_marks()
+        self._value = lru_cache(maxsize=2**16)(self._read_cell)  # a grid repeats its values
         return map(self._read_row, self._rows())
 
     def _read_row(self, row: Row) -> tuple[int, dict[str, Any]]:
@@ -88,11 +96,11 @@ class ParameterTable:
     def _find_decimal_marks(self) -> set[str]:
         """The marks of those numbers that can be read in one way only."""
         marks = set()
-        for _, cells in self._rows():
-            for name, cell in zip(self.columns, cells, strict=False):
-                found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
-                if found and self._is_numeric(name) and not _GROUPED.fullmatch(cell):
-                    marks.add(found[1])
+        named = (zip(self.columns, cells, strict=False) for _, cells in self._rows())
+        for name, cell in set(chain.from_iterable(named)):
+            found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
+            if found and self._is_numeric(name) and not _GROUPED.fullmatch(cell):
+                marks.add(found[1])
         return marks or {",": {"."}, " ": {"."}}.get(self._delimiter, set())
 
     def _values(self, cells: list[str]) -> dict[str, Any]:
@@ -105,7 +113,7 @@ class ParameterTable:
         values = {}
         for index, (name, cell) in enumerate(zip(self.columns, cells, strict=False)):
             if cell and name:
-                values[name] = self._number(name, cell) if self._is_numeric(name) else cell
+                values[name] = self._value(name, cell)
             elif cell and index and not self._header[index]:  # the first is pandas' or R's index
                 raise ValueError(f"{show(cell)} is in a column without a heading. Give it one.")
         if values.get("label", "").casefold() in ("total", "sum", "average", "mean"):
@@ -118,10 +126,10 @@ class ParameterTable:
             )
         return values
 
-    def _number(self, name: str, cell: str) -> Any:
+    def _read_cell(self, name: str, cell: str) -> Any:
         """The number in a cell, or its text for the parameter's own check to judge."""
         text = cell.replace("−", "-").replace("\u202f", " ").replace("’", "'")
-        if not _NUMBER.fullmatch(text):
+        if not self._is_numeric(name) or not _NUMBER.fullmatch(text):
             return cell
         if grouped := _GROUPED.fullmatch(text):
             mark = grouped[1]

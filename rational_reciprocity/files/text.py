@@ -10,7 +10,9 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-MAX_FILE_BYTES = 200_000_000
+from .packing import is_zip, unpack
+from .workbooks import read_sheet
+
 MAX_TITLE_ROWS = 10
 DELIMITERS = ("\t", ";", ",", "|", " ")  # a space stands for any run of white space
 
@@ -22,15 +24,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_BINARY_FORMATS = {
-    b"PK\x03\x04": "a workbook or a zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed with gzip",
-}
 # A spreadsheet may put a comment in quotes, and its own errors start with # too.
-_COMMENT = re.compile(r'\s*("[#%] |%|//|#(?!N/A|[A-Z/0]+[!?]))')
+COMMENT = re.compile(r'\s*("[#%] |%|//|#(?!N/A|[A-Z/0]+[!?]))')
 _MAX_LINES_PER_CELL = 20
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 
 log = logging.getLogger(__name__)
 
@@ -40,34 +37,44 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """The file's text with plain line ends, in whichever encoding it was saved."""
-    data = _read_bytes(path)
+def read_text(path: Path, encoding: str | None = None, sheet: str | int | None = None) -> str:
+    """The file's text with plain line ends and spaces, in whichever form it was saved."""
+    return tidy(read_as_written(path, encoding, sheet)[1])
+
+
+def read_as_written(path: Path, encoding: str | None, sheet: str | int | None) -> tuple[str, str]:
+    """The name that the file has when it is unpacked, and its text."""
+    name, data = unpack(path)
+    if is_zip(data):
+        return name, read_sheet(data, path, sheet)
+    if sheet is not None:
+        raise ValueError(f"{path} is no .xlsx workbook, so it has no sheets. Leave the sheet out.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(f"{path} is an old or a locked Excel workbook. Save it as .xlsx or CSV.")
     try:
         text = data.decode(encoding) if encoding else _decode(data, path)
     except LookupError:
         raise ValueError(f"Unknown encoding {encoding!r}. Try a name such as cp1252.") from None
     except UnicodeError as error:
         raise ValueError(f"{path} cannot be decoded ({error}). Save it as UTF-8.") from None
-    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    if re.search(r"[\x00-\x08]", text):
-        raise ValueError(f"{path} is not a text file. Save it as UTF-8 text.")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
-    return re.sub(r"(?m)^```\w*$", "", text)  # a code fence that was copied along
+    _refuse_binary(text, path)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "```" in text:  # a code fence that was copied along
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    return name, text.strip(_INVISIBLE)
 
 
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise ValueError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise ValueError(f"{path} is too large. The limit is {MAX_FILE_BYTES // 10**6} MB.")
-    for start, kind in _BINARY_FORMATS.items():
-        if data.startswith(start):
-            raise ValueError(f"{path} is {kind}. Save or unpack it as plain text, such as CSV.")
-    return data
+def tidy(text: str) -> str:
+    """Text in which what looks the same is the same."""
+    for character in _INVISIBLE:
+        text = text.replace(character, "")
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
+def _refuse_binary(text: str, path: Path) -> None:
+    if any(chr(code) in text for code in range(9)):
+        raise ValueError(f"{path} is not a text file. Save it as UTF-8 text, such as CSV.")
 
 
 def _decode(data: bytes, path: Path) -> str:
@@ -83,6 +90,7 @@ def _decode(data: bytes, path: Path) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
         place = f"{path}, line {len(data[: error.start + 1].splitlines())},"
+    _refuse_binary(data[:10_000].decode("latin-1"), path)
     # A name that is in both encodings would become two names.
     has_utf8_line = any(not line.isascii() and _is_utf8(line) for line in data.splitlines())
     if has_utf8_line or re.search(rb"[A-Za-z]\xc3[\x80-\xbf]", data):  # é and the like in UTF-8
@@ -103,9 +111,9 @@ def _is_utf8(data: bytes) -> bool:
 
 def content_lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
     """The numbered rows that are no comment, not empty and no `sep=;` hint for Excel."""
-    lines, doubts = enumerate(text.split("\n"), 1), 0
+    lines, doubts = enumerate(split_lines(text), 1), 0
     for number, line in lines:
-        if _COMMENT.match(line):
+        if COMMENT.match(line):
             if re.match(r"\s*#\w+[,;\t]", line) and (doubts := doubts + 1) == 1:
                 log.warning('%s, line %d: skipped as a comment; "#quote" a name.', path, number)
             continue
@@ -113,6 +121,15 @@ def content_lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
             line = _close_quote(line, lines, f"{path}, line {number}")
         if line.strip(' \t,;|"').casefold() not in ("", "sep="):
             yield number, line
+
+
+def split_lines(text: str) -> Iterator[str]:
+    """Like `text.split("\\n")`, but a piece at a time: a long file is never held twice."""
+    start = 0
+    while (end := text.find("\n", start + 2**16)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
 
 
 def _close_quote(start: str, lines: Iterator[tuple[int, str]], place: str) -> str:

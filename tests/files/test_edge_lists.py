@@ -6,25 +6,13 @@ from hypothesis import strategies as st
 
 from rational_reciprocity import read_network
 
+from .conftest import edges
+
 CLEAN = "source,target\nAnn,Bob\nBob,Zoë\nZoë,Ann\nZoë,Dan\n"
 NAMED = {
     frozenset(pair) for pair in [("Ann", "Bob"), ("Bob", "Zoë"), ("Zoë", "Ann"), ("Zoë", "Dan")]
 }
 NUMBERED = {frozenset(pair) for pair in [(1, 2), (2, 3), (3, 1200)]}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="network.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_network(path, **options)
-
-    return read
-
-
-def edges(graph):
-    return set(map(frozenset, graph.edges))
 
 
 @pytest.mark.parametrize(
@@ -144,11 +132,9 @@ def test_an_ambiguous_file_names_the_cause_and_an_option_settles_it(
         (",B,0.5\nB,C,1\nC,A,1\n", "line 1.*lacks a node"),
         ("1,1.23457E+14\n2,1.23457E+14\n", "lost digits"),
         ("A B\nB Mary Lou\nA C\n", "line 2: 3 cells"),
-        ("0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"),
         ('source,target\n"A,B\nB,C\n', "line 2: a quotation mark"),
-        ('*Vertices 2\n1 "A"\n2 "B"\n*Edges\n1 2\n', "Pajek"),
-        (b"PK\x03\x04rest", "workbook"),
+        (b"PK\x03\x04rest", "cannot be unpacked"),
+        (b"\xd0\xcf\x11\xe0rest", "old or a locked Excel workbook"),
         (CLEAN.encode() + "Zoë,Eve\n".encode("cp1252"), "line 6, is not UTF-8"),
         ("source,target\nZoë,".encode() + b"Zo\xeb\n", "line 2, is not UTF-8"),
         ("<graphml><graph>", "not valid GraphML"),

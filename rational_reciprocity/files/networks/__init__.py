@@ -1,0 +1,75 @@
+"""Networks from files: recognise the format, find the ties, and make one kind of graph of them."""
+
+import logging
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import networkx as nx
+
+from ...checks import match_name, show
+from ..text import read_as_written
+from .formats import FORMATS, TABLES, name_format, recognise
+from .source import Source
+from .ties import make_graph
+
+log = logging.getLogger(__name__)
+counts = logging.getLogger("rational_reciprocity.networks_read")  # the commands print these
+
+
+def read_network(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    case: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> nx.Graph:
+    """Read a network file, packed or not, as an undirected, unweighted graph.
+
+    The nodes come sorted, so the order of a file's rows does not change a run. The options
+    settle what a file leaves unclear, and a ValueError says which one is needed:
+
+    - `format`: "edge_list", "two_mode_list", "adjacency_list", "adjacency_matrix",
+      "two_mode_matrix", "sif", "graphml", "gexf", "gml", "pajek", "matrix_market" or "json".
+    - `header`: whether a table's first row names its columns.
+    - `columns`: an edge list's two columns with the nodes, by name or by number from 1.
+    - `case`: "keep" if Ann and ann are two nodes of a table, "ignore" if they are one.
+    - `encoding`: the code page of a file that is not Unicode, such as "cp1251".
+    - `sheet`: a workbook's sheet, by name or by number from 1.
+    """
+    path = Path(path).expanduser()
+    if format is not None:
+        format = name_format(format)
+    if header not in (None, True, False):
+        raise ValueError(f"header must be true or false, not {show(header)}.")
+    if columns is not None and (not isinstance(columns, list | tuple) or len(columns) != 2):
+        raise ValueError(f"columns must be two names or numbers, not {show(columns)}.")
+    if case is not None:
+        case = match_name(case, ("keep", "ignore"), "case")
+    try:
+        source = Source(path, *read_as_written(path, encoding, sheet), header, columns, case)
+        format = format or recognise(source)
+        _warn_of_idle_options(source, format)
+        ties = FORMATS[format](source)
+        del source  # the graph needs the room
+        graph, n_edges = make_graph(ties, path)
+    except MemoryError:
+        pass  # raised below, when the traceback has let go of the half-made graph
+    else:
+        kind = format.replace("_", " ")
+        counts.info("%s: %s nodes, %s edges (%s)", path, f"{len(graph):,}", f"{n_edges:,}", kind)
+        return graph
+    raise ValueError(
+        f"Memory ran out while reading {path}. A million edges need about 0.4 GB. "
+        "Use a part of the network, or a machine with more memory."
+    )
+
+
+def _warn_of_idle_options(source: Source, format: str) -> None:
+    idle = [] if format in ("edge_list", "two_mode_list") else ["columns"]
+    for option in idle if format in TABLES else [*idle, "header", "case"]:
+        if getattr(source, option) is not None:
+            log.warning("%s: the option %s has no effect on %s.", source.path, option, format)

@@ -1,0 +1,107 @@
+"""The formats, and how each is recognised: by its content first, then by its name or its shape."""
+
+import re
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Any
+
+from ...checks import match_name, squash
+from . import declared, edge_lists, matrices, neighbours
+from .shapes import format_of_table
+from .source import Source
+from .ties import Ties
+
+Reader = Callable[[Source], Ties]
+
+
+def _explaining(read: Reader, title: str) -> Reader:
+    def read_or_explain(source: Source) -> Ties:
+        try:
+            return read(source)
+        except MemoryError:
+            raise
+        except Exception as error:  # on a broken file, the libraries raise nearly anything
+            if str(error).startswith(str(source.path)):
+                raise
+            fault = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:200]
+            raise ValueError(
+                f"{source.path} is not valid {title}: {fault.rstrip('.')}. Export it again."
+            ) from None
+
+    return read_or_explain
+
+
+TABLES: dict[str, Reader] = {
+    "edge_list": edge_lists.read_edge_list,
+    "two_mode_list": edge_lists.read_two_mode_list,
+    "adjacency_list": neighbours.read_adjacency_list,
+    "adjacency_matrix": matrices.read_adjacency_matrix,
+    "two_mode_matrix": matrices.read_two_mode_matrix,
+    "sif": neighbours.read_sif,
+}
+FORMATS = TABLES | {
+    "graphml": _explaining(declared.read_xml, "GraphML"),
+    "gexf": _explaining(declared.read_xml, "GEXF"),
+    "gml": _explaining(declared.read_gml, "GML"),
+    "pajek": _explaining(declared.read_pajek, "Pajek"),
+    "matrix_market": _explaining(declared.read_matrix_market, "Matrix Market"),
+    "json": _explaining(declared.read_json, "node-link JSON"),
+}
+_OTHER_NAMES = {
+    "adjlist": "adjacency_list", "matrix": "adjacency_matrix", "mtx": "matrix_market",
+    "net": "pajek", "nodelink": "json", "nodelinkjson": "json",
+}  # fmt: skip
+_ENDINGS = {".sif": "sif", ".adjlist": "adjacency_list", ".graphml": "graphml", ".gexf": "gexf"}
+
+# Where the size line is a comment too, what remains is an edge list.
+_MATRIX_MARKET = re.compile(r"(?is)%+\s*MatrixMarket(?!.*\n%\s*(\d+ +){2}\d+ *\n\d)")
+# These are matched at the start of the first line that is no comment.
+_STARTS = {
+    "gexf": r"(?=<)(?s:.*?)<gexf\b",
+    "graphml": r"<(\?xml|!|graph)",
+    "gml": r"((?i:creator|version)\s.*\s+)*graph\s*\[",
+    "pajek": r"(?i:\*network\b.*\s+([%#].*\s+)*)?(?i:\*vertices)",
+    "json": r'\{\s*"|\[\s*[\[{]',
+}
+_GEPHI = "Open it in Gephi, and export it as GraphML"
+_UNREAD = {
+    r"(?i)dl\b[\s,]*(n[rcm]?\s*=|format|$)": ("UCINET DL", "Export it from UCINET as Pajek"),
+    r"(?i)(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{": (
+        "Graphviz DOT",
+        "Convert it with Graphviz: gv2gml -o network.gml FILE",
+    ),
+    r"(?i)nodedef>": ("GDF", _GEPHI),
+    r"(?i)\*(node|tie) data": ("NetDraw VNA", _GEPHI),
+    r"\(tlp\b": ("Tulip TLP", _GEPHI),
+    r"(?i)<(!doctype html|html)": ("a web page", "Download the data file itself"),
+    r"version https://git-lfs": ("a pointer of Git LFS", "Fetch the file with git lfs pull"),
+    r"(c\b.*\n)*p \w+ \d+ \d+$": (
+        "DIMACS",
+        "Delete the lines that start with c or p, and add --network-columns 2,3",
+    ),
+    r"(\d+ .*\n)+#\n\d+ \d": ("TGF", "Delete the lines above the #"),
+}
+
+
+def name_format(text: Any) -> str:
+    other = _OTHER_NAMES.get(squash(text)) if isinstance(text, str) else None
+    return other or match_name(text, FORMATS, "network format")
+
+
+def recognise(source: Source) -> str:
+    top = source.text[:100_000].lstrip()
+    start = re.sub(r"^(\s*(([#%]|//).*|/\*(?s:.*?)\*/))*+\s*", "", top)
+    if _MATRIX_MARKET.match(top):
+        return "matrix_market"
+    for pattern, (title, step) in _UNREAD.items():
+        if re.match(pattern, start, re.MULTILINE):
+            raise ValueError(f"{source.path} looks like {title}, which is not read. {step}.")
+    for format, pattern in _STARTS.items():
+        if re.match(pattern, start):
+            return format
+    named = _ENDINGS.get(PurePath(source.name).suffix.casefold())
+    if named and (named not in TABLES or not source.columns):
+        return named
+    if edge_lists.says_two_mode(source.rows):
+        return "two_mode_list"
+    return "edge_list" if source.columns else format_of_table(source)

@@ -1,0 +1,177 @@
+"""Tell a matrix or an adjacency list from an edge list. None of them says what it is."""
+
+import re
+
+from ..text import MAX_TITLE_ROWS
+from .columns import could_be_nodes
+from .headers import known_columns
+from .matrices import Frame, find_frame, is_binary, is_empty, is_value
+from .neighbours import (
+    count_top_rows,
+    has_colons,
+    is_from_networkx,
+    is_heading,
+    names_neighbours,
+    nodes_in,
+)
+from .rows import SAMPLE_ROWS, is_number
+from .source import Source, advise
+
+_CYTOSCAPE_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
+
+
+def format_of_table(source: Source) -> str:
+    """Raises a ValueError if the table could be read in two ways."""
+    rows = source.rows
+    if any(known_columns(row.cells) for row in rows.head[: MAX_TITLE_ROWS + 1]):
+        return "edge_list"
+    if is_from_networkx(source) or has_colons(source):
+        return "adjacency_list"
+    if any(known_columns(re.split(r"[\s,;]+", comment)) for comment in rows.comments):
+        return "edge_list"
+    _refuse_metis(source)
+    if _is_sif(source):
+        return "sif"
+    return _matrix(source) or ("adjacency_list" if _is_adjacency_list(source) else "edge_list")
+
+
+def _is_sif(source: Source) -> bool:
+    """Whether the second cells are a few kinds of tie, with the same nodes on either side."""
+    rows = [row.cells for row in source.rows.head if len(row.cells) > 1]
+    if source.header or len(rows) < 2 or min(map(len, rows)) < 3:
+        return False
+    kinds, sources = {cells[1] for cells in rows}, {cells[0] for cells in rows}
+    targets = {cell for cells in rows for cell in cells[2:]}
+    if kinds <= _CYTOSCAPE_KINDS:
+        return True
+    if any(map(is_number, kinds)) or kinds & (sources | targets) or 2 * len(kinds) > len(rows):
+        return False
+    is_plain = source.rows.delimiter == "\t" or set(map(len, rows)) == {3}
+    is_header = not any(cells[1] == rows[0][1] for cells in rows[1:])
+    n_loops = sum(cells[0] in cells[2:] for cells in rows)
+    if not is_plain or is_header or n_loops > len(rows) / 20:
+        return False
+    are_shared = len(sources & targets) > len(sources | targets) / 10
+    # As an edge list it would repeat most of its edges, with nodes for attributes.
+    repeats = len({tuple(cells[:2]) for cells in rows}) < len(rows) / 2 < len(targets)
+    return are_shared or (repeats and could_be_nodes([*sources, *targets]))
+
+
+def _matrix(source: Source) -> str | None:
+    frame = find_frame(source)
+    grid = [frame.values(row) for row in frame.body]
+    cells = {cell for values in grid for cell in values}
+    longest = max(map(len, grid), default=0)
+    width = len(frame.column_labels) or longest
+    labels = {row.cells[0] for row in frame.body} if frame.has_row_labels else set()
+    if len(grid) < 2 or not 2 <= width >= longest or not all(map(is_value, cells)):
+        return None
+    if all(map(is_empty, cells)) or (labels and len(labels) < len(grid)):
+        return None
+    if names_neighbours(frame.column_labels):
+        return None
+    if labels and labels <= set(frame.column_labels) and not all(map(is_number, labels)):
+        return "adjacency_matrix"
+    has_only_ones = all(map(is_binary, cells))
+    if width == 2 and not (labels and (has_only_ones or not any(map(is_number, labels)))):
+        return None
+    lengths = [len(values) for values in grid]
+    if lengths == [*range(1, len(grid) + 1)] and all(is_empty(values[-1]) for values in grid):
+        return "adjacency_matrix"  # its lower half
+    if "" not in cells and set(lengths) != {width} and not (labels and frame.column_labels):
+        return None
+    grid = [values + [""] * (width - len(values)) for values in grid]
+    empty = set(filter(is_empty, cells)) | {""}
+    share_empty = sum(cell in empty for values in grid for cell in values) / (len(grid) * width)
+    n_above = len(source.rows.head) - len(grid)
+    if width >= len(grid) and source.rows.count() - n_above == width:
+        return _square_matrix(source, frame, grid, has_only_ones, share_empty)
+    if has_only_ones and share_empty and len(grid) * width >= 6 + 2 * (not labels):
+        return "two_mode_matrix"
+    # As an edge list, its first two columns would have node 0 nearly everywhere.
+    is_sparse = sum(cell in empty for values in grid for cell in values[:2]) >= 0.6 * len(grid)
+    if share_empty > 0.3 and (labels or (width > 3 and is_sparse) or width > max(4, len(grid))):
+        raise _doubt(source, "a matrix of two kinds of node", "two_mode_matrix")
+    return None
+
+
+def _square_matrix(
+    source: Source, frame: Frame, grid: list[list[str]], has_only_ones: bool, share_empty: float
+) -> str | None:
+    corner = [values[: len(grid)] for values in grid]
+    diagonal = {values[i] for i, values in enumerate(corner)}
+    is_symmetric = corner == [list(column) for column in zip(*corner, strict=True)]
+    is_hollow = all(map(is_empty, diagonal))
+    labels = {row.cells[0] for row in frame.body} if frame.has_row_labels else set()
+    if labels and frame.column_labels and labels.isdisjoint(frame.column_labels):
+        if is_hollow and is_symmetric:  # R heads the columns V1, V2 and so on
+            return "adjacency_matrix"
+        if has_only_ones and not is_hollow:
+            return "two_mode_matrix"
+        if not is_hollow and share_empty > 0.25:
+            raise _doubt(source, "a matrix of two kinds of node", "two_mode_matrix")
+    elif is_hollow or has_only_ones or (is_symmetric and (len(grid) > 3 or len(diagonal) == 1)):
+        return "adjacency_matrix"
+    is_wide = len(grid) > 4 and not frame.column_labels
+    if is_hollow or is_wide or labels & set(frame.column_labels) or share_empty > 0.35:
+        raise _doubt(source, "an adjacency matrix", "adjacency_matrix")
+    return None
+
+
+def _is_adjacency_list(source: Source) -> bool:
+    """Whether each node heads one row, and the other cells are nodes too."""
+    head, start = source.rows.head, count_top_rows(source)
+    rows = [cells for row in head[start:] if (cells := nodes_in(row))]
+    egos, widths = {cells[0] for cells in rows}, set(map(len, rows))
+    if len(rows) < 3 or len(egos) < len(head) - start or max(widths) < 3:
+        return False
+    if sum(len(set(cells)) < len(cells) for cells in rows) > len(rows) / 10:
+        return False  # a weight or a time may equal a node, but nobody is named twice
+    if start and len(widths) == 1 and _leaves_room_for_an_index(head[start - 1].cells, *widths):
+        return False
+    seconds = [cell for cells in rows for cell in cells[1:2]]
+    others = [cell for cells in rows for cell in cells[2:]]
+    if 4 * len(set(others)) < len(set(seconds)) and len(widths) < 3 and len(others) > len(rows) / 2:
+        return False  # a few weights
+    if len(head) == SAMPLE_ROWS:
+        for row in source.rows:
+            if row.line > head[-1].line and row.cells[0] in egos:
+                return False
+            egos.add(row.cells[0])
+    if sum(cell in egos for cell in seconds + others) < 0.5 * len(seconds + others):
+        return False
+    if widths == {3} and len(set(seconds + others)) < 0.6 * len(rows):
+        return False  # the first cells number the edges
+    nodes = egos.union(seconds)
+    if sum(cell in nodes for cell in others) < 0.6 * len(others):
+        return False
+    is_headed = start > 0 and is_heading(head[start - 1])
+    if (len(widths) > 1 and max(widths) > 3) or is_headed or not any(map(is_number, others)):
+        return True
+    raise _doubt(
+        source, "an adjacency list, with a node and its neighbours in each row", "adjacency_list"
+    )
+
+
+def _leaves_room_for_an_index(header: list[str], width: int) -> bool:
+    """As pandas and R do, which number the rows."""
+    return (not header[0] or len(header) + 1 == width) and not names_neighbours(header)
+
+
+def _refuse_metis(source: Source) -> None:
+    """It starts with the numbers of nodes and edges, and row i has the neighbours of node i."""
+    top, *below = (row.cells for row in source.rows.head)
+    if len(top) == 2 and all(map(str.isdecimal, top)) and any(len(cells) != 2 for cells in below):
+        lengths = [len(row.cells) for row in source.rows][1:]
+        if [str(len(lengths)), f"{sum(lengths) / 2:.0f}"] == top:
+            raise ValueError(
+                f"{source.path} looks like a METIS graph, which is not read. Delete its first row, "
+                "and start each other row with the number of its node, from 1."
+            )
+
+
+def _doubt(source: Source, kind: str, format: str) -> ValueError:
+    return ValueError(
+        f"{source.path} looks like {kind}. If it is one, add {advise('format', format)}. "
+        "If each row is one edge, head its two columns of nodes source and target."
+    )

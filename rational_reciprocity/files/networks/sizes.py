@@ -1,0 +1,78 @@
+"""What an edge list says of its own size, in its first row or in a comment."""
+
+import logging
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from .names import Node
+from .rows import Rows
+from .source import Source
+from .ties import check_size
+
+log = logging.getLogger(__name__)
+
+
+class Size(NamedTuple):
+    nodes: int = 0  # 0 if nothing is said
+    second_nodes: int = 0
+
+
+def take_size_line(source: Source) -> Size | None:
+    """The size, if the first row is "nodes edges", "nodes nodes edges" or one of them alone."""
+    rows, (top, *below) = source.rows, source.rows.head
+    ends = [cell for row in below for cell in row.cells[:2]]
+    if source.header is False or not below or len(top.cells) > 3:
+        return None
+    if not all(cell.isdecimal() and len(cell) < 10 for cell in (*top.cells, *ends)):
+        return None
+    *nodes, edges = map(int, top.cells)
+    n, highest = max(nodes, default=edges), max(map(int, ends))
+    if len(set(nodes)) > 1 or (nodes and (n < highest or edges < len(below) / 2)):
+        return None
+    n_rows = rows.count() - 1
+    if nodes and n_rows not in (edges, 2 * edges):
+        return None
+    named = {int(cell) for row in rows if row.line > top.line for cell in _numbers(row.cells[:2])}
+    if not nodes and (n_rows == edges or n in (max(named), max(named) + 1)):
+        n = n if n_rows != edges else 0
+    elif not nodes or n < max(named) or n > 2 * len(named):
+        return None
+    elif len(nodes) == 1 and edges < n and edges in named and source.header is None:
+        if edges < 4 or len(named) != n:
+            return None
+        raise ValueError(
+            f"{source.path}, line {top.line}: {n} and {edges} could be an edge, or the numbers of "
+            "nodes and edges. If they are those numbers, add --network-header yes (the option "
+            "header); if not, no."
+        )
+    log.warning("%s, line %d: read as the size of the network.", source.path, top.line)
+    return Size(n, n)
+
+
+def stated_size(rows: Rows, n_rows: int) -> Size:
+    """The size in KONECT's comment, "% edges nodes nodes". SNAP's counts only check the rows."""
+    text = "\n".join(rows.comments)
+    konect = re.search(r"(?m)^%\s*(\d{1,12})\s+(\d{1,12})\s+(\d{1,12})$", text)
+    snap = re.search(r"Nodes: \d+,?\s+Edges: (\d{1,12})", text)
+    if (stated := konect or snap) and n_rows < int(stated[1]):
+        log.warning(
+            "%s says that it has %s edges, but lists %d. Is it whole?", rows.path, stated[1], n_rows
+        )
+    elif konect and n_rows == int(konect[1]):
+        return Size(int(konect[2]), int(konect[3]))
+    return Size()
+
+
+def lone_nodes(nodes: list[Node], stated: int, path: Path) -> list[Node]:
+    """Those of the `stated` numbered nodes that no edge names."""
+    if len(nodes) >= stated:
+        return []
+    check_size(path, nodes=stated)
+    start = 0 if 0 in nodes else 1
+    everyone = set(range(start, start + stated))
+    return list(everyone.difference(nodes)) if everyone.issuperset(nodes) else []
+
+
+def _numbers(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell.isdecimal() and len(cell) < 10]

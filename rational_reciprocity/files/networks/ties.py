@@ -1,0 +1,86 @@
+"""What every reader finds, how much of it there may be, and the graph that is made of it."""
+
+import gc
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from .names import Node, in_order
+
+MAX_EDGES = 6_000_000  # as listed, so repeats count
+MAX_NODES = 3_000_000
+
+log = logging.getLogger(__name__)
+
+
+class Ties(NamedTuple):
+    nodes: Sequence[Node]  # one may stand twice, if the file spells it in two ways
+    ends: np.ndarray  # for each edge, two places in `nodes`
+    weighted: bool = False
+    mirrored: bool = False  # whether the format gives an edge from both its ends
+
+
+def number_names(
+    names: Iterable[Any], edges: Iterable[tuple[Any, Any]], path: Path
+) -> tuple[list[Any], np.ndarray]:
+    """These names and then any others in the edges, and the edges as places among them."""
+    places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    listed = chain.from_iterable(islice(edges, MAX_EDGES + 1))
+    ends = np.fromiter((places.setdefault(name, len(places)) for name in listed), np.int32)
+    check_size(path, len(places), len(ends) // 2)
+    return list(places), ends.reshape(-1, 2)
+
+
+def check_size(path: Path, nodes: int = 0, edges: int = 0) -> None:
+    for count, limit, what in (edges, MAX_EDGES, "edges"), (nodes, MAX_NODES, "nodes"):
+        if count > limit:
+            raise ValueError(
+                f"{path} lists more than {limit:,} {what}, which is the limit. Use a part of the "
+                "network, or read it with NetworkX and give the graph as structure."
+            )
+
+
+def make_graph(ties: Ties, path: Path) -> tuple[nx.Graph, int]:
+    """The graph, and its number of edges, which NetworkX is slow to count."""
+    check_size(path, len(ties.nodes), len(ties.ends))
+    nodes = in_order(ties.nodes)
+    places = {node: place for place, node in enumerate(nodes)}
+    ends = np.fromiter(map(places.get, ties.nodes), np.int32)[ties.ends]
+    del places
+    is_loop = ends[:, 0] == ends[:, 1]
+    n_loops, ends = len(np.unique(ends[is_loop, 0])), ends[~is_loop]
+    if not len(ends):
+        raise ValueError(f"{path} has no edges. A network needs at least one pair of nodes.")
+
+    graph = nx.Graph(name=path.stem)
+    objects = np.array(nodes, dtype=object)  # so that all edges of a node share one object
+    with _no_garbage_collection():
+        graph.add_nodes_from(nodes)
+        graph.add_edges_from(zip(objects[ends[:, 0]], objects[ends[:, 1]], strict=True))
+    n_edges = sum(len(neighbours) for _, neighbours in graph.adjacency()) // 2
+
+    if not ties.mirrored and (repeats := len(is_loop) - n_edges - n_loops):
+        log.warning("%s: an edge counts once in either direction; merged %d.", path, repeats)
+    if n_loops:
+        log.warning("%s: nobody plays against themselves; left out %d such.", path, n_loops)
+    if ties.weighted:
+        log.warning("%s: weights are not used; every edge is one game.", path)
+    return graph, n_edges
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Python would search the growing graph for garbage again and again, and find none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
