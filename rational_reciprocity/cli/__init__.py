@@ -12,6 +12,7 @@ from importlib import import_module
 
 from .. import __version__
 from ..checks import match_name
+from .networks import printing_networks
 from .parser import BAD_INPUT, Parser
 
 COMMANDS = ("run", "serve", "scan", "fixation", "game", "reproduce")
@@ -45,7 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command is None:
             parser.print_help()
             return 0
-        return args.execute(args)
+        with printing_networks():
+            return args.execute(args)
     except (ValueError, OSError) as error:
         print(f"reciprocity: error: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -73,7 +73,7 @@ P, QR = '<node id="p"/>', '<node id="q"/><node id="r"/>'
         'Creator "a program"\ngraph\n[\nnode [ id 1 label "p" x NaN\n]\nnode [ id 2 label "q" ]\n'
         'node [ id 3 label "r" ]\nedge [ source 1 target 2 ] edge [ source 1 target 2 ]\n'
         "edge [ source 3 target 2 ]\n]",
-        '% three\n*Network n\n*Vertices  3\n1 "p" 0.1 0.2\n2 q\n3 r\n*Arcs :1 "a"\n1 2\n*Edges\n2 3',
+        '% 3\n*Network n\n*Vertices  3\n1 "p" 0.1 0.2\n2 q\n3 r\n*Arcs :1 "a"\n1 2\n*Edges\n2 3',
         "*vertices 3\n1 p\n2 q\n3 r\n*Arcslist\n2 1 3\n*Partition kinds\n*Vertices 3\n1\n1\n2\n",
         "*Vertices 3\n1 p\n2 q\n3 r\n*Matrix\n0 1 0\n1 0 0.5\n0 0 0\n",
         "*Vertices 3 2\n1 p\n2 r\n3 q\n*Matrix\n1\n1\n",
@@ -97,7 +97,7 @@ def test_what_other_programs_write(read, content):
         ("*Vertices 4\n*Edges\n1 2\n", [1, 2, 3, 4], [(1, 2)]),
         ('*Vertices 3\n1 "Jo"\n2 "Jo"\n3 "Al"\n*Edges\n1 2\n', [1, 2, 3], [(1, 2)]),
         (
-            'graph [ node [ id 5 label "Jo" ] node [ id 6 label "Jo" ] edge [ source 5 target 6 ] ]',
+            'graph [ node [ id 5 label "J" ] node [ id 6 label "J" ] edge [ source 5 target 6 ] ]',
             [5, 6],
             [(5, 6)],
         ),

@@ -84,7 +84,7 @@ def read_json(source: Source) -> Ties:
     links = [_as_link(link) for link in links]
     key = _key_of_nodes(nodes, links, source)
     graph = nx.node_link_graph({"nodes": nodes, "edges": links}, name=key, edges="edges")
-    return _of_graph(graph, None if key in ("id", "key") else "name", source)
+    return _of_graph(graph, key or next((k for k in ("id", "name") if k in nodes[0]), None), source)
 
 
 def read_pajek(source: Source) -> Ties:

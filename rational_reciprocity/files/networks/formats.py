@@ -54,7 +54,7 @@ _OTHER_NAMES = {
 _ENDINGS = {".sif": "sif", ".adjlist": "adjacency_list", ".graphml": "graphml", ".gexf": "gexf"}
 
 # Where the size line is a comment too, what remains is an edge list.
-_MATRIX_MARKET = re.compile(r"(?is)%+\s*MatrixMarket(?!.*\n%\s*(\d+ +){2}\d+ *\n\d)")
+_MATRIX_MARKET = re.compile(r"(?is)%+\s*MatrixMarket(?!.*\n% *(\d+ +){2}\d+ *\n\d)")
 # These are matched at the start of the first line that is no comment.
 _STARTS = {
     "gexf": r"(?=<)(?s:.*?)<gexf\b",

@@ -91,12 +91,12 @@ def count_top_rows(source: Source) -> int:
     for index, row in enumerate(head[: MAX_TITLE_ROWS + 1] if source.header is not False else ()):
         below = [cell for later in head[index + 1 :] for cell in nodes_in(later)]
         is_above_numbers = below and all(map(is_number, below)) and not is_number(row.cells[0])
-        if is_above_numbers or (is_heading(row) and _is_foreign(row, source)):
+        if is_above_numbers or (_is_heading(row) and _is_foreign(row, source)):
             return index + 1
     return 1 if source.header else 0
 
 
-def is_heading(row: Row) -> bool:
+def _is_heading(row: Row) -> bool:
     return plain(row.cells[0]) in NODE_NAMES or names_neighbours(row.cells[1:])
 
 

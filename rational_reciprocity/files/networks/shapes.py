@@ -10,11 +10,10 @@ from .neighbours import (
     count_top_rows,
     has_colons,
     is_from_networkx,
-    is_heading,
     names_neighbours,
     nodes_in,
 )
-from .rows import SAMPLE_ROWS, is_number
+from .rows import is_number
 from .source import Source, advise
 
 _CYTOSCAPE_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
@@ -121,36 +120,38 @@ def _square_matrix(
 def _is_adjacency_list(source: Source) -> bool:
     """Whether each node heads one row, and the other cells are nodes too."""
     head, start = source.rows.head, count_top_rows(source)
-    rows = [cells for row in head[start:] if (cells := nodes_in(row))]
-    egos, widths = {cells[0] for cells in rows}, set(map(len, rows))
-    if len(rows) < 3 or len(egos) < len(head) - start or max(widths) < 3:
+    header = head[start - 1].cells if start else []
+    rows = [nodes_in(row) or [""] for row in head[start:]]
+    widths = set(map(len, rows))
+    if len(rows) < 3 or max(widths) < 3 or len({cells[0] for cells in rows}) < len(rows):
         return False
     if sum(len(set(cells)) < len(cells) for cells in rows) > len(rows) / 10:
         return False  # a weight or a time may equal a node, but nobody is named twice
-    if start and len(widths) == 1 and _leaves_room_for_an_index(head[start - 1].cells, *widths):
+    if header and len(widths) == 1 and _leaves_room_for_an_index(header, *widths):
         return False
-    seconds = [cell for cells in rows for cell in cells[1:2]]
-    others = [cell for cells in rows for cell in cells[2:]]
-    if 4 * len(set(others)) < len(set(seconds)) and len(widths) < 3 and len(others) > len(rows) / 2:
+    seconds = {cell for cells in rows for cell in cells[1:2]}
+    others = {cell for cells in rows for cell in cells[2:]}
+    if len(widths) < 3 and 4 * len(others) < min(len(seconds), sum(len(c) > 2 for c in rows)):
         return False  # a few weights
-    if len(head) == SAMPLE_ROWS:
-        for row in source.rows:
-            if row.line > head[-1].line and row.cells[0] in egos:
+
+    egos: set[str] = set()
+    for row in source.rows:
+        if row.line >= head[start].line:
+            if row.cells[0] in egos:
                 return False
             egos.add(row.cells[0])
-    if sum(cell in egos for cell in seconds + others) < 0.5 * len(seconds + others):
+            seconds.update(nodes_in(row)[1:2])
+            others.update(nodes_in(row)[2:])
+    named = seconds | others
+    if len(named & egos) < 0.3 * len(named) or len(others & (egos | seconds)) < 0.6 * len(others):
         return False
-    if widths == {3} and len(set(seconds + others)) < 0.6 * len(rows):
+    if widths == {3} and len(named) < 0.6 * len(egos):
         return False  # the first cells number the edges
-    nodes = egos.union(seconds)
-    if sum(cell in nodes for cell in others) < 0.6 * len(others):
-        return False
-    is_headed = start > 0 and is_heading(head[start - 1])
-    if (len(widths) > 1 and max(widths) > 3) or is_headed or not any(map(is_number, others)):
+    is_ragged = len(widths) > 1 and max(widths) > 3
+    if is_ragged or names_neighbours(header) or not any(map(is_number, others)):
         return True
-    raise _doubt(
-        source, "an adjacency list, with a node and its neighbours in each row", "adjacency_list"
-    )
+    kind = "an adjacency list, with a node and its neighbours in each row"
+    raise _doubt(source, kind, "adjacency_list")
 
 
 def _leaves_room_for_an_index(header: list[str], width: int) -> bool:
