@@ -41,7 +41,7 @@ class Range:
                     value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
             else:
                 value = float(f"{start + (stop - start) * step / steps:.15g}")
-            yield round(value) if self.is_whole else value
+            yield round(value) if self.is_whole else value + 0.0  # -0.0 becomes 0.0
 
 
 def read_axis(parameter: Parameter, given: Any) -> Collection[Any] | Range:

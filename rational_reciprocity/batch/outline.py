@@ -23,7 +23,7 @@ class Column(NamedTuple):
     codes: Any  # for each point, the position of its value
 
     def at(self, points: Any) -> list[Any]:
-        return [self.values[code] for code in self.codes[points].tolist()]
+        return list(map(self.values.__getitem__, self.codes[points].tolist()))
 
 
 class Outline:
@@ -94,11 +94,16 @@ class Outline:
             if name in PARAMETERS and name != "initial_delta":
                 default = PARAMETERS[name].default
                 values, codes = given(name)
-                columns[name] = self._column((default if v is None else v for v in values), codes)
+                columns[name] = given(name)
+                if default is not None and None in values:
+                    columns[name] = self._column(
+                        (default if v is None else v for v in values), codes
+                    )
             else:
                 columns[name] = apply(partial(self._own, name), columns["agent_type"], given(name))
         for name in "RSTP":
-            columns[name] = apply(partial(_payoff, name), columns["game"], columns[name])
+            if None in columns[name].values:
+                columns[name] = apply(partial(_payoff, name), columns["game"], columns[name])
         sizes = apply(_size, *(columns[name] for name in ("structure", *_SIZES)))
         for place, name in enumerate(_SIZES):
             columns[name] = self._column((size[place] for size in sizes.values), sizes.codes)

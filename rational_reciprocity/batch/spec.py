@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, own_parameters
 from ..parameters.sizes import check_object_count
-from .axes import MAX_RUNS, read_axis
+from .axes import MAX_RUNS, Range, read_axis
 from .columns import check_parameter_names, check_reporter_names
 from .entries import KEYS, Entries, Entry, Source, Table, blame, join, name_keys, slot
 from .inputs import Inputs, label_of, value_of
@@ -141,7 +141,9 @@ def read_spec(
     axes = {}
     for name, entry in parameters.items():
         with blame(entry.place):
-            values = (inputs.check(entry.name, value, entry.folder) for value in unchecked[name])
+            values: Iterable[Any] = unchecked[name]
+            if not isinstance(values, Range):  # whose ends are checked
+                values = [inputs.check(entry.name, value, entry.folder) for value in values]
             axes[name] = list(dict.fromkeys(values))
     checked = list(_check_rows(rows, axes, inputs))
     return Spec(origin, settings, execution, axes, checked, inputs)
