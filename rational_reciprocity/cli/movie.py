@@ -18,7 +18,7 @@ PAUSE_MS = 1_500  # on the last frame, before a GIF starts again
 def write_gif(frames: Iterable[Image.Image], path: Path) -> None:
     first, *rest = frames
     durations = [1000 // FRAMES_PER_SECOND] * len(rest) + [PAUSE_MS]
-    options = {"duration": durations if rest else PAUSE_MS, "loop": 0, "optimize": False}
+    options = {"duration": durations if rest else PAUSE_MS, "loop": 0, "optimize": True}
     first.save(path, "GIF", save_all=True, append_images=rest, **options)
 
 

@@ -77,23 +77,32 @@ class Pictures:
         (self._film or self._model).run(generations)
 
     def save(self, title: str) -> None:
+        done = []
         if self._plot:
-            from ..plots.overview import draw_run
-
-            figure = draw_run(self._model, title, self._by, self._shows_population)
-            self._plot.write(lambda path: figure.savefig(path, format=self._plot_format, dpi=150))
-            print(f"Drew {self._plot.name}")
+            done.append(self._draw(self._plot, title))
         if self._movie and self._film:
-            from tqdm import tqdm
+            done.append(self._record(self._movie, self._film))
+        for line in done:
+            print(line)
 
-            from .movie import write_gif, write_mp4
+    def _draw(self, file: OutputFile, title: str) -> str:
+        from ..plots.overview import draw_run
 
-            self._film.finish()
-            is_gif, count = self._movie_format == "gif", len(self._film.snapshots)
-            frames = self._film.frames(indexed=is_gif)
-            with tqdm(frames, total=count, unit=" frames", disable=None, leave=False) as bar:
-                self._movie.write(lambda path: (write_gif if is_gif else write_mp4)(bar, path))
-            print(f"Recorded {count} frame{'s' * (count > 1)} in {self._movie.name}")
+        figure = draw_run(self._model, title, self._by, self._shows_population)
+        file.write(lambda path: figure.savefig(path, format=self._plot_format, dpi=150))
+        return f"Drew the run in {file.name}"
+
+    def _record(self, file: OutputFile, film: Film) -> str:
+        from tqdm import tqdm
+
+        from .movie import write_gif, write_mp4
+
+        film.finish()
+        is_gif, count = self._movie_format == "gif", len(film.snapshots)
+        frames = film.frames(indexed=is_gif)
+        with tqdm(frames, total=count, unit=" frames", disable=None, leave=False) as bar:
+            file.write(lambda path: (write_gif if is_gif else write_mp4)(bar, path))
+        return f"Recorded {count} frame{'s' * (count > 1)} in {file.name}"
 
     def _check(self, parameters: Parameters) -> None:
         every, most = parameters.collect_every, max(self._generations, 1)

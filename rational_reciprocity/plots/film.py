@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from .. import palette
@@ -65,7 +66,8 @@ class Film:
         if not isinstance(colours, Kinds):
             low = min(each.low for each in self.snapshots)
             colours = colours._replace(low=low, high=max(each.high for each in self.snapshots))
-        canvas = FigureCanvasAgg(Figure(figsize=(7.6, 6), dpi=100, layout="constrained"))
+        margins = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.1)
+        canvas = FigureCanvasAgg(Figure(figsize=(7.6, 6), dpi=100, layout=margins))
         ax = canvas.figure.subplots()
         agents = draw_population(ax, self._stage, colours, self._by, legend=True)
         title = ax.set_title("Generation", loc="left")
@@ -95,7 +97,8 @@ class Film:
 def _palette(colourmap: Any) -> Image.Image:
     """The agents' own colours, and the paler ones at the rims of dots, links and letters."""
     own = colourmap(np.linspace(0, 1, 128))[:, :3]
-    greys = [np.linspace(to_rgb(each), 1, 24) for each in ("black", palette.NO_VALUE)]
+    # Pillow matches colours coarsely, and would take a grey that is any closer for white.
+    greys = [np.linspace(to_rgb("black"), 1, 24), np.linspace(to_rgb(palette.NO_VALUE), 1, 12)]
     colours = np.vstack([own, (own[::2] + 1) / 2, *greys])
     image = Image.new("P", (1, 1))
     image.putpalette(np.unique(np.rint(255 * colours).astype(np.uint8), axis=0).tobytes())

@@ -16,17 +16,17 @@ from .population import plot_population
 from .runs import plot_density, plot_personalities
 
 _MOST_COLUMNS = 2_000  # of the density; the sheet has no more dots
-_MOST_TRAITS = 4
 
 
 def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool) -> Figure:
     data = model.datacollector.get_model_vars_dataframe().rename_axis("generation")
     agent_type = model.parameters.agent_type
-    traits = [*trait_columns(model.traits)][:_MOST_TRAITS]
     classes = share_columns(agent_type)
-    names = {column: label(column) for column in ("cooperation", "mean_delta", *traits)}
-    hues = [palette.COOPERATION, palette.DELTA, *palette.SERIES[:2], palette.VERMILION, palette.SKY]
-    panels = [partial(_draw_curves, data, names, hues, "Mean over agents")]
+    names = {column: label(column) for column in ("cooperation", "mean_delta")}
+    panels = [partial(_draw_curves, data, names, [palette.COOPERATION, palette.DELTA], "Mean")]
+    if traits := [*trait_columns(model.traits)][: len(palette.SERIES)]:  # they have other ranges
+        names = {column: label(column) for column in traits}
+        panels.append(partial(_draw_curves, data, names, palette.SERIES, "Mean"))
     if classes:
         names = dict(zip(classes, agent_type.names, strict=True))
         hues = palette.class_colours(len(classes))
@@ -37,7 +37,8 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
         panels.append(partial(_draw_density, data, model))
 
     height = max(2.3 * len(panels), 4.6) + 0.6
-    figure = Figure(figsize=(13 if with_population else 7, height), layout="constrained")
+    figure = Figure(figsize=(13 if with_population else 7, height))
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
     figure.suptitle(title.replace("$", r"\$"))
     left, *right = figure.subfigures(1, 1 + with_population, squeeze=False).flat
     column = left.subplots(len(panels), sharex=True, squeeze=False).flat

@@ -105,6 +105,8 @@ class Nodes:
         if positions is None:
             x, y, self._radii = layout_of(model.graph, model.parameters.structure)
             self._places = np.column_stack([x, 1 - y])  # the lab's y runs downwards
+            if len(x) > 5_000:  # the links between such small dots would wash out their colours
+                self._radii = 1.5 * self._radii
         else:
             self._places, self._radii = _read_positions(model.graph, positions)
         self._edges = np.array(numbered_edges(model.graph), dtype=int).reshape(-1, 2)
