@@ -105,9 +105,10 @@ class Table:
         return self._entries(rows)
 
     def _entries(self, rows: Iterable[tuple[int, Mapping[str, Any]]]) -> Iterator[Entry]:
+        is_file = isinstance(self._rows, ParameterTable)  # whose rows have no blank cells
         for number, row in rows:
-            where = f", line {number}" if isinstance(self._rows, ParameterTable) else f"[{number}]"
-            cells = {name: value for name, value in row.items() if not _is_blank(value)}
+            where = f", line {number}" if is_file else f"[{number}]"
+            cells = row if is_file else {n: v for n, v in row.items() if not _is_blank(v)}
             yield Entry("", cells, self._place + where, self._folder)
 
 

@@ -5,7 +5,8 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, own_parameters
@@ -207,23 +208,33 @@ def _check_size(sizes: dict[str, int], origin: str) -> None:
 def _check_rows(
     rows: Iterable[Entry], axes: dict[str, list[Any]], inputs: Inputs
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Long tables repeat their headings and most of their values, so each is checked once."""
-    name_columns = cache(lambda headings: _name_columns(headings, axes, inputs))
-    check = lru_cache(10_000, typed=True)(inputs.check)
-    for row in rows:
-        checked = {}
+    @cache  # a table may have a million rows, with the same headings
+    def checks_for(folder: Path, *headings: str) -> dict[str, Callable[[Any], Any]]:
+        names = _name_columns(headings, axes, inputs)
+        return {slot(name): _cell_check(name, inputs, folder) for name in names}
+
+    for _, cells, place, folder in rows:
         try:
-            for name, value in zip(name_columns(tuple(row.value)), row.value.values(), strict=True):
-                if name == "label":
-                    checked[name] = re.sub(r"\s", " ", str(value))
-                elif isinstance(value, str | int | float):
-                    checked[slot(name)] = check(name, value, row.folder)
-                else:
-                    checked[slot(name)] = inputs.check(name, value, row.folder)
+            checks = zip(checks_for(folder, *cells).items(), cells.values(), strict=True)
+            yield place, {name: check(value) for (name, check), value in checks}
         except ValueError:
-            with blame(row.place):
+            with blame(place):
                 raise
-        yield row.place, checked
+
+
+def _cell_check(name: str, inputs: Inputs, folder: Path) -> Callable[[Any], Any]:
+    """As `inputs.check`, but quick for a number in its range and for a repeated value."""
+    if name == "label":
+        return lambda value: re.sub(r"\s", " ", str(value))
+    in_full = partial(inputs.check, name, folder=folder)
+    remembered, spec = lru_cache(10_000, typed=True)(in_full), inputs.code.parameters.get(name)
+
+    def check(value: Any) -> Any:
+        if type(value) is float and spec and spec.kind is float and spec.low < value < spec.high:
+            return value + 0.0
+        return remembered(value) if type(value) in (str, int, float) else in_full(value)
+
+    return check
 
 
 def _name_columns(headings: Iterable[str], axes: Collection[str], inputs: Inputs) -> list[str]:

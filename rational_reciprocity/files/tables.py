@@ -15,6 +15,7 @@ from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, spl
 
 _NOTES = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)  # for people only
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?([eE][-+]?\d{1,4})? ?%?")
+_PLAIN = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the usual case, which groups no thousands
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 
 log = logging.getLogger(__name__)
@@ -95,6 +96,8 @@ class ParameterTable:
 
     def _find_decimal_marks(self) -> set[str]:
         """The marks of those numbers that can be read in one way only."""
+        if self._delimiter == "," and not any('"' in text for _, text in self._lines):
+            return {"."}  # no cell can hold a comma
         marks = set()
         named = (zip(self.columns, cells, strict=False) for _, cells in self._rows())
         for name, cell in set(chain.from_iterable(named)):
@@ -128,6 +131,8 @@ class ParameterTable:
 
     def _read_cell(self, name: str, cell: str) -> Any:
         """The number in a cell, or its text for the parameter's own check to judge."""
+        if _PLAIN.fullmatch(cell) and self._is_numeric(name):
+            return float(cell)
         text = cell.replace("−", "-").replace("\u202f", " ").replace("’", "'")
         if not self._is_numeric(name) or not _NUMBER.fullmatch(text):
             return cell
