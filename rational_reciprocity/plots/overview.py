@@ -49,6 +49,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
             for line in ax.lines:
                 line.set_marker("o")
     ax.set_xlabel(label("generation"))
+    ax.locator_params("x", integer=True, min_n_ticks=1)
     for side in right:
         plot_population(model, by, ax=side.subplots()).set_title(f"Generation {model.generation:,}")
     return figure

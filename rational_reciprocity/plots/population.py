@@ -70,7 +70,11 @@ def _add_legend(ax: Axes, artist: Any, colours: Kinds | Ramp, by: str) -> None:
         names = [label(name) if by == "personality" else name for name in colours.names]
         _add_key(ax, names, colours.colours, loc="center left", bbox_to_anchor=(1.03, 0.5))
         return
-    bar = ax.figure.colorbar(artist, ax=ax, label=label(by), fraction=0.05, pad=0.03, shrink=0.8)
+    # An inset stays by its picture, where a plain bar moves past the legends of other panels.
+    shape = ax.get_data_ratio() * float(ax.get_aspect())
+    width, height = 0.035 * max(shape, 1), max(0.8, 0.4 / shape)
+    room = ax.inset_axes((1 + width, (1 - height) / 2, width, height))
+    bar = ax.figure.colorbar(artist, cax=room, label=label(by))
     if np.isnan(colours.values).any():
         names = [colours.missing.capitalize()]
         _add_key(bar.ax, names, [palette.NO_VALUE], loc="upper left", bbox_to_anchor=(0, -0.05))

@@ -89,7 +89,7 @@ def test_a_mix_in_a_subclass_has_its_classes_traits_and_ranges():
     ax = draw(model, "mask")
     masks = [VIRIDIS((a.mask - 2) / 2)[:3] if type(a) is Masked else grey for a in agents]
     assert np.array(masks) == colours_at(ax, places)
-    bar = ax.figure.axes[1]
+    (bar,) = ax.child_axes
     assert (bar.get_ylim(), bar.get_legend().texts[0].get_text()) == ((2, 4), "Has none")
 
 
