@@ -43,6 +43,11 @@ OTHERS = {
     "contacts in classes": lambda g: text(
         (1385982020 + t, *p, "2B", "2B") for t, *p in contacts(g)
     ),
+    "contacts as decimals": lambda g: (
+        pd.DataFrame(contacts(g))
+        .map(lambda cell: cell if isinstance(cell, str) else float(cell))
+        .to_csv(header=False, index=False)
+    ),
     "contacts by day": lambda g: text(((f"2020-05-{1 + t % 7}", *p) for t, *p in contacts(g)), ","),
     "contacts with a header": lambda g: text(contacts(g), ",", "t,i,j\n"),
     "a header in a comment": lambda g: text(contacts(g), ",", "# when, user_a, user_b\n"),
@@ -56,6 +61,9 @@ OTHERS = {
     "later neighbours": lambda g: "\n".join(nx.generate_adjlist(g)),
     "colons": lambda g: "".join(f"{node}: {', '.join(map(str, g[node]))}\n" for node in g),
     "a survey": lambda g: text(((node, *g[node]) for node in g), ";", "pupil;friend 1;friend 2\n"),
+    "a longer survey": lambda g: text(
+        (("May", node, 9, *g[node]) for node in g), ",", "when,name,age,best friend,friend 2\n"
+    ),
     "a form": lambda g: "id,friends\n" + "".join(f'{n},"{text([g[n]], ", ")[:-1]}"\n' for n in g),
     "a matrix": lambda g: "Class 5\n\n" + matrix(g).to_csv(sep=";"),
     "a weighted matrix": lambda g: (matrix(g, "weight") / 4).to_csv(sep=";", decimal=","),
@@ -191,6 +199,10 @@ def test_a_doubt_is_refused_until_an_option_settles_it(
         ("# index, name\n0,Jo\n1,Al\n", "table of nodes"),
         ("4 4\n2 3 4\n1 3\n1 2\n1\n", "METIS"),
         (",p,q,p\np,0,1,0\nq,1,0,1\n", "'p' is empty or repeated"),
+        (",p,q,Total\np,0,1,1\nq,1,0,1\nTotal,1,1,2\n", "looks like totals"),
+        (",p,q,r\np,0,#REF!,0\nq,1,0,1\nr,0,1,0\n", "line 2: '#REF!' is no number"),
+        (",U,V,W,note\np,0,1,0,new\nq,1,0,1\nr,0,1,1\n", "line 2 has 'new'"),
+        ("0,1,0\n1,0,yes\n0,1,0\n", "line 2 has 'yes'"),
     ],
 )
 def test_a_table_that_no_option_would_mend_is_offered_none(read, content, cause):
@@ -198,6 +210,11 @@ def test_a_table_that_no_option_would_mend_is_offered_none(read, content, cause)
         read(content)
     assert "--network-columns" not in str(error.value)
     assert "--network-format" not in str(error.value)
+
+
+def test_a_misspelt_label_makes_no_new_node(read):
+    with pytest.raises(ValueError, match="row 'Rae' has no column"):
+        read(",Jo,Al,Ray\nJo,0,1,0\nAl,1,0,1\nRae,0,1,0\n")
 
 
 def test_a_matrix_that_is_named_one_is_checked(read):

@@ -32,6 +32,7 @@ _EDGE_ATTRIBUTES = {
     "date",
     "note",
 }
+_WHOLE = re.compile(r"\d+(\.0+)?")
 # A date, a time of day, or seconds since 1970.
 _CLOCK = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d)?|1\d{9}(\d{3})?")
 
@@ -64,7 +65,7 @@ def _by_headings(names: Row, source: Source) -> Sequence[int]:
     ]
     if len(others) == 2:
         return others
-    if len(names.cells) == 2:
+    if len(names.cells) == 2 and "weight" not in map(plain, names.cells):
         return 0, 1
     raise ValueError(
         f"{source.path}, line {names.line}: it is unclear which of {show(names.cells)} hold the "
@@ -121,13 +122,13 @@ def _by_content(rows: Rows, head: list[Row]) -> Sequence[int]:
 def could_be_nodes(cells: Sequence[str]) -> bool:
     """Whether they are all names or all whole numbers, and none is a time."""
     given = {cell for cell in cells if not is_missing(cell)}
-    is_uniform = all(map(str.isdecimal, given)) or not any(map(is_number, given))
+    is_uniform = all(map(_WHOLE.fullmatch, given)) or not any(map(is_number, given))
     return is_uniform and not any(map(_CLOCK.fullmatch, given))
 
 
 def _are_alike(first: Sequence[str] = (), second: Sequence[str] = ()) -> bool:
     """Whether both could be nodes and, if they are numbers, are of much the same size."""
-    sizes = [max(map(len, filter(str.isdecimal, cells)), default=0) for cells in (first, second)]
+    sizes = [max(map(len, filter(_WHOLE.fullmatch, cells)), default=0) for cells in (first, second)]
     return could_be_nodes([*first, *second]) and abs(sizes[0] - sizes[1]) <= 1
 
 

@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 
 from ...checks import show
-from ..text import split_line, split_lines
+from ..text import split_line, split_lines, tidy
 from .names import nodes_of_ids, two_modes
 from .source import Source
 from .ties import Ties, check_size, number_names
@@ -133,7 +133,7 @@ def read_matrix_market(source: Source) -> Ties:
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array, tril
 
-    lines = (line.strip() for line in split_lines(source.text))
+    lines = (line.strip() for line in split_lines(tidy(source.text)))
     # The Network Repository's files start with one % too few.
     data = re.sub(r"(?i)^%+\s*MatrixMarket", "%%MatrixMarket", "\n".join(filter(None, lines)))
     n_rows, n_columns, n_entries, layout, _, symmetry = mminfo(io.BytesIO(f"{data}\n".encode()))

@@ -65,7 +65,7 @@ _STARTS = {
 }
 _GEPHI = "Open it in Gephi, and export it as GraphML"
 _UNREAD = {
-    r"(?i)dl\b[\s,]*(n[rcm]?\s*=|format|$)": ("UCINET DL", "Export it from UCINET as Pajek"),
+    r"(?i)dl\b[\s,]*(n[rcm]?\s*=|format|$)": ("UCINET DL", f"{_GEPHI}; or from UCINET as Pajek"),
     r"(?i)(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{": (
         "Graphviz DOT",
         "Convert it with Graphviz: gv2gml -o network.gml FILE",

@@ -46,6 +46,7 @@ def read_adjacency_matrix(source: Source) -> Ties:
     """One half of the matrix is enough, since an edge counts in either direction."""
     rows, columns, (n_rows, n_columns), ends, weighted = _read(source)
     if not set(rows).isdisjoint(columns):  # the two may be in different orders
+        _check_labels(rows, columns, source)
         return Ties([*rows, *columns], ends, weighted, mirrored=True)
     if n_columns != n_rows and (columns or n_columns > n_rows or not _has_short_rows(source)):
         raise ValueError(
@@ -62,8 +63,24 @@ def read_two_mode_matrix(source: Source) -> Ties:
     return Ties(two_modes(rows or range(n_rows), columns or range(n_columns)), ends, weighted)
 
 
+def _check_labels(rows: list[Node], columns: list[Node], source: Source) -> None:
+    """Those who gave no answers may lack a row. A row without a column is a slip."""
+    if strays := set(rows).difference(columns):
+        raise ValueError(
+            f"{source.path}: the row {show(min(strays, key=str))} has no column. Spell the labels "
+            "of both sides alike. If rows and columns are two kinds of "
+            f"node, add {advise('format', 'two_mode_matrix')}."
+        )
+    if unanswered := set(columns).difference(rows):
+        example = show(min(unanswered, key=str))
+        log.warning(
+            "%s: %d columns have no row, such as %s.", source.path, len(unanswered), example
+        )
+
+
 def is_empty(cell: str) -> bool:
-    return is_missing(cell) or bool(_ZERO.fullmatch(cell))
+    is_error = cell.endswith(("!", "?")) and cell.startswith("#")  # such as #REF!
+    return (is_missing(cell) and not is_error) or bool(_ZERO.fullmatch(cell))
 
 
 def is_binary(cell: str) -> bool:
@@ -159,6 +176,8 @@ def _read(source: Source) -> _Matrix:
     row_labels = labels if frame.has_row_labels else []
     nodes = nodes_of_cells(row_labels + frame.column_labels, source.case, path)
     for side in row_labels, frame.column_labels:
+        if totals := [label for label in side if label.casefold() in ("total", "sum")]:
+            raise ValueError(f"{path}: {totals[0]!r} looks like totals. Remove or rename it.")
         if "" in side or len(set(side)) < len(side):
             odd = next(label for label in side if not label or side.count(label) > 1)
             raise ValueError(f"{path}: the label {show(odd)} is empty or repeated. Mend it.")

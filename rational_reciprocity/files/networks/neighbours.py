@@ -1,8 +1,10 @@
 """Tables with a node and all its neighbours in each row: adjacency lists, and Cytoscape's SIF."""
 
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from ...checks import show
 from ..text import MAX_TITLE_ROWS, Row, content_lines, split_line, tidy
@@ -13,7 +15,9 @@ from .source import Source
 from .ties import Ties, number_names
 
 _WITH_COLON = re.compile(r"(?m)^([^:,\n]+):(?= |$)")
-_HEADING = re.compile(r"(friend|neighbou?r|alter|nominee|nomination|choice|contact|partner)s?\d*")
+_HEADING = re.compile(r"(friend|neighbou?r|alter|nominee|nomination|choice|contact|partner)s?\d*$")
+
+log = logging.getLogger(__name__)
 
 
 def read_adjacency_list(source: Source) -> Ties:
@@ -28,8 +32,25 @@ def read_adjacency_list(source: Source) -> Ties:
             "Say which with --network-header yes or no (the option header)."
         )
     skip_titles(source, max(start - 1, 0))
-    last = source.rows.head[start - 1].line if start else 0
-    return _ties((row for row in source.rows if row.line > last), source)
+    if start and (unused := _other_columns(header := source.rows.head[start - 1].cells)):
+        log.warning("%s: the columns %s are not used.", source.path, [header[i] for i in unused])
+    return _ties(node_rows(source, start), source)
+
+
+def node_rows(source: Source, start: int) -> Iterator[Row]:
+    """The rows from this one on, without the columns that their header gives to other things."""
+    unused = _other_columns(source.rows.head[start - 1].cells) if start else []
+    for line, cells in islice(source.rows, start, None):
+        yield Row(line, [cell for index, cell in enumerate(cells) if index not in unused] or [""])
+
+
+def _other_columns(header: list[str]) -> list[int]:
+    """Where the header says which columns hold neighbours, those of ages, notes and the like."""
+    if not names_neighbours(header[1:]):
+        return []
+    others = [i for i, heading in enumerate(header) if not names_neighbours([heading])]
+    node = next((i for i in others if plain(header[i]) in NODE_NAMES), 0)
+    return [i for i in others if i != node and (header[i] or i < node)]
 
 
 def read_sif(source: Source) -> Ties:
@@ -101,7 +122,7 @@ def _is_heading(row: Row) -> bool:
 
 
 def names_neighbours(headings: list[str]) -> bool:
-    return any(_HEADING.fullmatch(plain(heading)) for heading in headings)
+    return any(_HEADING.search(plain(heading)) for heading in headings)
 
 
 def _may_be_header(top: Row, source: Source) -> bool:

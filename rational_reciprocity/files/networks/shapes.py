@@ -1,7 +1,9 @@
 """Tell a matrix or an adjacency list from an edge list. None of them says what it is."""
 
 import re
+from itertools import islice
 
+from ...checks import show
 from ..text import MAX_TITLE_ROWS
 from .columns import could_be_nodes
 from .headers import known_columns
@@ -11,9 +13,10 @@ from .neighbours import (
     has_colons,
     is_from_networkx,
     names_neighbours,
+    node_rows,
     nodes_in,
 )
-from .rows import is_number
+from .rows import SAMPLE_ROWS, is_number
 from .source import Source, advise
 
 _CYTOSCAPE_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
@@ -53,7 +56,11 @@ def _is_sif(source: Source) -> bool:
     are_shared = len(sources & targets) > len(sources | targets) / 10
     # As an edge list it would repeat most of its edges, with nodes for attributes.
     repeats = len({tuple(cells[:2]) for cells in rows}) < len(rows) / 2 < len(targets)
-    return are_shared or (repeats and could_be_nodes([*sources, *targets]))
+    if not are_shared and not (repeats and could_be_nodes([*sources, *targets])):
+        return False
+    if any(map(is_number, targets)):  # which may be ratings
+        raise _doubt(source, "SIF, with a node, a kind of tie and a node in each row", "sif")
+    return True
 
 
 def _matrix(source: Source) -> str | None:
@@ -63,14 +70,17 @@ def _matrix(source: Source) -> str | None:
     longest = max(map(len, grid), default=0)
     width = len(frame.column_labels) or longest
     labels = {row.cells[0] for row in frame.body} if frame.has_row_labels else set()
-    if len(grid) < 2 or not 2 <= width >= longest or not all(map(is_value, cells)):
+    if len(grid) < 2 or not 2 <= width >= longest or all(map(is_empty, cells)):
         return None
-    if all(map(is_empty, cells)) or (labels and len(labels) < len(grid)):
+    if (labels and len(labels) < len(grid)) or names_neighbours(frame.column_labels):
         return None
-    if names_neighbours(frame.column_labels):
-        return None
-    if labels and labels <= set(frame.column_labels) and not all(map(is_number, labels)):
+    shared = labels.intersection(frame.column_labels)
+    n_with_values = sum(all(map(is_value, values[:2])) for values in grid if values)
+    if len(shared) > len(labels) / 2 <= n_with_values and not all(map(is_number, shared)):
         return "adjacency_matrix"
+    if not all(map(is_value, cells)):
+        _refuse_spoilt_matrix(source, frame, grid, width)
+        return None
     has_only_ones = all(map(is_binary, cells))
     if width == 2 and not (labels and (has_only_ones or not any(map(is_number, labels)))):
         return None
@@ -92,6 +102,18 @@ def _matrix(source: Source) -> str | None:
     if share_empty > 0.3 and (labels or (width > 3 and is_sparse) or width > max(4, len(grid))):
         raise _doubt(source, "a matrix of two kinds of node", "two_mode_matrix")
     return None
+
+
+def _refuse_spoilt_matrix(source: Source, frame: Frame, grid: list[list[str]], width: int) -> None:
+    """Noughts and ones, with a stray word or a column of notes."""
+    cells = [cell for values in grid for cell in values]
+    if len(grid) > 2 < width and sum(map(is_binary, cells)) >= 0.75 * len(cells):
+        row, cell = next((r, c) for r in frame.body for c in frame.values(r) if not is_value(c))
+        raise ValueError(
+            f"{source.path} looks like a matrix, but line {row.line} has {show(cell)}. Leave only "
+            "numbers and their labels. If each row is one edge, head its two columns of nodes "
+            "source and target."
+        )
 
 
 def _square_matrix(
@@ -119,9 +141,9 @@ def _square_matrix(
 
 def _is_adjacency_list(source: Source) -> bool:
     """Whether each node heads one row, and the other cells are nodes too."""
-    head, start = source.rows.head, count_top_rows(source)
-    header = head[start - 1].cells if start else []
-    rows = [nodes_in(row) or [""] for row in head[start:]]
+    start = count_top_rows(source)
+    header = source.rows.head[start - 1].cells if start else []
+    rows = [nodes_in(row) or [""] for row in islice(node_rows(source, start), SAMPLE_ROWS)]
     widths = set(map(len, rows))
     if len(rows) < 3 or max(widths) < 3 or len({cells[0] for cells in rows}) < len(rows):
         return False
@@ -135,13 +157,12 @@ def _is_adjacency_list(source: Source) -> bool:
         return False  # a few weights
 
     egos: set[str] = set()
-    for row in source.rows:
-        if row.line >= head[start].line:
-            if row.cells[0] in egos:
-                return False
-            egos.add(row.cells[0])
-            seconds.update(nodes_in(row)[1:2])
-            others.update(nodes_in(row)[2:])
+    for row in node_rows(source, start):
+        if row.cells[0] in egos:
+            return False
+        egos.add(row.cells[0])
+        seconds.update(nodes_in(row)[1:2])
+        others.update(nodes_in(row)[2:])
     named = seconds | others
     if len(named & egos) < 0.3 * len(named) or len(others & (egos | seconds)) < 0.6 * len(others):
         return False
