@@ -54,7 +54,8 @@ def read_as_written(path: Path, encoding: str | None, sheet: str | int | None) -
     try:
         text = data.decode(encoding) if encoding else _decode(data, path)
     except LookupError:
-        raise ValueError(f"Unknown encoding {encoding!r}. Try a name such as cp1252.") from None
+        name = repr(encoding) if encoding else f"declared in {path}"
+        raise ValueError(f"Unknown encoding {name}. Try a name such as cp1252.") from None
     except UnicodeError as error:
         raise ValueError(f"{path} cannot be decoded ({error}). Save it as UTF-8.") from None
     _refuse_binary(text, path)

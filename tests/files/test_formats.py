@@ -179,6 +179,12 @@ def test_a_broken_or_foreign_file_is_refused_with_the_cause(read, content, cause
         read(content)
 
 
+def test_relations_that_are_joined_get_a_warning(read, caplog):
+    graph = read('*Vertices 3\n*Edges :1 "kin"\n1 2\n*Edges :2 "trade"\n2 3\n')
+    assert edges(graph) == pairs((1, 2), (2, 3))
+    assert "joined the relations" in caplog.text
+
+
 def test_a_named_format_is_used_whatever_the_file_looks_like(read):
     assert edges(read("dl n=1\nn=1 x\n", format="Edge-List", header=False)) == pairs(
         ("dl", "n=1"), ("n=1", "x")

@@ -143,6 +143,7 @@ def test_a_matrix_without_labels_counts_from_zero(read, write):
         ("# id, source, target\n9,1,2\n8,1,3\n", [1, 2, 3], [(1, 2), (1, 3)]),
         ("# Format: source target\n1 2 9\n1 3 8\n", [1, 2, 3], [(1, 2), (1, 3)]),
         ("# my class\np q\nq r\n", "pqr", ["pq", "qr"]),
+        ("time,who,whom\n1,q,p\n2,q,r\n", "pqr", ["pq", "qr"]),
         ("from to\n1 p q\n2 p r\n", "pqr", ["pq", "pr"]),
         ("(0, 1) (1, 1) {}\n(1, 1) (2, 1) {}\n", ["(0, 1)", "(1, 1)", "(2, 1)"], None),
         ("p pp q r\ns\n", "pqrs", ["pq", "pr"]),

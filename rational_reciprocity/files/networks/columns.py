@@ -89,7 +89,10 @@ def _refuse_node_table(source: Source, names: Row | None, head: list[Row]) -> No
     named = headings[skip : skip + 2]
     is_described = bool(set(named[1:]) & NODE_ATTRIBUTES) or is_node_header(named)
     are_unlike = all(map(is_number, first)) != all(map(is_number, second)) and len(second) > 1
-    is_listed = bool(set(named[:1]) & NODE_NAMES) and len(headings) == 2
+    has_ids = bool(set(named[:1]) & NODE_NAMES)
+    if len(headings) > 2 and not (has_ids or is_described):
+        return
+    is_listed = has_ids and len(headings) == 2
     if is_described or (first.isdisjoint(second | later) and (are_unlike or is_listed)):
         raise ValueError(
             f"{source.path} looks like a table of nodes: each stands once, with "

@@ -60,7 +60,8 @@ def read_gml(source: Source) -> Ties:
     # Without these two changes, NetworkX stops at a repeated edge and at igraph's NaN.
     text = re.sub(r"(?m)^[^\"#\n]*?\bgraph\s*\[", r"\g<0> multigraph 1 ", source.text, count=1)
     text = re.sub(r"(?m) (NaN|-?Inf)[ \t]*$", " 0", text)
-    return _of_graph(nx.parse_gml(split_lines(text), label=None), "label", source)
+    graph = nx.parse_gml(split_lines(text), label=None)
+    return _of_graph(graph, "label" if nx.get_node_attributes(graph, "label") else "name", source)
 
 
 def read_json(source: Source) -> Ties:
@@ -90,6 +91,8 @@ def read_json(source: Source) -> Ties:
 def read_pajek(source: Source) -> Ties:
     """By section: NetworkX's reader takes *Arcslist for *Arcs, and namesakes for one node."""
     _, *parts = re.split(r"(?m)^[ \t]*\*(\w+)(.*)", source.text)
+    if len(relations := set(re.findall(r'".*"', "\n".join(parts[1::3])))) > 1:
+        log.warning("%s: joined the relations %s.", source.path, show(sorted(relations)))
     sections: list[tuple[str, list[str], str]] = []
     for kind, sizes, text in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
         if kind in ("partition", "vector"):  # a project file goes on with attributes

@@ -59,14 +59,14 @@ _MATRIX_MARKET = re.compile(r"(?is)%+\s*MatrixMarket(?!.*\n% *(\d+ +){2}\d+ *\n\
 _STARTS = {
     "gexf": r"(?=<)(?s:.*?)<gexf\b",
     "graphml": r"<(\?xml|!|graph)",
-    "gml": r"((?i:creator|version)\s.*\s+)*graph\s*\[",
-    "pajek": r"(?i:\*network\b.*\s+([%#].*\s+)*)?(?i:\*vertices)",
+    "gml": r"((?i:creator|version)\s.*+\s++)*+graph\s*\[",
+    "pajek": r"(?i:\*network\b.*+\s++([%#].*+\s++)*+)?(?i:\*vertices)",
     "json": r'\{\s*"|\[\s*[\[{]',
 }
 _GEPHI = "Open it in Gephi, and export it as GraphML"
 _UNREAD = {
-    r"(?i)dl\b[\s,]*(n[rcm]?\s*=|format|$)": ("UCINET DL", f"{_GEPHI}; or from UCINET as Pajek"),
-    r"(?i)(strict\s+)?(di)?graph\b[^\n{,;]*\s*\{": (
+    r"(?i)dl\b[ \t,]*+(n[rcm]?\s*=|format|$)": ("UCINET DL", f"{_GEPHI}; or from UCINET as Pajek"),
+    r"(?i)(strict\s+)?(di)?graph\b[^\n{,;]*+\s*\{": (
         "Graphviz DOT",
         "Convert it with Graphviz: gv2gml -o network.gml FILE",
     ),
@@ -79,7 +79,7 @@ _UNREAD = {
         "DIMACS",
         "Delete the lines that start with c or p, and add --network-columns 2,3",
     ),
-    r"(\d+ .*\n)+#\n\d+ \d": ("TGF", "Delete the lines above the #"),
+    r"(\d+ .*\n)++#\n\d+ \d": ("TGF", "Delete the lines above the #"),
 }
 
 

@@ -16,8 +16,8 @@ _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 # What spreadsheets, R and pandas write in place of a value. Na and Nan are names.
 _MISSING = re.compile(r"[-?]?|NA|#?N/A|n/a|<NA>|NaN|nan|-?[iI]nf|NULL|null|#[A-Z/0]+[!?]")
 # Each pattern for the whole text starts with a fixed character, which makes the search quick.
-_ATTRIBUTES = re.compile(r"(?m)\{(?<=[ \t,;]\{)('.*)?\}[^\S\n]*$")  # as NetworkX writes them
-_REMARK = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]*$')
+_ATTRIBUTES = re.compile(r"(?m)\{(?<=[ \t,;]\{)('.{0,5000})?\}[^\S\n]*$")  # as NetworkX writes them
+_REMARK = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]{0,5000}+$')
 _CONTENT = re.compile(r'[^\s,;|"]')
 _PADDED_NUMBER = re.compile(r"0(?<![\d.]0)\d"), re.compile(r"\+(?<![eE]\+)\d")
 _OPEN_QUOTE = 'a quotation mark is not closed. Add the second ".'
@@ -35,6 +35,7 @@ class Rows:
         sample = [line for _, line in islice(self._lines(), SAMPLE_ROWS)]
         if not sample:
             raise ValueError(f"{path} has no edges. Write one pair of nodes per line.")
+        check_size(path, nodes=max(line.count(d) for line in sample for d in DELIMITERS))
         self.delimiter = _find_delimiter(sample)
         self.head = list(islice(self, SAMPLE_ROWS))
 
