@@ -5,7 +5,6 @@ top, so that `--help` answers at once.
 """
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -14,8 +13,9 @@ from .. import __version__
 from ..checks import match_name
 from .networks import printing_networks
 from .parser import BAD_INPUT, Parser
+from .streams import ignoring_closed_pipes, sparing_the_table
 
-COMMANDS = ("run", "serve", "scan", "fixation", "game", "reproduce")
+COMMANDS = ("run", "repeat", "serve", "scan", "fixation", "game", "reproduce")
 INTERRUPTED = 130
 
 
@@ -35,9 +35,11 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # not every code page has δ
+    with ignoring_closed_pipes():
+        return _execute(list(sys.argv[1:] if argv is None else argv))
+
+
+def _execute(words: list[str]) -> int:
     try:
         if words and not words[0].startswith("-"):
             words[0] = match_name(words[0], COMMANDS, "command")
@@ -46,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command is None:
             parser.print_help()
             return 0
-        with printing_networks():
+        with sparing_the_table(args), printing_networks():
             return args.execute(args)
     except (ValueError, OSError) as error:
         print(f"reciprocity: error: {error}", file=sys.stderr)

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import check_integer, match_name, show
-from ..parameters import PARAMETERS, flag, parse_number
+from ..parameters import PARAMETERS, Mix, classes_of, flag, parse_number
 from .networks import add_network_flags, given_network
-from .options import add_parameter_flags, given_model, given_parameters
-from .output import OutputFile
+from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
+from .output import OutputFile, check_apart
 from .pictures import FIGURES, format_of
+from .tables import TableFile, add_out_flag
 
 _NUMBERS = {
     "trials": "how many trials for each pair (default: 10000)",
@@ -36,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, text in _NUMBERS.items():
         add(flag(name), metavar="X" if name == "precision" else "N", help=text)
     add("--seed", metavar="N", help="repeats the trials (default: a new one, which is printed)")
-    add("--out", metavar="FILE", help="write one CSV row for each mutant and resident")
+    add_out_flag(parser, "a row for each mutant and resident")
     add("--plot", metavar="FILE", help="draw the invasion diagram of --types: PNG, PDF or SVG")
     add("--force", action="store_true", help="replace these files if they exist")
     add("--quiet", action="store_true", help="show no progress bar")
@@ -58,13 +59,16 @@ def execute(args: argparse.Namespace) -> int:
     if args.plot is not None and not args.types:
         raise ValueError("--plot draws the invasions among --types. List both types there.")
     picture = "" if args.plot is None else format_of("--plot", args.plot, FIGURES)
-    out, plot = (None if n is None else OutputFile(n, args.force) for n in (args.out, args.plot))
-    if out and plot and out.path == plot.path:
-        raise ValueError(f"--out and --plot are both {args.out}. Give each a name of its own.")
+    out = None if args.out is None else TableFile(args.out, args.force)
+    plot = None if args.plot is None else OutputFile(args.plot, args.force)
+    check_apart(out.file if out else None, plot)
 
     from ..takeover import fixation, fixation_matrix
 
     types, result = _given_types(args), None
+    classes = dict.fromkeys([*classes_of(options.get("agent_type")), *_classes_of_types(args)])
+    given = {name: value for name, value in options.items() if name in PARAMETERS}
+    warn_of_idle_flags(given | ({"agent_type": Mix(*classes)} if classes else {}), options["model"])
     try:
         result = fixation_matrix(types, **options) if args.types else fixation(*types, **options)
     except KeyboardInterrupt as interrupt:
@@ -74,7 +78,7 @@ def execute(args: argparse.Namespace) -> int:
         if result is not None:
             print(result)
             if out:
-                out.write(lambda path: _table(result).to_csv(path, index=False))
+                out.save(_table(result))
             if plot:
                 plot.write(lambda path: _draw(result, path, picture))
     return 0

@@ -1,6 +1,7 @@
 """One flag for each parameter."""
 
 import argparse
+import logging
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,6 +14,10 @@ from ..parameters import (
     own_parameters,
     parameters_for,
 )
+from ..parameters.effects import idle_among
+from ..parameters.own import is_users
+
+log = logging.getLogger(__name__)
 
 
 def add_parameter_flags(
@@ -56,6 +61,22 @@ def given_model(args: argparse.Namespace) -> type | None:
             "An agent class goes after --agent-type."
         )
     return found
+
+
+def warn_of_idle_flags(given: Mapping[str, Any], model_class: type | None) -> None:
+    """For a command that has built no model to ask. A subclass may have any defaults."""
+    if model_class is None:
+        warn_of_idle(idle_among(given, given), has_own_code(given.get("agent_type")))
+
+
+def warn_of_idle(reasons: Mapping[str, str], is_own: bool, as_flags: bool = True) -> None:
+    unless = ", unless your own code reads it" if is_own else ""
+    for name, reason in reasons.items():
+        log.warning("%s has no effect %s%s.", flag(name) if as_flags else name, reason, unless)
+
+
+def has_own_code(*holders: Any) -> bool:
+    return any(is_users(cls) for holder in holders for cls in classes_of(holder))
 
 
 def _all_classes(args: argparse.Namespace) -> Any:

@@ -1,7 +1,6 @@
 """Reads a command line: forgiving about spelling, and strict about unknown flags."""
 
 import argparse
-import difflib
 import re
 from collections.abc import Collection
 from functools import partial
@@ -10,6 +9,7 @@ from typing import Any, NoReturn
 from ..checks import squash
 from ..parameters import flag
 from .options import add_own_flags
+from .suggestions import suggest
 
 BAD_INPUT = 2
 
@@ -86,6 +86,5 @@ class Parser(argparse.ArgumentParser):
 
     def _refuse(self, word: str, own: Collection[str] = ()) -> NoReturn:
         flags = [*self._option_string_actions, *map(flag, own)]
-        close = difflib.get_close_matches(word.partition("=")[0], flags, n=1, cutoff=0.7)
-        hint = f"Did you mean {close[0]}?" if close else f"See {self.prog} --help."
+        hint = suggest(word.partition("=")[0], flags) or f"See {self.prog} --help."
         self.error(f"Unknown argument {word!r}. {hint}")

@@ -3,6 +3,8 @@
 import argparse
 import sys
 
+from .output import check_folder_name
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -30,6 +32,7 @@ def execute(args: argparse.Namespace) -> int:
     from ..paper.reproduction import reproduce
 
     out = args.out or ("reproduction-quick" if args.quick else "reproduction")
+    check_folder_name(out)
     try:
         reproduce(out, quick=args.quick, figures=args.figure, workers=args.workers)
     except KeyboardInterrupt:

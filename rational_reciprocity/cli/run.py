@@ -3,90 +3,203 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import math
 import time
-from typing import TYPE_CHECKING
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..checks import check_integer
-from ..parameters import Parameters, parse_number
-from .networks import add_network_flags, given_network
-from .options import add_parameter_flags, given_model, given_parameters
-from .output import OutputFile
+from ..checks import check_integer, match_name
+from ..parameters import Parameters, flag, parse_number
+from ..parameters.effects import idle_among
+from .networks import add_network_flags, given_network, network_options
+from .options import add_parameter_flags, given_model, given_parameters, has_own_code, warn_of_idle
+from .output import check_apart
+from .pictures import Pictures, add_picture_flags
+from .recipes import RecipeFile
+from .tables import TableFile, add_out_flag
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
 
+    from ..files.changes import Change
     from ..model import ReciprocityModel
 
+GENERATIONS = 5_000
 MAX_VALUES = 50_000_000  # collected values stay in memory until the run ends
 
+log = logging.getLogger(__name__)
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+
+class Network(NamedTuple):
+    file: str
+    options: dict[str, Any]
+    graph: nx.Graph
+
+
+class Plan(NamedTuple):
+    model_class: type | None
+    values: dict[str, Any]
+    flags: list[str]  # the values that were typed, and not taken from a recipe
+    network: Network | None
+    seed: int | None
+    generations: int
+    burn_in: int
+    changes: Sequence[Change] = ()
+
+
+def add_arguments(
+    parser: argparse.ArgumentParser,
+    length: str = str(GENERATIONS),
+    seed: str = "a new one, which is printed",
+) -> None:
     add = parser.add_argument
-    add("--generations", metavar="N", default="5000", help="how long to run (default: 5000)")
+    add("--generations", metavar="N", help=f"how long to run (default: {length})")
     add("--burn-in", metavar="N", help="the summary's first generation (default: half way)")
-    add("--seed", metavar="N", help="repeats a run (default: a new one, which is printed)")
-    add("--out", metavar="FILE", help="write one CSV row for each collected generation")
-    add("--force", action="store_true", help="replace FILE if it exists")
+    add("--seed", metavar="N", help=f"the same seed gives the same run (default: {seed})")
+    add_out_flag(parser, "a row for each collected generation, and the recipe beside it")
+    add_picture_flags(parser)
+    add("--force", action="store_true", help="replace these files if they exist")
     add_parameter_flags(parser)
     add_network_flags(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
-    generations = check_integer("--generations", parse_number(args.generations))
-    burn_in, seed = generations // 2, None
-    if args.burn_in is not None:
-        burn_in = check_integer("--burn-in", parse_number(args.burn_in), 0, generations)
-    if args.seed is not None:
-        seed = check_integer("--seed", parse_number(args.seed))
-    values, model_class = given_parameters(args), given_model(args)
-    if (network := given_network(args)) is not None:
-        values["structure"] = network
-    parameters = Parameters.create(model_class, **values)
-    _check_collection(parameters, generations, saving=args.out is not None)
-    out = None if args.out is None else OutputFile(args.out, args.force)
-
-    from ..model import ReciprocityModel
-
-    model = (model_class or ReciprocityModel)(rng=seed, **values)
-    print(_describe(model), flush=True)
-    try:
-        _run(model, generations)
-    finally:  # after Ctrl-C too: the generations so far are kept
-        data = model.datacollector.get_model_vars_dataframe()
-        if out:
-            out.write(_one_value_a_column(data).to_csv)
-            print(f"Wrote {len(data):,} rows to {out.name}")
-    print(_summarise(model, data.loc[burn_in:]))
+    perform(args, read_flags(args, network_of_flags(args)))
     return 0
 
 
-def _check_collection(parameters: Parameters, generations: int, saving: bool) -> None:
+def network_of_flags(args: argparse.Namespace) -> Network | None:
+    graph = given_network(args)
+    return None if graph is None else Network(args.network, network_options(args), graph)
+
+
+def read_flags(
+    args: argparse.Namespace,
+    network: Network | None,
+    generations: int = GENERATIONS,
+    burn_in: Any = None,
+) -> Plan:
+    """The last two hold where no flag says otherwise."""
+    if args.generations is not None:
+        generations, burn_in = check_integer("--generations", parse_number(args.generations)), None
+    if args.burn_in is not None:
+        burn_in = parse_number(args.burn_in)
+    if burn_in is not None:
+        burn_in = check_integer("--burn-in", burn_in, 0, generations)
+    seed = None if args.seed is None else check_integer("--seed", parse_number(args.seed))
+    values = given_parameters(args) | ({"structure": network.graph} if network else {})
+    burn_in = generations // 2 if burn_in is None else burn_in
+    return Plan(given_model(args), values, list(values), network, seed, generations, burn_in)
+
+
+def perform(args: argparse.Namespace, plan: Plan) -> tuple[Parameters, pd.DataFrame]:
+    """Check, run, save and summarise. Returns the parameters at the start, and the data."""
+    parameters = Parameters.create(plan.model_class, **plan.values)
+    out = None if args.out is None else TableFile(args.out, args.force)
+    _check_collection(parameters, plan.generations, out)
+    pictures = Pictures(args, parameters, plan.generations)
+    recipe = RecipeFile(out.file) if out and out.file else None
+    check_apart(out.file if out else None, recipe.file if recipe else None, *pictures.files)
+
+    from ..model import ReciprocityModel
+
+    model = (plan.model_class or ReciprocityModel)(rng=plan.seed, **plan.values)
+    start, title = model.parameters, _describe(model)
+    _warn_of_idle_flags(args, plan, start)
+    due = _changes_by_generation(model, plan.changes)
+    _make_changes(model, due.pop(0, []))
+    pictures.watch(model)
+    print(title, flush=True)
+    try:
+        _run(model, plan.generations, due, pictures)
+    finally:  # after Ctrl-C too: the generations so far are kept
+        data = _one_value_a_column(model.datacollector.get_model_vars_dataframe())
+        if plan.changes:  # a generation is played again after a change
+            data = data[~data.index.duplicated(keep="last")]
+        if out:
+            out.save(data.reset_index())
+            print(f"Wrote {len(data):,} rows to {out.name}")
+        if recipe:
+            print(recipe.save(args, plan, start, model))
+        pictures.save(title)
+    print(_summarise(model, data.loc[plan.burn_in :]))
+    return start, data
+
+
+def _check_collection(parameters: Parameters, generations: int, out: TableFile | None) -> None:
     if not parameters.collect_every:
-        if saving:
+        if out:
             raise ValueError("--collect-every 0 leaves nothing for --out. Use 1 or more.")
         return
     arrays = parameters.collect_distribution + 3 * parameters.collect_reciprocity
-    most_rows = MAX_VALUES // (8 + arrays * parameters.n_bins)
-    if generations // parameters.collect_every > most_rows:
+    rows, columns = generations // parameters.collect_every + 1, 8 + arrays * parameters.n_bins
+    if rows > (most_rows := MAX_VALUES // columns):
         raise ValueError(
             f"{generations:,} generations give too many rows; the limit is {most_rows:,}. "
-            f"Add --collect-every {-(-generations // most_rows)} or more."
+            f"Add --collect-every {generations // most_rows + 1} or more."
         )
+    if out:
+        out.check_size(rows, columns)
 
 
-def _run(model: ReciprocityModel, generations: int) -> None:
+def _warn_of_idle_flags(args: argparse.Namespace, plan: Plan, start: Parameters) -> None:
+    if not plan.changes:  # which might wake one
+        is_own = has_own_code(plan.model_class, start.agent_type)
+        warn_of_idle(idle_among(plan.flags, vars(start)), is_own)
+    arrays = {"collect_distribution": args.out or args.plot, "collect_reciprocity": args.out}
+    for name, is_shown in arrays.items():
+        if name in plan.flags and start.collect_every and not is_shown:
+            log.warning("%s has no effect without --out.", flag(name))
+    if args.burn_in is not None and not start.collect_every:
+        log.warning("--burn-in has no effect while collect_every is 0.")
+
+
+def _changes_by_generation(
+    model: ReciprocityModel, changes: Sequence[Change]
+) -> dict[int, list[Change]]:
+    due = defaultdict(list)
+    for change in changes:
+        if change.agents and change.name not in model.traits:
+            match_name(change.name, model.traits, "painted trait")
+        due[change.generation].append(change)
+    return dict(sorted(due.items()))
+
+
+def _make_changes(model: ReciprocityModel, changes: Sequence[Change]) -> None:
+    """As the lab does: each shows in the generation in which it was made."""
+    from ..files.changes import read_agents
+
+    for change in changes:
+        if change.agents:
+            painted = read_agents(change.agents, model.parameters.n_agents)
+            model.traits[change.name][painted] = change.value
+        else:
+            model.update(**{change.name: change.value})
+        model.play()
+    if changes:
+        model.collect()
+
+
+def _run(
+    model: ReciprocityModel, generations: int, due: dict[int, list[Change]], pictures: Pictures
+) -> None:
     from tqdm import tqdm
 
-    model.run(min(generations, 1))  # any notice about compiling comes before the bar
+    pictures.run(min(generations, 1))  # any notice about compiling comes before the bar
     started = time.perf_counter()
     with tqdm(
         total=generations, initial=model.generation, unit=" generations", disable=None, leave=False
     ) as bar:
-        while model.running and model.generation < generations:
-            pace = model.generation / (time.perf_counter() - started + 0.1)
-            model.run(min(math.ceil(pace / 20), generations - model.generation))
-            bar.update(model.generation - bar.n)
+        for stop in [*(each for each in due if each < generations), generations]:
+            while model.running and model.generation < stop:
+                pace = model.generation / (time.perf_counter() - started + 0.1)
+                pictures.run(min(math.ceil(pace / 20), stop - model.generation))
+                bar.update(model.generation - bar.n)
+            if model.generation == stop:
+                _make_changes(model, due.get(stop, []))
 
 
 def _describe(model: ReciprocityModel) -> str:

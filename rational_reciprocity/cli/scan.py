@@ -8,7 +8,8 @@ from typing import Any
 from ..checks import show, squash
 from ..parameters import PARAMETERS, flag, parse_number
 from .networks import add_network_flags, given_network
-from .options import add_parameter_flags
+from .options import add_parameter_flags, warn_of_idle
+from .output import check_folder_name
 
 RUNS_FAILED = 1
 _NUMBERS = {
@@ -17,10 +18,6 @@ _NUMBERS = {
     "burn_in": "first generation that counts for the averages (default: half the generations)",
     "seed": "the seed from which each run's own follows (default: 0)",
 }
-_FILE_ENDINGS = (
-    ".csv", ".tsv", ".txt", ".json", ".parquet", ".feather", ".xlsx", ".xls", ".sqlite",
-    ".gz", ".bz2", ".xz", ".zip", ".png", ".pdf", ".svg",
-)  # fmt: skip
 _FIXED = [
     name for name in PARAMETERS if name not in ("collect_distribution", "collect_reciprocity")
 ]
@@ -28,7 +25,7 @@ _FIXED = [
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="a TOML scan file, or a CSV table of parameter sets"
+        "file", nargs="?", metavar="FILE", help="a TOML scan file, or a table of parameter sets"
     )
     parser.add_argument("--out", metavar="DIR", help="the folder for the results")
     parser.add_argument(
@@ -65,12 +62,16 @@ def execute(args: argparse.Namespace) -> int:
     if not (args.out or args.dry_run):
         raise ValueError("Say where the results go, with --out DIR.")
     if args.out:
-        _check_folder_name(args.out)
+        check_folder_name(args.out)
 
+    from ..batch.idle import idle_in_scan
     from ..batch.scanning import run_scan
     from ..batch.spec import read_spec
 
     spec = read_spec(args.file or {}, overrides, args.own_flags)
+    warn_of_idle(
+        idle_in_scan(spec), is_own=bool(spec.inputs.code.agent_types), as_flags=not args.file
+    )
     folder = Path(args.out).expanduser() if args.out else None
     workers: Any = args.workers and parse_number(args.workers)
     if args.dry_run or folder is None:
@@ -86,15 +87,6 @@ def execute(args: argparse.Namespace) -> int:
     names += ["plot.png"] if (folder / "plot.png").exists() else []
     print(f"In {folder}: {', '.join(names)}")
     return RUNS_FAILED if report.failed else 0
-
-
-def _check_folder_name(name: str) -> None:
-    is_like_a_file = name == "-" or name.casefold().endswith(_FILE_ENDINGS)
-    if is_like_a_file and not Path(name).expanduser().is_dir():
-        raise ValueError(
-            f"A scan writes a folder, with runs.csv and summary.csv in it, but {show(name)} looks "
-            f"like a file. Write --out results, or --out {name}/ for a folder of that name."
-        )
 
 
 def _read_flags(args: argparse.Namespace) -> dict[str, Any]:

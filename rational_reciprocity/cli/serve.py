@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from ..checks import check_integer, show
 from ..parameters import MODEL_PARAMETERS, parse_number
-from .options import add_parameter_flags, given_model, given_parameters
+from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 
 _PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
 _OWN_PATHS = re.compile(r"/jupyter(/api|/nbextensions)?|/readyz|/(static|_solara|_lab)(/.*)?")
@@ -50,7 +50,8 @@ def execute(args: argparse.Namespace) -> int:
     origins = [_check_origin(text) for text in args.allow_origin]
     with _listen(args.host, port) as listener:  # first, so that a mistake shows at once
         parameters = given_parameters(args)
-        if model_class := given_model(args):
+        warn_of_idle_flags(parameters, model_class := given_model(args))
+        if model_class:
             parameters["model"] = model_class
         print("Starting the lab. The first start compiles the model and takes longer.", flush=True)
         # Solara says so where it may not write under sys.prefix. The lab finds its assets itself.

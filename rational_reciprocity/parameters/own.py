@@ -18,6 +18,7 @@ _RESERVED = """
     replicates record workers scheduler dry_run quiet host port no_browser root_path allow_origin
     help h own parameters generation changes running steps time random referee datacollector
     unique_id initial_actions mutant resident types trials precision max_generations progress plot
+    movie colour_by network_format network_sheet
 """
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..files.changes import Change
 from . import pictures
 from .classes import trait_label
 from .history import Row
 from .labels import describe_change
-from .runs.recipe import Change
 
 DENSITY_BINS = 50
 DENSITY_DECADES = 3  # the colours run from a share of 0.1% to 100%

@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 from ..parameters import Parameter, Parameters, initial_delta_of
+from ..parameters.effects import idle_by_choice
 from ..parameters.sizes import LATTICES, is_graph
 from .classes import agent_classes, is_altruistic, trait_spans
 from .labels import in_words, label_of, name_of
 from .settings import OWN, SPECS, Settings, is_object
-from .sizes import NETWORKS
 
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")
 
@@ -76,21 +76,15 @@ def _describe_own(spec: Parameter) -> dict[str, Any]:
 
 def unused_controls(p: Parameters, bounded: bool) -> list[str]:
     """The controls that would do nothing under these parameters."""
-    about_delta = ("initial_delta", "mutation", "equilibrium", "perception_noise", "recognition")
     used = {
-        **dict.fromkeys(about_delta, not bounded),
         **dict.fromkeys(("width", "height"), p.structure in LATTICES),
         "n_agents": not is_graph(p.structure),
-        "degree": p.structure in NETWORKS,
-        "rewiring": p.structure == "small_world",
-        "payoff_mode": p.structure != "well_mixed",
-        "assortment": p.structure == "well_mixed",
         "initial_actions": bounded,
-        "beta": p.fitness == "exponential" and p.update_rule != "best",
-        "fitness": p.fitness == "linear" or p.update_rule != "best",  # linear limits the payoffs
-        "mutation_sd": p.mutation == "gaussian" and not bounded,
     }
-    return [name for name, is_used in used.items() if not is_used]
+    idle = idle_by_choice(vars(p), bounded)
+    if p.fitness == "linear":  # it limits the payoffs, so there must be a way back
+        idle.pop("fitness", None)
+    return [*idle, *(name for name, is_used in used.items() if not is_used)]
 
 
 def _conditional_from(p: Parameters) -> float | None:

@@ -12,10 +12,11 @@ from urllib.parse import parse_qsl, urlencode
 from weakref import WeakKeyDictionary
 
 from ..checks import show
+from ..files.changes import check_generation
 from ..model import ReciprocityModel
 from ..parameters import parse_number
 from ..parameters.sizes import DEFAULT_AGENTS
-from .runs.recipe import Recipe, check_generation
+from .runs.recipe import Recipe
 from .settings import Settings
 from .sizes import CLASS_AGENTS, SIZES, default_size
 

@@ -7,15 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ..checks import match_name, show
+from ..files.saved_runs import OWN, is_object
 from ..games import PRESETS, Game
 from ..model import ReciprocityModel
 from ..parameters import (
     MODEL_PARAMETERS,
     PARAMETERS,
-    Mix,
     Parameter,
     Parameters,
     check_values,
@@ -24,13 +22,12 @@ from ..parameters import (
     own_parameters,
     parameters_for,
 )
-from ..parameters.sizes import DEFAULT_AGENTS, is_graph
+from ..parameters.sizes import DEFAULT_AGENTS
 from .numerals import as_python_writes
 from .sizes import MAX_AGENTS, SIZES, check_size, default_size
 
 MAX_TEXT = 100
 DEFAULT_SEED = 1
-OWN = "own"  # stands for the agent classes, graph or array that the lab was started with
 
 _LIMITS = {
     **dict.fromkeys("RSTP", (-1_000, 1_000)),
@@ -186,10 +183,6 @@ class Settings:
         if shown["width"] != shown["height"] or shown["structure"] == OWN:
             usual["n_agents"] = shown["n_agents"]
         return {name: value for name, value in shown.items() if value != usual[name]}
-
-
-def is_object(value: Any) -> bool:
-    return isinstance(value, type | Mix | np.ndarray) or is_graph(value)
 
 
 def _without(values: dict[str, Any], *names: str) -> dict[str, Any]:

@@ -16,10 +16,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityModel
+from rational_reciprocity.files.changes import read_agents, write_agents
 from rational_reciprocity.parameters import MODEL_PARAMETERS
 from rational_reciprocity.parameters.columns import COLUMNS
 from rational_reciprocity.server.runs import recipe
-from rational_reciprocity.server.runs.recipe import read_agents, write_agents
 
 from .classes import Grump, Mimic, Spiteful, Taxed, Tuned
 from .conftest import Desk

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rational_reciprocity import Mix, RationalAgent, ReciprocityModel, replicator
-from rational_reciprocity.server.runs.recipe import read_agents
+from rational_reciprocity.files.changes import read_agents
 
 from .classes import Grump, Mimic
 from .conftest import Desk, caught_up

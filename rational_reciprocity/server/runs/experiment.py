@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...checks import check_array, check_number, match_name
+from ...files.changes import Change, read_agents, write_agents
 from ...model import ReciprocityModel
 from ...parameters import Parameters
 from ...parameters.columns import MEANS, SHARES, trait_columns
@@ -25,7 +26,7 @@ from ..explanations.portrait import chart_thresholds
 from ..history import History, Row
 from ..settings import Settings
 from .prediction import Prediction
-from .recipe import Change, Recipe, one_defector, read_agents, write_agents
+from .recipe import Recipe, one_defector
 
 _GESTURE_SECONDS = 1.0  # changes to one thing this close together are one drag
 

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from ...files.changes import Change
 from ...parameters import Mix, classes_of
 from ...parameters.columns import MEANS
 from ...parameters.sizes import is_graph
 from ..history import Row
-from .recipe import Change, Recipe
+from .recipe import Recipe
 
 _PACKAGE = "rational_reciprocity"
 _WIDTH = 88

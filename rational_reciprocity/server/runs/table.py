@@ -8,13 +8,11 @@ from bisect import bisect_left
 from typing import Any
 
 from ... import __version__
+from ...files.saved_runs import describe_start, plain
 from ...files.text import spreadsheet_safe
 from ...parameters import MODEL_PARAMETERS, PARAMETERS
-from ..settings import OWN, is_object
 from .experiment import Experiment
-from .recipe import Recipe
 
-RECIPE_FORMAT = 1
 _LAST = ["update_rule", "updating", "assortment"]  # so that no released column moves
 _OTHERS = [name for name in MODEL_PARAMETERS if name not in ("game", *_LAST)]
 _LIVE = [name for name in _OTHERS if PARAMETERS[name].live]
@@ -34,6 +32,7 @@ def write_table(experiment: Experiment) -> str:
     for change in recipe.opening + recipe.changes:
         changes[bisect_left(generations, change.generation)].append(change.to_json())
 
+    start = describe_start(type(model), recipe.start.given, recipe.start.seed, __version__)
     measures = [name for name in rows[0] if name != "context"]
     names = [*_LIVE, *model.parameters.own, "seed", *_FIXED, *_LAST]
     text = io.StringIO()
@@ -42,26 +41,8 @@ def write_table(experiment: Experiment) -> str:
     for row, made in zip(rows, changes, strict=True):
         values = ["" if math.isnan(row[name]) else row[name] for name in measures]
         in_force = vars(row["context"][0]) | {"seed": model.seed}
-        settings = [_plain(name, in_force[name]) for name in names]
+        settings = [plain(name, in_force[name]) for name in names]
         settings = [spreadsheet_safe(v) if isinstance(v, str) else v for v in settings]
-        start = json.dumps(_describe_start(recipe)) if row is rows[0] else ""
-        writer.writerow([*values, *settings, start, json.dumps(made) if made else ""])
+        first = json.dumps(start) if row is rows[0] else ""
+        writer.writerow([*values, *settings, first, json.dumps(made) if made else ""])
     return text.getvalue()
-
-
-def _describe_start(recipe: Recipe) -> dict[str, Any]:
-    start = recipe.start
-    return {
-        "format": RECIPE_FORMAT,
-        "version": __version__,
-        "model": start.model_class.__name__,
-        "parameters": {name: _plain(name, value) for name, value in sorted(start.given.items())},
-        "seed": start.seed,
-    }
-
-
-def _plain(name: str, value: Any) -> Any:
-    """A cell has no room for the owner's objects. Their classes are named."""
-    if not is_object(value):
-        return value
-    return getattr(value, "__name__", repr(value)) if name == "agent_type" else OWN

@@ -1,0 +1,59 @@
+"""Standard output and error, for commands whose reader may leave, or may want only the table."""
+
+import argparse
+import errno
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO
+
+
+class _Stream:
+    """Writes nowhere once its pipe is closed, so that the work goes on and its files are saved."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        self._try(lambda: self._stream.write(text))
+        return len(text)
+
+    def flush(self) -> None:
+        self._try(self._stream.flush)
+
+    def _try(self, act: Callable[[], object]) -> None:
+        try:
+            act()
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+                raise
+            with open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+@contextmanager
+def ignoring_closed_pipes() -> Iterator[None]:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every code page has δ
+    out: Any = sys.stdout and _Stream(sys.stdout)
+    err: Any = sys.stderr and _Stream(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            yield
+        finally:
+            print(end="", flush=True)  # at exit, Python would complain of the pipe
+
+
+@contextmanager
+def sparing_the_table(args: argparse.Namespace) -> Iterator[None]:
+    """With `--out -`, `args.out` becomes standard output, and all else goes to standard error."""
+    is_piped = getattr(args, "out_is_table", False) and args.out == "-"
+    if is_piped:
+        args.out = sys.stdout
+    with redirect_stdout(sys.stderr if is_piped else sys.stdout):
+        yield

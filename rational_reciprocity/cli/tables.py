@@ -1,0 +1,97 @@
+"""A table of results, in the format that its name says."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from ..checks import show
+from .output import OutputFile
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SHEET_ROWS, MAX_SHEET_COLUMNS = 1_048_575, 16_384  # Excel's, less the header
+MAX_SHEET_CELLS = 5_000_000  # each is a Python object until the workbook is written
+
+_PACKED = re.compile(r"(?i)\.(gz|bz2|xz|zip)$")
+_BINARY = {".parquet": "parquet", ".pq": "parquet", ".feather": "feather", ".arrow": "feather"}
+_FORMATS = _BINARY | {".xlsx": "xlsx", ".json": "json", ".tsv": "tsv"}
+_NOT_WRITTEN = re.compile(
+    r"(?i)\.(xls[mb]?|ods|h5|hdf5?|nc|pkl|pickle|np[yz]|mat|rds|rdata|dta|sav|sqlite3?|db|orc|jsonl"
+    r"|xml|html?|zst|7z|tar|tgz|png|jpe?g|pdf|svg|gif|mp4)$"
+)
+
+
+def add_out_flag(parser: argparse.ArgumentParser, rows: str) -> None:
+    formats = ".csv, .tsv, .csv.gz, .parquet, .feather, .json or .xlsx; - for standard output"
+    parser.add_argument("--out", metavar="FILE", help=f"write {rows}: {formats}")
+    parser.set_defaults(out_is_table=True)
+
+
+class TableFile:
+    """Any name that does not say otherwise gets CSV, and so does a stream."""
+
+    def __init__(self, target: str | TextIO, force: bool) -> None:
+        self._target, self._format = target, "csv"
+        self.file = OutputFile(target, force) if isinstance(target, str) else None
+        self.name = self.file.name if self.file else "standard output"
+        if self.file:
+            self._format = _format_of(self.file.name)
+
+    def check_size(self, rows: int, columns: int) -> None:
+        fits = rows <= MAX_SHEET_ROWS and columns <= MAX_SHEET_COLUMNS
+        if self._format == "xlsx" and not (fits and rows * columns <= MAX_SHEET_CELLS):
+            raise ValueError(
+                f"{rows:,} rows of {columns:,} columns are too many for {self.name}. The limits "
+                f"are {MAX_SHEET_ROWS:,} rows, {MAX_SHEET_COLUMNS:,} columns and "
+                f"{MAX_SHEET_CELLS:,} cells. Write .parquet or .csv, or collect less."
+            )
+
+    def save(self, table: pd.DataFrame) -> None:
+        if self._format in ("csv", "tsv", "xlsx"):
+            table = _without_formulas(table)
+        if self.file:
+            self.file.write(partial(_write, table, self._format))
+        elif not isinstance(self._target, str):
+            self._target.write(table.to_csv(index=False, lineterminator="\n"))
+
+
+def _format_of(name: str) -> str:
+    inner = _PACKED.sub("", name)
+    format = _FORMATS.get(Path(inner).suffix.casefold(), "csv")
+    if _NOT_WRITTEN.search(inner) or (inner != name and format not in ("csv", "tsv")):
+        raise ValueError(
+            f"--out cannot write {show(name)}. End the name in .csv or .tsv, perhaps followed by "
+            ".gz, .bz2, .xz or .zip; or in .parquet, .feather, .json or .xlsx."
+        )
+    return format
+
+
+def _write(table: pd.DataFrame, format: str, path: Path) -> None:
+    if format == "parquet":
+        table.to_parquet(path, index=False)
+    elif format == "feather":
+        table.to_feather(path)
+    elif format == "xlsx":
+        with path.open("wb") as file:  # by name, pandas would refuse .XLSX
+            table.to_excel(file, index=False, engine="openpyxl", freeze_panes=(1, 0))
+    elif format == "json":
+        import orjson  # pandas would round to 15 digits
+
+        path.write_bytes(orjson.dumps(table.to_dict("records"), default=str))
+    else:
+        table.to_csv(path, index=False, sep="\t" if format == "tsv" else ",")
+
+
+def _without_formulas(table: pd.DataFrame) -> pd.DataFrame:
+    from ..files.text import spreadsheet_safe
+
+    def safe(value: Any) -> Any:
+        return spreadsheet_safe(value) if isinstance(value, str) else value
+
+    texts = table.select_dtypes(exclude=["number", "bool"])
+    return table.assign(**{name: texts[name].map(safe) for name in texts}).rename(columns=safe)
