@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import check_integer, match_name, show
-from ..parameters import PARAMETERS, Mix, classes_of, flag, parse_number
+from ..parameters import PARAMETERS, Mix, flag, parse_number
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
-from .output import OutputFile, check_apart
+from .output import OutputFile
 from .pictures import FIGURES, format_of
 from .tables import TableFile, add_out_flag
 
@@ -61,14 +61,15 @@ def execute(args: argparse.Namespace) -> int:
     picture = "" if args.plot is None else format_of("--plot", args.plot, FIGURES)
     out = None if args.out is None else TableFile(args.out, args.force)
     plot = None if args.plot is None else OutputFile(args.plot, args.force)
-    check_apart(out.file if out else None, plot)
 
+    from ..agents import AGENT_CLASSES
     from ..takeover import fixation, fixation_matrix
 
     types, result = _given_types(args), None
-    classes = dict.fromkeys([*classes_of(options.get("agent_type")), *_classes_of_types(args)])
     given = {name: value for name, value in options.items() if name in PARAMETERS}
-    warn_of_idle_flags(given | ({"agent_type": Mix(*classes)} if classes else {}), options["model"])
+    if classes := _classes_of_types(args):  # which need not be those of --agent-type
+        given["agent_type"] = Mix(*dict.fromkeys([*classes, AGENT_CLASSES["rational"]]))
+    warn_of_idle_flags(given, options["model"])
     try:
         result = fixation_matrix(types, **options) if args.types else fixation(*types, **options)
     except KeyboardInterrupt as interrupt:

@@ -46,13 +46,6 @@ class OutputFile:
         self._draft.parent.rmdir()
 
 
-def check_apart(*files: OutputFile | None) -> None:
-    paths = [file.path for file in files if file]
-    for file in files:
-        if file and paths.count(file.path) > 1:
-            raise ValueError(f"Two results would go to {file.name}. Give each a name of its own.")
-
-
 def check_folder_name(name: str) -> None:
     if name == "-":
         raise ValueError("The results are a folder, which cannot be piped. Write --out results.")

@@ -57,7 +57,6 @@ class Pictures:
         if self._by is not None and not (self._plot or self._movie):
             raise ValueError("--colour-by has nothing to colour. Add --plot FILE or --movie FILE.")
         self._check(parameters)
-        self.files = self._plot, self._movie
 
     def watch(self, model: ReciprocityModel) -> None:
         self._model = model

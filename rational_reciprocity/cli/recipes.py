@@ -37,9 +37,10 @@ class RecipeFile:
         """`start` is the parameters that the model began with. Returns what to tell the user."""
         from ..files.saved_runs import describe_start, plain
 
-        recipe = describe_start(type(model), plan.values, model.seed, __version__)
+        recipe = describe_start(type(model), plan.values, plan.seed, __version__)
         defaults = {n: plain(n, value) for n, value in vars(start).items() if n not in plan.values}
-        recipe |= {"generations": model.generation, "burn_in": plan.burn_in, "defaults": defaults}
+        burn_in = min(plan.burn_in, model.generation)  # the run may have ended early
+        recipe |= {"generations": model.generation, "burn_in": burn_in, "defaults": defaults}
         if made := [each.to_json() for each in plan.changes if each.generation <= model.generation]:
             recipe["changes"] = made
         if code := named_code(args):

@@ -33,11 +33,16 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="what run --out wrote, or the lab's CSV")
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="what run --out wrote, or the lab's CSV"
+    )
     run.add_arguments(parser, length="as saved", seed="as saved")
 
 
 def execute(args: argparse.Namespace) -> int:
+    if args.file is None:
+        raise ValueError("Name the saved run, as in: reciprocity repeat run.csv")
+
     from ..files.saved_runs import read_saved_run
 
     saved = read_saved_run(Path(args.file).expanduser())
@@ -175,7 +180,7 @@ def _compare(data: pd.DataFrame, rows: pd.DataFrame, file: str) -> int:
     """A spreadsheet may have rounded the saved numbers."""
     import numpy as np
 
-    new, old = data.select_dtypes("number").align(rows, join="inner")
+    new, old = run.one_value_a_column(data).select_dtypes("number").align(rows, join="inner")
     if new.empty:
         log.warning("No row is in both this run and %s, so nothing was compared.", file)
         return 0

@@ -6,18 +6,17 @@ import argparse
 import logging
 import math
 import time
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..checks import check_integer, match_name
+from ..checks import check_integer
 from ..parameters import Parameters, flag, parse_number
 from ..parameters.effects import idle_among
 from .networks import add_network_flags, given_network, network_options
 from .options import add_parameter_flags, given_model, given_parameters, has_own_code, warn_of_idle
-from .output import check_apart
 from .pictures import Pictures, add_picture_flags
 from .recipes import RecipeFile
+from .replay import make_changes, schedule
 from .tables import TableFile, add_out_flag
 
 if TYPE_CHECKING:
@@ -102,25 +101,26 @@ def perform(args: argparse.Namespace, plan: Plan) -> tuple[Parameters, pd.DataFr
     _check_collection(parameters, plan.generations, out)
     pictures = Pictures(args, parameters, plan.generations)
     recipe = RecipeFile(out.file) if out and out.file else None
-    check_apart(out.file if out else None, recipe.file if recipe else None, *pictures.files)
 
     from ..model import ReciprocityModel
 
     model = (plan.model_class or ReciprocityModel)(rng=plan.seed, **plan.values)
     start, title = model.parameters, _describe(model)
+    if plan.seed is None:  # now, since a subclass may go on with another
+        plan = plan._replace(seed=model.seed)
     _warn_of_idle_flags(args, plan, start)
-    due = _changes_by_generation(model, plan.changes)
-    _make_changes(model, due.pop(0, []))
+    due = schedule(model, plan.changes)
+    make_changes(model, due.pop(0, []))
     pictures.watch(model)
     print(title, flush=True)
     try:
         _run(model, plan.generations, due, pictures)
     finally:  # after Ctrl-C too: the generations so far are kept
-        data = _one_value_a_column(model.datacollector.get_model_vars_dataframe())
+        data = model.datacollector.get_model_vars_dataframe()
         if plan.changes:  # a generation is played again after a change
             data = data[~data.index.duplicated(keep="last")]
         if out:
-            out.save(data.reset_index())
+            out.save(one_value_a_column(data).reset_index())
             print(f"Wrote {len(data):,} rows to {out.name}")
         if recipe:
             print(recipe.save(args, plan, start, model))
@@ -157,32 +157,6 @@ def _warn_of_idle_flags(args: argparse.Namespace, plan: Plan, start: Parameters)
         log.warning("--burn-in has no effect while collect_every is 0.")
 
 
-def _changes_by_generation(
-    model: ReciprocityModel, changes: Sequence[Change]
-) -> dict[int, list[Change]]:
-    due = defaultdict(list)
-    for change in changes:
-        if change.agents and change.name not in model.traits:
-            match_name(change.name, model.traits, "painted trait")
-        due[change.generation].append(change)
-    return dict(sorted(due.items()))
-
-
-def _make_changes(model: ReciprocityModel, changes: Sequence[Change]) -> None:
-    """As the lab does: each shows in the generation in which it was made."""
-    from ..files.changes import read_agents
-
-    for change in changes:
-        if change.agents:
-            painted = read_agents(change.agents, model.parameters.n_agents)
-            model.traits[change.name][painted] = change.value
-        else:
-            model.update(**{change.name: change.value})
-        model.play()
-    if changes:
-        model.collect()
-
-
 def _run(
     model: ReciprocityModel, generations: int, due: dict[int, list[Change]], pictures: Pictures
 ) -> None:
@@ -199,7 +173,7 @@ def _run(
                 pictures.run(min(math.ceil(pace / 20), stop - model.generation))
                 bar.update(model.generation - bar.n)
             if model.generation == stop:
-                _make_changes(model, due.get(stop, []))
+                make_changes(model, due.get(stop, []))
 
 
 def _describe(model: ReciprocityModel) -> str:
@@ -225,10 +199,10 @@ def _summarise(model: ReciprocityModel, rows: pd.DataFrame) -> str:
     return "\n".join([f"{title}:", *lines])
 
 
-def _one_value_a_column(data: pd.DataFrame) -> pd.DataFrame:
+def one_value_a_column(data: pd.DataFrame) -> pd.DataFrame:
     """Spread each column of arrays over columns numbered by bin."""
     import pandas as pd
 
-    arrays = [name for name in data if data[name].dtype == object]
+    arrays = [name for name in data if data[name].head(1).map(pd.api.types.is_list_like).any()]
     spread = [pd.DataFrame(list(data[name]), data.index).add_prefix(f"{name}_") for name in arrays]
     return pd.concat([data.drop(columns=arrays), *spread], axis=1)

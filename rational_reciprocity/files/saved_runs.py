@@ -36,7 +36,7 @@ class SavedRun(NamedTuple):
 
 
 def describe_start(
-    model_class: type, given: Mapping[str, Any], seed: int, version: str
+    model_class: type, given: Mapping[str, Any], seed: int | None, version: str
 ) -> dict[str, Any]:
     return {
         "format": RECIPE_FORMAT,

@@ -50,12 +50,12 @@ def test_going_on_under_another_release_says_so(tmp_path, monkeypatch, reciproci
     assert f"{__version__} and 9.9, and this is 9.9" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["-", "runs.csv", "runs.PARQUET", "runs.csv.gz", "runs.xlsx"])
-def test_a_folder_is_not_named_like_a_file_by_mistake(name, tmp_path, monkeypatch, reciprocity):
+def test_a_folder_is_not_named_like_a_file_without_a_word(
+    tmp_path, monkeypatch, reciprocity, caplog
+):
     monkeypatch.chdir(tmp_path)
-    status, _, errors = reciprocity("scan", *QUICK, "--out", name)
+    status, _, errors = reciprocity("scan", *QUICK, "--out", "-")
     assert (status, list(tmp_path.iterdir())) == (2, [])
-    assert "A scan writes a folder" in errors
-    assert reciprocity("scan", *QUICK, f"--out={name}/", "--dry-run")[0] == 0
-    (tmp_path / name).mkdir()
-    assert reciprocity("scan", *QUICK, "--out", name, "--dry-run")[0] == 0
+    assert "cannot be piped" in errors
+    assert reciprocity("scan", *QUICK, "--out", "runs.csv", "--dry-run")[0] == 0
+    assert "runs.csv will be a folder" in caplog.text

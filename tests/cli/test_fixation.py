@@ -68,7 +68,7 @@ def test_help_lists_the_parameters_of_a_mutants_class(shell):
         ("--types 0 1 --price 2", "Unknown argument '--price'"),
         ("--types 0 1 --precision 0.1", "Leave one out"),
         ("--types 0 1 --plot picture.txt", "ends in .png"),
-        ("--types 0 1 --plot a.png --out a.png", "a name of its own"),
+        ("--types 0 1 --plot a.png --out a.png", "cannot write"),
         ("--mutant 0 --resident 1 --plot a.png", "among --types"),
     ],
 )

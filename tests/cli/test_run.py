@@ -35,7 +35,8 @@ def test_the_printed_seed_repeats_the_run(shell):
 
 
 def test_arrays_become_columns(shell):
-    shell(f"{SMALL} --collect-distribution --n-bins 3 --out run.csv")
+    _, summary, _ = shell(f"{SMALL} --collect-distribution --n-bins 3 --out run.csv")
+    assert "delta_distribution" not in summary
     shares = pd.read_csv("run.csv").filter(like="delta_distribution_")
     assert shares.shape == (21, 3)
     assert list(shares.sum(axis=1)) == pytest.approx([1] * 21)
@@ -126,7 +127,7 @@ def test_a_file_is_replaced_only_when_asked(shell, tmp_path):
     assert (tmp_path / "run.csv").read_text() == "precious"
     assert shell(f"{SMALL} --out run.csv --force")[0] == 0
     assert len(pd.read_csv("run.csv")) == 21
-    assert os.listdir() == ["run.csv"]
+    assert sorted(os.listdir()) == ["run.csv", "run.csv.recipe.json"]
 
 
 def test_every_parameter_has_a_flag(shell):

@@ -3,6 +3,8 @@
 import io
 import json
 import random
+import re
+import shlex
 import subprocess
 import sys
 from contextlib import redirect_stdout
@@ -16,10 +18,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityModel
-from rational_reciprocity.files.changes import read_agents, write_agents
+from rational_reciprocity.cli import main
+from rational_reciprocity.files.changes import MAX_GENERATION, read_agents, write_agents
 from rational_reciprocity.parameters import MODEL_PARAMETERS
 from rational_reciprocity.parameters.columns import COLUMNS
-from rational_reciprocity.server.runs import recipe
 
 from .classes import Grump, Mimic, Spiteful, Taxed, Tuned
 from .conftest import Desk
@@ -120,6 +122,42 @@ def test_the_script_repeats_the_run(start):
     same_table(names["data"], desk.table())
     for trait, values in desk.model.traits.items():
         np.testing.assert_array_equal(names["model"].traits[trait], values)
+
+
+@pytest.mark.parametrize("lab", LABS)
+def test_the_shell_repeats_the_csv_or_says_what_it_lacks(lab, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    (path := tmp_path / "run.csv").write_bytes(eventful(LABS[lab]).do("csv")["file"]["content"])
+    status, error = main(["repeat", str(path)]), capsys.readouterr().err
+    if lab == "graph":
+        assert status == 2
+        assert "Copy as Python" in error
+    elif lab in ("mix", "dice", "model"):
+        assert status == 2
+        files = {"Mimic": "examples/mimics.py", "Gambler": __name__}
+        command = re.sub(
+            r"FILE.py:(\w+)",
+            lambda found: f"{files.get(found[1], 'tests.server.classes')}:{found[1]}",
+            error.partition("name it: ")[2],
+        )
+        assert main(shlex.split(command)[1:]) == 0
+        assert "It agrees" in capsys.readouterr().out
+    else:
+        assert status == 0
+
+
+def test_the_shell_repeats_a_thinned_run_and_one_that_starts_with_paint(tmp_path, capsys):
+    thinned, painted = eventful(SMALL), Desk()
+    thinned.run(2_101)
+    painted.do("scenario", "chaos")
+    painted.run(3)
+    for desk in thinned, painted:
+        (path := tmp_path / "run.csv").write_bytes(desk.do("csv")["file"]["content"])
+        again = str(tmp_path / "again.csv")
+        assert main(["repeat", str(path), "--out", again, "--force"]) == 0
+        assert f"in {len(desk.table()):,} saved rows" in capsys.readouterr().out
+        same_table(pd.read_csv(again, index_col=0).loc[desk.table().index], desk.table())
+        assert main(["repeat", again]) == 0  # with the changes, now from the file beside it
 
 
 def test_the_script_runs_by_itself_with_a_class_from_a_file(tmp_path, monkeypatch):
@@ -235,7 +273,7 @@ def test_a_model_changed_from_python_is_noticed():
 
 def test_a_replay_takes_turns_and_can_be_stopped():
     desk = Desk(n_agents=9)
-    opened = desk.do("open", f"?v=2&n_agents=9&run.generation={recipe.MAX_GENERATION}", link=True)
+    opened = desk.do("open", f"?v=2&n_agents=9&run.generation={MAX_GENERATION}", link=True)
     assert (opened["replay"]["generation"], "links" in opened) == (0, False)
     turn = desk.do("replay", run=opened["geometry"]["run"])
     assert 0 < turn["replay"]["generation"] < 10**5
