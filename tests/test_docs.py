@@ -69,7 +69,9 @@ def test_python_snippets_run_and_print_what_they_say(page, python, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/how-to.md"])
 def test_a_newcomers_commands_work(name, python):
-    finite = [words for words in commands(ROOT / name) if words[0] in ("run", "game", "scan")]
+    finite = [
+        words for words in commands(ROOT / name) if words[0] in ("run", "repeat", "game", "scan")
+    ]
     assert finite
     for words in finite:
         python("-m", "rational_reciprocity", *words)
