@@ -170,6 +170,7 @@ def test_undeclared_nodes_and_idle_options_get_a_warning(read, caplog):
         ("// a ring\nstrict digraph {\n a -> b\n}", "Graphviz DOT.*gv2gml"),
         ("nodedef>name VARCHAR\na\nb\nedgedef>node1,node2\na,b\n", "GDF"),
         ("c a path\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
+        ("\n".join(nx.generate_multiline_adjlist(nx.path_graph(3))), "multiline"),
         ("1 Jo\n2 Al\n#\n1 2\n", "TGF"),
         ("<!DOCTYPE html><html></html>", "web page"),
     ],

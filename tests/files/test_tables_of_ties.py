@@ -162,6 +162,10 @@ def test_columns_are_found_by_name_in_a_comment_and_past_row_names(read):
         assert edges(read(by_r, columns=columns)) == pairs((5, 6), (6, 7))
 
 
+def test_a_star_under_the_headings_of_a_survey_is_no_table_of_nodes(read):
+    assert edges(read("name,friend\np,q\nr,q\n", header=True)) == pairs("pq", "rq")
+
+
 def test_a_two_mode_list_that_does_not_say_so(read):
     graph = read("1 1\n2 1\n", format="two_mode_list")
     assert edges(graph) == pairs((1, 3), (2, 3))

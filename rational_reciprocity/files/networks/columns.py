@@ -18,6 +18,7 @@ from .headers import (
     likely_columns,
     plain,
 )
+from .neighbours import names_neighbours
 from .rows import Rows, is_missing, is_number
 from .source import Source, advise
 
@@ -92,7 +93,7 @@ def _refuse_node_table(source: Source, names: Row | None, head: list[Row]) -> No
     has_ids = bool(set(named[:1]) & NODE_NAMES)
     if len(headings) > 2 and not (has_ids or is_described):
         return
-    is_listed = has_ids and len(headings) == 2
+    is_listed = has_ids and len(headings) == 2 and not names_neighbours(headings)
     if is_described or (first.isdisjoint(second | later) and (are_unlike or is_listed)):
         raise ValueError(
             f"{source.path} looks like a table of nodes: each stands once, with "

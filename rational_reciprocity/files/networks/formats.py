@@ -79,6 +79,10 @@ _UNREAD = {
         "DIMACS",
         "Delete the lines that start with c or p, and add --network-columns 2,3",
     ),
+    r"(\S+ 0\n)*+\S+ \d+\n\S+ \{.*\}$": (
+        "a multiline adjacency list",
+        "Read it with networkx.read_multiline_adjlist, and save it with write_graphml",
+    ),
     r"(\d+ .*\n)++#\n\d+ \d": ("TGF", "Delete the lines above the #"),
 }
 

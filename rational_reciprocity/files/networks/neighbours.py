@@ -129,7 +129,8 @@ def _may_be_header(top: Row, source: Source) -> bool:
     """Whether it has words that no other row has, or starts with the number of the other rows."""
     if is_from_networkx(source):
         return False
-    if len(top.cells) <= 2 and top.cells[0] == str(source.rows.count() - 1):
+    n_below = source.rows.count() - 1
+    if len(top.cells) <= 2 < n_below and top.cells[0] == str(n_below):
         return True
     return len(top.cells) > 1 and _is_foreign(top, source)
 
