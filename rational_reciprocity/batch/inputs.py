@@ -17,7 +17,7 @@ from ..files import read_network
 from ..files.loading import names_classes
 from ..games import Game
 from ..parameters import PARAMETERS, Mix, Parameters
-from ..parameters.sizes import check_undirected
+from ..parameters.sizes import check_graph
 from .own_code.catalogue import Catalogue
 
 
@@ -134,7 +134,7 @@ def _read(source: Any, folder: Path) -> nx.Graph:
 
 def _bare_network(graph: nx.Graph) -> tuple[nx.Graph, str, str]:
     """Only what a run depends on: the order of the nodes and which of them are linked."""
-    check_undirected(graph)
+    check_graph(graph)
     number = {node: index for index, node in enumerate(graph)}
     ends = ((number[a], number[b]) for a, b in graph.edges() if a != b)
     edges = sorted({(min(pair), max(pair)) for pair in ends})

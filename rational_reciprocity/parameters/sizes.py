@@ -1,8 +1,10 @@
 """How large a population is, and how large it may be."""
 
+import logging
 import math
 import sys
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -14,15 +16,23 @@ MIN_SIDE = 3  # on a narrower periodic lattice, left and right are the same neig
 
 LATTICES = ("lattice", "moore_lattice")
 
+_seen_graphs: WeakSet[Any] = WeakSet()
+
 
 def is_graph(value: Any) -> bool:
     """Whoever holds a graph has imported NetworkX; nobody else should wait for it."""
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
-def check_undirected(graph: Any) -> None:
+def check_graph(graph: Any) -> None:
     if graph.is_directed():
         raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
+    if graph not in _seen_graphs:  # one warning is enough for all its runs
+        _seen_graphs.add(graph)
+        if any(data and np.any(data.get("weight", 1) != 1) for *_, data in graph.edges(data=True)):
+            logging.getLogger(__name__).warning(
+                "The graph's weights are not used; every edge is one game."
+            )
 
 
 def resolve_size(
@@ -118,7 +128,7 @@ def _square_side(n_agents: int) -> int:
 
 
 def _count_nodes(graph: Any, n_agents: int | None) -> int:
-    check_undirected(graph)
+    check_graph(graph)
     if len(graph) < 2:
         raise ValueError(f"The graph needs 2 nodes or more, one per agent, not {len(graph)}.")
     if n_agents not in (None, len(graph)):

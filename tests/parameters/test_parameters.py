@@ -76,3 +76,12 @@ def test_bad_edits_are_refused():
     model.deltas[:] = 7
     with pytest.raises(ValueError, match=r"model\.deltas .* not 7"):
         model.step()
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_a_graphs_weights_get_one_warning(caplog, kind):
+    ReciprocityModel(structure=kind([(0, 1, {"weight": 1, "since": 2020})]))
+    assert not caplog.text
+    weighted = kind([(0, 1, {"weight": 2.5})])
+    ReciprocityModel(structure=weighted).update(R=3)
+    assert caplog.text.count("weights are not used") == 1
