@@ -108,6 +108,9 @@ def perform(args: argparse.Namespace, plan: Plan) -> tuple[Parameters, pd.DataFr
     start, title = model.parameters, _describe(model)
     if plan.seed is None:  # now, since a subclass may go on with another
         plan = plan._replace(seed=model.seed)
+    if out and start.collect_every:  # the first row shows the columns that own classes add
+        first = one_value_a_column(model.datacollector.get_model_vars_dataframe())
+        out.check_size(plan.generations // start.collect_every + 1, 1 + len(first.columns))
     _warn_of_idle_flags(args, plan, start)
     due = schedule(model, plan.changes)
     make_changes(model, due.pop(0, []))
@@ -119,12 +122,14 @@ def perform(args: argparse.Namespace, plan: Plan) -> tuple[Parameters, pd.DataFr
         data = model.datacollector.get_model_vars_dataframe()
         if plan.changes:  # a generation is played again after a change
             data = data[~data.index.duplicated(keep="last")]
-        if out:
-            out.save(one_value_a_column(data).reset_index())
-            print(f"Wrote {len(data):,} rows to {out.name}")
-        if recipe:
-            print(recipe.save(args, plan, start, model))
-        pictures.save(title)
+        try:
+            if out:
+                out.save(one_value_a_column(data).reset_index())
+                print(f"Wrote {len(data):,} rows to {out.name}")
+            if recipe:
+                print(recipe.save(args, plan, start, model))
+        finally:
+            pictures.save(title)
     print(_summarise(model, data.loc[plan.burn_in :]))
     return start, data
 
@@ -141,8 +146,6 @@ def _check_collection(parameters: Parameters, generations: int, out: TableFile |
             f"{generations:,} generations give too many rows; the limit is {most_rows:,}. "
             f"Add --collect-every {generations // most_rows + 1} or more."
         )
-    if out:
-        out.check_size(rows, columns)
 
 
 def _warn_of_idle_flags(args: argparse.Namespace, plan: Plan, start: Parameters) -> None:

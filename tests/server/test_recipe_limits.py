@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from rational_reciprocity.files.changes import MAX_GENERATION
 from rational_reciprocity.server import links
 from rational_reciprocity.server.runs import prediction, recipe
 
@@ -117,10 +118,10 @@ def test_the_largest_recipe_fits_into_a_link():
     rng, start = np.random.default_rng(1), Desk(n_agents=9).session.settings
     each = 2 * recipe.MAX_RANGES // recipe.MAX_CHANGES
     changes = []
-    for generation in np.sort(rng.choice(recipe.MAX_GENERATION, recipe.MAX_CHANGES)).tolist():
+    for generation in np.sort(rng.choice(MAX_GENERATION, recipe.MAX_CHANGES)).tolist():
         ends = np.sort(rng.choice(40_000, each, replace=False)).reshape(-1, 2)
         agents = ",".join(f"{low}-{high}" for low, high in ends)
         changes.append(recipe.Change(generation, "delta", rng.random(), agents))
-    link = links.Link(recipe.Recipe(start, tuple(changes)), recipe.MAX_GENERATION)
+    link = links.Link(recipe.Recipe(start, tuple(changes)), MAX_GENERATION)
     restored, message = links.read_run(links.write_run(link), start)
     assert (message, restored.recipe.changes) == ("", tuple(changes))
