@@ -23,16 +23,8 @@ from .rows import Rows, is_missing, is_number
 from .source import Source, advise
 
 _EDGE_ATTRIBUTES = {
-    "weight",
-    "type",
-    "label",
-    "value",
-    "count",
-    "time",
-    "timestamp",
-    "date",
-    "note",
-}
+    "weight", "type", "label", "value", "count", "time", "timestamp", "date", "note",
+}  # fmt: skip
 _WHOLE = re.compile(r"\d+(\.0+)?")
 # A date, a time of day, or seconds since 1970.
 _CLOCK = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d)?|1\d{9}(\d{3})?")
