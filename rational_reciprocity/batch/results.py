@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..checks import check_integer
-from .command import write_command
-from .store import STORE_FILE, open_store
-from .tables import Tables
+from .store.database import STORE_FILE, open_store
+from .tables.command import write_command
+from .tables.rows import Tables
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,18 +11,24 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from . import export
-from .building import Run
-from .dispatch import dispatch
-from .entries import Source
-from .folder import count_reusable, locked, make_manifest, warn_if_final, warn_of_other_releases
-from .notices import Notice, show_new
-from .pools import open_pool
+from .check.spec import ParameterSet, Spec, read_spec
+from .plan.seeds import run_seed
+from .read.entries import Source
 from .results import load_scan
-from .seeds import run_seed
-from .spec import ParameterSet, Spec, read_spec
-from .store import Store, open_store
-from .tables import Tables
+from .runs.building import Run
+from .runs.dispatch import dispatch
+from .runs.notices import Notice, show_new
+from .runs.pools import open_pool
+from .store.database import Store, open_store
+from .store.resuming import (
+    count_reusable,
+    locked,
+    make_manifest,
+    warn_if_final,
+    warn_of_other_releases,
+)
+from .tables import export
+from .tables.rows import Tables
 
 if TYPE_CHECKING:
     import pandas as pd

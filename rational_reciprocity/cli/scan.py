@@ -64,9 +64,9 @@ def execute(args: argparse.Namespace) -> int:
     if args.out:
         check_folder_name(args.out)
 
-    from ..batch.idle import idle_in_scan
+    from ..batch.check.idle import idle_in_scan
+    from ..batch.check.spec import read_spec
     from ..batch.scanning import run_scan
-    from ..batch.spec import read_spec
 
     spec = read_spec(args.file or {}, overrides, args.own_flags)
     warn_of_idle(
@@ -114,8 +114,8 @@ def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _dry_run(spec: Any, folder: Path | None, workers: int | None, scheduler: str | None) -> int:
-    from ..batch.estimate import estimate_scan
-    from ..batch.pools import count_workers
+    from ..batch.dry_run.estimate import estimate_scan
+    from ..batch.runs.pools import count_workers
 
     workers = count_workers(workers, spec.execution.get("threads", 1))
     sets, runs, reused, seconds = estimate_scan(spec, folder)

@@ -8,8 +8,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..batch.notices import Notice, show_new
-from ..batch.pools import count_workers
+from ..batch.runs.notices import Notice, show_new
+from ..batch.runs.pools import count_workers
 from ..checks import check_integer, check_number
 from .contest import Contest, Pair
 from .tally import CONFIDENCE, CONFIDENCE_WHEN_STOPPING, Tally, looks

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..batch.notices import Notice, noting
-from ..batch.pools import LocalPool
+from ..batch.runs.notices import Notice, noting
+from ..batch.runs.pools import LocalPool
 from ..simulation.rounds import Counts
 from ..simulation.trials import Trials
 from .contest import Contest, Pair

@@ -14,8 +14,10 @@ from collections import Counter
 from pathlib import Path
 
 from rational_reciprocity import load_scan
-from rational_reciprocity.batch import export, scanning, store
-from rational_reciprocity.batch.spec import read_spec
+from rational_reciprocity.batch import scanning
+from rational_reciprocity.batch.check.spec import read_spec
+from rational_reciprocity.batch.store import database
+from rational_reciprocity.batch.tables import export
 
 SPEC = {
     "generations": 60,
@@ -31,7 +33,7 @@ def run(folder):
 
 def kill(moment):
     """kill -9 on the first or second visit to a line that stores or exports, ever later."""
-    files, visits = {module.__file__ for module in (scanning, store, export)}, Counter()
+    files, visits = {module.__file__ for module in (scanning, database, export)}, Counter()
 
     def trace(frame, event, _):
         if frame.f_code.co_filename not in files:

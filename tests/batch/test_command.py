@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from rational_reciprocity import load_scan, scan
-from rational_reciprocity.batch.figure import draw_scan
-from rational_reciprocity.batch.store import open_store
-from rational_reciprocity.batch.tables import Tables
+from rational_reciprocity.batch.store.database import open_store
+from rational_reciprocity.batch.tables.figure import draw_scan
+from rational_reciprocity.batch.tables.rows import Tables
 
 from .conftest import small, snapshot
 

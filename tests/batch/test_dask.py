@@ -13,7 +13,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import load_scan, scan
-from rational_reciprocity.batch import pools
+from rational_reciprocity.batch.runs import pools
 
 from ..conftest import wait_until
 from .conftest import COMMAND, posix_only, small

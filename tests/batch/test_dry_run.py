@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import Game, Parameter, RationalAgent, Trait, scan
-from rational_reciprocity.batch import estimate
-from rational_reciprocity.batch.axes import Range
-from rational_reciprocity.batch.outline import Outline
-from rational_reciprocity.batch.spec import Spec, read_spec
+from rational_reciprocity.batch.check.spec import Spec, read_spec
+from rational_reciprocity.batch.dry_run import estimate
+from rational_reciprocity.batch.dry_run.outline import Outline
+from rational_reciprocity.batch.read.axes import Range
 
 from .conftest import HERE, small
 

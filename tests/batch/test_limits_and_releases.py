@@ -1,8 +1,9 @@
 import pytest
 
 from rational_reciprocity import __version__, load_scan, scan
-from rational_reciprocity.batch import folder, settings
-from rational_reciprocity.batch.spec import read_spec
+from rational_reciprocity.batch.check import settings
+from rational_reciprocity.batch.check.spec import read_spec
+from rational_reciprocity.batch.store import resuming
 
 from .conftest import HERE, small
 
@@ -38,7 +39,7 @@ def test_going_on_under_another_release_says_so(tmp_path, monkeypatch, reciproci
     releases_after("--replicates", 1)
     assert releases_after("--replicates", 2) == [__version__]
     assert "made by" not in caplog.text
-    monkeypatch.setattr(folder, "__version__", "9.9")
+    monkeypatch.setattr(resuming, "__version__", "9.9")
     for words, makers in [
         ([2], [__version__]),
         ([3, "--dry-run"], [__version__]),

@@ -14,7 +14,7 @@ from rational_reciprocity import (
     load_scan,
     scan,
 )
-from rational_reciprocity.batch.spec import read_spec
+from rational_reciprocity.batch.check.spec import read_spec
 from rational_reciprocity.files.loading import load_class
 
 from .conftest import HERE, small

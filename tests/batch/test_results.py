@@ -14,8 +14,8 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 from rational_reciprocity import Game, ReciprocityModel, load_scan, scan
-from rational_reciprocity.batch import runs as worker
-from rational_reciprocity.batch.settings import RECORDINGS
+from rational_reciprocity.batch.check.settings import RECORDINGS
+from rational_reciprocity.batch.runs import worker
 from rational_reciprocity.parameters.columns import COLUMNS
 
 from .conftest import HERE, small, snapshot

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import Game, RationalAgent
-from rational_reciprocity.batch import seeds
-from rational_reciprocity.batch.axes import Range
-from rational_reciprocity.batch.inputs import Inputs
-from rational_reciprocity.batch.spec import read_spec
+from rational_reciprocity.batch.check.inputs import Inputs
+from rational_reciprocity.batch.check.spec import read_spec
+from rational_reciprocity.batch.plan import seeds
+from rational_reciprocity.batch.read.axes import Range
 from rational_reciprocity.parameters import PARAMETERS, Parameter
 
 TOML = """\

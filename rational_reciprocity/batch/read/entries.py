@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..checks import match_name, show, squash
-from ..files.tables import ParameterTable
-from ..files.toml import read_toml
-from ..parameters import PARAMETERS, Parameter
-from ..parameters.own import HOW_TO_ADD
-from .settings import SETTING_NAMES
+from ...checks import match_name, show, squash
+from ...files.tables import ParameterTable
+from ...files.toml import read_toml
+from ...parameters import PARAMETERS, Parameter
+from ...parameters.own import HOW_TO_ADD
+from ..check.settings import SETTING_NAMES
 
 _CODE_KEYS = ("model", "model_reporters")  # these may also stand among the parameters
 KEYS = (*SETTING_NAMES, "parameters", "table", *_CODE_KEYS)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import orjson
 
-from ..parameters import PARAMETERS
-from .folder import Difference
-from .inputs import label_of
+from ...parameters import PARAMETERS
+from ..check.inputs import label_of
+from ..check.spec import ParameterSet
+from ..store.database import Store
+from ..store.resuming import Difference
 from .outline import Outline
-from .spec import ParameterSet
-from .store import Store
 
 _LABELS = ("structure", "agent_type")  # a file that has moved has another, and is the same
 _MOST_TRIED = 10_000

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..games import PRESETS
-from ..parameters import MODEL_PARAMETERS, PARAMETERS, parameters_for
-from ..parameters.declarations import MAX_PAYOFF
-from ..parameters.sizes import MAX_AGENT_OBJECTS, check_network_size, resolve_size
-from .inputs import Input, value_of
-from .spec import ParameterSet, Spec
+from ...games import PRESETS
+from ...parameters import MODEL_PARAMETERS, PARAMETERS, parameters_for
+from ...parameters.declarations import MAX_PAYOFF
+from ...parameters.sizes import MAX_AGENT_OBJECTS, check_network_size, resolve_size
+from ..check.inputs import Input, value_of
+from ..check.spec import ParameterSet, Spec
 
 _SIZES = ("n_agents", "width", "height")
 _FOR_OBJECTS = ("perception_noise", "recognition", "mutation_rate", "replacement_rate")

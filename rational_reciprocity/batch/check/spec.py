@@ -9,13 +9,13 @@ from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, own_parameters
-from ..parameters.sizes import check_object_count
-from .axes import MAX_RUNS, Range, read_axis
+from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, own_parameters
+from ...parameters.sizes import check_object_count
+from ..plan.seeds import set_digest
+from ..read.axes import MAX_RUNS, Range, read_axis
+from ..read.entries import KEYS, Entries, Entry, Source, Table, blame, join, name_keys, slot
 from .columns import check_parameter_names, check_reporter_names
-from .entries import KEYS, Entries, Entry, Source, Table, blame, join, name_keys, slot
 from .inputs import Inputs, label_of, value_of
-from .seeds import set_digest
 from .settings import DEFAULT_GENERATIONS, SETTING_NAMES, Settings, check_setting
 
 _SHARED = [name for name in PARAMETERS if name not in MODEL_PARAMETERS]

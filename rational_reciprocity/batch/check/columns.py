@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from ..checks import squash
-from ..parameters import PARAMETERS
-from ..parameters.columns import COLUMNS
+from ...checks import squash
+from ...parameters import PARAMETERS
+from ...parameters.columns import COLUMNS
 
 STATISTICS = ("", "_sd", "_low", "_high")  # the endings of a measure's columns in the summary
 RECORDED = {

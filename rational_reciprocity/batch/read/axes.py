@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from ..checks import check_integer, check_number, match_name, show
-from ..parameters import Parameter, parse_number
+from ...checks import check_integer, check_number, match_name, show
+from ...parameters import Parameter, parse_number
 
 MAX_RUNS = 1_000_000
 _SLACK = 1 - Decimal("1e-19"), 1 + Decimal("1e-19")  # beyond the error of a million products

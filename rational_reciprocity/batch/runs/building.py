@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from ..checks import show
-from ..parameters import PARAMETERS
-from ..parameters.columns import COLUMNS, share_columns, trait_columns
-from .columns import check_reporter_names
-from .inputs import value_of
-from .own_code.catalogue import Code
-from .settings import Settings
+from ...checks import show
+from ...parameters import PARAMETERS
+from ...parameters.columns import COLUMNS, share_columns, trait_columns
+from ..check.columns import check_reporter_names
+from ..check.inputs import value_of
+from ..check.settings import Settings
+from ..own_code.catalogue import Code
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..model import ReciprocityModel
+    from ...model import ReciprocityModel
 
 
 class Run(NamedTuple):
@@ -35,7 +35,7 @@ class Run(NamedTuple):
 
 
 def build_model(settings: Settings, run: Run) -> ReciprocityModel:
-    from ..model import ReciprocityModel  # only workers wait for Mesa and Numba
+    from ...model import ReciprocityModel  # only workers wait for Mesa and Numba
 
     values = {name: value_of(value) for name, value in run.parameters.items() if value is not None}
     values["collect_every"] = settings.collect_every

@@ -3,8 +3,8 @@
 from itertools import product
 from typing import Any
 
-from ..parameters import MODEL_PARAMETERS
-from ..parameters.effects import DECISIVE, idle_among
+from ...parameters import MODEL_PARAMETERS
+from ...parameters.effects import DECISIVE, idle_among
 from .inputs import value_of
 from .spec import Spec
 

@@ -6,10 +6,10 @@ from collections.abc import Generator, Iterator
 from itertools import islice
 from typing import Any
 
+from ..check.settings import Settings
 from .building import Run
 from .pools import Pool
-from .runs import BATCH_SECONDS, Outcome
-from .settings import Settings
+from .worker import BATCH_SECONDS, Outcome
 
 MAX_BATCH = 500
 _DIED = Outcome({}, {}, "The worker died during this run. It may have run out of memory.")

@@ -7,10 +7,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..parameters.columns import COLUMNS
-from .building import Run
-from .runs import Outcome
-from .spec import ParameterSet
+from ...parameters.columns import COLUMNS
+from ..check.spec import ParameterSet
+from ..runs.building import Run
+from ..runs.worker import Outcome
 
 FORMAT_VERSION = 1
 STORE_FILE = "scan.sqlite"

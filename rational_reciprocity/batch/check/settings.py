@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..checks import check_integer, match_name
-from ..parameters import parse_number
-from .axes import MAX_RUNS
+from ...checks import check_integer, match_name
+from ...parameters import parse_number
+from ..read.axes import MAX_RUNS
 
 RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
 DEFAULT_GENERATIONS = 1_000

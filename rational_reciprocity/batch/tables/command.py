@@ -5,10 +5,10 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from ..games import PRESETS
-from ..parameters import PARAMETERS, flag
-from .own_code.references import hash_file
-from .spec import names_set_by
+from ...games import PRESETS
+from ...parameters import PARAMETERS, flag
+from ..check.spec import names_set_by
+from ..own_code.references import hash_file
 
 log = logging.getLogger(__name__)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import pickle
 import time
 import traceback
 import zlib
@@ -14,15 +13,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .. import __version__
-from ..parameters import delta_range
-from ..parameters.bins import cell_centres
+from ...parameters import delta_range
+from ...parameters.bins import cell_centres
+from ..check.settings import Settings
 from .building import Run, build_model, read_series
 from .notices import Notice, noting
-from .settings import Settings
 
 if TYPE_CHECKING:
-    from ..model import ReciprocityModel
+    from ...model import ReciprocityModel
 
 BATCH_SECONDS = 1.0  # a batch stops after this long, so a crash loses little
 
@@ -50,12 +48,6 @@ def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
         if now > deadline:
             break
     return outcomes
-
-
-def run_pickled_batch(version: str, batch: bytes) -> list[Outcome]:
-    if version != __version__:
-        raise ValueError(f"it has rational-reciprocity {__version__}, and the scan has {version}")
-    return run_batch(*pickle.loads(batch))
 
 
 def simulate(model: ReciprocityModel, settings: Settings) -> Outcome:
@@ -143,7 +135,7 @@ def unpack_columns(data: bytes) -> dict[str, np.ndarray]:
 def describe_error(error: BaseException) -> str:
     """One line, with the place in the user's code if the error passed through it."""
     frames = traceback.extract_tb(error.__traceback__)
-    libraries = (str(Path(__file__).parents[1]), "site-packages")
+    libraries = (str(Path(__file__).parents[2]), "site-packages")
     own = [frame for frame in frames if not any(part in frame.filename for part in libraries)]
     place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
     message = " ".join(str(error).split())[:1000].encode(errors="backslashreplace").decode()

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .columns import RECORDED, STATISTICS
-from .runs import unpack_columns
-from .spec import ParameterSet
-from .store import Store
+from ..check.columns import RECORDED, STATISTICS
+from ..check.spec import ParameterSet
+from ..runs.worker import unpack_columns
+from ..store.database import Store
 
 if TYPE_CHECKING:
     import pyarrow as pa

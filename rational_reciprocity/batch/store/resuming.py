@@ -10,12 +10,12 @@ from typing import Any
 
 import filelock
 
-from .. import __version__
-from ..parameters import classes_of, delta_range
-from .export import EXPORTS, MANIFEST_FILE
-from .own_code.first_fingerprint import first_fingerprint
-from .spec import Spec
-from .store import FORMAT_VERSION, STORE_FILE, Store
+from ... import __version__
+from ...parameters import classes_of, delta_range
+from ..check.spec import Spec
+from ..own_code.first_fingerprint import first_fingerprint
+from ..tables.export import EXPORTS, MANIFEST_FILE
+from .database import FORMAT_VERSION, STORE_FILE, Store
 
 LOCK_FILE = "scan.lock"
 _PACKAGES = ("mesa", "networkx", "numba", "numpy", "pandas", "pyarrow", "scipy")

@@ -12,13 +12,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..checks import match_name
-from ..files import read_network
-from ..files.loading import names_classes
-from ..games import Game
-from ..parameters import PARAMETERS, Mix, Parameters
-from ..parameters.sizes import check_graph
-from .own_code.catalogue import Catalogue
+from ...checks import match_name
+from ...files import read_network
+from ...files.loading import names_classes
+from ...games import Game
+from ...parameters import PARAMETERS, Mix, Parameters
+from ...parameters.sizes import check_graph
+from ..own_code.catalogue import Catalogue
 
 
 @dataclass(eq=False)
@@ -98,7 +98,7 @@ class Inputs:
         """Refuse a class that cannot run on this engine."""
         self._engines = dict.fromkeys(PARAMETERS["agent_type"].choices, wanted)
         for agent_type in self.code.agent_types.values():
-            from ..simulation.overrides import choose_engine
+            from ...simulation.overrides import choose_engine
 
             self._engines[agent_type] = choose_engine(wanted, agent_type)
 
@@ -107,7 +107,7 @@ class Inputs:
             return True
         if isinstance(parameters.agent_type, str):
             return False
-        from ..simulation.overrides import why_objects
+        from ...simulation.overrides import why_objects
 
         return bool(why_objects(parameters))
 

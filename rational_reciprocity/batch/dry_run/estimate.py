@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .building import Run, build_model
-from .folder import count_reusable, warn_of_other_releases
+from ..check.settings import Settings
+from ..check.spec import Spec
+from ..runs.building import Run, build_model
+from ..runs.worker import Bins, describe_error, simulate
+from ..scanning import make_run
+from ..store.database import open_store
+from ..store.resuming import count_reusable, warn_of_other_releases
 from .matching import match_stored
 from .outline import Outline
-from .runs import Bins, describe_error, simulate
-from .scanning import make_run
-from .settings import Settings
-from .spec import Spec
-from .store import open_store
 
 SAMPLES = 12
 SECONDS_PER_TIMING = 0.04

@@ -16,11 +16,12 @@ from typing import Any
 
 import loky
 
-from .. import __version__
-from ..checks import check_integer, show
+from ... import __version__
+from ...checks import check_integer, show
+from ..check.settings import Settings
+from . import run_pickled_batch
 from .building import Run
-from .runs import Outcome, run_batch, run_pickled_batch
-from .settings import Settings
+from .worker import Outcome, run_batch
 
 MAX_WORKERS = 1024
 IDLE_SECONDS = 60  # local workers wait this long for the next scan
@@ -116,12 +117,12 @@ def _start_worker(parent: int) -> None:
 
 def _run_locally(batch: bytes) -> list[Outcome]:
     _import_model()
-    return run_pickled_batch(__version__, batch)
+    return run_batch(*pickle.loads(batch))
 
 
 @cache
 def _import_model() -> None:
-    import_module("..model", __package__)
+    import_module("...model", __package__)
     gc.freeze()  # spares each later collection a walk through Numba, pandas and Mesa
 
 

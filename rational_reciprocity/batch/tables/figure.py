@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import palette
-from ..parameters import PARAMETERS
-from ..parameters.bins import cell_edges
-from ..parameters.columns import COLUMNS
-from .tables import CONFIDENCE, Tables
+from ... import palette
+from ...parameters import PARAMETERS
+from ...parameters.bins import cell_edges
+from ...parameters.columns import COLUMNS
+from .rows import CONFIDENCE, Tables
 
 MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_EXTRAS = 14, 6, 30, 4
 MAX_SETS = 100_000

@@ -5,8 +5,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
-from .inputs import Input
+from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
+from ..check.inputs import Input
 
 # These count as resolved, so a preset equals its payoffs, and 100 agents equal 10 × 10.
 _RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")

@@ -11,10 +11,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..files.text import spreadsheet_safe
-from .inputs import Inputs
-from .settings import RECORDINGS
-from .tables import Tables
+from ...files.text import spreadsheet_safe
+from ..check.inputs import Inputs
+from ..check.settings import RECORDINGS
+from .rows import Tables
 
 MANIFEST_FILE, PLOT_FILE = "manifest.json", "plot.png"
 EXPORTS = ("runs.csv", "summary.csv", PLOT_FILE, *(f"{kind}.parquet" for kind in RECORDINGS))

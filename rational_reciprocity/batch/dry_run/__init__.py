@@ -1,0 +1,1 @@
+"""Check, count and time a scan without building all its sets, and without writing."""
