@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..checks import check_integer
 from .store.database import STORE_FILE, open_store
+from .store.manifest import Manifest
 from .tables.command import write_command
 from .tables.rows import Tables
 
@@ -25,7 +26,7 @@ def load_scan(folder: str | os.PathLike[str]) -> ScanResults:
         manifest = store.manifest()
     if manifest is None:
         raise ValueError(f"{path} holds no scan. Give the folder that has {STORE_FILE} in it.")
-    return ScanResults(path.absolute(), manifest)
+    return ScanResults(path.absolute(), manifest.content)
 
 
 class ScanResults:
@@ -34,7 +35,8 @@ class ScanResults:
     def __init__(self, folder: Path, manifest: dict[str, Any]) -> None:
         self.folder = folder
         self.manifest = manifest
-        self.varied: list[str] = manifest["varied"]
+        self._stored = Manifest(manifest)
+        self.varied: list[str] = self._stored.varied
 
     def __repr__(self) -> str:
         return f"load_scan({str(self.folder)!r})"
@@ -80,12 +82,12 @@ class ScanResults:
             found = tables.find_run(number)
         if found is None:
             raise ValueError(f"The scan has no run {run}. Take a number from the column run.")
-        return write_command(self.folder, self.manifest, *found)
+        return write_command(self.folder, self._stored, *found)
 
     def _recording(self, kind: str) -> pd.DataFrame:
         import pyarrow as pa
 
-        if kind not in self.manifest["specification"]["record"]:
+        if kind not in self._stored.settings["record"]:
             raise ValueError(
                 f'This scan did not record {kind}. Scan into a new folder with record = ["{kind}"].'
             )
@@ -99,9 +101,9 @@ class ScanResults:
         with open_store(self.folder) as store:
             # Extending a scan renumbers its runs, so new tables would not match those read before.
             now = store.manifest()
-            if now is None or now["specification"] != self.manifest["specification"]:
+            if now is None or now.specification != self._stored.specification:
                 raise ValueError(f"{self.folder} has changed. Call load_scan again.")
-            yield Tables(store, self.manifest)
+            yield Tables(store, self._stored)
 
     def _frame(
         self, columns: list[str], rows: Iterable[list[Any]], floats: list[str]
@@ -114,6 +116,6 @@ class ScanResults:
 
     def _marked(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Plots draw the paper's thresholds only on the data of the paper's agents."""
-        if self.manifest["agent_classes"]:
-            frame.attrs["agent_classes"] = list(self.manifest["agent_classes"])
+        if self._stored.agent_classes:
+            frame.attrs["agent_classes"] = list(self._stored.agent_classes)
         return frame

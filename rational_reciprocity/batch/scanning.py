@@ -1,4 +1,4 @@
-"""A scan from start to end: check, run what is missing, write the tables."""
+"""A scan from start to end: read, check, plan, run what is missing, store, write the tables."""
 
 from __future__ import annotations
 
@@ -6,28 +6,22 @@ import logging
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .check.spec import ParameterSet, Spec, read_spec
-from .plan.seeds import run_seed
-from .read.entries import Source
+from .check.spec import Spec, check_spec
+from .plan.sets import all_sets
+from .read.entries import Entries, Source
 from .results import load_scan
-from .runs.building import Run
 from .runs.dispatch import dispatch
 from .runs.notices import Notice, show_new
 from .runs.pools import open_pool
-from .store.database import Store, open_store
-from .store.resuming import (
-    count_reusable,
-    locked,
-    make_manifest,
-    warn_if_final,
-    warn_of_other_releases,
-)
-from .tables import export
+from .store.database import open_store
+from .store.folder import locked, write_inputs, write_manifest
+from .store.manifest import make_manifest
+from .store.resuming import count_reusable, missing_runs, warn_if_final, warn_of_other_releases
+from .tables.export import write_plot, write_tables
 from .tables.rows import Tables
 
 if TYPE_CHECKING:
@@ -63,14 +57,12 @@ def scan(
 
     A run that fails has its message in the column `error`, and the others go on.
     """
-    checked = read_spec(spec)
+    checked = check_spec(Entries(spec))
     if out is None and checked.settings.record:
         raise ValueError('Recordings need a folder to go to. Add out="results".')
     with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as path:
-        folder = Path(path).expanduser()
-        run_scan(
-            checked, folder, workers, client, progress, plot and out is not None, out is not None
-        )
+        folder, is_kept = Path(path).expanduser(), out is not None
+        run_scan(checked, folder, workers, client, progress, plot and is_kept, is_kept)
         return load_scan(folder).runs
 
 
@@ -84,23 +76,23 @@ def run_scan(
     is_kept: bool = True,
 ) -> Report:
     with open_store(folder) as store:
-        total = store.plan(spec.sets()) * spec.settings.replicates
+        total = store.plan(all_sets(spec)) * spec.settings.replicates
         count_reusable(store, spec)  # a refusal must come before even the lock file
         with open_pool(workers, client, spec.execution.get("threads", 1)) as pool, locked(folder):
             reused = count_reusable(store, spec)
             if reused < total:
-                spec.inputs.code.check_copies(must_travel=not pool.is_this_process)
+                spec.code.check_copies(must_travel=not pool.is_this_process)
             if is_kept:
                 warn_if_final(spec)
             if reused:
                 warn_of_other_releases(store)
             manifest = make_manifest(spec, store.manifest() if reused else None, reused < total)
             store.adopt_plan(manifest)
-            export.write_manifest(folder, manifest | {"complete": False})
-            export.write_inputs(folder, spec.inputs)
+            write_manifest(folder, manifest, complete=False)
+            write_inputs(folder, spec.inputs)
 
             shown: set[Notice] = set()
-            batches = dispatch(pool, spec.settings, _missing_runs(store, spec))
+            batches = dispatch(pool, spec.settings, missing_runs(store, spec))
             with _progress_bar(total, reused, progress) as bar, closing(batches):
                 for finished in batches:
                     store.add(finished)
@@ -108,34 +100,15 @@ def run_scan(
                     show_new((each for _, outcome in finished for each in outcome.notices), shown)
 
             tables = Tables(store, manifest)
-            export.write_tables(folder, tables, spec.settings.record)
+            write_tables(folder, tables)
             if plot:
-                export.write_plot(folder, tables)
+                write_plot(folder, tables)
             failed = store.count(failed=True)
-            export.write_manifest(folder, manifest | {"complete": not failed})
+            write_manifest(folder, manifest, complete=not failed)
         if failed:
             message = "%d of %d runs failed; see the column error. One of them says: %s"
             log.warning(message, failed, total, store.first_error())
     return Report(total, reused, failed)
-
-
-def make_run(spec: Spec, each: ParameterSet, replicate: int) -> Run:
-    parameters = each.parameters | spec.execution
-    for name in ("game", "structure", "initial_delta"):
-        parameters[name] = spec.inputs.by_label.get(parameters[name], parameters[name])
-    seed = run_seed(spec.settings.seed, each.digest, replicate)
-    code = spec.inputs.code.code_for(parameters["agent_type"])
-    return Run(each.digest, replicate, seed, parameters, code, spec.named)
-
-
-def _missing_runs(store: Store, spec: Spec) -> Iterator[Run]:
-    for each in store.planned_sets():
-        is_stored = bytearray(spec.settings.replicates)
-        for run in store.runs(each.digest):
-            is_stored[run.replicate] = True
-        for replicate, stored in enumerate(is_stored):
-            if not stored:
-                yield make_run(spec, each, replicate)
 
 
 def _progress_bar(total: int, reused: int, progress: bool | str) -> Any:

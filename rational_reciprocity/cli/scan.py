@@ -65,13 +65,12 @@ def execute(args: argparse.Namespace) -> int:
         check_folder_name(args.out)
 
     from ..batch.check.idle import idle_in_scan
-    from ..batch.check.spec import read_spec
+    from ..batch.check.spec import check_spec
+    from ..batch.read.entries import Entries
     from ..batch.scanning import run_scan
 
-    spec = read_spec(args.file or {}, overrides, args.own_flags)
-    warn_of_idle(
-        idle_in_scan(spec), is_own=bool(spec.inputs.code.agent_types), as_flags=not args.file
-    )
+    spec = check_spec(Entries(args.file or {}, overrides, args.own_flags))
+    warn_of_idle(idle_in_scan(spec), is_own=bool(spec.code.agent_types), as_flags=not args.file)
     folder = Path(args.out).expanduser() if args.out else None
     workers: Any = args.workers and parse_number(args.workers)
     if args.dry_run or folder is None:

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 
 from rational_reciprocity import load_scan
+from rational_reciprocity.batch.check.spec import check_spec
+from rational_reciprocity.batch.read.entries import Entries
 from rational_reciprocity.cli import main
 
 from ..conftest import wait_until
@@ -25,6 +27,10 @@ def small(**changes):
     parameters = {"n_agents": 16, "mutation_rate": 0.2, "R": [3.5, 4.5]}
     parameters |= changes.pop("parameters", {})
     return {"generations": 20, "replicates": 2, "seed": 7, "parameters": parameters} | changes
+
+
+def read_spec(source):
+    return check_spec(Entries(source))
 
 
 def snapshot(folder):

@@ -15,8 +15,10 @@ from pathlib import Path
 
 from rational_reciprocity import load_scan
 from rational_reciprocity.batch import scanning
-from rational_reciprocity.batch.check.spec import read_spec
-from rational_reciprocity.batch.store import database
+from rational_reciprocity.batch.check.spec import check_spec
+from rational_reciprocity.batch.read.entries import Entries
+from rational_reciprocity.batch.store import database, resuming
+from rational_reciprocity.batch.store import folder as files_of_folder
 from rational_reciprocity.batch.tables import export
 
 SPEC = {
@@ -28,12 +30,13 @@ SPEC = {
 
 
 def run(folder):
-    scanning.run_scan(read_spec(SPEC), folder, 1, None, progress=False, plot=False)
+    scanning.run_scan(check_spec(Entries(SPEC)), folder, 1, None, progress=False, plot=False)
 
 
 def kill(moment):
     """kill -9 on the first or second visit to a line that stores or exports, ever later."""
-    files, visits = {module.__file__ for module in (scanning, database, export)}, Counter()
+    modules = scanning, database, resuming, files_of_folder, export
+    files, visits = {module.__file__ for module in modules}, Counter()
 
     def trace(frame, event, _):
         if frame.f_code.co_filename not in files:

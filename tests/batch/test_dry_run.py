@@ -10,12 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import Game, Parameter, RationalAgent, Trait, scan
-from rational_reciprocity.batch.check.spec import Spec, read_spec
 from rational_reciprocity.batch.dry_run import estimate
 from rational_reciprocity.batch.dry_run.outline import Outline
+from rational_reciprocity.batch.plan import sets
+from rational_reciprocity.batch.plan.sets import all_sets
 from rational_reciprocity.batch.read.axes import Range
 
-from .conftest import HERE, small
+from .conftest import HERE, read_spec, small
 
 
 class Narrow(RationalAgent):
@@ -83,7 +84,7 @@ def test_the_outline_has_the_sets_and_the_first_error_of_the_scan(source):
         outline.examples()
         return [outline.set_at(point).digest for point in outline.distinct]
 
-    assert outcome(from_outline) == outcome(lambda: [*{each.digest: 0 for each in spec.sets()}])
+    assert outcome(from_outline) == outcome(lambda: [*{each.digest: 0 for each in all_sets(spec)}])
 
 
 @pytest.fixture
@@ -94,8 +95,8 @@ def priced(monkeypatch):
 
 @pytest.mark.usefixtures("priced")
 def test_a_million_sets_are_counted_and_checked_without_being_built(monkeypatch):
-    built, make_set = [], Spec.make_set
-    monkeypatch.setattr(Spec, "make_set", lambda *given: built.append(1) or make_set(*given))
+    built, digest = [], sets.set_digest  # every set that is built gets one
+    monkeypatch.setattr(sets, "set_digest", lambda *given: built.append(1) or digest(*given))
     grid = {"n_agents": 9, "R": "3:5:1000", "beta": "0:1:1000"}
     assert estimate.estimate_scan(read_spec({"parameters": grid}), None) == pytest.approx(
         (10**6, 10**6, 0, 9e6)
@@ -103,7 +104,7 @@ def test_a_million_sets_are_counted_and_checked_without_being_built(monkeypatch)
     one_bad = grid | {"R": "5:-0.001:500", "fitness": ["exponential", "linear"]}
     with pytest.raises(ValueError, match=r"at R = -0\.001, beta = 0\.0, fitness = linear: Linear"):
         estimate.estimate_scan(read_spec({"parameters": one_bad}), None)
-    assert len(built) < 50
+    assert 0 < len(built) < 50
 
 
 @pytest.mark.usefixtures("priced")

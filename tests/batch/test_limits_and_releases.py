@@ -2,10 +2,9 @@ import pytest
 
 from rational_reciprocity import __version__, load_scan, scan
 from rational_reciprocity.batch.check import settings
-from rational_reciprocity.batch.check.spec import read_spec
-from rational_reciprocity.batch.store import resuming
+from rational_reciprocity.batch.store import manifest, resuming
 
-from .conftest import HERE, small
+from .conftest import HERE, read_spec, small
 
 QUICK = ("--n-agents", 9, "--generations", 2, "--workers", 1, "--quiet")
 
@@ -39,7 +38,8 @@ def test_going_on_under_another_release_says_so(tmp_path, monkeypatch, reciproci
     releases_after("--replicates", 1)
     assert releases_after("--replicates", 2) == [__version__]
     assert "made by" not in caplog.text
-    monkeypatch.setattr(resuming, "__version__", "9.9")
+    for module in (manifest, resuming):
+        monkeypatch.setattr(module, "__version__", "9.9")
     for words, makers in [
         ([2], [__version__]),
         ([3, "--dry-run"], [__version__]),

@@ -14,10 +14,10 @@ from rational_reciprocity import (
     load_scan,
     scan,
 )
-from rational_reciprocity.batch.check.spec import read_spec
+from rational_reciprocity.batch.plan.sets import all_sets
 from rational_reciprocity.files.loading import load_class
 
-from .conftest import HERE, small
+from .conftest import HERE, read_spec, small
 from .test_command import draw
 
 FILE = """\
@@ -49,7 +49,7 @@ def having(name="A", **members):
 
 
 def sets(**parameters):
-    return list(read_spec({"parameters": parameters}).sets())
+    return list(all_sets(read_spec({"parameters": parameters})))
 
 
 def test_every_kind_of_parameter_is_an_axis(tmp_path, file, assert_commands_repeat):
@@ -76,7 +76,7 @@ def test_every_kind_of_parameter_is_an_axis(tmp_path, file, assert_commands_repe
 )
 def test_a_table_names_a_class_and_its_parameters(tmp_path, file, text):
     (tmp_path / "sets.csv").write_text(text)
-    found = [each.parameters for each in read_spec(tmp_path / "sets.csv").sets()]
+    found = [each.parameters for each in all_sets(read_spec(tmp_path / "sets.csv"))]
     assert [(p["chance"], p["contrary"], p["rounds"]) for p in found] == [
         (0.25, False, 2500),
         (None, None, None),
@@ -87,7 +87,7 @@ def test_a_table_may_hold_nothing_but_own_parameters(tmp_path):
     (tmp_path / "sets.csv").write_text("note\n0,5\n2\n")
     parameters = {"agent_type": having(note=Parameter(1.0))}
     spec = read_spec({"table": tmp_path / "sets.csv", "parameters": parameters})
-    assert [each.parameters["note"] for each in spec.sets()] == [0.5, 2]
+    assert [each.parameters["note"] for each in all_sets(spec)] == [0.5, 2]
 
 
 def test_flags_set_and_vary_the_parameters_of_a_class_in_the_file(tmp_path, file, reciprocity):

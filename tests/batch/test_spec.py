@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 
 from rational_reciprocity import Game, RationalAgent
 from rational_reciprocity.batch.check.inputs import Inputs
-from rational_reciprocity.batch.check.spec import read_spec
 from rational_reciprocity.batch.plan import seeds
+from rational_reciprocity.batch.plan.sets import all_sets
 from rational_reciprocity.batch.read.axes import Range
 from rational_reciprocity.parameters import PARAMETERS, Parameter
+
+from .conftest import read_spec
 
 TOML = """\
 replicates = 3  # Zoë's choice
@@ -34,17 +36,17 @@ def read(tmp_path):
         path = tmp_path / name
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         spec = read_spec(path)
-        return spec.settings, list(spec.sets())
+        return spec.settings, list(all_sets(spec))
 
     return read
 
 
 def values(name, given):
-    return [each.parameters[name] for each in read_spec({"parameters": {name: given}}).sets()]
+    return [each.parameters[name] for each in all_sets(read_spec({"parameters": {name: given}}))]
 
 
 def digest(**parameters):
-    (only,) = read_spec({"parameters": parameters}).sets()
+    (only,) = all_sets(read_spec({"parameters": parameters}))
     return only.digest
 
 
@@ -164,7 +166,7 @@ def test_a_mistake_names_the_file_the_place_and_the_fix(read, name, content, mes
 def test_rows_are_crossed_with_the_grid_and_blank_cells_are_defaults():
     table = pd.DataFrame({"R": [2, np.nan], "n_agents": [np.nan, 16]})
     spec = read_spec({"table": table, "parameters": {"beta": np.array([1, 2])}})
-    found = [tuple(each.parameters[n] for n in spec.varied) for each in spec.sets()]
+    found = [tuple(each.parameters[n] for n in spec.varied) for each in all_sets(spec)]
     assert found == [(2, 10_000, 1), (2, 10_000, 2), (4.1, 16, 1), (4.1, 16, 2)]
     with pytest.raises(ValueError, match=r"table\[0\]: R is set both"):
         read_spec({"table": table, "parameters": {"R": 1}})
@@ -212,7 +214,7 @@ def test_every_model_parameter_can_vary_and_changes_the_name(name):
     listed = list(parameter.choices) or ([4, 16] if parameter.kind is int else [0.25, 0.75])
     parameters = {"n_agents": 64, name: [16, 64] if name == "n_agents" else listed}
     parameters |= {"structure": "well_mixed"} if name == "assortment" else {}
-    sets = list(read_spec({"parameters": parameters}).sets())
+    sets = list(all_sets(read_spec({"parameters": parameters})))
     assert [each.parameters[name] for each in sets] == parameters[name]
     assert len({each.digest for each in sets}) == len(sets)
 

@@ -7,10 +7,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import load_scan, scan
-from rational_reciprocity.batch.check.spec import read_spec
 from rational_reciprocity.batch.dry_run import estimate
 
-from .conftest import HERE, small
+from .conftest import HERE, read_spec, small
 from .test_results import MEASURES, VERSION_1
 
 TIMINGS = ["synchronous", "asynchronous"]

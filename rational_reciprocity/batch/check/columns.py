@@ -5,6 +5,7 @@ from collections.abc import Collection
 from ...checks import squash
 from ...parameters import PARAMETERS
 from ...parameters.columns import COLUMNS
+from ..read.entries import KEYS
 
 STATISTICS = ("", "_sd", "_low", "_high")  # the endings of a measure's columns in the summary
 RECORDED = {
@@ -19,12 +20,12 @@ _BOOKKEEPING = (
 
 
 def check_parameter_names(
-    names: Collection[str], measures: Collection[str], record: list[str], keys: Collection[str]
+    names: Collection[str], measures: Collection[str], record: list[str]
 ) -> None:
     recorded = [name for kind in record for name in RECORDED.get(kind, ())]
     columns = {*_BOOKKEEPING, *recorded, *_with_statistics([*COLUMNS, *measures])}
     for name in names:
-        if name in columns or squash(name) in map(squash, ("label", *keys)):
+        if name in columns or squash(name) in map(squash, ("label", *KEYS)):
             raise ValueError(
                 f"The parameter {name} has the name of a scan's own column or key. Rename it."
             )

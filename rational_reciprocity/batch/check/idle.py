@@ -11,7 +11,7 @@ from .spec import Spec
 
 def idle_in_scan(spec: Spec) -> dict[str, str]:
     """Each with the reason. A subclass of the model may have any defaults, so it gets none."""
-    if "model" in spec.inputs.code.keys:
+    if spec.code.model:
         return {}
     axes = {
         name: dict.fromkeys(_gist(name, value) for value in values)
@@ -20,7 +20,7 @@ def idle_in_scan(spec: Spec) -> dict[str, str]:
     }
     rows = {
         (frozenset(row), tuple((name, _gist(name, row[name])) for name in DECISIVE if name in row))
-        for _, row in spec.table or [("", {})]
+        for _, row in spec.rows
     }
     idle: dict[str, str] = {}
     used: set[str] = set()

@@ -16,7 +16,7 @@ from ...checks import match_name
 from ...files import read_network
 from ...files.loading import names_classes
 from ...games import Game
-from ...parameters import PARAMETERS, Mix, Parameters
+from ...parameters import PARAMETERS, Mix
 from ...parameters.sizes import check_graph
 from ..own_code.catalogue import Catalogue
 
@@ -49,6 +49,10 @@ def label_of(item: Any) -> Any:
     return item.label if isinstance(item, Input) else item
 
 
+def identity_of(item: Any) -> Any:
+    return item.identity if isinstance(item, Input) else item
+
+
 class Inputs:
     """Checks the values of one scan, and keeps each large one once, under its label."""
 
@@ -57,7 +61,6 @@ class Inputs:
         self.by_label: dict[str, Input] = {}
         self._networks: dict[str, Input] = {}
         self._agent_types: dict[Any, Input | str] = {}  # by what was given, and by identity
-        self._engines: dict[Any, str] = {}
 
     def check(self, name: str, value: Any, folder: Path) -> Any:
         """The clean value, or an Input. Paths are relative to `folder`."""
@@ -93,23 +96,6 @@ class Inputs:
                 kept = self._agent_types.setdefault(identity, Input(found, label, identity))
             self._agent_types[given, folder] = kept
         return self._agent_types[given, folder]
-
-    def choose_engines(self, wanted: str) -> None:
-        """Refuse a class that cannot run on this engine."""
-        self._engines = dict.fromkeys(PARAMETERS["agent_type"].choices, wanted)
-        for agent_type in self.code.agent_types.values():
-            from ...simulation.overrides import choose_engine
-
-            self._engines[agent_type] = choose_engine(wanted, agent_type)
-
-    def needs_objects(self, parameters: Parameters) -> bool:
-        if self._engines[parameters.agent_type] == "agents":
-            return True
-        if isinstance(parameters.agent_type, str):
-            return False
-        from ...simulation.overrides import why_objects
-
-        return bool(why_objects(parameters))
 
     def _network(self, source: Any, folder: Path) -> Input:
         key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))

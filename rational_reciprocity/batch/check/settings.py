@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...checks import check_integer, match_name
-from ...parameters import parse_number
+from ...parameters import PARAMETERS, parse_number
 from ..read.axes import MAX_RUNS
+from ..read.entries import Entries, blame
 
 RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
+COLLECTING = ("collect_every", "n_bins")  # the settings that are written among the parameters
 DEFAULT_GENERATIONS = 1_000
 MAX_GENERATIONS = 10**9
 MAX_COLLECTED = 2_000_000  # after generation 0; a run holds them in memory
@@ -19,7 +21,6 @@ _LIMITS = {
     "replicates": (1, MAX_RUNS),
     "seed": (0, 2**128),
 }
-SETTING_NAMES = (*_LIMITS, "record")
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,19 @@ class Settings:
         return {name: value for name, value in vars(self).items() if name not in unused}
 
 
-def check_setting(name: str, value: Any) -> Any:
+def check_settings(entries: Entries, shared: dict[str, Any]) -> Settings:
+    values: Any = {"generations": DEFAULT_GENERATIONS, "replicates": 1, "seed": 0, "record": []}
+    for name in (*_LIMITS, "record"):
+        if entry := entries.keys.get(name):
+            with blame(entry.place):
+                values[name] = _check(name, entry.value)
+    values.setdefault("burn_in", values["generations"] // 2)
+    values |= {n: shared.get(n, PARAMETERS[n].default) for n in COLLECTING}
+    with blame(entries.origin):
+        return Settings(**values)
+
+
+def _check(name: str, value: Any) -> Any:
     if name != "record":
         number = parse_number(value) if isinstance(value, str) else value
         return check_integer(name, number, *_LIMITS[name])

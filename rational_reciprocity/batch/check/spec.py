@@ -1,31 +1,23 @@
-"""A scan's specification, from a TOML file, a CSV table, a dict or flags."""
+"""Turn the entries of a scan into checked values."""
 
-import itertools
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, own_parameters
-from ...parameters.sizes import check_object_count
-from ..plan.seeds import set_digest
+from ...parameters import MODEL_PARAMETERS, PARAMETERS
+from ..own_code.catalogue import Catalogue
 from ..read.axes import MAX_RUNS, Range, read_axis
-from ..read.entries import KEYS, Entries, Entry, Source, Table, blame, join, name_keys, slot
+from ..read.entries import KEYS, Entries, Entry, Table, blame, join, name_keys, slot
 from .columns import check_parameter_names, check_reporter_names
-from .inputs import Inputs, label_of, value_of
-from .settings import DEFAULT_GENERATIONS, SETTING_NAMES, Settings, check_setting
+from .inputs import Input, Inputs
+from .settings import COLLECTING, Settings, check_settings
 
 _SHARED = [name for name in PARAMETERS if name not in MODEL_PARAMETERS]
 _INSTEAD = {"collect_distribution": "distribution_series", "collect_reciprocity": "reciprocity"}
-
-
-class ParameterSet(NamedTuple):
-    digest: str
-    label: str | None
-    parameters: dict[str, Any]  # all of the model's, resolved, as they appear in tables
 
 
 @dataclass(frozen=True)
@@ -37,44 +29,23 @@ class Spec:
     execution: dict[str, Any]
     axes: dict[str, list[Any]]
     table: list[tuple[str, dict[str, Any]]]  # each row with its place
-    inputs: Inputs
+    code: Catalogue
+    engines: dict[Any, str]  # for each agent type
+    inputs: dict[str, Input]  # by label
 
-    def sets(self) -> Iterator[ParameterSet]:
-        """Each set in turn. A class that lacks a parameter appears once, not for each value."""
-        for place, row in self.table or [(self.origin, {})]:
-            for point in itertools.product(*self.axes.values()):
-                given = row | dict(zip(self.axes, point, strict=True))
-                lacking = self._lacking(value_of(given.get("agent_type")))
-                if all(given[name] == self.axes[name][0] for name in lacking & self.axes.keys()):
-                    yield self.make_set(place, given)
+    @property
+    def rows(self) -> list[tuple[str, dict[str, Any]]]:
+        """Without a table, the grid is crossed with one empty row."""
+        return self.table or [(self.origin, {})]
 
-    def make_set(self, place: str, point: dict[str, Any]) -> ParameterSet:
-        """The set of a row with a value from each axis, checked as a whole."""
-        code, lacking = self.inputs.code, self._lacking(value_of(point.get("agent_type")))
-        given = {name: value for name, value in point.items() if name not in lacking}
-        label = given.pop("label", None)
-        try:
-            resolved = Parameters.create(code.model, **{n: value_of(v) for n, v in given.items()})
-            if self.inputs.needs_objects(resolved):
-                check_object_count(resolved.n_agents, "the agents engine")
-        except ValueError as error:
-            varied = (name for name, values in self.axes.items() if len(values) > 1)
-            at = ", ".join(f"{n} = {label_of(given[n])}" for n in varied if n in given)
-            raise ValueError(join(place, at and f"at {at}", str(error))) from None
-        parameters = {name: getattr(resolved, name) for name in MODEL_PARAMETERS}
-        parameters |= {n: label_of(v) for n, v in given.items() if v is not value_of(v)}
-        parameters |= {name: getattr(resolved, name, None) for name in code.own_parameters}
-        return ParameterSet(set_digest(given, resolved, code.model), label, parameters)
-
-    def _lacking(self, agent_type: Any) -> set[str]:
-        code = self.inputs.code
-        if not code.own_parameters:
-            return set()
-        return code.own_parameters.keys() - own_parameters(agent_type, code.model).keys()
+    @property
+    def shared(self) -> dict[str, Any]:
+        """The parameters that shape no history, and so have one value for all runs."""
+        return {name: getattr(self.settings, name) for name in COLLECTING} | self.execution
 
     @cached_property
     def named(self) -> frozenset[str]:
-        return names_set_by(self.as_json())
+        return names_set_by(self.axes | self.shared, (row for _, row in self.table))
 
     @property
     def varied(self) -> list[str]:
@@ -85,51 +56,27 @@ class Spec:
             name for name, values in self.axes.items() if len(values) > 1
         ]
 
-    def as_json(self) -> dict[str, Any]:
-        """The whole specification in the shape that `scan` takes, with ranges written out."""
-        described = asdict(self.settings)
-        fixed = {name: described.pop(name) for name in ("collect_every", "n_bins")}
-        described["parameters"] = {
-            name: [label_of(value) for value in values] if values[1:] else label_of(values[0])
-            for name, values in self.axes.items()
-        } | (fixed | self.execution)
-        if self.table:
-            described["table"] = [{n: label_of(v) for n, v in row.items()} for _, row in self.table]
-        return described | self.inputs.code.keys
 
-
-def names_set_by(specification: Mapping[str, Any]) -> frozenset[str]:
-    """The parameters that a written-out specification does not leave to the model."""
-    parameters = specification["parameters"]
-    names = {name for each in (parameters, *specification.get("table", ())) for name in each}
-    names -= {n for n in ("collect_every", "n_bins") if parameters[n] == PARAMETERS[n].default}
+def names_set_by(parameters: Mapping[str, Any], rows: Iterable[Iterable[str]]) -> frozenset[str]:
+    """The parameters that a scan does not leave to the model."""
+    names = set(parameters).union(*rows)
+    names -= {name for name in COLLECTING if parameters[name] == PARAMETERS[name].default}
     return frozenset(names | {"n_agents"} if names & {"width", "height"} else names)
 
 
-def read_spec(
-    source: Source,
-    overrides: Mapping[str, Any] | None = None,
-    own_flags: Callable[[Collection[str]], Mapping[str, str]] | None = None,
-) -> Spec:
-    """Check a specification. `overrides`, from flags, replace what it says.
-
-    `own_flags` is told the names of the classes' own parameters, and gives the flags for those.
-    """
-    given, flags = Entries(source), Entries(overrides or {})
-    keys, origin = given.keys | flags.keys, given.origin
-    inputs = _load_code(keys, flags.agent_types() or given.agent_types())
+def check_spec(entries: Entries) -> Spec:
+    keys, origin, inputs = entries.keys, entries.origin, _load_code(entries)
     code = inputs.code
     table = _open_table(keys["table"], inputs) if "table" in keys else None
-    flags.listed += own_flags(code.own_parameters).items() if own_flags else ()
-    parameters = given.parameters(code.parameters) | flags.parameters(code.parameters)
+    parameters = entries.parameters(code.parameters, code.own_parameters)
 
-    shared = {n: _check_shared(parameters.pop(n)) for n in list(parameters) if n in _SHARED}
-    settings = _read_settings(keys, shared, origin)
-    check_parameter_names(code.own_parameters, code.columns, settings.record, KEYS)
+    shared = {n: _check_shared(parameters.pop(n), inputs) for n in list(parameters) if n in _SHARED}
+    settings = check_settings(entries, shared)
+    check_parameter_names(code.own_parameters, code.columns, settings.record)
     check_reporter_names(code.reporters, code.columns, code.own_parameters)
     execution = {n: value for n, value in shared.items() if PARAMETERS[n].group == "execution"}
     with blame(origin):
-        inputs.choose_engines(execution.get("engine", "auto"))
+        engines = _choose_engines(execution.get("engine", "auto"), code)
 
     unchecked = {}
     for name, entry in parameters.items():
@@ -147,18 +94,18 @@ def read_spec(
                 values = [inputs.check(entry.name, value, entry.folder) for value in values]
             axes[name] = list(dict.fromkeys(values))
     checked = list(_check_rows(rows, axes, inputs))
-    return Spec(origin, settings, execution, axes, checked, inputs)
+    return Spec(origin, settings, execution, axes, checked, code, engines, inputs.by_label)
 
 
-def _load_code(keys: dict[str, Entry], axis: list[Entry]) -> Inputs:
+def _load_code(entries: Entries) -> Inputs:
     """The classes come first, because they decide which parameters there are."""
     inputs = Inputs()
     code = inputs.code
-    for key, load in (("model", code.set_model), ("model_reporters", code.set_reporters)):
-        if key in keys and keys[key].value is not None:
-            with blame(keys[key].place):
-                load(keys[key].value, keys[key].folder)
-    for entry in axis:
+    for name, load in (("model", code.set_model), ("model_reporters", code.set_reporters)):
+        if (key := entries.keys.get(name)) and key.value is not None:
+            with blame(key.place):
+                load(key.value, key.folder)
+    for entry in entries.agent_types():
         with blame(entry.place):
             for value in read_axis(PARAMETERS["agent_type"], entry.value):
                 inputs.agent_type(value, entry.folder)
@@ -174,7 +121,7 @@ def _open_table(key: Entry, inputs: Inputs) -> Table:
     return table
 
 
-def _check_shared(entry: Entry) -> Any:
+def _check_shared(entry: Entry, inputs: Inputs) -> Any:
     with blame(entry.place):
         if entry.name in _INSTEAD:
             kind = _INSTEAD[entry.name]
@@ -182,20 +129,17 @@ def _check_shared(entry: Entry) -> Any:
         values = read_axis(PARAMETERS[entry.name], entry.value)
         if len(values) > 1:
             raise ValueError(f"{entry.name} does not change a history. Give it a single value.")
-        return Inputs().check(entry.name, next(iter(values)), entry.folder)
+        return inputs.check(entry.name, next(iter(values)), entry.folder)
 
 
-def _read_settings(keys: dict[str, Entry], shared: dict[str, Any], origin: str) -> Settings:
-    values: Any = {"generations": DEFAULT_GENERATIONS, "replicates": 1, "seed": 0, "record": []}
-    for name in SETTING_NAMES:
-        if name in keys:
-            with blame(keys[name].place):
-                values[name] = check_setting(name, keys[name].value)
-    values.setdefault("burn_in", values["generations"] // 2)
-    for name in ("collect_every", "n_bins"):
-        values[name] = shared.get(name, PARAMETERS[name].default)
-    with blame(origin):
-        return Settings(**values)
+def _choose_engines(wanted: str, code: Catalogue) -> dict[Any, str]:
+    """Refuses a class that cannot run on the wanted engine."""
+    engines = dict.fromkeys(PARAMETERS["agent_type"].choices, wanted)
+    for agent_type in code.agent_types.values():
+        from ...simulation.overrides import choose_engine  # only own classes wait for Numba
+
+        engines[agent_type] = choose_engine(wanted, agent_type)
+    return engines
 
 
 def _check_size(sizes: dict[str, int], origin: str) -> None:

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..check.settings import Settings
 from ..check.spec import Spec
-from ..runs.building import Run, build_model
+from ..plan.sets import Run, make_run
+from ..runs.building import build_model
 from ..runs.worker import Bins, describe_error, simulate
-from ..scanning import make_run
 from ..store.database import open_store
 from ..store.resuming import count_reusable, warn_of_other_releases
 from .matching import match_stored

@@ -8,9 +8,9 @@ import orjson
 
 from ...parameters import PARAMETERS
 from ..check.inputs import label_of
-from ..check.spec import ParameterSet
+from ..plan.sets import ParameterSet
 from ..store.database import Store
-from ..store.resuming import Difference
+from ..store.resuming import Difference, difference
 from .outline import Outline
 
 _LABELS = ("structure", "agent_type")  # a file that has moved has another, and is the same
@@ -46,11 +46,8 @@ def match_stored(store: Store, outline: Outline) -> Match:
             nearest = list(_nearest(outline, columns, stored))
             place, twin = next(((p, s) for p, s in nearest if s.digest == digest), (None, None))
             if twin is None:
-                planned = (each.parameters for _, each in nearest)
                 was = orjson.loads(text)
-                match.left_out.extend(
-                    {n: v for n, v in was.items() if p.get(n) != v} for p in planned
-                )
+                match.left_out.extend(difference(was, each) for _, each in nearest)
                 break
             aliases |= {(name, stored[name]): twin.parameters[name] for name in _LABELS}
             match.renamed.append(twin)

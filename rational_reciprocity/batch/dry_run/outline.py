@@ -11,8 +11,9 @@ from ...games import PRESETS
 from ...parameters import MODEL_PARAMETERS, PARAMETERS, parameters_for
 from ...parameters.declarations import MAX_PAYOFF
 from ...parameters.sizes import MAX_AGENT_OBJECTS, check_network_size, resolve_size
-from ..check.inputs import Input, value_of
-from ..check.spec import ParameterSet, Spec
+from ..check.inputs import identity_of, value_of
+from ..check.spec import Spec
+from ..plan.sets import ParameterSet, make_set
 
 _SIZES = ("n_agents", "width", "height")
 _FOR_OBJECTS = ("perception_noise", "recognition", "mutation_rate", "replacement_rate")
@@ -30,9 +31,9 @@ class Outline:
     """A point is a row of the table with a value from each axis, numbered in the scan's order."""
 
     def __init__(self, spec: Spec) -> None:
-        self._spec, self._rows = spec, spec.table or [(spec.origin, {})]
+        self._spec, self._rows = spec, spec.rows
         self._count = stride = len(self._rows) * math.prod(map(len, spec.axes.values()))
-        self._declared = cache(lambda each: parameters_for(value_of(each), spec.inputs.code.model))
+        self._declared = cache(lambda each: parameters_for(value_of(each), spec.code.model))
         points = np.arange(self._count, dtype=np.int32)
         self._row = points // (stride := stride // len(self._rows))
         self._given: dict[str, Column] = {}
@@ -48,7 +49,7 @@ class Outline:
         """The set itself, checked as a whole."""
         place, row = self._rows[self._row[point]]
         given = row | {name: self._given[name].at([point])[0] for name in self._spec.axes}
-        return self._spec.make_set(place, given)
+        return make_set(self._spec, place, given)
 
     @cached_property
     def distinct(self) -> Any:
@@ -60,7 +61,7 @@ class Outline:
             agent_type,
             self._as_given("initial_delta"),
         )
-        columns = [self._apply(_identity, each) if name == "structure" else each
+        columns = [self._apply(identity_of, each) if name == "structure" else each
                    for name, each in self.columns.items() if name != "game"]  # fmt: skip
         return np.sort(_group([*columns, is_chosen])[0])
 
@@ -79,18 +80,18 @@ class Outline:
         yield [c["updating"], c["update_rule"]]
         lengths = apply(lambda delta: getattr(value_of(delta), "size", None), c["initial_delta"])
         yield [apply(lambda length, n: length in (None, n), lengths, c["n_agents"])]
-        for name in ("initial_delta", *self._spec.inputs.code.own_parameters):
+        for name in ("initial_delta", *self._spec.code.own_parameters):
             yield [apply(partial(self._accepts, name), c["agent_type"], c[name])]
         is_huge = apply(lambda n: (n or 0) > MAX_AGENT_OBJECTS, c["n_agents"])
         yield [c["agent_type"], is_huge]
-        if self._spec.inputs.code.agent_types and any(is_huge.values):
+        if self._spec.code.agent_types and any(is_huge.values):
             yield [c["agent_type"], is_huge, *(c[name] for name in _FOR_OBJECTS)]
 
     def _resolve(self) -> dict[str, Column]:
         """Each parameter, filled in as `Parameters.create` does. A bad size becomes None."""
         given, apply = self._as_given, self._apply
         columns = {}
-        for name in (*MODEL_PARAMETERS, *self._spec.inputs.code.own_parameters):
+        for name in (*MODEL_PARAMETERS, *self._spec.code.own_parameters):
             if name in PARAMETERS and name != "initial_delta":
                 default = PARAMETERS[name].default
                 values, codes = given(name)
@@ -149,10 +150,6 @@ def _group(columns: Sequence[Column]) -> tuple[Any, Any]:
     if count == 1:
         return np.zeros(1, int), keys
     return np.unique(keys, return_index=True, return_inverse=True)[1:]
-
-
-def _identity(value: Any) -> Any:
-    return value.identity if isinstance(value, Input) else value
 
 
 def _payoff(name: str, game: Any, given: float | None) -> float:

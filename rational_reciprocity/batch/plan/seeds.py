@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
-from ..check.inputs import Input
+from ..check.inputs import identity_of
 
 # These count as resolved, so a preset equals its payoffs, and 100 agents equal 10 × 10.
 _RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")
@@ -18,7 +18,7 @@ def set_digest(given: Mapping[str, Any], resolved: Parameters, model: type | Non
     if initial_delta_of(resolved.agent_type).default != 0:  # then 0 is a choice like any other
         defaults["initial_delta"] = None
     identity = {
-        name: value.identity if isinstance(value, Input) else value
+        name: identity_of(value)
         for name, value in given.items()
         if name in defaults and name != "game" and value != defaults[name]
     }

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,13 +13,14 @@ from ...files.tables import ParameterTable
 from ...files.toml import read_toml
 from ...parameters import PARAMETERS, Parameter
 from ...parameters.own import HOW_TO_ADD
-from ..check.settings import SETTING_NAMES
 
 _CODE_KEYS = ("model", "model_reporters")  # these may also stand among the parameters
-KEYS = (*SETTING_NAMES, "parameters", "table", *_CODE_KEYS)
+_SETTINGS = ("generations", "burn_in", "replicates", "seed", "record")
+KEYS = (*_SETTINGS, "parameters", "table", *_CODE_KEYS)
 _BUILT_IN = (*PARAMETERS, "network")
 
 Source = Mapping[str, Any] | str | os.PathLike[str]
+OwnFlags = Callable[[Collection[str]], Mapping[str, str]]  # from names to the texts of their flags
 
 
 class Entry(NamedTuple):
@@ -32,11 +33,24 @@ class Entry(NamedTuple):
 
 
 class Entries:
-    """The keys and the parameters of one file or dict.
+    """The keys and the parameters of a file or dict, and of the flags that override it."""
 
-    The parameters get their proper names only later, because the classes among them add names.
-    """
+    def __init__(
+        self, source: Source, flags: Source | None = None, own_flags: OwnFlags = lambda _: {}
+    ) -> None:
+        self._file, self._flags, self._own_flags = _Layer(source), _Layer(flags or {}), own_flags
+        self.origin, self.keys = self._file.origin, self._file.keys | self._flags.keys
 
+    def agent_types(self) -> list[Entry]:
+        return self._flags.agent_types() or self._file.agent_types()
+
+    def parameters(self, names: Collection[str], own: Collection[str]) -> dict[str, Entry]:
+        """Under their proper names, which are known once the classes have added their `own`."""
+        more = self._own_flags(own).items()
+        return self._file.parameters(names) | self._flags.parameters(names, *more)
+
+
+class _Layer:
     def __init__(self, source: Source) -> None:
         given, self.origin, self._folder = _open(source)
         with blame(self.origin):
@@ -46,20 +60,19 @@ class Entries:
                 raise ValueError(f"parameters must map names to values, not {show(listed)}.")
             moved = [item for item in listed.items() if _spells(item[0], *_CODE_KEYS)]
             keys = name_keys([*keys.items(), *moved], KEYS, "key", (), "")
-        self.listed = [item for item in listed.items() if not _spells(item[0], *_CODE_KEYS)]
+        self._listed = [item for item in listed.items() if not _spells(item[0], *_CODE_KEYS)]
         self.keys = {
             name: Entry(name, value, self.origin and f"{self.origin}, {name}", self._folder)
             for name, value in keys.items()
         }
 
     def agent_types(self) -> list[Entry]:
-        return [self._entry("agent_type", v) for n, v in self.listed if _spells(n, "agent_type")]
+        return [self._entry("agent_type", v) for n, v in self._listed if _spells(n, "agent_type")]
 
-    def parameters(self, names: Collection[str]) -> dict[str, Entry]:
+    def parameters(self, names: Collection[str], *more: tuple[str, Any]) -> dict[str, Entry]:
+        listed = [*self._listed, *more]
         with blame(self.origin):
-            named = name_keys(
-                self.listed, (*names, "network"), "parameter", KEYS, "above [parameters]"
-            )
+            named = name_keys(listed, (*names, "network"), "parameter", KEYS, "above [parameters]")
         return {slot(name): self._entry(name, value) for name, value in named.items()}
 
     def _entry(self, name: str, value: Any) -> Entry:
@@ -86,29 +99,28 @@ class Table:
                     f"{self._place}: Give a table's path, a DataFrame or a list of dicts."
                 )
         self._rows: Any = rows
+        self._is_file = isinstance(rows, ParameterTable)  # whose rows have no blank cells
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def agent_types(self) -> Iterator[Entry]:
-        is_file = isinstance(self._rows, ParameterTable)
-        for row in self._entries(self._rows.agent_types() if is_file else enumerate(self._rows)):
+        rows = self._rows.agent_types() if self._is_file else enumerate(self._rows)
+        for row in self._entries(rows):
             for name, value in row.value.items():
                 if _spells(name, "agent_type"):
                     yield row._replace(name="agent_type", value=value)
 
     def rows(self, parameters: Mapping[str, Parameter]) -> Iterator[Entry]:
-        is_file = isinstance(self._rows, ParameterTable)
-        rows = self._rows.rows(parameters) if is_file else enumerate(self._rows)
+        rows = self._rows.rows(parameters) if self._is_file else enumerate(self._rows)
         if not len(self):
             raise ValueError(f"{self._place} has no parameter sets. Write one per row.")
         return self._entries(rows)
 
     def _entries(self, rows: Iterable[tuple[int, Mapping[str, Any]]]) -> Iterator[Entry]:
-        is_file = isinstance(self._rows, ParameterTable)  # whose rows have no blank cells
         for number, row in rows:
-            where = f", line {number}" if is_file else f"[{number}]"
-            cells = row if is_file else {n: v for n, v in row.items() if not _is_blank(v)}
+            where = f", line {number}" if self._is_file else f"[{number}]"
+            cells = row if self._is_file else {n: v for n, v in row.items() if not _is_blank(v)}
             yield Entry("", cells, self._place + where, self._folder)
 
 

@@ -6,7 +6,7 @@ import math
 import pickle
 from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
@@ -17,21 +17,12 @@ from ...parameters.columns import COLUMNS, share_columns, trait_columns
 from ..check.columns import check_reporter_names
 from ..check.inputs import value_of
 from ..check.settings import Settings
-from ..own_code.catalogue import Code
+from ..plan.sets import Run
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from ...model import ReciprocityModel
-
-
-class Run(NamedTuple):
-    digest: str
-    replicate: int
-    seed: int
-    parameters: dict[str, Any]  # None for one that only the scan's other classes have
-    code: Code | None
-    named: frozenset[str]  # the parameters that the scan sets itself
 
 
 def build_model(settings: Settings, run: Run) -> ReciprocityModel:

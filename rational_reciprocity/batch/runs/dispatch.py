@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from ..check.settings import Settings
-from .building import Run
+from ..plan.sets import Run
 from .pools import Pool
 from .worker import BATCH_SECONDS, Outcome
 

@@ -19,8 +19,8 @@ import loky
 from ... import __version__
 from ...checks import check_integer, show
 from ..check.settings import Settings
+from ..plan.sets import Run
 from . import run_pickled_batch
-from .building import Run
 from .worker import Outcome, run_batch
 
 MAX_WORKERS = 1024

@@ -16,7 +16,8 @@ import numpy as np
 from ...parameters import delta_range
 from ...parameters.bins import cell_centres
 from ..check.settings import Settings
-from .building import Run, build_model, read_series
+from ..plan.sets import Run
+from .building import build_model, read_series
 from .notices import Notice, noting
 
 if TYPE_CHECKING:

@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...parameters.columns import COLUMNS
-from ..check.spec import ParameterSet
-from ..runs.building import Run
-from ..runs.worker import Outcome
+from ..plan.sets import ParameterSet, Run
+from ..runs.worker import Outcome, unpack_columns
+from .manifest import FORMAT_VERSION, Manifest
 
-FORMAT_VERSION = 1
 STORE_FILE = "scan.sqlite"
 
 _PAGE = 1000  # reading in pages keeps memory flat, and never holds up a scan that is writing
@@ -44,7 +43,7 @@ class Store:
         self._db, self.folder = connection, folder
         self._attached = False
 
-    def manifest(self) -> dict[str, Any] | None:
+    def manifest(self) -> Manifest | None:
         """The stored manifest, or None if no scan has begun in the folder."""
         if not (self.folder / STORE_FILE).exists():
             return None
@@ -55,7 +54,7 @@ class Store:
                 f"{self.folder} is in scan format {version}, and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade rational-reciprocity."
             )
-        return json.loads(self._one("SELECT json FROM manifest")) if version else None
+        return Manifest(json.loads(self._one("SELECT json FROM manifest"))) if version else None
 
     def plan(self, sets: Iterable[ParameterSet]) -> int:
         """Note the sets of a new specification, outside the folder. Returns how many differ."""
@@ -87,7 +86,7 @@ class Store:
             AND EXISTS (SELECT 1 FROM runs WHERE digest = listed.digest AND error IS NULL)"""
         return next((each for _, each in self._sets("sets", missing)), None)
 
-    def adopt_plan(self, manifest: dict[str, Any]) -> None:
+    def adopt_plan(self, manifest: Manifest) -> None:
         """Make the plan the folder's scan, in one step. Failed runs are due again."""
         is_new = self.manifest() is None
         self._attach()
@@ -98,7 +97,7 @@ class Store:
             self._db.execute("DELETE FROM sets")
             self._db.execute("INSERT INTO sets SELECT * FROM plan")
             self._db.execute("DELETE FROM manifest")
-            self._db.execute("INSERT INTO manifest VALUES (?)", [json.dumps(manifest)])
+            self._db.execute("INSERT INTO manifest VALUES (?)", [json.dumps(manifest.content)])
 
     def add(self, finished: list[tuple[Run, Outcome]]) -> None:
         with self._transaction():
@@ -124,9 +123,9 @@ class Store:
         for replicate, seed, measures, error in self._pages(query, digest):
             yield StoredRun(replicate, seed, json.loads(measures), error)
 
-    def recording(self, digest: str, replicate: int, kind: str) -> bytes:
+    def recording(self, digest: str, replicate: int, kind: str) -> dict[str, Any]:
         query = "SELECT data FROM recordings WHERE digest = ? AND replicate = ? AND kind = ?"
-        return self._one(query, digest, replicate, kind)
+        return unpack_columns(self._one(query, digest, replicate, kind))
 
     def measures(self) -> list[str]:
         """The model's seven columns, then those that the user's code has added."""

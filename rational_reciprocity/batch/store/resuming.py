@@ -1,44 +1,21 @@
-"""Decide whether a scan may use a folder, before anything in it is touched."""
+"""Whether a scan may go on in a folder, decided before anything in it is touched."""
 
 import logging
-import platform
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from importlib import metadata
-from pathlib import Path
 from typing import Any
-
-import filelock
 
 from ... import __version__
 from ...parameters import classes_of, delta_range
 from ..check.spec import Spec
 from ..own_code.first_fingerprint import first_fingerprint
-from ..tables.export import EXPORTS, MANIFEST_FILE
-from .database import FORMAT_VERSION, STORE_FILE, Store
-
-LOCK_FILE = "scan.lock"
-_PACKAGES = ("mesa", "networkx", "numba", "numpy", "pandas", "pyarrow", "scipy")
+from ..plan.sets import ParameterSet, Run, make_run
+from .database import STORE_FILE, Store
+from .folder import EXPORTS, MANIFEST_FILE
+from .manifest import Manifest
 
 Difference = dict[str, Any]  # the values in which a stored set differs from a planned one
 
 log = logging.getLogger(__name__)
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system frees this lock when its holder ends, even by kill -9."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = filelock.FileLock(folder / LOCK_FILE, timeout=0).acquire()
-    except filelock.Timeout:
-        raise ValueError(
-            f"{folder} is in use by another scan. Wait for it, or choose another folder."
-        ) from None
-    except OSError as error:
-        raise OSError(f"Cannot write to {folder}: {error.strerror}. Choose another.") from error
-    with lock:
-        yield
 
 
 def count_reusable(store: Store, spec: Spec, left_out: Iterable[Difference] | None = None) -> int:
@@ -75,20 +52,33 @@ def count_reusable(store: Store, spec: Spec, left_out: Iterable[Difference] | No
     return count
 
 
-def _find_conflict(store: Store, stored: dict[str, Any], spec: Spec) -> str | None:
-    before = stored["specification"] | stored["specification"]["parameters"]
+def missing_runs(store: Store, spec: Spec) -> Iterator[Run]:
+    for each in store.planned_sets():
+        is_stored = bytearray(spec.settings.replicates)
+        for run in store.runs(each.digest):
+            is_stored[run.replicate] = True
+        for replicate, stored in enumerate(is_stored):
+            if not stored:
+                yield make_run(spec, each, replicate)
+
+
+def _find_conflict(store: Store, stored: Manifest, spec: Spec) -> str | None:
     for name, value in spec.settings.behind_results().items():
-        if before[name] != value:
-            return f"their {name} is {before[name]}, not {value}"
+        if stored.settings[name] != value:
+            return f"their {name} is {stored.settings[name]}, not {value}"
     if (replicates := store.count_replicates()) > spec.settings.replicates:
         return f"they have {replicates} replicates, not {spec.settings.replicates}"
     return None
 
 
+def difference(stored: dict[str, Any], planned: ParameterSet) -> Difference:
+    return {name: value for name, value in stored.items() if planned.parameters.get(name) != value}
+
+
 def _left_out(store: Store) -> Iterator[Difference]:
     if missing := store.unplanned_set():
         for each in store.planned_sets():
-            yield {n: v for n, v in missing.parameters.items() if each.parameters.get(n) != v}
+            yield difference(missing.parameters, each)
 
 
 def _describe(differences: Iterable[Difference]) -> str | None:
@@ -101,7 +91,7 @@ def _describe(differences: Iterable[Difference]) -> str | None:
 
 def _code_behind_results(store: Store, spec: Spec) -> list[str]:
     """The scan's fingerprints that matter. A class whose runs all failed may be mended."""
-    code = spec.inputs.code
+    code = spec.code
     if not code.fingerprints:
         return []
     agent_types = map(code.agent_types.get, store.agent_types_with_results())
@@ -111,14 +101,14 @@ def _code_behind_results(store: Store, spec: Spec) -> list[str]:
     return [name for name in code.fingerprints if name not in unused]
 
 
-def _find_doubt(store: Store, stored: dict[str, Any], spec: Spec) -> str | None:
+def _find_doubt(store: Store, stored: Manifest, spec: Spec) -> str | None:
     """Why the code cannot be compared with that of the stored runs, and the fix."""
-    code = spec.inputs.code
+    code = spec.code
     for name in _code_behind_results(store, spec):
         now = code.fingerprints[name]
         if now.problem:
             return f"{name} has changed: {now.problem}"
-        if "fingerprints" not in stored and name in code.classes and now.intricate:
+        if stored.is_first and name in code.classes and now.intricate:
             return (
                 f"{name} has changed: the release that stored them kept no record of "
                 f"{now.intricate}. Keep them"
@@ -126,27 +116,26 @@ def _find_doubt(store: Store, stored: dict[str, Any], spec: Spec) -> str | None:
     return None
 
 
-def _find_edit(store: Store, stored: dict[str, Any], spec: Spec) -> str | None:
-    code, before = spec.inputs.code, stored.get("fingerprints", stored["agent_classes"])
-    if gone := before.keys() - stored["agent_classes"].keys() - code.fingerprints.keys():
+def _find_edit(store: Store, stored: Manifest, spec: Spec) -> str | None:
+    code, before, is_first = spec.code, stored.fingerprints, stored.is_first
+    if gone := before.keys() - stored.agent_classes.keys() - code.fingerprints.keys():
         return f"they ran with {min(gone)}"
     for name in _code_behind_results(store, spec):
         if name not in before:
             return f"they ran without {name}"
-        is_first = "fingerprints" not in stored
         now = first_fingerprint(code.classes[name]) if is_first else code.fingerprints[name].digest
         if now != before[name]:
             return f"the code of {name} has changed since they ran, or a value that it uses has"
         if is_first and spec.settings.records_bins and delta_range(code.classes[name]) != (0, 1):
             return f"their bins span δ from 0 to 1, and not the range of {name}"
-    n_bins = stored["specification"]["parameters"]["n_bins"]
+    n_bins = stored.settings["n_bins"]
     if code.keys and n_bins != spec.settings.n_bins:  # a reporter may use it
         return f"their n_bins is {n_bins}, not {spec.settings.n_bins}"
     return None
 
 
 def warn_if_final(spec: Spec) -> None:
-    for name, each in spec.inputs.code.fingerprints.items():
+    for name, each in spec.code.fingerprints.items():
         if each.problem:
             message = "This scan cannot be resumed or extended, as edits of %s would go unseen: %s."
             log.warning(message, name, each.problem)
@@ -154,7 +143,7 @@ def warn_if_final(spec: Spec) -> None:
 
 def warn_of_other_releases(store: Store) -> None:
     """For a folder that holds runs."""
-    versions = (store.manifest() or {})["versions"]
+    versions = stored.versions if (stored := store.manifest()) else []
     releases = list(dict.fromkeys(each["rational-reciprocity"] for each in versions))
     if releases != [__version__]:
         log.warning(
@@ -162,20 +151,3 @@ def warn_of_other_releases(store: Store) -> None:
             "are. For runs of one release only, scan into a new folder.",
             store.folder, " and ".join(releases), __version__,
         )  # fmt: skip
-
-
-def make_manifest(spec: Spec, stored: dict[str, Any] | None, adds_runs: bool) -> dict[str, Any]:
-    versions = stored["versions"] if stored else []
-    current = {"rational-reciprocity": __version__, "python": platform.python_version()}
-    current |= {name: metadata.version(name) for name in _PACKAGES}
-    code = spec.inputs.code
-    return {
-        "format_version": FORMAT_VERSION,
-        "specification": spec.as_json(),
-        "varied": spec.varied,
-        "agent_classes": {name: code.fingerprints[name].digest for name in code.classes},
-        "fingerprints": {name: each.digest for name, each in code.fingerprints.items()},
-        "references": {label: each._asdict() for label, each in code.references.items()},
-        "delta_range": list(code.delta_range),
-        "versions": [*versions, current] if adds_runs and current not in versions else versions,
-    }

@@ -9,36 +9,37 @@ from ...games import PRESETS
 from ...parameters import PARAMETERS, flag
 from ..check.spec import names_set_by
 from ..own_code.references import hash_file
+from ..store.manifest import Manifest
 
 log = logging.getLogger(__name__)
 
 
-def write_command(folder: Path, manifest: dict[str, Any], row: dict[str, Any], seed: int) -> str:
-    spec = manifest["specification"]
-    named = names_set_by(spec)
-    values = row | {"collect_every": spec["parameters"]["collect_every"]}
+def write_command(folder: Path, manifest: Manifest, row: dict[str, Any], seed: int) -> str:
+    settings, model = manifest.settings, manifest.model
+    named = names_set_by(manifest.parameters, manifest.table)
+    values = row | {"collect_every": settings["collect_every"]}
     words = ["reciprocity", "run"]
-    if "model" in spec:
-        words += ["--model", _reference(spec["model"], manifest)]
-        values["n_bins"] = spec["parameters"]["n_bins"]
+    if model:
+        words += ["--model", _reference(model, manifest)]
+        values["n_bins"] = settings["n_bins"]
     for name, value in values.items():
-        if "model" in spec or (name == "initial_delta" and manifest["agent_classes"]):
+        if model or (name == "initial_delta" and manifest.agent_classes):
             is_needed = name in named  # the classes may have other defaults than ours
         else:
             is_needed = name not in PARAMETERS or value != PARAMETERS[name].default
         if is_needed and value is not None:
             words += _flag(name, value, folder, manifest)
-    if "model" in spec and "game" in named and row["game"] not in PRESETS:
+    if model and "game" in named and row["game"] not in PRESETS:
         words += [word for n in "RSTP" if n not in named for word in (flag(n), str(row[n]))]
-    for name, value in (("generations", spec["generations"]), ("burn_in", spec["burn_in"])):
-        words += [flag(name), str(value)]
+    for name in ("generations", "burn_in"):
+        words += [flag(name), str(settings[name])]
     words += ["--seed", str(seed)]
-    if reporters := ", ".join(spec.get("model_reporters", ())):
+    if reporters := ", ".join(manifest.reporters):
         log.warning("The shell takes no reporters, so the command leaves out %s.", reporters)
     return shlex.join(words)
 
 
-def _flag(name: str, value: Any, folder: Path, manifest: dict[str, Any]) -> list[str]:
+def _flag(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
     if name == "game" and value not in PRESETS:
         return []
     if name == "structure" and value.endswith(".graphml"):
@@ -54,14 +55,14 @@ def _flag(name: str, value: Any, folder: Path, manifest: dict[str, Any]) -> list
     return [f"{flag(name)}={value}"] if is_like_a_flag else [flag(name), str(value)]
 
 
-def _reference(label: str, manifest: dict[str, Any]) -> str:
+def _reference(label: str, manifest: Manifest) -> str:
     """How the shell names a class or a Mix, with a warning if that may not be what ran."""
-    if "references" not in manifest:  # the first release kept only the label
-        text, files = f"FILE.py:{label}" if label in manifest["agent_classes"] else label, {}
+    if manifest.is_first:  # that release kept only the label
+        text, files = f"FILE.py:{label}" if label in manifest.agent_classes else label, {}
         if ".py:" in label:
             log.warning("The command needs %s as it was when the scan ran.", label)
     else:
-        reference = manifest["references"].get(label, {"text": label, "files": {}})
+        reference = manifest.references.get(label, {"text": label, "files": {}})
         text, files = reference["text"], reference["files"]
     if "FILE.py:" in text:
         log.warning("%s came as an object. Put it in a file, and name that for FILE.py.", label)

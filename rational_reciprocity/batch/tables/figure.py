@@ -32,7 +32,7 @@ def draw_scan(tables: Tables) -> Figure | None:
     # Reporters and shares come before the means of traits.
     extras = sorted(
         tables.measures[len(COLUMNS) :],
-        key=lambda name: name.startswith("mean_") and name not in tables.reporters,
+        key=lambda name: name.startswith("mean_") and name not in tables.manifest.reporters,
     )
     measures = [*_TITLES, *extras[:MAX_EXTRAS]]
     data = _read_summary(tables, measures) if tables.varied else None
@@ -41,13 +41,13 @@ def draw_scan(tables: Tables) -> Figure | None:
     measures = [measure for measure in measures if not np.isnan(data[measure]).all()]
     if not measures:
         return None
-    spans: Spans = {"cooperation": (0, 1), "mean_delta": tables.delta_range}
+    spans: Spans = {"cooperation": (0, 1), "mean_delta": tables.manifest.delta_range}
     spans |= {
         name: (0, 1) for name in measures if name.startswith("share_") and _is_share(data[name])
     }
     measured = {measure: spans.get(measure) for measure in measures}
     # A table's labels can stand for its columns, however many of them vary.
-    keys = ["label", *tables.varied_by_grid]
+    keys = ["label", *(name for name in tables.varied if name in tables.manifest.parameters)]
     labels_differ = tables.has_labels and _count_distinct(data, keys) == len(data["label"])
     for varied in [tables.varied, keys] if labels_differ else [tables.varied]:
         filled = _fill_in(data, varied)

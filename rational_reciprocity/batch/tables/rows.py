@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..check.columns import RECORDED, STATISTICS
-from ..check.spec import ParameterSet
-from ..runs.worker import unpack_columns
+from ..plan.sets import ParameterSet
 from ..store.database import Store
+from ..store.manifest import Manifest
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -23,20 +23,13 @@ _CHUNK_RUNS = 500
 
 
 class Tables:
-    def __init__(self, store: Store, manifest: dict[str, Any]) -> None:
-        self.store, self.varied = store, manifest["varied"]
-        spec = manifest["specification"]
-        self.varied_by_grid = [name for name in self.varied if name in spec["parameters"]]
-        self.replicates = spec["replicates"]
-        self.delta_range = manifest.get("delta_range", (0, 1))
-        self.reporters = list(spec.get("model_reporters", ()))
-        self.has_labels = any("label" in row for row in spec.get("table", ()))
+    def __init__(self, store: Store, manifest: Manifest) -> None:
+        self.store, self.manifest, self.varied = store, manifest, manifest.varied
+        self.replicates = manifest.settings["replicates"]
+        self.has_labels = any("label" in row for row in manifest.table)
         self.measures = store.measures()
-        self._shared = {
-            "collect_every": spec["parameters"]["collect_every"],
-            "generations": spec["generations"],
-            "burn_in": spec["burn_in"],
-        }
+        shared = ("collect_every", "generations", "burn_in")
+        self._shared = {name: manifest.settings[name] for name in shared}
         self._set_columns = list(self._describe(*next(store.sets())))
 
     @property
@@ -88,12 +81,9 @@ class Tables:
         for name, found in kinds.items():
             number = pa.float64() if float in found else pa.int64()
             fields[name] = pa.string() if str in found else pa.bool_() if bool in found else number
+        counts = ["replicate", "generation", *(["games"] if kind == "reciprocity" else [])]
         for name in ("replicate", *RECORDED.get(kind, ("generation", *self.measures))):
-            is_count = name in ("replicate", "generation") or (kind, name) == (
-                "reciprocity",
-                "games",
-            )
-            fields[name] = pa.int64() if is_count else pa.float64()
+            fields[name] = pa.int64() if name in counts else pa.float64()
         return pa.schema(fields)
 
     def recording_chunks(self, kind: str, schema: pa.Schema) -> Iterator[pa.Table]:
@@ -104,7 +94,7 @@ class Tables:
             for run in self.store.runs(each.digest):
                 if run.error is None:
                     number = position * self.replicates + run.replicate
-                    data = unpack_columns(self.store.recording(each.digest, run.replicate, kind))
+                    data = self.store.recording(each.digest, run.replicate, kind)
                     chunk.append((described | {"run": number, "replicate": run.replicate}, data))
                     rows += _length(data)
                 if rows >= _CHUNK_ROWS or len(chunk) >= _CHUNK_RUNS:
