@@ -1,7 +1,16 @@
 """Parameter scans that resume, on one machine or on a Dask cluster.
 
-`spec` says what to run, `dispatch` hands it to a pool of workers, `store` keeps each result as it
-comes, and `export` writes the tables.
+`scanning` takes a specification through six steps. None imports a later one.
+
+1. `read`: a file, a dict, a table or flags become `Entries`, which know where they were written.
+2. `check`: those become a `Spec` of checked values.
+3. `plan`: that gives each `ParameterSet` and each `Run`, with its seed.
+4. `runs`: a pool of workers gives each run's `Outcome`.
+5. `store`: the folder keeps them as they come, with a `Manifest` of the scan.
+6. `tables`: rows, files and the plot are made from the store.
+
+`results` opens a folder at step 6, `dry_run` foresees what a scan would do, and `own_code` copies
+and fingerprints the user's classes for all steps.
 """
 
 from .results import ScanResults, load_scan

@@ -20,7 +20,17 @@ if TYPE_CHECKING:
 
 
 def load_scan(folder: str | os.PathLike[str]) -> ScanResults:
-    """Open a scan's folder, finished or not. This runs no code from it."""
+    """Open a scan's folder, finished or not. This runs no code from it.
+
+    Args:
+        folder: The `out` of `scan` or of `reciprocity scan`.
+
+    Returns:
+        The scan's tables and its manifest.
+
+    Raises:
+        ValueError: The folder holds no scan, a damaged one, or one in a later format.
+    """
     path = Path(folder).expanduser()
     with open_store(path) as store:
         manifest = store.manifest()
@@ -30,7 +40,16 @@ def load_scan(folder: str | os.PathLike[str]) -> ScanResults:
 
 
 class ScanResults:
-    """The tables of one scan as DataFrames. Each is read when it is first asked for."""
+    """The tables of one scan as DataFrames, from `load_scan`.
+
+    Each is read when it is first asked for. That raises a `ValueError` for a recording that the
+    scan did not keep, and if the scan has been extended since it was loaded.
+
+    Attributes:
+        folder (pathlib.Path): The scan's folder, as an absolute path.
+        manifest (dict): The specification and the versions: `manifest.json` without `complete`.
+        varied (list[str]): The names of the parameters that take several values.
+    """
 
     def __init__(self, folder: Path, manifest: dict[str, Any]) -> None:
         self.folder = folder
@@ -43,7 +62,7 @@ class ScanResults:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """One row per run: parameters, seed, and time averages after the burn-in."""
+        """One row per run: parameters, `seed`, time averages after the burn-in, and `error`."""
         with self._tables() as tables:
             return self._frame(tables.run_columns, tables.run_rows(), tables.measures)
 
@@ -57,26 +76,39 @@ class ScanResults:
 
     @cached_property
     def series(self) -> pd.DataFrame:
-        """One row per run and collected generation."""
+        """A recording of the measures: one row per run and collected generation."""
         return self._recording("series")
 
     @cached_property
     def distribution(self) -> pd.DataFrame:
-        """One row per run and δ bin: its mean share of the agents after the burn-in."""
+        """A recording: one row per run and δ bin, with its mean `share` after the burn-in."""
         return self._recording("distribution")
 
     @cached_property
     def distribution_series(self) -> pd.DataFrame:
-        """One row per run, collected generation and δ bin."""
+        """A recording: one row per run, collected generation and δ bin, with its `share`."""
         return self._recording("distribution_series")
 
     @cached_property
     def reciprocity(self) -> pd.DataFrame:
-        """One row per run and δ bin: the cooperation given and received after the burn-in."""
+        """A recording: cooperation given and received after the burn-in, per run and δ bin."""
         return self._recording("reciprocity")
 
     def command(self, run: int) -> str:
-        """The line for a POSIX shell that repeats one run exactly. A warning says what it lacks."""
+        """The `reciprocity run` that repeats one run exactly.
+
+        A warning says what it lacks: reporters are left out, a class that was passed as an object
+        stands as `FILE.py:Class`, and a class's file may have changed since the scan.
+
+        Args:
+            run: A number from the column `run`.
+
+        Returns:
+            One line for a POSIX shell.
+
+        Raises:
+            ValueError: There is no such run, or it has a δ per agent, which no flag takes.
+        """
         number = check_integer("run", run)
         with self._tables() as tables:
             found = tables.find_run(number)
