@@ -66,6 +66,12 @@ def check_array(name: str, values: Any, low: float = 0, high: float = 1) -> NDAr
     return array
 
 
+def check_actions(name: str, values: NDArray[np.float64]) -> None:
+    """Refuse what lies between the two fixed actions."""
+    if (odd := values % 1).any():
+        raise ValueError(f"{name} must be 1 (cooperates) or 0 (defects), not {odd.max():g}.")
+
+
 def _span(low: float, high: float) -> str:
     low_text, high_text = (f"{x:,}" if isinstance(x, int) else f"{x:g}" for x in (low, high))
     if math.isfinite(high):

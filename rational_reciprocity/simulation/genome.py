@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import check_array
+from ..checks import check_actions, check_array
 from ..kernels import counting, heredity
 from ..kernels.play import Floats
 from ..parameters import Mix, Parameters, classes_of
@@ -58,11 +58,8 @@ class Genome:
     def mutate(
         self, name: str, values: Floats, classes: Floats | None, key: int, settings: Parameters
     ) -> None:
-        number, sd, replaced = (
-            self.traits.index(name),
-            settings.mutation_sd,
-            settings.replacement_rate,
-        )
+        number = self.traits.index(name)
+        sd, replaced = settings.mutation_sd, settings.replacement_rate
         for only, trait in self.owners[name].items():
             low, high, (kind, rate) = trait.low, trait.high, trait.mutation_terms(settings)
             heredity.mutate(values, key, number, low, high, kind, rate, sd, replaced, classes, only)
@@ -79,8 +76,8 @@ class Genome:
             whose = f" of a {self.classes[position].__name__}" if self.is_mix else ""
             if not counting.all_within(own, trait.low, trait.high):
                 check_array(f"Each value{whose} in {label}", own, trait.low, trait.high)
-            if isinstance(trait, Switch) and (odd := own % 1).any():
-                raise ValueError(f"{label} holds 0 or 1, not {odd.max():g}.")
+            if isinstance(trait, Switch):
+                check_actions(f"Each value in {label}", own)
         if classes is not None and name in self.with_gaps:
             values[~np.isin(classes, list(self.owners[name]))] = math.nan
 

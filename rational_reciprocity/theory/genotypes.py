@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import check_array, check_number, match_name, show
+from ..checks import check_actions, check_array, check_number, match_name, show
 from ..kernels.play import outcome_matrix
 from ..parameters import Parameters
 from ..simulation.traits import Switch, Trait
@@ -24,8 +24,8 @@ MAX_ASKED_PAIRS = 1_000_000  # and about each pair, if it decides for itself how
 
 def check_values_of(trait: Trait, what: str, values: Any) -> Array:
     array = check_array(what, values, trait.low, trait.high)
-    if isinstance(trait, Switch) and (odd := array % 1).any():
-        raise ValueError(f"{what} must be 1 (cooperates) or 0 (defects), not {odd.max():g}.")
+    if isinstance(trait, Switch):
+        check_actions(what, array)
     return array
 
 
