@@ -7,6 +7,7 @@ from typing import Any
 
 from ..checks import check_integer, match_name, show
 from ..parameters import PARAMETERS, Mix, flag, parse_number
+from ..parameters.effects import NOT_IN_TRIALS
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 from .output import OutputFile
@@ -20,7 +21,6 @@ _NUMBERS = {
     "least 10000)",
     "workers": "cores to use; results are the same (default: all)",
 }
-_REFUSED = ("mutation_rate", "mutation", "mutation_sd", "initial_delta")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,9 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="draw the invasion diagram of --types: PNG, PDF or SVG")
     add("--force", action="store_true", help="replace these files if they exist")
     add("--quiet", action="store_true", help="show no progress bar")
-    for name in _REFUSED:  # with the reason
+    for name in NOT_IN_TRIALS:  # taken only to be refused with the reason
         add(flag(name), dest=f"parameter_{name}", help=argparse.SUPPRESS)
-    unused = (*_REFUSED, "threads")
+    unused = (*NOT_IN_TRIALS, "threads")
     names = [n for n, spec in PARAMETERS.items() if spec.group != "data" and n not in unused]
     add_parameter_flags(parser, names)
     add_network_flags(parser)

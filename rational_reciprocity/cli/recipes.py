@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import __version__
+from ..parameters import flag
 from .output import OutputFile
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def named_code(args: argparse.Namespace) -> dict[str, str]:
 
 
 def repeat_command(name: str, code: Mapping[str, Any]) -> str:
-    flags = [(f"--{key.replace('_', '-')}", str(text)) for key, text in code.items()]
+    flags = [(flag(key), str(text)) for key, text in code.items()]
     file = f"./{name}" if name.startswith("-") else name
     return shlex.join(["reciprocity", "repeat", file, *(word for pair in flags for word in pair)])
 

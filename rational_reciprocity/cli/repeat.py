@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any
 
 from .. import __version__
 from ..checks import show
-from ..parameters import PARAMETERS, Mix, check_values, flag, parse_number
+from ..parameters import MODEL_PARAMETERS, PARAMETERS, Mix, check_values, flag, parse_number
+from ..parameters.sizes import SIZES
 from . import run
 from .networks import network_options
 from .recipes import fingerprint, repeat_command
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from ..files.saved_runs import SavedRun
 
 DIFFERS = 1
-_SIZES = ("n_agents", "width", "height")
 _MIX = re.compile(r"Mix\((.*?)(?:, shares=\[(.*)\])?\)")
 
 log = logging.getLogger(__name__)
@@ -63,8 +63,8 @@ def _plan(args: argparse.Namespace, saved: SavedRun) -> run.Plan:
     recipe = saved.recipe
     plan = run.read_flags(args, _network(args, saved), recipe["generations"], recipe.get("burn_in"))
     values = {name: v for name, v in recipe["parameters"].items() if name not in plan.values}
-    if plan.values.keys() & _SIZES or plan.network:
-        values = {name: value for name, value in values.items() if name not in _SIZES}
+    if plan.values.keys() & SIZES or plan.network:
+        values = {name: value for name, value in values.items() if name not in SIZES}
     if "agent_type" in values:
         values["agent_type"] = _built_in_agents(values["agent_type"])
     _refuse_what_is_missing(args, saved, values)
@@ -152,11 +152,7 @@ def _changed(plan: run.Plan, saved: SavedRun) -> list[str]:
 
     recipe = saved.recipe
     before = recipe.get("defaults", {}) | recipe["parameters"]
-    shaping = [
-        name
-        for name in plan.flags
-        if name not in PARAMETERS or PARAMETERS[name].group not in ("data", "execution")
-    ]
+    shaping = [name for name in plan.flags if name in MODEL_PARAMETERS or name not in PARAMETERS]
     changed = [
         flag(name)
         for name in shaping

@@ -6,9 +6,13 @@ from typing import Any
 from .declarations import PARAMETERS
 from .mix import classes_of
 from .own import is_users
+from .sizes import NETWORKS
 
 DECISIVE = ("structure", "agent_type", "fitness", "update_rule", "mutation", "mutation_rate")
-_GENERATED = ("small_world", "scale_free", "random_regular")
+NOT_IN_TRIALS = {  # fixation refuses these
+    **dict.fromkeys(("mutation_rate", "mutation", "mutation_sd"), "A trial runs without mutation"),
+    "initial_delta": "A trial starts from one mutant among residents",
+}
 _ABOUT_DELTA = (
     "initial_delta", "mutation", "mutation_sd", "equilibrium", "perception_noise", "recognition"
 )  # fmt: skip
@@ -18,8 +22,8 @@ def idle_by_choice(values: Mapping[str, Any], bounded: bool) -> dict[str, str]:
     """Those that a choice of structure, agents or rule leaves idle, each with that choice."""
     structure = values["structure"] if isinstance(values["structure"], str) else "a given network"
     idle = {}
-    if structure not in _GENERATED:
-        idle["degree"] = f"on {structure}, only on {', '.join(_GENERATED)}"
+    if structure not in NETWORKS:
+        idle["degree"] = f"on {structure}, only on {', '.join(NETWORKS)}"
     if structure != "small_world":
         idle["rewiring"] = f"on {structure}, only on small_world"
     if structure == "well_mixed":

@@ -15,6 +15,8 @@ MAX_GENERATED_EDGES = 4_000_000
 MIN_SIDE = 3  # on a narrower periodic lattice, left and right are the same neighbour
 
 LATTICES = ("lattice", "moore_lattice")
+NETWORKS = ("small_world", "scale_free", "random_regular")
+SIZES = ("n_agents", "width", "height")
 
 _seen_graphs: WeakSet[Any] = WeakSet()
 

@@ -15,10 +15,10 @@ from ..checks import show
 from ..files.changes import check_generation
 from ..model import ReciprocityModel
 from ..parameters import parse_number
-from ..parameters.sizes import DEFAULT_AGENTS
+from ..parameters.sizes import DEFAULT_AGENTS, SIZES
 from .runs.recipe import Recipe
 from .settings import Settings
-from .sizes import CLASS_AGENTS, SIZES, default_size
+from .sizes import CLASS_AGENTS, default_size
 
 VERSIONS = ("1", "2")
 MAX_LENGTH = 2_000  # apart from the changes

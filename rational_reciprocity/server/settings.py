@@ -22,9 +22,9 @@ from ..parameters import (
     own_parameters,
     parameters_for,
 )
-from ..parameters.sizes import DEFAULT_AGENTS
+from ..parameters.sizes import DEFAULT_AGENTS, SIZES
 from .numerals import as_python_writes
-from .sizes import MAX_AGENTS, SIZES, check_size, default_size
+from .sizes import MAX_AGENTS, check_size, default_size
 
 MAX_TEXT = 100
 DEFAULT_SEED = 1

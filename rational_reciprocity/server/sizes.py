@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..parameters import Parameters
-from ..parameters.sizes import DEFAULT_AGENTS, LATTICES, is_graph
+from ..parameters.sizes import DEFAULT_AGENTS, LATTICES, NETWORKS, is_graph
 from ..simulation.overrides import all_traits_only, why_objects
 
 MAX_AGENTS = 40_000
 MAX_SLOW_AGENTS = 10_000  # where Python visits every agent: in a graph, or to ask it
 MAX_LINKS = 50_000
 CLASS_AGENTS = 2_500  # few enough to ask about every game, and still run smoothly
-NETWORKS = ("small_world", "scale_free", "random_regular")
-SIZES = ("n_agents", "width", "height")
 
 _NETWORK_AGENTS = 1_000  # few enough to tell apart in the picture
 

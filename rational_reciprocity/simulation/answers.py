@@ -8,8 +8,7 @@ import numpy as np
 
 from ..checks import check_number, show
 from ..kernels.play import Floats
-
-_MAX_COST = 1e100  # as for payoffs
+from ..parameters.declarations import MAX_PAYOFF
 
 
 def check_chances(answers: list[Any], agents: Sequence[Any]) -> Floats:
@@ -28,10 +27,10 @@ def cost_of(agent: Any) -> float:
     if "fitness_cost" not in agent._overrides:
         return 0.0
     cost = agent.fitness_cost()
-    if isinstance(cost, float) and abs(cost) <= _MAX_COST:
+    if isinstance(cost, float) and abs(cost) <= MAX_PAYOFF:
         return cost
     what = f"What {type(agent).__name__}.fitness_cost returns"
-    return check_number(what, cost, -_MAX_COST, _MAX_COST)
+    return check_number(what, cost, -MAX_PAYOFF, MAX_PAYOFF)
 
 
 def felt_by(agent: Any, delta: float) -> tuple[float, ...]:

@@ -9,6 +9,7 @@ from ..batch.own_code.parcel import Parcel
 from ..checks import check_integer, show, squash
 from ..model import ReciprocityModel
 from ..parameters import Mix, own_parameters
+from ..parameters.effects import NOT_IN_TRIALS
 from ..parameters.sizes import LATTICES
 from ..simulation.luck import as_seed
 from ..simulation.rivals import Genotype, Rivals
@@ -19,13 +20,6 @@ from .trial import Recipe
 
 GENERATIONS_PER_AGENT, FEWEST_GENERATIONS = 100, 10_000  # the default limit of a trial
 MAX_GENERATIONS = 10**12
-NO_MUTATION = "A trial runs without mutation"
-OUT_OF_PLACE = {
-    "mutation_rate": NO_MUTATION,
-    "mutation": NO_MUTATION,
-    "mutation_sd": NO_MUTATION,
-    "initial_delta": "A trial starts from one mutant among residents",
-}
 
 Pair = tuple[int, int]  # the positions of the resident and the mutant among the types
 
@@ -95,7 +89,7 @@ def _check_model(model: Any) -> type:
 
 
 def _check_keywords(keywords: dict[str, Any]) -> dict[str, Any]:
-    for name, reason in OUT_OF_PLACE.items():
+    for name, reason in NOT_IN_TRIALS.items():
         if squash(name) in map(squash, keywords):
             raise ValueError(f"{reason}. Leave {name} out.")
     return dict(keywords)

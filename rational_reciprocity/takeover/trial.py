@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..batch.own_code.parcel import Parcel
+from ..kernels.trials import UNFINISHED
 from ..model import ReciprocityModel
 from ..parameters.sizes import is_graph
 from ..simulation.luck import Key
@@ -49,7 +50,7 @@ class Recipe(NamedTuple):
 
     def run(self, keys: Counts, places: Counts, limit: int, stop: Any) -> tuple[Counts, Counts]:
         """The number of mutants at the end of each trial, and its length."""
-        mutants, generations = np.full(len(keys), -1), np.zeros(len(keys), np.int64)
+        mutants, generations = np.full(len(keys), UNFINISHED), np.zeros(len(keys), np.int64)
         for trial, (key, place) in enumerate(zip(keys.tolist(), places.tolist(), strict=True)):
             model, count = self.build(Key(key), place), 1
             while 0 < count < model.n_agents and generations[trial] < limit and model.running:
