@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..games import PERSONALITIES, Personality
+from ..games import PERSONALITIES
+from ..games.codes import COOPERATOR, DEFECTOR
 from ..kernels.play import outcome_matrix
 from ..kernels.theory import assorted_chances
 from ..parameters import Parameters
@@ -14,8 +15,6 @@ from .genotypes import MAX_GENOTYPES, Array, Genotypes, survey_of
 from .grid import MAX_BINS, Grid, Limits, all_genotypes
 from .scope import agent_kind, overrides_in
 
-_COOPERATOR = PERSONALITIES.index(Personality.UNCONDITIONAL_COOPERATOR)
-_DEFECTOR = PERSONALITIES.index(Personality.UNCONDITIONAL_DEFECTOR)
 _MIRRORED = [0, 2, 1, 3]  # the outcomes as the other player sees them
 _NO_TABLE, _NO_CODES = np.empty((0, 0)), np.empty(0, np.int64)
 
@@ -56,7 +55,7 @@ def limits_for(parameters: Parameters) -> Limits:
 def find_encounters(parameters: Parameters, grid: Grid) -> Encounters:
     kind = agent_kind(parameters.agent_type)
     if kind == "bounded":
-        personalities = np.array([_COOPERATOR, _DEFECTOR])
+        personalities = np.array([COOPERATOR, DEFECTOR])
         return Encounters(personalities, np.zeros(2), np.arange(2), np.eye(4).reshape(2, 8))
     if kind == "rational":
         return _papers_encounters(parameters, grid.values["delta"])
@@ -70,7 +69,7 @@ def _papers_encounters(parameters: Parameters, deltas: Array) -> Encounters:
     """All unconditional cooperators are of one kind, and so are all unconditional defectors."""
     game = parameters.resolved_game
     personalities = game.personality_codes(deltas)
-    unconditional = np.isin(personalities, (_COOPERATOR, _DEFECTOR))
+    unconditional = np.isin(personalities, (COOPERATOR, DEFECTOR))
     labels = np.where(unconditional, -1 - personalities, np.arange(len(deltas)))
     _, examples, kinds = np.unique(labels, return_index=True, return_inverse=True)
     table: Any = outcome_matrix(game, deltas[examples], deltas[examples], parameters.equilibrium)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..games.codes import DEFECTS_AGAINST
 from ..parameters import Mix, Parameters
 from ..simulation.overrides import PREFERENCES
 from ..simulation.traits import Switch
@@ -12,8 +13,6 @@ from .genotypes import Array, Genotypes, check_fixed, survey_of
 from .scope import can_be_asked, overrides_in, traits_in
 
 Thresholds = tuple[float | None, float | None]
-
-_AGAINST_COOPERATOR, _AGAINST_DEFECTOR = 2, 1  # the bits of a position in Personality
 
 
 def thresholds_of(parameters: Parameters, fixed: Mapping[str, float] | None = None) -> Thresholds:
@@ -75,9 +74,9 @@ def _search(parameters: Parameters, others: Genotypes) -> Thresholds:
         flat = {name: each.ravel() for name, each in zip(("delta", *others), arrays, strict=True)}
         return survey_of(parameters, flat).personalities.reshape(-1, len(deltas))
 
-    def close_in(deltas: Array, codes: Any, bit: int) -> float | None:
+    def close_in(deltas: Array, codes: Any, action: str) -> float | None:
         while True:
-            answers = codes & bit
+            answers = codes & DEFECTS_AGAINST[action]
             (changes,) = np.nonzero(answers[0, 1:] != answers[0, :-1])
             if len(changes) != 1 or (answers != answers[0]).any():
                 return None
@@ -90,4 +89,4 @@ def _search(parameters: Parameters, others: Genotypes) -> Thresholds:
     trait = traits_in(parameters.agent_type)["delta"]
     deltas = np.linspace(trait.low, trait.high, 101)
     codes = personalities(deltas)
-    return close_in(deltas, codes, _AGAINST_COOPERATOR), close_in(deltas, codes, _AGAINST_DEFECTOR)
+    return close_in(deltas, codes, "C"), close_in(deltas, codes, "D")

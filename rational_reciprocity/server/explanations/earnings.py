@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from ...games import PERSONALITIES
+from ...games.codes import CONTRARY, COOPERATOR, DEFECTOR, MATCHER
 from ...kernels.earnings import sum_agents, sum_games
 from ...model import ReciprocityModel
 from ...simulation.rounds import Round
 from ..classes import agent_classes, is_altruistic
 
-_COOPERATOR, _MATCHER, _CONTRARY, _DEFECTOR = _KINDS = range(4)  # positions in Personality
+_KINDS = range(len(PERSONALITIES))
 
 
 def describe_earnings(model: ReciprocityModel) -> dict[str, Any]:
@@ -51,11 +53,11 @@ def _per_game(total: float, games: float) -> float | None:
 def _possible_kinds(model: ReciprocityModel) -> set[int]:
     """Their rows stay while they are extinct, so that the table holds still."""
     if "delta" not in model.traits:
-        return {_COOPERATOR, _DEFECTOR}
+        return {COOPERATOR, DEFECTOR}
     if not all(map(is_altruistic, agent_classes(model.parameters.agent_type))):
         return set(_KINDS)
     game = model.game
-    return {_COOPERATOR, _MATCHER if game.R + game.P >= game.T + game.S else _CONTRARY, _DEFECTOR}
+    return {COOPERATOR, MATCHER if game.R + game.P >= game.T + game.S else CONTRARY, DEFECTOR}
 
 
 def _changed_since(played: Round, model: ReciprocityModel) -> bool:

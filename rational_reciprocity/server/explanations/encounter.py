@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...games import PERSONALITIES
+from ...games.codes import CONDITIONAL, MATCHER
 from ...games.explanations import explain
 from ...parameters import Parameters
 from ...simulation.overrides import overrides_of
@@ -12,7 +13,6 @@ from ...simulation.survey import Survey
 from ..classes import is_altruistic, trait_sliders
 from .genotypes import Genotype, survey
 
-_CONDITIONAL = {1, 2}  # positions in Personality
 _AIMS = (
     "to cooperate whatever happens",
     "to do the same as the other",
@@ -31,12 +31,12 @@ def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict
     ]
     kinds = answers.personalities.tolist()
     twists = [_twist(a, b, kinds[0]), _twist(b, a, kinds[1])]
-    if any(twists) or set(kinds) == _CONDITIONAL:
+    if any(twists) or set(kinds) == set(CONDITIONAL):
         explanation = _explain_plainly(kinds, chances, twists)
     else:
         first, second = (PERSONALITIES[kind] for kind in kinds)
         explanation = explain(first, second, chances, parameters.equilibrium)
-        if kinds == [1, 1] and _caring_earns_less_help(parameters, a, b):
+        if kinds == [MATCHER, MATCHER] and _caring_earns_less_help(parameters, a, b):
             explanation += " The more one cares, the less help that takes, so the less it gets."
     mistaken = parameters.perception_noise or parameters.recognition < 1
     caveat = "Here both see the other's δ exactly, while in the run they can be mistaken."
@@ -72,9 +72,9 @@ def _twist(own: Genotype, opponent: Genotype, kind: int) -> str:
     hooks = overrides_of(own.cls)
     if hooks & {"cooperation_probability", "personality"}:
         return "acts by a rule of its own"
-    if kind in _CONDITIONAL and "perceived_delta" in hooks:
+    if kind in CONDITIONAL and "perceived_delta" in hooks:
         return "has its own idea of the other's δ"
-    if kind in _CONDITIONAL and "displayed_delta" in overrides_of(opponent.cls):
+    if kind in CONDITIONAL and "displayed_delta" in overrides_of(opponent.cls):
         return "goes by the δ that the other shows"
     return ""
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...agents import RationalAgent
 from ...games import Game
+from ...games.codes import CONDITIONAL, DEFECTS_AGAINST
 from ...kernels.play import outcome_matrix
 from ...parameters import Parameters
 from ...parameters.bins import cell_centres
@@ -26,8 +27,6 @@ _MOST_ASKED = 3  # classes of a Mix with preferences of their own; more will har
 _HALVINGS = 14  # of a cell of the map, which leaves a threshold right to five decimals
 _NARROWEST_BAND = 1e-9
 _MARGIN = 0.25  # shown on each side of a zoomed band, as a share of its width
-_CONDITIONAL = (1, 2)  # positions in Personality
-_DEFECTS_AGAINST = {"C": 2, "D": 1}  # the bits of a position in Personality
 
 Threshold = dict[str, Any]
 Window = dict[str, float]  # the lowest and highest δ on an axis of the map, and its finest step
@@ -111,13 +110,14 @@ def _search(parameters: Parameters, a: Genotype, count: int) -> list[Threshold]:
     def defects(deltas: Any, bits: Any) -> Any:
         return survey(parameters, a.with_deltas(deltas)).personalities & bits > 0
 
+    both = np.array([*DEFECTS_AGAINST.values()])
     grid = np.linspace(a.span[0], a.span[1], count + 1)
-    on_grid = defects(grid, np.array([*_DEFECTS_AGAINST.values()])[:, None])
+    on_grid = defects(grid, both[:, None])
     rows, cells = (found[: _MOST_THRESHOLDS + 1] for found in np.nonzero(np.diff(on_grid)))
     low, high, at_low = grid[cells], grid[cells + 1], on_grid[rows, cells]
     for _ in range(_HALVINGS if len(cells) else 0):
         middle = (low + high) / 2
-        same = defects(middle, np.array([*_DEFECTS_AGAINST.values()])[rows]) == at_low
+        same = defects(middle, both[rows]) == at_low
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     values = np.where(low == grid[0], low, high)  # a tie at an end leaves no sliver of a range
     return [
@@ -149,7 +149,7 @@ def _whole(a: Genotype) -> Window | None:
 
 def _band(ranges: list[dict[str, Any]]) -> Window | None:
     """The conditional ranges with a margin, or None if there is nothing to zoom in on."""
-    band = [each for each in ranges if each["personality"] in _CONDITIONAL]
+    band = [each for each in ranges if each["personality"] in CONDITIONAL]
     if not band or (width := band[-1]["high"] - band[0]["low"]) < _NARROWEST_BAND:
         return None
     bottom, top = ranges[0]["low"], ranges[-1]["high"]
@@ -170,7 +170,7 @@ def _map(parameters: Parameters, a: Genotype, b: Genotype, windows: list[Any], s
         game = parameters.resolved_game
         # An unconditional player's column is the same whatever its δ, so one of each will do.
         kinds = game.personality_codes(own)
-        twins = np.where(np.isin(kinds, _CONDITIONAL), np.arange(side), -1 - kinds)
+        twins = np.where(np.isin(kinds, CONDITIONAL), np.arange(side), -1 - kinds)
         _, distinct, columns = np.unique(twins, return_index=True, return_inverse=True)
         outcomes = outcome_matrix(game, own[distinct], other, parameters.equilibrium)
     else:

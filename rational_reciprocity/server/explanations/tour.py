@@ -9,7 +9,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ...checks import show
-from ...games import PERSONALITIES, PRESETS, Game, Personality
+from ...games import PERSONALITIES, PRESETS, Game
+from ...games.codes import DEFECTOR, MATCHER
 from ...model import ReciprocityModel
 
 CLUSTER_SIZE = 25  # big enough to see, and seldom lost again
@@ -17,8 +18,6 @@ LOWER_R = 3.9
 _MARGIN = 2  # cells between a cluster and its circle
 _DELTAS = np.arange(31) / 100  # the stops of the tour's slider
 _CAST = (0.0, 0.19, 0.3)  # a defector, a conditional cooperator and an unconditional one
-_CONDITIONAL = PERSONALITIES.index(Personality.CONDITIONAL_COOPERATOR)
-_DEFECTOR = PERSONALITIES.index(Personality.UNCONDITIONAL_DEFECTOR)
 
 
 def answer(model: ReciprocityModel, question: Any) -> dict[str, Any]:
@@ -72,7 +71,7 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
     if not width or not height:
         raise ValueError("The tour looks for clusters on a lattice. Start this step again.")
     kinds, (first, second) = model.personalities, model.last_round.pairing.pairs
-    conditional = kinds == _CONDITIONAL
+    conditional = kinds == MATCHER
     if not conditional.any():
         return {"size": 0}
     joined = conditional[first] & conditional[second]
@@ -85,7 +84,7 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
     radius = float(np.hypot(across, down).max()) + _MARGIN
     split = min(x, y, width - x, height - y) < radius - _MARGIN
     per_game = model.payoffs / model.last_round.pairing.games_per_agent
-    defectors = per_game[kinds == _DEFECTOR]
+    defectors = per_game[kinds == DEFECTOR]
     return {
         "size": len(members),
         "earns": float(per_game[members].mean()),
