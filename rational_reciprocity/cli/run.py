@@ -189,12 +189,14 @@ def _describe(model: ReciprocityModel) -> str:
 
 
 def _summarise(model: ReciprocityModel, rows: pd.DataFrame) -> str:
+    from ..simulation.members import built_in
+
     columns = rows.select_dtypes("number")
     if columns.empty:
         title = f"Generation {model.generation:,} (none was collected after the burn-in)"
         reporters = model.datacollector.model_reporters
         means = {name: getattr(model, name) for name in reporters if reporters[name] == name}
-        means |= model.class_shares
+        means |= built_in(model, "class_shares")
     else:
         title = f"Mean over generations {rows.index[0]:,} to {rows.index[-1]:,}"
         means = columns.mean().to_dict()

@@ -46,6 +46,12 @@ def optional_member_of(part: str, member: Any) -> Any:
     return OptionalProperty(member_of(part, member).fget, member.__doc__)
 
 
+def built_in(model: Any, name: str) -> Any:
+    """An optional member of the model, even if a subclass has taken its name."""
+    members = (vars(base).get(name) for base in type(model).__mro__)
+    return next(each for each in members if isinstance(each, OptionalProperty)).__get__(model)
+
+
 def parameters_as_attributes(model_class: Class) -> Class:
     """`model.R` reads the parameter, and `model.R = 3` calls `update`."""
     for name, spec in PARAMETERS.items():

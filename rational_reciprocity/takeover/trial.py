@@ -10,6 +10,7 @@ from ..kernels.trials import UNFINISHED
 from ..model import ReciprocityModel
 from ..parameters.sizes import is_graph
 from ..simulation.luck import Key
+from ..simulation.members import built_in
 from ..simulation.rivals import MUTANT, RESIDENT, Rivals
 from ..simulation.rounds import Counts
 
@@ -66,7 +67,7 @@ class Recipe(NamedTuple):
 def _check_start(model: ReciprocityModel, rivals: Rivals) -> None:
     for lineage, traits in enumerate(rivals.traits):
         for name, value in traits.items():
-            values = model.traits[name][_lineages(model) == lineage]
+            values = model.traits[name][built_in(model, "classes") == lineage]
             if len(others := values[values != value]):
                 raise ValueError(
                     f"The {rivals.names[lineage]} has {name} = {value:g}, but a constructor of "
@@ -80,7 +81,7 @@ def _count_mutants(model: ReciprocityModel) -> int:
     rivals = model.parameters.agent_type
     old, new = rivals.traits[RESIDENT], rivals.traits[MUTANT]
     if rivals.classes[RESIDENT] is not rivals.classes[MUTANT] or old == new:
-        return int(np.count_nonzero(_lineages(model) == MUTANT))
+        return int(np.count_nonzero(built_in(model, "classes") == MUTANT))
     marks = [name for name in new if new[name] != old[name]]
     residents, mutants = (
         np.all([model.traits[name] == traits[name] for name in marks], axis=0).sum()
@@ -92,8 +93,3 @@ def _count_mutants(model: ReciprocityModel) -> int:
             "mutants nor residents. To follow their descent, give the mutant a class of its own."
         )
     return int(mutants)
-
-
-def _lineages(model: ReciprocityModel) -> Any:
-    """`model.classes`, which a subclass may have taken for something of its own."""
-    return vars(ReciprocityModel)["classes"].__get__(model)

@@ -199,6 +199,24 @@ def test_paint_sticks_to_the_classes_that_can_take_it(trait, value, takers):
     assert "can take this paint" in desk.ask("paint", others)["message"]
 
 
+def test_a_model_may_use_the_optional_names_for_things_of_its_own():
+    class School(ReciprocityModel):
+        def __init__(self, **parameters):
+            self.classes = self.class_shares = self.last_round = "mine"
+            super().__init__(**parameters)
+
+    usual, school = (Desk(model=m, agent_type=MIX, n_agents=16) for m in (ReciprocityModel, School))
+    for action, value, part in [
+        ("advance", 1, "earnings"),
+        ("paint", {"places": list(range(16)), "trait": "delta", "value": 0.19}, "earnings"),
+        ("pick", 3, "picked"),
+        ("tour", "cluster", "tour"),
+    ]:
+        expected = usual.do(action, value, earnings=True)[part]
+        assert school.do(action, value, earnings=True)[part] == expected
+    pd.testing.assert_frame_equal(*(desk.table().filter(like="share_") for desk in (usual, school)))
+
+
 def test_classes_that_start_apart_can_be_given_one_start_and_their_own_again():
     class Kind(RationalAgent):
         delta = Trait(0.5)

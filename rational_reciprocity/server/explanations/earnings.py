@@ -6,6 +6,7 @@ from ...games import PERSONALITIES
 from ...games.codes import CONTRARY, COOPERATOR, DEFECTOR, MATCHER
 from ...kernels.earnings import sum_agents, sum_games
 from ...model import ReciprocityModel
+from ...simulation.members import built_in
 from ...simulation.rounds import Round
 from ..classes import agent_classes, is_altruistic
 
@@ -14,7 +15,7 @@ _KINDS = range(len(PERSONALITIES))
 
 def describe_earnings(model: ReciprocityModel) -> dict[str, Any]:
     """A row for each personality that can occur. All is per game, and None without a game."""
-    played, kinds = model.last_round, model.personalities
+    played, kinds = built_in(model, "last_round"), model.personalities
     pairing, totals = played.pairing, model.payoffs
     games, earned = sum_games(
         kinds, *pairing.pairs, played.outcomes, pairing.mutual_games, played.table

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...model import ReciprocityModel
+from ...simulation.members import built_in
 from ..classes import agent_classes, describe_traits, is_mix, trait_spans
 from ..pictures import PERSONALITY_KEY
 from .explorer import Explorer
@@ -21,7 +22,7 @@ def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> di
 
     name = a.cls.__name__ if is_mix(model) else ""
     title = f"A: {_join(name, kind.lower(), describe_traits(a.traits))}."
-    games = model.last_round.games_of(agent)
+    games = built_in(model, "last_round").games_of(agent)
     if not games:
         return {"title": title, "text": "It played nobody in this generation."}
     partner, cooperated, was_helped, _ = max(
@@ -47,7 +48,7 @@ def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> di
 
 
 def _genotype_of(model: ReciprocityModel, agent: int) -> Genotype:
-    position = model.classes[agent] if is_mix(model) else 0
+    position = built_in(model, "classes")[agent] if is_mix(model) else 0
     cls, traits = agent_classes(model.parameters.agent_type)[position], model.traits
     return Genotype(cls, {name: traits[name].item(agent) for name in trait_spans(cls)})
 

@@ -12,6 +12,7 @@ from ...checks import show
 from ...games import PERSONALITIES, PRESETS, Game
 from ...games.codes import DEFECTOR, MATCHER
 from ...model import ReciprocityModel
+from ...simulation.members import built_in
 
 CLUSTER_SIZE = 25  # big enough to see, and seldom lost again
 LOWER_R = 3.9
@@ -70,7 +71,8 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
     width, height = model.parameters.width, model.parameters.height
     if not width or not height:
         raise ValueError("The tour looks for clusters on a lattice. Start this step again.")
-    kinds, (first, second) = model.personalities, model.last_round.pairing.pairs
+    pairing = built_in(model, "last_round").pairing
+    kinds, (first, second) = model.personalities, pairing.pairs
     conditional = kinds == MATCHER
     if not conditional.any():
         return {"size": 0}
@@ -83,7 +85,7 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
     (x, across), (y, down) = _centre(columns, width), _centre(rows, height)
     radius = float(np.hypot(across, down).max()) + _MARGIN
     split = min(x, y, width - x, height - y) < radius - _MARGIN
-    per_game = model.payoffs / model.last_round.pairing.games_per_agent
+    per_game = model.payoffs / pairing.games_per_agent
     defectors = per_game[kinds == DEFECTOR]
     return {
         "size": len(members),

@@ -17,6 +17,7 @@ from ...files.changes import Change, read_agents, write_agents
 from ...model import ReciprocityModel
 from ...parameters import Parameters
 from ...parameters.columns import MEANS, SHARES, trait_columns
+from ...simulation.members import built_in
 from ...simulation.overrides import all_traits_only
 from ...theory.scope import is_built_in
 from .. import pictures
@@ -103,7 +104,7 @@ class Experiment:
         for column, name in trait_columns(self._spans).items():
             row[column] = model.mean_trait(name)
         if is_mix(model):
-            row |= model.class_shares
+            row |= built_in(model, "class_shares")
         shares = model.delta_distribution(DENSITY_BINS).astype(np.float32) if density else None
         return row | {"context": (model.parameters, self.thresholds, shares)}
 
@@ -176,7 +177,7 @@ class Experiment:
             return np.ones(len(agents), bool)
         spans = (trait_spans(cls).get(trait) for cls in agent_classes(self.model.agent_type))
         allowed = np.array([span is not None and span[0] <= value <= span[1] for span in spans])
-        return allowed[self.model.classes[agents]]
+        return allowed[built_in(self.model, "classes")[agents]]
 
     def _play_again(self, recipe: Recipe, undo: Callable[[], None], painted: bool) -> None:
         """Let a change show in the present generation, and keep it, unless a class fails at it."""
