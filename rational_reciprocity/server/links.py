@@ -68,8 +68,11 @@ def read_run(query: str, start: Settings) -> tuple[Link | None, str]:
         pairs = [*query.split("&"), *[fragment] * fragment.startswith(_EXTRAS)]
         plain = "&".join(pair for pair in pairs if not pair.startswith(_EXTRAS))
         extras = dict(parse_qsl("&".join(pair for pair in pairs if pair.startswith(_EXTRAS))))
-    settings, message = read_link(plain, start)
-    if message.startswith("The link was not used") or (settings is start and not extras):
+    try:
+        settings, message = read_link(plain, start)
+    except ValueError as error:
+        return None, str(error)
+    if settings is start and not extras:
         return None, message
 
     speed = parse_number(extras.get("view.speed", str(USUAL_SPEED)))
@@ -100,13 +103,16 @@ def write_link(settings: Settings) -> str:
 
 
 def read_link(query: str, start: Settings) -> tuple[Settings, str]:
-    """The settings in a query, and a message. `start` is what the lab shows without a link."""
+    """The settings in a query, and a message about any that were left out.
+
+    `start` is what the lab shows without a link. Raises a ValueError if the link is of no use.
+    """
     if len(query) > MAX_LENGTH:
-        return start, f"The link was not used: it is longer than {MAX_LENGTH:,} characters."
+        raise ValueError(f"The link was not used: it is longer than {MAX_LENGTH:,} characters.")
     texts = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
     is_copied = "v" in texts
     if (version := texts.pop("v", "1")) not in VERSIONS:
-        return start, f"The link was not used: it has format {show(version)}, not 1 or 2."
+        raise ValueError(f"The link was not used: it has format {show(version)}, not 1 or 2.")
 
     chosen: dict[str, Any] = {}
     complaints = []
@@ -121,7 +127,7 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     try:
         settings = start.starting_from(chosen) if chosen else start
     except ValueError as error:
-        return start, f"The link was not used. {error}"
+        raise ValueError(f"The link was not used. {error}") from None
     if not complaints:
         return settings, ""
     return settings, f"Part of the link was left out. {' '.join(complaints[:_MOST_COMPLAINTS])}"

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from rational_reciprocity import RationalAgent, Trait
 from rational_reciprocity.parameters import STRUCTURES
-from rational_reciprocity.server.links import read_link, write_link
+from rational_reciprocity.server.links import read_link, read_run, write_link
 from rational_reciprocity.server.settings import SPECS, Settings
 
 START = Settings.from_python()
@@ -58,17 +58,20 @@ def test_a_bad_part_is_named_and_the_rest_is_used(part, named):
     assert restored.parameters == START.changing("R", 3).parameters
 
 
-@pytest.mark.parametrize("query", ["?v=3&R=3", "?R=3&n_agents=5000", "?R=3" + "&x=1" * 1000])
+@pytest.mark.parametrize(
+    "query",
+    ["?v=3&R=3", "?R=3&n_agents=5000", "?R=3" + "&x=1" * 1000, "?v=2&n_agents=5000&view.speed=3"],
+)
 def test_an_unusable_link_gives_the_usual_start(query):
-    restored, message = read_link(query, START)
-    assert restored is START
+    link, message = read_run(query, START)
+    assert link is None
     assert message.startswith("The link was not used")
 
 
 @settings(max_examples=200, deadline=None, derandomize=True)
 @given(st.sampled_from(list(SPECS)), st.text())
 def test_no_text_breaks_the_reader(name, text):
-    assert len(read_link(f"?{name}={text}", START)[1]) < 600
+    assert len(read_run(f"?{name}={text}", START)[1]) < 600
 
 
 def test_a_link_never_names_the_owners_class():
