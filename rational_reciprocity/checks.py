@@ -20,6 +20,9 @@ class Unavailable(ValueError, AttributeError):
 
 def match_name(text: Any, names: Iterable[str], what: str, advice: str = "") -> str:
     """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
+    names = list(names)
+    if isinstance(text, str) and text in names:  # two may differ only in what is forgiven
+        return names[names.index(text)]
     known = {squash(name): name for name in names}
     if isinstance(text, str) and squash(text) in known:
         return known[squash(text)]

@@ -34,10 +34,7 @@ def by_trait(traits: Mapping[str, Trait], what: str, values: Any) -> dict[str, A
     if not isinstance(values, Mapping):
         example = {list(traits)[-1]: 1}
         raise ValueError(f"{what} maps traits to values, as in {example}. It is {show(values)}.")
-    return {
-        name if name in traits else match_name(name, traits, "trait"): value
-        for name, value in values.items()
-    }
+    return {match_name(name, traits, "trait"): value for name, value in values.items()}
 
 
 def check_fixed(traits: Mapping[str, Trait], fixed: Any) -> dict[str, float]:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from rational_reciprocity import Game, RationalAgent, ReciprocityModel, Trait
+from rational_reciprocity.checks import match_name
 
 
 @pytest.mark.parametrize(
@@ -85,3 +86,7 @@ def test_a_graphs_weights_get_one_warning(caplog, kind):
     weighted = kind([(0, 1, {"weight": 2.5})])
     ReciprocityModel(structure=weighted).update(R=3)
     assert caplog.text.count("weights are not used") == 1
+
+
+def test_a_name_that_is_spelled_exactly_wins_over_one_that_is_forgiven():
+    assert [match_name(name, ("k", "K"), "trait") for name in "kK"] == ["k", "K"]

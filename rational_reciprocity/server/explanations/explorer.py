@@ -118,6 +118,6 @@ def _changed(genotype: Genotype, changes: Any) -> Genotype:
         raise ValueError("Give the traits of A and of B by name.")
     spans, traits = trait_spans(genotype.cls), dict(genotype.traits)
     for text, value in changes.items():
-        name = text if text in spans else match_name(text, spans, "trait")
+        name = match_name(text, spans, "trait")
         traits[name] = check_number(trait_label(name), parse_number(str(value)), *spans[name])
     return Genotype(genotype.cls, traits)

@@ -167,8 +167,7 @@ class Experiment:
         self._play_again(recipe, lambda: model.traits[trait].put(agents, old), painted=True)
 
     def _check_paint(self, trait: Any, value: Any) -> tuple[str, float]:
-        if str(trait) not in self._spans:
-            trait = match_name(trait, self._spans, "trait")
+        trait = match_name(trait, self._spans, "trait")
         value = check_number("The painted value", value, *self._spans[trait])
         return trait, int(value > 0.5) if trait == "cooperates" else value
 
