@@ -26,6 +26,7 @@ _BYTE_ORDER_MARKS = {
 }
 # A spreadsheet may put a comment in quotes, and its own errors start with # too.
 COMMENT = re.compile(r'\s*("[#%] |%|//|#(?!N/A|[A-Z/0]+[!?]))')
+OPEN_QUOTE = 'a quotation mark is not closed. Add the second ".'
 _MAX_LINES_PER_CELL = 20
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 
@@ -139,7 +140,7 @@ def _close_quote(start: str, lines: Iterator[tuple[int, str]], place: str) -> st
         start += f" {line}"
         if start.count('"') % 2 == 0:
             return start
-    raise ValueError(f'{place}: a quotation mark is not closed. Add the second ".')
+    raise ValueError(f"{place}: {OPEN_QUOTE}")
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

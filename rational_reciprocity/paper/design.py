@@ -14,6 +14,7 @@ SWEPT = {"dilemma": "R", "snowdrift": "R", "stag_hunt": "T"}
 PLANE = {"R": 3.0, "P": 1.0}  # as in the Stag Hunt, so that β means what it does in the paper
 
 WELL_MIXED, LATTICE, LINEAR = "well mixed", "lattice", "linear lattice"
+BOTH = (WELL_MIXED, LATTICE)
 MIXED_LINEAR, GAUSSIAN = "linear well mixed", "Gaussian mutation"
 BOUNDED = ("Structured I", "Structured II")
 PURE_RULES = ("random pure", "payoff dominant", "risk dominant")
@@ -106,13 +107,13 @@ def scans(size: Size) -> dict[str, dict[str, Any]]:
             "parameters": shared | parameters,
         } | options
 
-    both, long, short = (WELL_MIXED, LATTICE), size.generations, size.short
+    long, short = size.generations, size.short
     specs = {}
     for study, x in SWEPT.items():
         sweep = {"game": GAMES[study], x: size.points[study]}
         record = ["distribution", "series"] if study == "dilemma" else ["distribution"]
         generations = {"dilemma": long, "snowdrift": short, "stag_hunt": long // 2}[study]
-        specs[study] = spec((*both, LINEAR), generations, sweep, record=record)
+        specs[study] = spec((*BOTH, LINEAR), generations, sweep, record=record)
         specs[f"{study}_bounded"] = spec(BOUNDED, short, sweep)
 
     variants = (MIXED_LINEAR, GAUSSIAN, *MUTATION_RATES, *PURE_RULES)
@@ -121,11 +122,11 @@ def scans(size: Size) -> dict[str, dict[str, Any]]:
     agents = {"agent_type": ["rational", "bounded"], "n_agents": size.plane_agents}
     return specs | {
         "cycles": spec(
-            both, 2 * long, {}, burn_in=long // 2, replicates=2 * size.replicates, record=histories
+            BOTH, 2 * long, {}, burn_in=long // 2, replicates=2 * size.replicates, record=histories
         ),
         "variants": spec(variants, long, {"R": size.points["variants"]}),
         "small": spec([WELL_MIXED], 5 * long, small, burn_in=long // 2, record=["series"]),
         "pure": spec(PURE_RULES, short, {"game": "snowdrift", "R": [2, 3, 4]}),
-        "control": spec(both, long // 2, {"R": [3.5, 4.5], "beta": 0}),
+        "control": spec(BOTH, long // 2, {"R": [3.5, 4.5], "beta": 0}),
         "plane": spec([LATTICE], 2 * short, PLANE | plane(size.plane_cells) | agents, replicates=1),
     }

@@ -8,12 +8,11 @@ import pandas as pd
 
 from ..games import Game
 from ..parameters.columns import SHARES
-from .design import BOUNDED, EXAMPLE, GAME_NAMES, LATTICE, LINEAR, SWEPT, WELL_MIXED
+from .design import BOTH, BOUNDED, EXAMPLE, GAME_NAMES, LATTICE, LINEAR, SWEPT, WELL_MIXED
 from .studies import Studies
 
 Measure = Callable[[Studies], pd.DataFrame]
 UC, CC, CD, UD = SHARES
-BOTH = (WELL_MIXED, LATTICE)
 LAGS = range(10, 51, 10)  # generations; short beside a cycle, so they show its direction
 LOW, HIGH = 0.2, 0.8  # cooperation in a selfish spell and in a cooperative one
 
@@ -123,10 +122,8 @@ def advantage(averaged: bool) -> Measure:
         rows = {}
         for study, name in GAME_NAMES.items():
             x = SWEPT[study]
-            rational, bounded = (
-                studies.runs(each).set_index(["label", x, "replicate"])["cooperation"].unstack()
-                for each in (study, f"{study}_bounded")
-            )
+            rational = _cooperation(studies.runs(study), x)
+            bounded = _cooperation(studies.runs(f"{study}_bounded"), x)
             first, second = (bounded.loc[label] for label in BOUNDED)
             rival = first.where(first.mean(axis=1) >= second.mean(axis=1), second, axis=0)
             for label in (LATTICE, LINEAR):
@@ -145,7 +142,7 @@ def linear_gap(study: str) -> Measure:
 
     def measure(studies: Studies) -> pd.DataFrame:
         x = SWEPT[study]
-        values = studies.runs(study).set_index(["label", x, "replicate"])["cooperation"].unstack()
+        values = _cooperation(studies.runs(study), x)
         gaps = values.loc[LINEAR] - values.loc[LATTICE]
         return gaps.rename(lambda value: f"{GAME_NAMES[study]}, {x} = {value:g}")
 
@@ -173,6 +170,10 @@ def time_in_spells(study: str, where: str, *spells: str) -> Measure:
         )
 
     return measure
+
+
+def _cooperation(runs: pd.DataFrame, x: str) -> pd.DataFrame:
+    return runs.set_index(["label", x, "replicate"])["cooperation"].unstack()
 
 
 def _settled(studies: Studies, study: str) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib.style
@@ -36,7 +36,11 @@ def reproduce(
     if workers is not None:
         workers = check_integer("workers", workers, 1)
     folder, size = Path(out).expanduser(), QUICK if quick else FULL
-    say: Callable[[str], None] = (lambda text: print(text, flush=True)) if progress else _ignore
+
+    def say(text: str) -> None:
+        if progress:
+            print(text, flush=True)
+
     _claim_folder(folder, size)
     try:
         lock = FileLock(folder / ".lock").acquire(timeout=0)
@@ -95,7 +99,3 @@ def _claim_folder(folder: Path, size: Size) -> None:
     if found != expected:
         other, fix = ("full", "leave out") if size is QUICK else ("quick", "add")
         raise ValueError(f"{folder} holds a {other} run. Name a new folder, or {fix} --quick.")
-
-
-def _ignore(text: str) -> None:
-    pass

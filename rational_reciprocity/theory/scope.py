@@ -98,10 +98,12 @@ def parameters_of_model(parameters: Parameters) -> dict[str, Any]:
 
 def covers_class(agent_type: Any, initial_delta: Any = None) -> bool:
     """Whether the replicator dynamics can be solved for these agents."""
-    if not can_be_asked(agent_type):
-        return False
+    return can_be_asked(agent_type) and count_varying(agent_type, initial_delta) <= MAX_VARYING
+
+
+def count_varying(agent_type: Any, initial_delta: Any) -> int:
     starts = {} if initial_delta is None else {"delta": initial_delta}
-    return len(varying_traits(traits_in(agent_type), starts)) <= MAX_VARYING
+    return len(varying_traits(traits_in(agent_type), starts))
 
 
 def can_be_asked(agent_type: Any) -> bool:

@@ -37,10 +37,8 @@ def starting_point(
         grid = Grid(agent_type, sample, n_bins, limits)
         return grid, grid.starting_shares(initial_distribution.joint_distributions[-1].ravel())
 
-    weights, first = (
-        check_array("initial_distribution", initial_distribution, 0, math.inf),
-        next(iter(traits)),
-    )
+    weights = check_array("initial_distribution", initial_distribution, 0, math.inf)
+    first = next(iter(traits))
     _check_alone([name for name in given if weights.ndim > 1 or name == first])
     spread = {} if weights.shape[:1] == (1,) else {first: "uniform"}
     grid = Grid(agent_type, starts | spread, n_bins, limits)
@@ -52,9 +50,8 @@ def _given_starts(
 ) -> dict[str, Any]:
     """For some traits: "uniform", a number, or a sample with one value for each agent."""
     traits, starts = traits_in(agent_type), {}
-    for name, start in by_trait(
-        traits, what, {} if initial_traits is None else initial_traits
-    ).items():
+    named = {} if initial_traits is None else by_trait(traits, what, initial_traits)
+    for name, start in named.items():
         is_uniform = isinstance(start, str) and start.strip().casefold() == "uniform"
         text = f"{what}[{name!r}]"
         starts[name] = start if is_uniform else check_values_of(traits[name], text, start).ravel()

@@ -30,6 +30,10 @@ class Frame(NamedTuple):
     has_row_labels: bool
     body: list[Row]  # the first rows below the header
 
+    @property
+    def row_labels(self) -> set[str]:
+        return {row.cells[0] for row in self.body} if self.has_row_labels else set()
+
     def values(self, row: Row) -> list[str]:
         return row.cells[self.has_row_labels :]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..text import COMMENT, DELIMITERS, Row, content_lines, split_line, split_lines
+from ..text import COMMENT, DELIMITERS, OPEN_QUOTE, Row, content_lines, split_line, split_lines
 from .ties import check_size
 
 SAMPLE_ROWS = 200
@@ -20,7 +20,6 @@ _ATTRIBUTES = re.compile(r"(?m)\{(?<=[ \t,;]\{)('.{0,5000})?\}[^\S\n]*$")  # as 
 _REMARK = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]{0,5000}+$')
 _CONTENT = re.compile(r'[^\s,;|"]')
 _PADDED_NUMBER = re.compile(r"0(?<![\d.]0)\d"), re.compile(r"\+(?<![eE]\+)\d")
-_OPEN_QUOTE = 'a quotation mark is not closed. Add the second ".'
 
 
 class Rows:
@@ -83,7 +82,7 @@ class Rows:
         if table is None or not all(_are_plain_integers(table[i]) for i in wanted):
             table = self._parse(data, wanted, kinds | dict.fromkeys(wanted, "object"))
         if len(table) != text.count("\n") + 1:
-            raise ValueError(f"{self.path}: {_OPEN_QUOTE}")
+            raise ValueError(f"{self.path}: {OPEN_QUOTE}")
         return table.set_axis(pd.RangeIndex(line, line + len(table)))
 
     def _parse(self, data: bytes, wanted: Sequence[int], kinds: dict[int, str]) -> pd.DataFrame:
@@ -102,7 +101,7 @@ class Rows:
         except pd.errors.ParserError as error:
             if "out of memory" in str(error):
                 raise MemoryError from None
-            raise ValueError(f"{self.path}: {_OPEN_QUOTE}") from None
+            raise ValueError(f"{self.path}: {OPEN_QUOTE}") from None
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         numbered = enumerate(split_lines(self._text), 1)

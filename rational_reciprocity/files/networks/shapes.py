@@ -69,7 +69,7 @@ def _matrix(source: Source) -> str | None:
     cells = {cell for values in grid for cell in values}
     longest = max(map(len, grid), default=0)
     width = len(frame.column_labels) or longest
-    labels = {row.cells[0] for row in frame.body} if frame.has_row_labels else set()
+    labels = frame.row_labels
     if len(grid) < 2 or not 2 <= width >= longest or all(map(is_empty, cells)):
         return None
     if (labels and len(labels) < len(grid)) or names_neighbours(frame.column_labels):
@@ -123,7 +123,7 @@ def _square_matrix(
     diagonal = {values[i] for i, values in enumerate(corner)}
     is_symmetric = corner == [list(column) for column in zip(*corner, strict=True)]
     is_hollow = all(map(is_empty, diagonal))
-    labels = {row.cells[0] for row in frame.body} if frame.has_row_labels else set()
+    labels = frame.row_labels
     if labels and frame.column_labels and labels.isdisjoint(frame.column_labels):
         if is_hollow and is_symmetric:  # R heads the columns V1, V2 and so on
             return "adjacency_matrix"

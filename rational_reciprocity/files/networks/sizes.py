@@ -24,7 +24,7 @@ def take_size_line(source: Source) -> Size | None:
     ends = [cell for row in below for cell in row.cells[:2]]
     if source.header is False or not below or len(top.cells) > 3:
         return None
-    if not all(cell.isdecimal() and len(cell) < 10 for cell in (*top.cells, *ends)):
+    if not all(map(_is_count, (*top.cells, *ends))):
         return None
     *nodes, edges = map(int, top.cells)
     n, highest = max(nodes, default=edges), max(map(int, ends))
@@ -33,7 +33,8 @@ def take_size_line(source: Source) -> Size | None:
     n_rows = rows.count() - 1
     if nodes and n_rows not in (edges, 2 * edges):
         return None
-    named = {int(cell) for row in rows if row.line > top.line for cell in _numbers(row.cells[:2])}
+    cells = (cell for row in rows if row.line > top.line for cell in row.cells[:2])
+    named = set(map(int, filter(_is_count, cells)))
     if not nodes and (n_rows == edges or n in (max(named), max(named) + 1)):
         n = n if n_rows != edges else 0
     elif not nodes or n < max(named) or n > 2 * len(named):
@@ -74,5 +75,5 @@ def lone_nodes(nodes: list[Node], stated: int, path: Path) -> list[Node]:
     return list(everyone.difference(nodes)) if everyone.issuperset(nodes) else []
 
 
-def _numbers(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if cell.isdecimal() and len(cell) < 10]
+def _is_count(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) < 10

@@ -15,11 +15,10 @@ from ...theory import Trajectory, predict
 from ...theory.encounters import limits_for
 from ...theory.scope import (
     can_be_asked,
+    count_varying,
     covers_class,
     is_built_in,
-    traits_in,
     unmet_assumptions,
-    varying_traits,
 )
 from ..explanations.genotypes import affordable
 from ..faults import describe_fault
@@ -32,9 +31,7 @@ _GRIDS = {1: (400, 200, 100), 2: (100,)}  # values of a trait; fewer would miss 
 _SECONDS = 1.0  # for asking a class about its grid, after each change
 MAX_WAITING = 1_000_000  # genotypes of painted populations that it has not reached yet
 
-Census = tuple[
-    list[str], Any, Any
-]  # names of traits, a row for each genotype, and how many have it
+Census = tuple[list[str], Any, Any]  # the traits' names, each genotype's row, and how many have it
 
 
 class Prediction:
@@ -160,9 +157,7 @@ def _why_not(model: ReciprocityModel) -> str:
 
 
 def _count_varying(parameters: Parameters) -> int:
-    start = parameters.initial_delta
-    starts = {} if start is None else {"delta": start}
-    return len(varying_traits(traits_in(parameters.agent_type), starts)) or 1
+    return count_varying(parameters.agent_type, parameters.initial_delta) or 1
 
 
 def _choose_grid(parameters: Parameters) -> int:
