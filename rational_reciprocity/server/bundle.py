@@ -1,6 +1,7 @@
 """Join the files under frontend/ into the one Vue template that a widget takes.
 
 Each .js and .vue file is a CommonJS module, which the others `require` by the file's stem.
+`parts` requires several, for a component's `components`.
 """
 
 import json
@@ -21,6 +22,7 @@ function require(name) {
   if (!(name in loaded)) factories[name]((loaded[name] = {}));
   return loaded[name].exports;
 }
+const parts = (...names) => Object.fromEntries(names.map((name) => [name, require(name)]));
 module.exports = require(%s);
 </script>
 <style id="rational-reciprocity">%s</style>

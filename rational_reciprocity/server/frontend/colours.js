@@ -1,7 +1,6 @@
 // Turns bytes into pixels through a list of "#rrggbb" colours.
-function imageOf(codes, width, height, colours) {
-  const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const context = canvas.getContext("2d");
+function imageOf(codes, width, height, colours, canvas = document.createElement("canvas")) {
+  const context = Object.assign(canvas, { width, height }).getContext("2d");
   const image = context.createImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
   const table = Uint32Array.from(colours, packed);

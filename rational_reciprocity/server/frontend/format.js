@@ -13,6 +13,7 @@ module.exports = {
   number: (value, digits = 3) => (value === null ? "none" : minus(`${+value.toFixed(digits)}`)),
   fixed: (value) => (value === null ? "–" : minus(value.toFixed(2))),
   percent,
+  inPixels: (sides) => Object.fromEntries(Object.entries(sides).map(([side, pixels]) => [side, `${pixels}px`])),
   along: ([low, high], value) => (value - low) / (high - low),
   clamp: (value, low, high) => Math.min(high, Math.max(low, value)),
 };

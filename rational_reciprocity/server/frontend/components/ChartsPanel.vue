@@ -35,7 +35,6 @@
         </p>
       </div>
       <time-chart
-        class="rr-shares-chart"
         :option="shares"
         :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
       />
@@ -57,10 +56,8 @@ const charts = require("chart_options");
 const { drawnRows, faintRows, timeSpan } = require("history");
 const { count, fixed, percent } = require("format");
 
-const PARTS = ["Choice", "ColourKey", "DensityChart", "EarningsTable", "TimeChart"];
-
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("Choice", "ColourKey", "DensityChart", "EarningsTable", "TimeChart"),
   inject: ["lab"],
   data: () => ({
     comparing: true,

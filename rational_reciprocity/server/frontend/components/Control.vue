@@ -1,5 +1,5 @@
 <template>
-  <div class="rr-control" :class="{ 'rr-has-slider': control.stops }" :title="control.help">
+  <div class="rr-control" :title="control.help">
     <label :for="id">
       <b v-if="control.symbol">{{ control.symbol }}</b> {{ control.label }}
     </label>
@@ -60,7 +60,7 @@
 const { along, clamp, number } = require("format");
 
 module.exports = {
-  components: { Icon: require("Icon"), Notice: require("Notice") },
+  components: parts("Icon", "Notice"),
   inject: ["lab"],
   props: ["control"],
   data: () => ({ draft: null }),

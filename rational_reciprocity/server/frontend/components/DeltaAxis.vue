@@ -1,5 +1,5 @@
 <template>
-  <div class="rr-delta-axis">
+  <div>
     <div class="rr-bands">
       <i v-for="range in portrait.ranges" :key="range.low" :style="band(range)"></i>
       <span
@@ -13,10 +13,10 @@
     <div class="rr-ends"><span v-for="end in portrait.span" :key="end">{{ describeEnd(end) }}</span></div>
     <ul class="rr-ranges">
       <li v-for="range in portrait.ranges" :key="range.low">
-        <i :style="{ background: kind(range).colour }"></i>
+        <i :style="{ background: lab.kind(range.personality).colour }"></i>
         <span>
-          <b>{{ kind(range).label }}</b>, δ from {{ number(range.low, digits) }} to {{ number(range.high, digits) }}:
-          {{ kind(range).meaning }}
+          <b>{{ lab.kind(range.personality).label }}</b>, δ from {{ number(range.low, digits) }} to {{ number(range.high, digits) }}:
+          {{ lab.kind(range.personality).meaning }}
         </span>
       </li>
     </ul>
@@ -38,13 +38,10 @@ module.exports = {
       const meaning = this.portrait.altruistic && meaningOf(delta);
       return meaning ? `${number(delta)}, ${meaning}` : number(delta);
     },
-    kind({ personality }) {
-      return this.lab.setup.personalities[personality];
-    },
     band(range) {
       const [low, high] = this.portrait.span;
       const width = `${(100 * (range.high - range.low)) / (high - low)}%`;
-      return { width, background: this.kind(range).colour };
+      return { width, background: this.lab.kind(range.personality).colour };
     },
   },
 };

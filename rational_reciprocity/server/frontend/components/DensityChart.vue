@@ -26,7 +26,7 @@ const LINES = [
 ];
 
 module.exports = {
-  components: { DensityImage: require("DensityImage"), TimeChart: require("TimeChart") },
+  components: parts("DensityImage", "TimeChart"),
   inject: ["lab"],
   props: ["scene"],
   computed: {

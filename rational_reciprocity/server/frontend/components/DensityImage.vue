@@ -5,6 +5,7 @@
 <script>
 // The share of agents at each δ over time, as one pixel for each row of data and bin of δ.
 const { imageOf } = require("colours");
+const { inPixels } = require("format");
 
 // Whole populations sit in the first or last bin. There a thin bright row would merge with the
 // page, so it is drawn three times as thick, inside a dark border.
@@ -15,7 +16,7 @@ module.exports = {
   props: ["rows", "span", "colours", "margins"],
   computed: {
     box() {
-      return Object.fromEntries(Object.entries(this.margins).map(([side, pixels]) => [side, `${pixels}px`]));
+      return inPixels(this.margins);
     },
     bins() {
       return this.rows[0]?.density.length;
@@ -42,8 +43,7 @@ module.exports = {
         const bin = Math.min(last, Math.max(0, last + RIM - y));
         this.rows.forEach(({ density }, x) => (codes[y * width + x] = density[bin]));
       }
-      const canvas = Object.assign(this.$refs.canvas, { width, height });
-      canvas.getContext("2d").drawImage(imageOf(codes, width, height, this.colours), 0, 0);
+      imageOf(codes, width, height, this.colours, this.$refs.canvas);
     },
   },
 };

@@ -47,7 +47,7 @@ module.exports = {
       return this.lab.earnings;
     },
     rows() {
-      return this.earnings.rows.map((row) => ({ ...row, kind: this.lab.setup.personalities[row.personality] }));
+      return this.earnings.rows.map((row) => ({ ...row, kind: this.lab.kind(row.personality) }));
     },
   },
   methods: {

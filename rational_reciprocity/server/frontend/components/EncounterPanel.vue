@@ -27,7 +27,7 @@
               @input="move(i, trait.name, $event)"
             />
           </div>
-          <p class="rr-kind"><i :style="{ background: kind(player).colour }"></i>{{ kind(player).label }}</p>
+          <p class="rr-kind"><i :style="{ background: lab.kind(player.personality).colour }"></i>{{ lab.kind(player.personality).label }}</p>
           <matrix v-if="player.values" :cells="subjective(player)" :own="names[i]" :other="names[1 - i]" mark="best reply">
             How {{ names[i] }} values each outcome
           </matrix>
@@ -52,10 +52,8 @@
 <script>
 const { number, percent } = require("format");
 
-const PARTS = ["Choice", "Matrix", "Notice", "TraitSlider", "ZoomButton"];
-
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("Choice", "Matrix", "Notice", "TraitSlider", "ZoomButton"),
   inject: ["lab"],
   data: () => ({
     names: ["A", "B"],
@@ -79,9 +77,6 @@ module.exports = {
   },
   methods: {
     number,
-    kind({ personality }) {
-      return this.lab.setup.personalities[personality];
-    },
     // A slider of δ spans what the map shows.
     zoomedIn(trait, player) {
       const { zoomed, windows } = this.lab.portrait;

@@ -39,7 +39,7 @@ const placeIn = ({ low, high }, delta) => along([low, high], delta);
 const isShown = (place) => place >= 0 && place <= 1;
 
 module.exports = {
-  components: { ColourKey: require("ColourKey"), ZoomButton: require("ZoomButton") },
+  components: parts("ColourKey", "ZoomButton"),
   inject: ["lab"],
   props: ["portrait", "thresholds"],
   computed: {
@@ -68,9 +68,7 @@ module.exports = {
     label: (delta, { digits }) => number(delta, Math.max(3, digits)),
     draw() {
       const side = Math.sqrt(this.portrait.map.length);
-      const image = imageOf(this.portrait.map, side, side, this.lab.setup.equilibria.colours);
-      const canvas = Object.assign(this.$refs.canvas, { width: side, height: side });
-      canvas.getContext("2d").drawImage(image, 0, 0);
+      imageOf(this.portrait.map, side, side, this.lab.setup.equilibria.colours, this.$refs.canvas);
     },
     onDown(event) {
       event.currentTarget.setPointerCapture(event.pointerId);

@@ -4,7 +4,7 @@
     <div class="rr-columns">
       <div>
         <matrix :cells="payoffs" own="A" other="B">What A earns</matrix>
-        <p class="rr-class"><b>{{ game.title }}.</b> {{ game.meaning }}</p>
+        <p><b>{{ game.title }}.</b> {{ game.meaning }}</p>
         <p v-if="portrait.altruistic && !portrait.thresholds.length">
           With T = S, altruism changes nothing, so there are no thresholds.
         </p>
@@ -34,10 +34,8 @@
 <script>
 const { along, number } = require("format");
 
-const PARTS = ["DeltaAxis", "EquilibriumMap", "Matrix"];
-
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("DeltaAxis", "EquilibriumMap", "Matrix"),
   inject: ["lab"],
   data: () => ({
     formulas: { C: "(T − R)/(T − S)", D: "(P − S)/(T − S)" },

@@ -50,7 +50,7 @@ const PANELS = ["StatusLine", "PageHeader", "PresenterBar", "ScenarioBar", "Tran
   "TourPanel"];
 
 module.exports = {
-  components: Object.fromEntries(PANELS.map((name) => [name, require(name)])),
+  components: parts(...PANELS),
   mixins: [require("timeline")],
   props: ["send"],
   provide() {
@@ -131,6 +131,9 @@ module.exports = {
   },
 
   methods: {
+    kind(personality) {
+      return this.setup.personalities[personality];
+    },
     async loadCharts() {
       if (!this.state || this.echarts) return;
       const { library } = await this.connection.ask("library");

@@ -8,7 +8,7 @@
 <script>
 // The server's latest refusal, if it belongs at this place.
 module.exports = {
-  components: { Icon: require("Icon") },
+  components: parts("Icon"),
   inject: ["lab"],
   props: ["at"],
   updated() {

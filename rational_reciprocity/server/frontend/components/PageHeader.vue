@@ -34,7 +34,7 @@
 const host = require("host");
 
 module.exports = {
-  components: { Icon: require("Icon") },
+  components: parts("Icon"),
   inject: ["lab"],
   data: () => ({ copied: null, uncopied: null }),
   methods: {

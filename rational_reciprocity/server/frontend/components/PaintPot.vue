@@ -15,7 +15,7 @@
 const { clamp } = require("format");
 
 module.exports = {
-  components: { Choice: require("Choice"), TraitSlider: require("TraitSlider") },
+  components: parts("Choice", "TraitSlider"),
   inject: ["lab"],
   data: () => ({
     actions: [{ value: 1, label: "Cooperators" }, { value: 0, label: "Defectors" }],

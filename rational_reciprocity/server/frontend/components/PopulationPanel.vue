@@ -38,11 +38,10 @@ const { nearestAgent, agentsWithin } = require("views");
 const { count } = require("format");
 const { withStorage } = require("host");
 
-const PARTS = ["Choice", "Icon", "PaintPot", "Pointer", "PopulationPicture"];
 const TOUR_KEY = "rational-reciprocity.v1.tour";
 
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("Choice", "Icon", "PaintPot", "Pointer", "PopulationPicture"),
   inject: ["lab"],
   data: () => ({
     tools: [{ value: false, label: "Inspect" }, { value: true, label: "Paint" }],

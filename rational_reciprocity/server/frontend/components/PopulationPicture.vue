@@ -26,7 +26,7 @@ const { viewOf } = require("views");
 const PRINTED_PIXELS = 1000;
 
 module.exports = {
-  components: { ColourKey: require("ColourKey") },
+  components: parts("ColourKey"),
   props: { geometry: Object, frame: Object, focus: { default: null } },
   data: () => ({ room: [0, 0] }),
   computed: {

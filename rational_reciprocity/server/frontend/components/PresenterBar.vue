@@ -9,7 +9,7 @@
 <script>
 // What a speaker needs beside Play and Pause: the one slider of the lesson, and the way out.
 module.exports = {
-  components: { Control: require("Control"), Icon: require("Icon"), Notice: require("Notice") },
+  components: parts("Control", "Icon", "Notice"),
   inject: ["lab"],
   computed: {
     reward() {

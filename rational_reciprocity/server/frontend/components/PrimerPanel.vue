@@ -46,7 +46,7 @@
 
 <script>
 module.exports = {
-  components: { Icon: require("Icon") },
+  components: parts("Icon"),
   inject: ["lab"],
   computed: {
     running() {

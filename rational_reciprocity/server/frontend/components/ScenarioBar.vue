@@ -32,7 +32,7 @@ function ownStory({ bounded, running, values }, { ranges = [] }, personalities) 
 }
 
 module.exports = {
-  components: { Notice: require("Notice") },
+  components: parts("Notice"),
   inject: ["lab"],
   computed: {
     story() {

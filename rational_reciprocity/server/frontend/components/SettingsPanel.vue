@@ -21,7 +21,7 @@
 
 <script>
 module.exports = {
-  components: { Control: require("Control") },
+  components: parts("Control"),
   inject: ["lab"],
   computed: {
     own() {

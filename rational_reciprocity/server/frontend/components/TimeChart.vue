@@ -24,7 +24,7 @@
 <script>
 // An ECharts chart that follows `option` and the size of its box. The slot lies behind it.
 // Dragging along it winds the run back, and so do the keys on its `grip`.
-const { along, clamp } = require("format");
+const { along, clamp, inPixels } = require("format");
 
 const DRAG_PIXELS = 4; // a click, or a finger that scrolls, leaves the run alone
 
@@ -33,7 +33,7 @@ module.exports = {
   props: { option: Object, label: String, grip: Boolean },
   computed: {
     plot() {
-      return Object.fromEntries(Object.entries(this.option.grid).map(([side, pixels]) => [side, `${pixels}px`]));
+      return inPixels(this.option.grid);
     },
     span() {
       return [this.option.xAxis.min, this.option.xAxis.max];

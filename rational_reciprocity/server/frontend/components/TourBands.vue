@@ -12,7 +12,7 @@
 const { fixed } = require("format");
 
 module.exports = {
-  inject: ["tour"],
+  inject: ["lab"],
   props: ["game", "most"],
   computed: {
     thresholds() {
@@ -20,7 +20,7 @@ module.exports = {
       return both.sort((a, b) => a.value - b.value);
     },
     summary() {
-      const describe = ({ personality, low }) => `${this.tour.kind(personality).label} from δ = ${fixed(low)}.`;
+      const describe = ({ personality, low }) => `${this.lab.kind(personality).label} from δ = ${fixed(low)}.`;
       return this.game.ranges.map(describe).join(" ");
     },
   },
@@ -29,7 +29,7 @@ module.exports = {
     percent: (share) => `${100 * share}%`,
     band({ personality, low, high }) {
       const width = this.percent((Math.min(high, this.most) - low) / this.most);
-      return { width, background: this.tour.kind(personality).colour };
+      return { width, background: this.lab.kind(personality).colour };
     },
   },
 };

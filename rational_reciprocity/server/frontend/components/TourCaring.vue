@@ -45,7 +45,7 @@
         </p>
         <ul class="rr-cast">
           <li v-for="({ personality }, i) in game.ranges" :key="personality">
-            <tour-face :personality="personality" /><span><b>{{ tour.kind(personality).label }}</b> {{ habits[i] }}</span>
+            <tour-face :personality="personality" /><span><b>{{ lab.kind(personality).label }}</b> {{ habits[i] }}</span>
           </li>
         </ul>
       </template>
@@ -57,11 +57,9 @@
 // The visitor raises δ until the best reply to an `opponent` flips: 0 cooperates and 1 defects.
 const { fixed, percent } = require("format");
 
-const PARTS = ["TourBands", "TourFace", "TourStep"];
-
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
-  inject: ["tour"],
+  components: parts("TourBands", "TourFace", "TourStep"),
+  inject: ["lab", "tour"],
   props: ["opponent"],
   data() {
     const { cast, choices, game, payoffs } = this.tour.lesson;

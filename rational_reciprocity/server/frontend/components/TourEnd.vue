@@ -17,7 +17,7 @@
 
 <script>
 module.exports = {
-  components: { TourFace: require("TourFace"), TourStep: require("TourStep") },
+  components: parts("TourFace", "TourStep"),
   inject: ["tour"],
   computed: {
     hasOwnRun() {

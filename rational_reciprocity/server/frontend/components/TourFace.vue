@@ -14,11 +14,11 @@ const MOUTHS = { glad: "M13 25q7 8 14 0", wary: "M14 27q7 3 12-1", flat: "M14 28
 const MOODS = ["glad", "wary", "wary", "flat"];
 
 module.exports = {
-  inject: ["tour"],
+  inject: ["lab"],
   props: { personality: { default: null }, mood: String },
   computed: {
     colour() {
-      return this.personality === null ? "#b9c2ce" : this.tour.kind(this.personality).colour;
+      return this.personality === null ? "#b9c2ce" : this.lab.kind(this.personality).colour;
     },
     ink() {
       return [0, 3].includes(this.personality) ? "#ffffff" : "#1b2430";

@@ -19,7 +19,7 @@
 const { count, percent } = require("format");
 
 module.exports = {
-  components: { PopulationPicture: require("PopulationPicture") },
+  components: parts("PopulationPicture"),
   inject: ["lab"],
   props: ["ready", "circle"],
   computed: {

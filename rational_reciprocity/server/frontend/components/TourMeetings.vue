@@ -8,14 +8,14 @@
           <td></td>
           <th v-for="({ personality }, other) in cast" :key="other" scope="col">
             <button class="rr-pick" :aria-pressed="String(other === opponent)" @click="meet(other)">
-              <tour-face :personality="personality" /><span>Against {{ tour.kind(personality).label.toLowerCase() }}s</span>
+              <tour-face :personality="personality" /><span>Against {{ lab.kind(personality).label.toLowerCase() }}s</span>
             </button>
           </th>
         </tr>
         <tr v-for="({ personality, delta }, own) in cast" :key="own">
           <th scope="row">
             <tour-face :personality="personality" />
-            <span>{{ tour.kind(personality).label }}<small>δ = {{ delta }}</small></span>
+            <span>{{ lab.kind(personality).label }}<small>δ = {{ delta }}</small></span>
           </th>
           <td v-for="(_, other) in cast" :key="other" :class="{ 'rr-marked': other === opponent }">
             <template v-if="met.includes(other)"><b>{{ earns(own, other) }}</b><small>{{ conduct(own, other) }}</small></template>
@@ -51,8 +51,8 @@
 const { number, percent } = require("format");
 
 module.exports = {
-  components: { TourFace: require("TourFace"), TourStep: require("TourStep") },
-  inject: ["tour"],
+  components: parts("TourFace", "TourStep"),
+  inject: ["lab", "tour"],
   data: () => ({ opponent: null, met: [] }),
   computed: {
     cast() {

@@ -24,11 +24,10 @@ const STEPS = [
   { is: "TourPrediction" },
   { is: "TourEnd" },
 ];
-const PARTS = ["Icon", "Notice", ...STEPS.map(({ is }) => is)];
 const PAPERS_RUN = "v=1&agent_type=rational&structure=lattice&initial_delta=0";
 
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("Icon", "Notice", ...STEPS.map(({ is }) => is)),
   inject: ["lab"],
   provide() {
     return { tour: this };
@@ -67,9 +66,6 @@ module.exports = {
     this.lab.$off("escape", this.skip);
   },
   methods: {
-    kind(personality) {
-      return this.lab.setup.personalities[personality];
-    },
     // A reply may arrive after its step has been left.
     shows(step) {
       return this.lab.touring && this.$refs.step === step;

@@ -36,11 +36,10 @@
 // The same run with R below 4. The verdict is read from how it ends.
 const { count, percent } = require("format");
 
-const PARTS = ["TourBands", "TourLattice", "TourStep"];
 const SPEED = 60;
 
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("TourBands", "TourLattice", "TourStep"),
   inject: ["lab", "tour"],
   data() {
     const guesses = ["About the same", "Clearly less", "Almost none"];

@@ -40,7 +40,7 @@
 <script>
 // A move is 0 to cooperate and 1 to defect.
 module.exports = {
-  components: { TourFace: require("TourFace"), TourStep: require("TourStep") },
+  components: parts("TourFace", "TourStep"),
   inject: ["tour"],
   data: () => ({ mine: null }),
   computed: {

@@ -38,13 +38,12 @@
 // Runs until the first cluster of conditional cooperators, points at it, and lets it spread.
 const { count, fixed, percent } = require("format");
 
-const PARTS = ["EarningsTable", "TourLattice", "TourLoupe", "TourStep"];
 const SPEEDS = { seeking: 10, spreading: 30 };
 const PATIENCE = 200; // generations to wait for a cluster
 const SPREAD = 250; // generations to watch it
 
 module.exports = {
-  components: Object.fromEntries(PARTS.map((name) => [name, require(name)])),
+  components: parts("EarningsTable", "TourLattice", "TourLoupe", "TourStep"),
   inject: ["lab", "tour"],
   data: () => ({ ready: false, phase: "seeking", cluster: null, end: Infinity }),
   computed: {

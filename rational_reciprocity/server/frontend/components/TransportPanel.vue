@@ -27,7 +27,7 @@
 const { count } = require("format");
 
 module.exports = {
-  components: { Icon: require("Icon") },
+  components: parts("Icon"),
   inject: ["lab"],
   computed: {
     speeds() {
