@@ -48,6 +48,14 @@ class Mimic(RationalAgent):
         return self.price * abs(self.mask - self.delta)
 
 
+class Three(Mimic):
+    charm = Trait(0.0)
+
+
+class Steady(Mimic):
+    charm = Trait(0.123, mutation_rate=0)
+
+
 class Kantian(RationalAgent):
     traits_only = True
 

@@ -4,6 +4,8 @@ import itertools
 
 import numpy as np
 
+from .classes import InequityAverse, Mimic, Wary
+
 
 def felt(utility, game):
     """Rows: own C, D. Columns: the opponent's."""
@@ -21,6 +23,26 @@ def cooperation(mine, theirs, coin=None, leads=True):
     if coin is None or (g > 0) != (their_g > 0):
         return their_h / (their_h - their_g)
     return coin if g > 0 or leads else 1 - coin
+
+
+def altruist(delta, game):
+    return felt(lambda own, other: (1 - delta) * own + delta * other, game)
+
+
+def averse(guilt, envy, game):
+    return felt(lambda a, b: a - (guilt if a > b else envy) * abs(a - b), game)
+
+
+def chance_of(cls, game):
+    def chance(a, b, *luck):
+        if cls is InequityAverse:
+            return cooperation(averse(*a, game), averse(*b, game), *luck)
+        if cls is Wary and b[0] < a[1]:
+            return 0.0
+        shown = b[1] if cls is Mimic else b[0]
+        return cooperation(altruist(a[0], game), altruist(shown, game), *luck)
+
+    return chance
 
 
 def outcomes(genotypes, chance, coins=(None,)):

@@ -15,7 +15,6 @@ from rational_reciprocity.theory import caveats, invasion_fitness, phase_diagram
 
 from . import plain
 from .classes import InequityAverse, Kantian, Mimic, Taxed, Wary
-from .test_own_classes import chance_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:None of the .* values of δ")
 
@@ -58,7 +57,9 @@ def test_the_theory_follows_the_equation_written_out(cls, game, rule):
     grids |= {other: np.linspace(0, 0.5 if cls is Wary else 1, 5)} if other else {}
     genotypes, shape = list(itertools.product(*grids.values())), tuple(map(len, grids.values()))
     costs = np.array([0.5 * abs(g[0] - g[-1]) * (cls is Mimic) for g in genotypes])
-    table = plain.outcomes(genotypes, chance_of(cls, game), (None,) if rule == "mixed" else (0, 1))
+    table = plain.outcomes(
+        genotypes, plain.chance_of(cls, game), (None,) if rule == "mixed" else (0, 1)
+    )
     table = (1 - r) * table + r * np.einsum("iio->io", table)[:, None]
     mutations = np.kron(*(plain.uniform_mutations(count, 0.03) for count in (*shape, 1)[:2]))
     start = np.random.default_rng(1).dirichlet(np.ones(len(genotypes)))
