@@ -1,40 +1,52 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIN = $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --quiet \
+	--no-annotate --custom-compile-command "make requirements" $(ARGS)
 READY = $(VENV)/.ready
+DEV = $(VENV)/.ready-to-develop
 
-.PHONY: run test test-slow check benchmark requirements
+.PHONY: run test test-slow check docs benchmark requirements
 
 run: $(READY)
 	$(BIN)/reciprocity serve $(ARGS)
 
-test: $(READY)
+test: $(DEV)
 	$(BIN)/python -m pytest -n 2 -m "not slow" $(ARGS)
 
-test-slow: $(READY)
+test-slow: $(DEV)
 	$(BIN)/python -m pytest -n 2 -m slow $(ARGS)
 
-check: $(READY)
+check: $(DEV)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(READY)
-	$(BIN)/python -m pip install --quiet -c requirements.txt -r benchmarks/requirements.txt
+docs: $(DEV)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs $(ARGS)
+	@echo "Open build/docs/index.html"
+
+benchmark: $(DEV)
+	$(INSTALL) -c requirements-dev.txt -r benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# One file for every supported Python and system. ARGS=--upgrade moves to the newest versions.
-requirements: $(READY)
-	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --quiet \
-		--no-annotate --custom-compile-command "make requirements" -o requirements.txt $(ARGS)
+# Each file serves every supported Python and system. ARGS=--upgrade moves to the newest versions.
+requirements: $(DEV)
+	$(PIN) -o requirements.txt
+	$(PIN) --extra dev -c requirements.txt -o requirements-dev.txt
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("This is Python %d.%d; \
 	3.11 or newer is needed. Name one, as in: make run PYTHON=python3.12" % sys.version_info[:2])'
 	$(PYTHON) -m venv $(VENV)
-	@echo "Installing into $(VENV). This takes a few minutes, once."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -e .
+	@echo "Installing into $(VENV). This takes a minute or two, once."
+	$(INSTALL) -r requirements.txt
+	$(INSTALL) --no-deps -e .
+	touch $@
+
+$(DEV): $(READY) requirements-dev.txt
+	@echo "Adding the tools for tests and docs to $(VENV)."
+	$(INSTALL) -r requirements-dev.txt
 	touch $@

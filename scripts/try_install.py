@@ -9,6 +9,14 @@ from playwright.sync_api import sync_playwright
 
 from tests.server.harness import LAPTOP, ROOT, LabPage, lab_server, launch_chromium
 
+COMMANDS = {
+    "run --generations 9 --out run.csv --plot run.png": ("run.csv", 10),
+    "scan --vary R=3:5:3 --generations 9 --record series --workers 2 --quiet --out scan": (
+        "scan/runs.csv",
+        3,
+    ),
+}
+
 
 def main(python: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
@@ -18,15 +26,17 @@ def main(python: Path) -> None:
             f"{python} uses the checkout, not an installed copy."
         )
 
-        command = [python.with_name("reciprocity"), "run", "--generations", "9", "--out", "run.csv"]
-        subprocess.run(command, cwd=folder, check=True)
-        assert len(Path(folder, "run.csv").read_text().splitlines()) == 11
+        for command, (table, n_rows) in COMMANDS.items():
+            words = [python.with_name("reciprocity"), *command.split()]
+            subprocess.run(words, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+            assert len(Path(folder, table).read_bytes().splitlines()) == 1 + n_rows
+        assert Path(folder, "scan", "plot.png").exists()
         assert not list(source.parent.rglob("*.nbi")), "Compiled code went into the installation."
 
         with lab_server(python=python, cwd=folder) as server, sync_playwright() as playwright:
             page = launch_chromium(playwright).new_page(viewport=LAPTOP)
             LabPage(page).open(server.url).run_to(20)
-    print("The installed copy runs and serves.")
+    print("The installed copy runs, scans and serves.")
 
 
 if __name__ == "__main__":
