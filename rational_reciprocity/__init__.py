@@ -1,7 +1,10 @@
 """Rational agents evolve altruism and so solve social dilemmas: a Mesa model."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from .spelling import spell_symbols
 
 if TYPE_CHECKING:
     from .agents import BoundedAgent, RationalAgent
@@ -14,7 +17,11 @@ if TYPE_CHECKING:
     from .takeover import fixation, fixation_matrix
     from .theory import replicator
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+# Results and messages speak of δ, and printing them must not fail where a code page lacks it.
+spell_symbols(sys.stdout)
+spell_symbols(sys.stderr)
 
 __all__ = [
     "BoundedAgent",

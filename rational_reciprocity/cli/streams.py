@@ -2,12 +2,13 @@
 
 import argparse
 import errno
-import io
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
+
+from ..spelling import spell_symbols
 
 
 class _Stream:
@@ -38,8 +39,7 @@ class _Stream:
 
 @contextmanager
 def ignoring_closed_pipes() -> Iterator[None]:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # not every code page has δ
+    spell_symbols(sys.stdout, others="backslashreplace")  # users' text may hold anything
     out: Any = sys.stdout and _Stream(sys.stdout)
     err: Any = sys.stderr and _Stream(sys.stderr)
     with redirect_stdout(out), redirect_stderr(err):

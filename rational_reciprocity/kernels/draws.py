@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy import int32, int64, uint32, uint64
 
-from .jit import inline
+from .jit import inline, require_compiler
 from .machine import times32
 
 # The kinds of decision. Each trait's mutations take two more, from MUTATION on.
@@ -23,6 +23,7 @@ _GOLDEN = uint64(0x9E3779B97F4A7C15)  # odd, so multiplying by it loses nothing
 
 def first_key(seed: int) -> int:
     """The key of generation 0; each later one's is KINDS more. Near seeds give far keys."""
+    require_compiler()
     return int(np.random.SeedSequence(seed).generate_state(1, uint64)[0]) >> 2
 
 

@@ -21,6 +21,16 @@ _method_names: set[str] = set()
 Class = TypeVar("Class", bound=type)
 
 
+def require_compiler() -> None:
+    """Numba and NumPy differ in how integers wrap and widen, and in when floats are rounded."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise ValueError(
+            "The model cannot run with NUMBA_DISABLE_JIT set: its random draws rely on Numba's "
+            "machine arithmetic, and plain Python would give a seed another history. Unset it. "
+            'To step through your agents in a debugger, use engine="agents".'
+        )
+
+
 def kernel(function: Callable[..., Any], counts_references: bool = True) -> Any:
     """Compile a loop on its first call, and keep the machine code on disk."""
     compiled = _compile(function, _nrt=counts_references)

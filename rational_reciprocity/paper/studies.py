@@ -1,12 +1,12 @@
 """Runs each study when it is first needed, and keeps its results in a folder."""
 
 import hashlib
-import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
+import loky
 import pandas as pd
 
 from .. import __version__
@@ -78,7 +78,7 @@ class Studies:
         digest = hashlib.sha256(repr((__version__, jobs)).encode()).hexdigest()[:12]
         path = self.folder / f"replicator-{name}-{digest}.parquet"
         if not path.exists():
-            with ThreadPoolExecutor(self.workers or os.cpu_count()) as pool:
+            with ThreadPoolExecutor(self.workers or loky.cpu_count()) as pool:
                 table = pd.concat(pool.map(solve, jobs), ignore_index=True)
             self.folder.mkdir(parents=True, exist_ok=True)
             table.to_parquet(partial := path.with_suffix(".partial"))

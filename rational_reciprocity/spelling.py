@@ -1,0 +1,28 @@
+"""δ as "delta" on a stream that cannot encode it, such as a pipe on Windows."""
+
+import codecs
+import io
+from typing import Any
+
+SPELLINGS = {
+    "δ": "delta", "β": "beta", "ν": "nu", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "±": "+/-",
+    "×": "x", "·": "*", "→": "->", "’": "'", "“": '"', "”": '"', "✓": "ok", "✗": "X",
+}  # fmt: skip
+
+
+def spell_symbols(stream: Any, others: str | None = None) -> None:
+    """Any other character that it cannot encode goes to the error handler `others`, or its own."""
+    if not isinstance(stream, io.TextIOWrapper) or stream.closed:
+        return
+    if others is None and codecs.lookup(stream.encoding).name.startswith("utf"):
+        return
+    others = others or stream.errors or "strict"
+    handle_others = codecs.lookup_error(others)
+
+    def spell(error: Any) -> Any:
+        error.end = error.start + 1  # it may cover several characters
+        spelling = SPELLINGS.get(error.object[error.start])
+        return (spelling, error.end) if spelling else handle_others(error)
+
+    codecs.register_error(name := f"spell_or_{others}", spell)
+    stream.reconfigure(errors=name)
