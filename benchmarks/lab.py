@@ -7,10 +7,12 @@ import os
 import re
 import signal
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 
 import psutil
@@ -18,9 +20,11 @@ from playwright.sync_api import Browser, Page, Route, sync_playwright
 from solara.server.settings import assets
 
 from rational_reciprocity import ReciprocityModel
+from rational_reciprocity.cli import warm_up
 from tests.server.harness import (
     LAPTOP,
     ROOT,
+    STARTING,
     LabPage,
     Server,
     lab_server,
@@ -319,16 +323,34 @@ def ctrl_c(browser: Browser, server: Server) -> Iterator[Line]:
         visitor.socket.close()
 
 
+def first_start(browser: Browser) -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as cache:
+        lab, started = LabPage(browser.new_page(viewport=LAPTOP)), time.perf_counter()
+
+        def reached(what: str, **target: float) -> Line:
+            return row(f"First start, until {what}", time.perf_counter() - started, " s", **target)
+
+        with lab_server(ready=STARTING, NUMBA_CACHE_DIR=cache) as server:
+            lab.page.goto(server.url)
+            yield reached("a page shows", most=5)
+            lab.picture.wait_for()
+            yield reached("the population shows")
+            lab.run_to(1)
+            yield reached("it plays")
+            lab.page.close()
+
+
 def main() -> int:
     all_met = True
+    warm_up.compile_for_the_lab()  # or the server would, during the measurements
     with sync_playwright() as playwright, lab_server() as server:
         browser = launch_chromium(playwright)
         print(f"Chromium {browser.version}, Mesa {version('mesa')}; {os.cpu_count()} cores\n")
         print("| what | measured | target |\n|---|--:|---|")
-        for part in (one_visitor, long_run, whole_class, neighbours, short_drop, ctrl_c):
-            for line, met in part(browser, server):
-                print(line, flush=True)
-                all_met &= met
+        parts = one_visitor, long_run, whole_class, neighbours, short_drop, ctrl_c
+        for line, met in chain(first_start(browser), *(part(browser, server) for part in parts)):
+            print(line, flush=True)
+            all_met &= met
     return 0 if all_met else 1
 
 

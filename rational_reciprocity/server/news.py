@@ -58,7 +58,8 @@ class News:
             news["geometry"] = timeline.whole.geometry | {"run": self._run}
         if view.get("version") != self._version:
             news["state"] = _state(experiment) | {"version": self._version}
-        news |= explorer.news(model.parameters, self._version, view)
+        if not view.get("picture_first"):  # on a first start, the explanations take compiling
+            news |= explorer.news(model.parameters, self._version, view)
         if view.get("history") or "state" in news:
             news["history"] = self._history(timeline, view)
         if view.get("prediction"):

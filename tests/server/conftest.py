@@ -7,10 +7,18 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from rational_reciprocity.cli import warm_up
 from rational_reciprocity.server.session import Session
 from rational_reciprocity.server.settings import Settings
 
 from .harness import LAPTOP, LabPage, find_chromium, lab_server, launch_chromium
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    """Or each server of the tests would start to compile it all, and be killed in the middle."""
+    if warm_up.is_due():
+        warm_up.compile_for_the_lab()
 
 
 @pytest.fixture(scope="module")

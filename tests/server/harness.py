@@ -17,6 +17,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).parents[2]
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 PATIENCE = 300  # seconds; a first start compiles the kernels, perhaps on a busy machine
+STARTING = r"Starting the lab on (http://\S+) "
 # `python -m rational_reciprocity`. A background job ignores Ctrl-C, and so would its child.
 AS_IN_A_TERMINAL = (
     "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
@@ -103,10 +104,10 @@ def running(arguments, ready, python=sys.executable, cwd=ROOT, **environment):
             process.wait()
 
 
-def lab_server(*flags, port=0, **options):
+def lab_server(*flags, port=0, ready=r"is at (http://\S+)\. ", **options):
     """`reciprocity serve`, by default on a free port. The options are those of `running`."""
     command = ["-c", AS_IN_A_TERMINAL, "serve", "--port", str(port), "--no-browser", *flags]
-    return running(command, r"is at (http://\S+)\. ", **options)
+    return running(command, ready, **options)
 
 
 def solara_server(app, port=0, **environment):

@@ -178,6 +178,7 @@ def test_it_opens_the_browser_and_stops_on_ctrl_c():
     command = ["-c", AS_IN_A_TERMINAL, "serve", "--port", "0", "--n-agents", "100"]
     with running(command, r"opened (http://\S+)\n", BROWSER="echo opened %s") as server:
         assert b"Rational reciprocity" in fetch(server.url)
+        wait_until(lambda: "The lab is at" in server.log.read_text())
         visitors = [Visitor(server.url) for _ in range(app.MAX_VISITORS)]
         for visitor in visitors:
             visitor.tell_widget({"event": "post", "data": visitor.request("advance", 10**6)})

@@ -21,8 +21,8 @@
       <charts-panel />
       <div v-show="explaining" class="rr-theory">
         <primer-panel ref="primer" />
-        <encounter-panel ref="encounter" />
-        <game-panel />
+        <encounter-panel v-if="encounter" ref="encounter" />
+        <game-panel v-if="portrait" />
         <button v-if="!ownsWindow" class="rr-fold" @click="foldTheory">Hide the explanations</button>
         <p class="rr-hint">
           Keys: Space or P plays and pauses, S steps, R resets. The model is from Salahshour and
@@ -204,7 +204,8 @@ module.exports = {
         recent: this.recent,
         zoomed: this.zoomed,
         history: charts ? has(this.history) : null,
-        earnings: link && this.wantsEarnings,
+        picture_first: !this.state,
+        earnings: link && this.wantsEarnings && !!this.state,
         prediction: charts && this.predicting ? has(this.prediction) : null,
       };
     },

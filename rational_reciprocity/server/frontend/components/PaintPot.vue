@@ -47,7 +47,7 @@ module.exports = {
     // The personality that this δ gives, if it gives every agent the same.
     kind() {
       const { portrait, setup, state } = this.lab;
-      const byDeltaAlone = !state.classes.length && (portrait.altruistic || this.traits.length === 1);
+      const byDeltaAlone = portrait && !state.classes.length && (portrait.altruistic || this.traits.length === 1);
       const known = this.trait.name === "delta" && byDeltaAlone;
       const range = known && portrait.ranges?.find(({ high }) => this.value <= high);
       return range && setup.personalities[range.personality];

@@ -38,7 +38,7 @@ module.exports = {
     story() {
       const { portrait, setup, state } = this.lab;
       const scenario = setup.scenarios.find(({ name }) => name === state.scenario);
-      return scenario?.story ?? ownStory(state, portrait, setup.personalities);
+      return scenario?.story ?? (portrait ? ownStory(state, portrait, setup.personalities) : "");
     },
   },
 };

@@ -11,19 +11,29 @@
 </template>
 
 <script>
-// The one calm message about the connection or a replay.
+// The one calm message about the connection, a replay or a long wait.
 const { count } = require("format");
 
 const GREETING_MS = 8000;
+const SLOW_MS = 2000;
 
 module.exports = {
   inject: ["lab"],
+  data: () => ({ slow: false }),
+  created() {
+    const { connection } = this.lab;
+    const check = () => (this.slow = connection.busy && !connection.closed && performance.now() - connection.sentAt > SLOW_MS);
+    this.timer = setInterval(check, 250);
+  },
+  beforeDestroy() {
+    clearInterval(this.timer);
+  },
   computed: {
     text() {
       const { away, greeting, ownsWindow, replay, returning } = this.lab;
       if (away && !ownsWindow) return "The notebook's kernel is not answering. If it was restarted, run this cell again.";
       if (away) return "Waiting for the server. Your run is safe, and comes back by itself.";
-      if (!replay) return greeting;
+      if (!replay) return greeting || (this.slow ? "Working. What is used for the first time takes some seconds to compile." : "");
       return `${returning ? "Returning to your run" : "Replaying the run"}, up to generation ${count(replay.goal)}`;
     },
   },
