@@ -84,7 +84,7 @@ _PAPERS_UTILITY = RationalAgent.utility
 
 @known_to_kernels
 class BoundedAgent(Player):
-    """The paper's baseline: it inherits an action and plays it against everyone."""
+    """The paper's baseline: it inherits an action, `cooperates`, and plays it against everyone."""
 
     cooperates = Switch()
 

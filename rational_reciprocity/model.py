@@ -41,8 +41,10 @@ class ReciprocityModel(mesa.Model):
     >>> model.cooperation > 0.9
     True
 
-    `rng` is the seed; without one, `model.seed` tells which was drawn. The reporters and `tables`
-    are those of Mesa's DataCollector. `reciprocity run --help` lists all other keywords.
+    `rng` is the seed, or a NumPy generator to draw one from; `model.seed` tells which is in use.
+    The reporters and `tables` are those of `datacollector`, which is Mesa's DataCollector.
+    `reciprocity run --help` lists all other keywords, and `parameters` holds their values.
+    `generation` counts the steps, and `changes` lists each `update` with its generation.
     """
 
     def __init__(

@@ -102,6 +102,27 @@ def test_stock_batch_run(processes):
         assert (row["Step"], row["cooperation"]) == (20, model.cooperation)
 
 
+@pytest.mark.filterwarnings("ignore:The `iterations` keyword")
+def test_batch_run_treats_seeds_as_the_manual_says():
+    def seeds(among_parameters, **options):
+        fixed = {"n_agents": 9, "model_reporters": [{"used": "seed"}]} | among_parameters
+        rows = mesa.batch_run(
+            ReciprocityModel, fixed, max_steps=1, display_progress=False, **options
+        )
+        return [row["used"] for row in rows]
+
+    assert len(set(seeds({}, iterations=3))) == 3
+    if mesa.__version__ < "3.4":
+        assert seeds({"rng": 42}, iterations=3) == [42, 42, 42]
+        assert seeds({"rng": [1, 2, 3]}) == [1, 2, 3]
+        with pytest.raises(TypeError, match="rng"):
+            seeds({}, rng=[1, 2, 3])
+    else:
+        assert len(set(seeds({"rng": 42}, iterations=3)) - {42}) == 3
+        assert len(set(seeds({"rng": [1, 2, 3]})) - {1, 2, 3}) == 3
+        assert seeds({}, rng=[1, 2, 3]) == [1, 2, 3]
+
+
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda m: pickle.loads(pickle.dumps(m))])
 @pytest.mark.parametrize(
     "parameters",

@@ -41,7 +41,10 @@ class GameClass(StrEnum):
 
 @dataclass(frozen=True)
 class Game:
-    """Payoffs: R if both cooperate, S if only I do, T if only you do, P if neither does."""
+    """Payoffs: R if both cooperate, S if only I do, T if only you do, P if neither does.
+
+    Its methods speak of the paper's agents, with δ from 0 to 1. The thresholds may lie outside.
+    """
 
     R: float
     S: float
@@ -72,7 +75,9 @@ class Game:
 
     @property
     def game_class(self) -> GameClass:
-        """A selfish player's two gains set the class; a gain of zero counts as none."""
+        """By what a selfish player gains from cooperating: "harmony" if R > T and S > P,
+        "coordination" or "anti_coordination" if only the first or second, and else "dominance".
+        """
         if self.R > self.T:
             return GameClass.HARMONY if self.S > self.P else GameClass.COORDINATION
         return GameClass.ANTI_COORDINATION if self.S > self.P else GameClass.DOMINANCE

@@ -18,7 +18,8 @@ class Parameter:
 
     It becomes a checked keyword, a flag, a scan axis and a control in the lab, and the class reads
     it as an attribute. The default sets its kind: a number (1.0), a whole number (1), True or
-    False, or one of the names in `choices`. A `live` one can change while a model runs.
+    False, or one of the names in `choices`. A `live` one can change while a model runs, by
+    `update`, or by an assignment to the model that is checked at the next `step` or `play`.
     """
 
     default: Any

@@ -68,7 +68,10 @@ class Player(mesa.Agent):
 
     @OptionalProperty
     def last_games(self) -> list[PlayedGame]:
-        """Its games in the last finished round. There are none while the first is played."""
+        """Its games in the last finished round. There are none while the first is played.
+
+        Each has `opponent`, `cooperated`, `opponent_cooperated` and `payoff`.
+        """
         players, last = self._roster.players, self._population.round
         games = last.games_of(self.index) if last else []
         return [PlayedGame(players[game[0]], *game[1:]) for game in games]

@@ -33,7 +33,8 @@ def fixation(
 
     - `mutant`, `resident`: a δ (1 or 0 for bounded agents) or traits by name, of the class
       `agent_type`; or a class, or `(class, δ or traits)`. Traits left out are at their start.
-    - `trials`: how many, 10,000 by default. Or `precision`: the interval's wanted half-width.
+    - `trials`: how many, 10,000 by default and up to 10¹⁰. Or `precision`: the interval's wanted
+      half-width, from 10⁻⁶ to 0.25.
     - `max_generations`: when a trial counts as undecided; 100 for each agent, and 10,000 at least.
     - `rng`: the seed. The answer is the same for any number of `workers`; by default one a core.
     - `model`: a subclass of ReciprocityModel. `parameters` are the model's keywords.

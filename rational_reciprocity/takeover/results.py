@@ -19,6 +19,8 @@ class Fixation:
 
     The interval holds whichever way the `undecided` trials would end. `mean_time` is the mean
     number of generations of the trials in which the mutant fixed, and NaN if there were none.
+    `neutral` is 1/N, and `interrupted` says whether Ctrl-C cut the trials short. `mutant`,
+    `resident`, `n_agents`, `max_generations` and `seed` record what was run.
     """
 
     mutant: str
@@ -59,7 +61,7 @@ class Fixation:
 
 
 class FixationMatrix:
-    """Every type as a mutant among every other. `matrix[mutant, resident]` is one `Fixation`."""
+    """Each of `types` as a mutant among each other. `matrix[mutant, resident]` is a `Fixation`."""
 
     def __init__(self, types: list[str], results: list[Fixation], confidence: float) -> None:
         self.types, self._results = types, {(each.mutant, each.resident): each for each in results}

@@ -50,9 +50,13 @@ def replicator(
 ) -> Trajectory:
     """Solve the dynamics on `n_bins` evenly spaced values of δ, from its lowest to its highest.
 
+    `n_bins` is at most 4,000, and `generations` 10 million. Bounded agents have two bins:
+    cooperators and defectors, half and half at first.
+
     `agent_type` may be a traits_only class in which one or two traits vary. For two, give `n_bins`
-    as a pair: a single number gives each at most 100 values, or 28 if the class has its own
-    cooperation_probability, perceived_delta or personality, or the equilibrium is not "mixed".
+    as a pair, δ first, for up to 160,000 genotypes. A single number gives each at most 100 values.
+    If the class has its own `personality`, or the equilibrium is not "mixed", those limits are
+    4,000 and 28; with its own `cooperation_probability` or `perceived_delta`, 2,000 and 28.
 
     Each trait starts at its `initial`, unless `initial_delta` or `initial_traits` (a number,
     "uniform" or a sample, moved to the nearest grid value) or `initial_distribution` (a weight for

@@ -26,9 +26,10 @@ def invasion_fitness(
     """The log of the mutants' fitness over the residents': their growth rate per generation.
 
     `mutant` and `resident` are values of δ, or of any traits by name; those left out are at their
-    start. Arrays broadcast. The mutants make up `share` of the population; at 0 they are so rare
-    that they meet only through assortment. `parameters` may be R, S, T, P, fitness, beta,
-    equilibrium, assortment, and a traits_only class as agent_type, with its own parameters.
+    start. Arrays broadcast, up to 4 million pairs. For bounded agents 1 cooperates and 0 defects.
+    The mutants make up `share` of the population; at 0 they are so rare that they meet only
+    through assortment. `parameters` may be R, S, T, P, fitness, beta, equilibrium, assortment, and
+    a traits_only class as agent_type, with its own parameters.
     """
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
     if "share" in p.own:

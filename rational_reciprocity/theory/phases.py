@@ -28,7 +28,7 @@ def phase_diagram(
     n_bins: int | Sequence[int] = 100,
     **parameters: Any,
 ) -> pd.DataFrame:
-    """Solve the replicator dynamics for every pair of a value in `T` and one in `S`.
+    """Solve the replicator dynamics for every pair of a value in `T` and one in `S`, up to 250,000.
 
     Each row holds a game's payoffs and its mean cooperation over the second half of the
     generations. `parameters` go to `replicator`; try agent_type="bounded" or a traits_only class.

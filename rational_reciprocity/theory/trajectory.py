@@ -22,19 +22,19 @@ if TYPE_CHECKING:
 class Trajectory:
     """A solution of the replicator dynamics. Each series has one value per generation, from 0."""
 
-    game: Game
-    deltas: Array  # the grid; two NaNs for bounded agents, cooperators first
-    cooperation: Array
-    mean_delta: Array
-    mean_payoff: Array  # net of fitness_cost
-    personality_shares: dict[Personality, Array]
-    kept_generations: NDArray[np.int64]  # always with the first and the last
-    distributions: Array  # of δ: one row of shares for each kept generation
-    caveats: tuple[str, ...] = ()  # from `predict`: the model's settings that are left out
-    trait_means: dict[str, Array] = field(default_factory=dict)  # of the traits beside δ
-    grids: dict[str, Array] = field(default_factory=dict)  # the values of every trait, δ first
-    joint_distributions: Any = None  # `distributions`, with an axis for each other varying trait
-    parameters: Parameters | None = None  # those that were solved for
+    game: Game  #: The payoffs.
+    deltas: Array  #: The grid. Two NaNs for bounded agents, cooperators first.
+    cooperation: Array  #: A series.
+    mean_delta: Array  #: A series.
+    mean_payoff: Array  #: A series, net of `fitness_cost`.
+    personality_shares: dict[Personality, Array]  #: A series for each personality.
+    kept_generations: NDArray[np.int64]  #: Always with the first and the last.
+    distributions: Array  #: Of δ: one row of shares for each kept generation.
+    caveats: tuple[str, ...] = ()  #: From `predict`: the model's settings that are left out.
+    trait_means: dict[str, Array] = field(default_factory=dict)  #: Series of the other traits.
+    grids: dict[str, Array] = field(default_factory=dict)  #: The values of every trait, δ first.
+    joint_distributions: Any = None  #: `distributions`, with an axis for each other varying trait.
+    parameters: Parameters | None = None  #: Those that were solved for.
 
     def to_dataframe(self) -> pd.DataFrame:
         """The series under the model's column names, with shares where it has counts."""
