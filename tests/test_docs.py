@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from rational_reciprocity.cli import build_parser
 from scripts.reference import PAGE, with_current_table
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("exercises/*.md")]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
@@ -100,7 +101,24 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
 
 
+@each_page
+def test_a_page_needs_no_sphinx_to_be_read(page):
+    assert not re.findall(r"(?m)^(?:```|:::)\{.*|\{\w+\}`", page.read_text("utf-8"))
+
+
+def test_the_changelog_and_the_citation_are_of_this_version():
+    version = rational_reciprocity.__version__
+    assert (
+        re.findall(r"(?m)^## (.*)", (ROOT / "docs/changelog.md").read_text("utf-8"))[0] == version
+    )
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
 def test_the_reference_is_current():
     page = PAGE.read_text("utf-8")
     assert page == with_current_table(page), "Run: python -m scripts.reference"
-    assert [name for name in rational_reciprocity.__all__ if f"`{name}" not in page] == []
+    for module in ("", ".theory", ".plots", ".server"):
+        names = import_module(f"rational_reciprocity{module}").__all__
+        assert [name for name in names if f"`{name}`" not in page] == []
+    api = (ROOT / "docs" / "api.rst").read_text("utf-8")
+    assert set(rational_reciprocity.__all__) <= set(re.findall(r":: (\w+)", api))

@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Trajectory:
-    """A solution of the replicator dynamics. Each series has one value per generation, from 0."""
+    """The replicator dynamics of a `game`. Each series has one value per generation, from 0."""
 
-    game: Game  #: The payoffs.
+    game: Game
     deltas: Array  #: The grid. Two NaNs for bounded agents, cooperators first.
     cooperation: Array  #: A series.
     mean_delta: Array  #: A series.
