@@ -20,17 +20,7 @@ if TYPE_CHECKING:
 
 
 def load_scan(folder: str | os.PathLike[str]) -> ScanResults:
-    """Open a scan's folder, finished or not. This runs no code from it.
-
-    Args:
-        folder: The `out` of `scan` or of `reciprocity scan`.
-
-    Returns:
-        The scan's tables and its manifest.
-
-    Raises:
-        ValueError: The folder holds no scan, a damaged one, or one in a later format.
-    """
+    """Open a scan's folder, finished or not. This runs no code from it."""
     path = Path(folder).expanduser()
     with open_store(path) as store:
         manifest = store.manifest()
@@ -45,10 +35,8 @@ class ScanResults:
     Each is read when it is first asked for. That raises a `ValueError` for a recording that the
     scan did not keep, and if the scan has been extended since it was loaded.
 
-    Attributes:
-        folder (pathlib.Path): The scan's folder, as an absolute path.
-        manifest (dict): The specification and the versions: `manifest.json` without `complete`.
-        varied (list[str]): The names of the parameters that take several values.
+    `folder` is the absolute path, `manifest` holds the specification and the versions, and
+    `varied` names the parameters that take several values.
     """
 
     def __init__(self, folder: Path, manifest: dict[str, Any]) -> None:

@@ -45,28 +45,20 @@ def scan(
     progress: bool | str = True,
     plot: bool = True,
 ) -> pd.DataFrame:
-    """Run the model over many parameter sets, and store each run as it finishes.
+    """Run the model over many parameter sets, and return one row per run.
 
-    The whole specification is checked first. A run that fails does not stop the others.
+    The whole specification is checked first. A run that fails has its message in the column
+    `error`, and the others go on.
 
-    Args:
-        spec: The path of a TOML scan file or of a parameter table, or a dict in the shape of a
-            scan file. A dict's values may also be arrays, `Game` objects, NetworkX graphs,
-            classes, mixes and functions, and its `table` a DataFrame or a list of dicts.
-        out: The folder for the results. Runs that it holds already are not repeated. Without
-            one, only the returned table is kept, and there can be no recordings.
-        workers: How many local processes; one per core by default. `1` runs in this process.
-            A script needs no `__main__` guard.
-        client: A Dask `Client` or a scheduler's address, to run there instead of on `workers`.
-        progress: Whether to show a progress bar, or a label for it.
-        plot: Whether to draw `plot.png` in `out`.
-
-    Returns:
-        One row per run, as in `ScanResults.runs`. A failed run has its message in `error`.
-
-    Raises:
-        ValueError: The specification has a mistake, or `out` is in use or holds another scan.
-        OSError: The folder cannot be written, or the cluster cannot be used.
+    - `spec`: the path of a TOML scan file or of a parameter table, or a dict in the shape of a
+      scan file. A dict's values may also be arrays, `Game` objects, NetworkX graphs, classes,
+      mixes and functions, and its `table` a DataFrame or a list of dicts.
+    - `out`: the folder that stores each run as it finishes. Runs that it holds already are not
+      repeated. Without one, only the returned table is kept, and there can be no recordings.
+    - `workers`: how many local processes; one per core by default, and 1 runs in this process.
+    - `client`: a Dask `Client` or a scheduler's address, to run there instead.
+    - `progress`: whether to show a progress bar, or a label for it.
+    - `plot`: whether to draw `plot.png`.
     """
     checked = check_spec(Entries(spec))
     if out is None and checked.settings.record:
