@@ -83,19 +83,10 @@ class ScanResults:
         return self._recording("reciprocity")
 
     def command(self, run: int) -> str:
-        """The `reciprocity run` that repeats one run exactly.
+        """The `reciprocity run`, for a POSIX shell, that repeats the run with this number exactly.
 
         A warning says what it lacks: reporters are left out, a class that was passed as an object
         stands as `FILE.py:Class`, and a class's file may have changed since the scan.
-
-        Args:
-            run: A number from the column `run`.
-
-        Returns:
-            One line for a POSIX shell.
-
-        Raises:
-            ValueError: There is no such run, or it has a δ per agent, which no flag takes.
         """
         number = check_integer("run", run)
         with self._tables() as tables:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import os
-import sys
 import tempfile
 from contextlib import closing, nullcontext
 from pathlib import Path
@@ -15,7 +14,7 @@ from .plan.sets import all_sets
 from .read.entries import Entries, Source
 from .results import load_scan
 from .runs.dispatch import dispatch
-from .runs.notices import Notice, show_new
+from .runs.notices import Notice, is_watched, show_new
 from .runs.pools import open_pool
 from .store.database import open_store
 from .store.folder import locked, write_inputs, write_manifest
@@ -117,7 +116,6 @@ def run_scan(
 def _progress_bar(total: int, reused: int, progress: bool | str) -> Any:
     from tqdm import tqdm
 
-    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     return tqdm(
         desc=progress if isinstance(progress, str) else None,
         total=total,
@@ -126,5 +124,5 @@ def _progress_bar(total: int, reused: int, progress: bool | str) -> Any:
         bar_format="{l_bar}{bar}| {n:,}/{total:,} runs, {elapsed} so far, {remaining} left",
         smoothing=0.05,
         miniters=1,
-        mininterval=0.2 if is_watched else 10,  # a log file keeps every update
+        mininterval=0.2 if is_watched() else 10,  # a log file keeps every update
     )

@@ -2,8 +2,7 @@
 
 Both answer `around(place)` with a *circle*. Its member 0 is the place itself, and members 1 to
 `size()` are those that it plays. `read(values, k)` is member k's value, and `game(k)` the game
-with it: its number, its first and
-second player, and the number under which the second one draws.
+with it: its number, its first and second player, and the number under which the second one draws.
 """
 
 from typing import Any, NamedTuple

@@ -9,6 +9,7 @@ from ..agents import AGENT_CLASSES
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters import Mix, classes_of
+from ..simulation.members import built_in
 from ..simulation.traits import traits_of
 
 
@@ -40,7 +41,7 @@ def colourings_of(model: ReciprocityModel) -> list[str]:
 def colour_agents(model: ReciprocityModel, by: str) -> Kinds | Ramp:
     if by == "class":
         names = model.parameters.agent_type.names
-        return Kinds(_ours(model, "classes"), names, palette.class_colours(len(names)))
+        return Kinds(built_in(model, "classes"), names, palette.class_colours(len(names)))
     if by == "personality":
         colours = [palette.PERSONALITY_COLOURS[kind] for kind in PERSONALITIES]
         return Kinds(model.personalities, tuple(map(str, PERSONALITIES)), colours)
@@ -55,7 +56,7 @@ def line_up(model: ReciprocityModel, every: int = 1) -> Any:
     """A well-mixed population has no places, so it lines up by class, δ and action."""
     traits = model.traits
     keys = [traits[name] for name in ("cooperates", "delta") if name in traits]
-    keys += [_ours(model, "classes")] if isinstance(model.parameters.agent_type, Mix) else []
+    keys += [built_in(model, "classes")] if isinstance(model.parameters.agent_type, Mix) else []
     return every * np.lexsort([key[::every] for key in keys])
 
 
@@ -68,12 +69,7 @@ def _trait_range(model: ReciprocityModel, name: str) -> tuple[float, float]:
 
 def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:
     """What a typical agent can earn, widened to what hubs do earn."""
-    p, pairing = model.parameters, _ours(model, "last_round").pairing
+    p, pairing = model.parameters, built_in(model, "last_round").pairing
     games = 1 if p.payoff_mode == "mean" else np.median(pairing.games_per_agent)
     possible = [games * payoff for payoff in (p.R, p.S, p.T, p.P)]
     return min(*possible, model.payoffs.min()), max(*possible, model.payoffs.max())
-
-
-def _ours(model: ReciprocityModel, name: str) -> Any:
-    """A subclass may have an attribute of its own under this name."""
-    return getattr(ReciprocityModel, name).__get__(model)

@@ -96,7 +96,7 @@ class _Line:
         traits = traits_in(parameters.agent_type)
         if along == "delta" and "delta" not in traits:
             raise ValueError("Bounded agents have no δ to plot. Name another trait as along.")
-        self.trait = along if along in traits else match_name(along, traits, "trait")
+        self.trait = match_name(along, traits, "trait")
         others = check_fixed(traits, fixed)
         if self.trait in others or self.trait == "cooperates":
             raise ValueError(f"{self.trait} cannot be on the axes: it is fixed, or a yes or no.")

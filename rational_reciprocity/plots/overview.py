@@ -34,7 +34,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
     if set(SHARES) <= set(data):
         panels.append(partial(_draw_personalities, data))
     if "delta_distribution" in data and "delta" in model.traits:
-        panels.append(partial(_draw_density, data, model))
+        panels.append(partial(_draw_density, data))
 
     height = max(2.3 * len(panels), 4.6) + 0.6
     figure = Figure(figsize=(13 if with_population else 7, height))
@@ -74,7 +74,7 @@ def _draw_personalities(data: pd.DataFrame, ax: Axes) -> None:
     _legend_above(ax, *ax.get_legend_handles_labels())
 
 
-def _draw_density(data: pd.DataFrame, model: ReciprocityModel, ax: Axes) -> None:
+def _draw_density(data: pd.DataFrame, ax: Axes) -> None:
     plot_density(data.iloc[:: math.ceil(len(data) / _MOST_COLUMNS)], ax=ax)
 
 

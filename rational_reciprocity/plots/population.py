@@ -46,7 +46,7 @@ def choose_colouring(model: ReciprocityModel, by: str | None) -> str:
     choices = colourings_of(model)
     if by is None:
         return next(name for name in ("class", "delta", "personality") if name in choices)
-    return by if by in choices else match_name(by, choices, "colouring")
+    return match_name(by, choices, "colouring")
 
 
 def draw_population(ax: Axes, stage: Any, colours: Kinds | Ramp, by: str, legend: bool) -> Any:

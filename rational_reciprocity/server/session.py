@@ -23,7 +23,7 @@ from .runs.table import write_table
 from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, settings_of
 from .settings import Settings
-from .turns import turn
+from .turns import seconds_of_turn
 
 
 class Session:
@@ -72,8 +72,8 @@ class Session:
 
     def _advance(self, generations: Any) -> None:
         generations = check_integer("generations", generations, 1)
-        with self._timeline.going_on() as experiment, turn() as seconds:
-            experiment.advance(generations, seconds)
+        with self._timeline.going_on() as experiment:
+            experiment.advance(generations, seconds_of_turn())
 
     def _set(self, texts: Any) -> None:
         if not isinstance(texts, dict) or len(texts) != 1:
@@ -100,8 +100,7 @@ class Session:
         return self._replay()
 
     def _replay(self, _: Any = None) -> Reply:
-        with turn() as seconds:
-            return {"message": self._timeline.take_turn(seconds)}
+        return {"message": self._timeline.take_turn(seconds_of_turn())}
 
     def _script(self, _: Any) -> Reply:
         return {"script": write_script(self.experiment.recipe, self.experiment.measure())}

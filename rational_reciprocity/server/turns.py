@@ -8,8 +8,7 @@ import _thread
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from queue import SimpleQueue
 
 FRAME_SECONDS = 0.016
@@ -78,7 +77,6 @@ def take_turn(job: Job) -> None:
     _queue.put(job)
 
 
-@contextmanager
-def turn() -> Iterator[float]:
+def seconds_of_turn() -> float:
     """The seconds for which the caller may compute: a frame's worth, shared with all who wait."""
-    yield max(SHORTEST_TURN, FRAME_SECONDS / (1 + _queue.jobs.qsize()))
+    return max(SHORTEST_TURN, FRAME_SECONDS / (1 + _queue.jobs.qsize()))

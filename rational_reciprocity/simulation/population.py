@@ -108,13 +108,13 @@ class Population:
             self._check(name, values)
         return values
 
-    def class_at(self, place: int) -> type:
-        return self.genome.classes[self.classes[place]]
-
     def where_present(self, name: str) -> Floats:
         """The same, without the agents whose class lacks this trait."""
         values = self.checked(name)
         return values[~np.isnan(values)] if name in self.genome.with_gaps else values
+
+    def class_at(self, place: int) -> type:
+        return self.genome.classes[self.classes[place]]
 
     def is_shared(self) -> bool:
         """Whether the arrays of the traits are sure to stay as they are."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..batch.runs.notices import Notice, show_new
+from ..batch.runs.notices import Notice, is_watched, show_new
 from ..batch.runs.pools import count_workers
 from ..checks import check_integer, check_number
 from .contest import Contest, Pair
@@ -117,7 +117,6 @@ class Sampling:
 
 def _progress_bar(total: int | None, is_wanted: bool) -> Any:
     """It appears only if there is a wait, and its clock ticks during a long trial too."""
-    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     layout = "{l_bar}{bar}| {n:,}/{total:,} trials, {elapsed} so far, {remaining} left"
     return tqdm(
         total=total,
@@ -125,7 +124,7 @@ def _progress_bar(total: int | None, is_wanted: bool) -> Any:
         bar_format=layout if total else "{desc}{n:,} trials{postfix}, {elapsed} so far",
         smoothing=0,
         miniters=0,
-        mininterval=0.2 if is_watched else 10,  # a log file keeps every update
-        delay=1 if is_watched else 10,
+        mininterval=0.2 if is_watched() else 10,  # a log file keeps every update
+        delay=1 if is_watched() else 10,
         leave=False,
     )

@@ -27,7 +27,7 @@ from .scope import (
     parameters_of_model,
 )
 from .starts import starting_point
-from .thresholds import personality_thresholds
+from .thresholds import misses_band, personality_thresholds
 from .trajectory import Trajectory
 
 MAX_GENERATIONS = 10_000_000  # the series then take 640 MB or more
@@ -160,9 +160,7 @@ def _warn_of_missed_band(p: Parameters, grid: Grid) -> None:
     deltas = grid.values.get("delta", np.empty(0))
     if is_built_in(p.agent_type) or len(deltas) < 2:
         return
-    ends = sorted(each for each in personality_thresholds(p) if each is not None)
-    is_inside = len(ends) == 2 and deltas[0] <= ends[0] < ends[1] <= deltas[-1]
-    if is_inside and not ((deltas > ends[0]) & (deltas < ends[1])).any():
+    if misses_band(deltas, personality_thresholds(p)):
         warnings.warn(
             f"None of the {len(deltas)} values of δ lies between δ_C and δ_D, so the grid misses "
             "the conditional players, who may be the ones to start cooperation. Raise n_bins, as "

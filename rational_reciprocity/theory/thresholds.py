@@ -1,6 +1,6 @@
 """δ_C and δ_D of the agents that are running, where they have them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -90,3 +90,10 @@ def _search(parameters: Parameters, others: Genotypes) -> Thresholds:
     deltas = np.linspace(trait.low, trait.high, 101)
     codes = personalities(deltas)
     return close_in(deltas, codes, "C"), close_in(deltas, codes, "D")
+
+
+def misses_band(deltas: Any, thresholds: Iterable[float | None]) -> bool:
+    """Whether a grid spans the stretch between the two thresholds, but has no value inside it."""
+    ends = sorted(each for each in thresholds if each is not None)
+    is_spanned = len(ends) == 2 and deltas[0] <= ends[0] < ends[1] <= deltas[-1]
+    return is_spanned and not any((ends[0] < deltas) & (deltas < ends[1]))

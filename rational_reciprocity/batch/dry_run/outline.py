@@ -10,12 +10,11 @@ import numpy as np
 from ...games import PRESETS
 from ...parameters import MODEL_PARAMETERS, PARAMETERS, parameters_for
 from ...parameters.declarations import MAX_PAYOFF
-from ...parameters.sizes import MAX_AGENT_OBJECTS, check_network_size, resolve_size
+from ...parameters.sizes import MAX_AGENT_OBJECTS, SIZES, check_network_size, resolve_size
 from ..check.inputs import identity_of, value_of
 from ..check.spec import Spec
 from ..plan.sets import ParameterSet, make_set
 
-_SIZES = ("n_agents", "width", "height")
 _FOR_OBJECTS = ("perception_noise", "recognition", "mutation_rate", "replacement_rate")
 
 
@@ -105,8 +104,8 @@ class Outline:
         for name in "RSTP":
             if None in columns[name].values:
                 columns[name] = apply(partial(_payoff, name), columns["game"], columns[name])
-        sizes = apply(_size, *(columns[name] for name in ("structure", *_SIZES)))
-        for place, name in enumerate(_SIZES):
+        sizes = apply(_size, *(columns[name] for name in ("structure", *SIZES)))
+        for place, name in enumerate(SIZES):
             columns[name] = self._column((size[place] for size in sizes.values), sizes.codes)
         return columns
 

@@ -1,5 +1,6 @@
-"""Show a warning once for a scan, and not once for each of its runs."""
+"""What the user sees of many runs: each warning once, and progress at a fitting pace."""
 
+import sys
 import threading
 import warnings
 from collections.abc import Iterable, Iterator
@@ -29,3 +30,8 @@ def show_new(notices: Iterable[Notice], shown: set[Notice]) -> None:
         if notice not in shown and len(shown) < MAX_NOTICES:
             shown.add(notice)
             warnings.warn_explicit(*notice)
+
+
+def is_watched() -> bool:
+    """Whether progress goes to a terminal or a notebook, and not to a log."""
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

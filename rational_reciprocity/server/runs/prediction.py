@@ -20,6 +20,7 @@ from ...theory.scope import (
     is_built_in,
     unmet_assumptions,
 )
+from ...theory.thresholds import misses_band
 from ..explanations.genotypes import affordable
 from ..faults import describe_fault
 from ..history import History, Row
@@ -93,7 +94,7 @@ class Prediction:
         if self._path and not is_built_in(parameters.agent_type):
             sides = [str(len(values)) for values in self._path.grids.values() if len(values) > 1]
             grid = f" of {parameters.agent_type.__name__} ({' × '.join(sides) or 1} genotypes)"
-            if _misses_band(self._path.deltas, thresholds):
+            if misses_band(self._path.deltas, thresholds.values()):
                 reasons.append("No δ on their grid is that of a conditional player.")
         unmet = _unmet(parameters)
         settings = {
@@ -173,13 +174,6 @@ def _choose_grid(parameters: Parameters) -> int:
     raise ValueError(
         f"It would take too long for {cls.__name__}{rule}. Call replicator() from Python instead."
     )
-
-
-def _misses_band(deltas: Any, thresholds: Row) -> bool:
-    if None in thresholds.values():
-        return False
-    low, high = sorted(thresholds.values())
-    return deltas[0] <= low < high <= deltas[-1] and not any((low < deltas) & (deltas < high))
 
 
 def _census_of(model: ReciprocityModel) -> Census:
