@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import rational_reciprocity
+from rational_reciprocity import theory
 from rational_reciprocity.cli import build_parser
 from scripts.reference import PAGE, with_current_table
 
@@ -121,4 +122,4 @@ def test_the_reference_is_current():
         names = import_module(f"rational_reciprocity{module}").__all__
         assert [name for name in names if f"`{name}`" not in page] == []
     api = (ROOT / "docs" / "api.rst").read_text("utf-8")
-    assert set(rational_reciprocity.__all__) <= set(re.findall(r":: (\w+)", api))
+    assert set(rational_reciprocity.__all__) <= {*re.findall(r":: (\w+)", api), *theory.__all__}

@@ -79,3 +79,5 @@ async def _serve(socket: WebSocket) -> None:
                 _mailboxes[key].post(request, deliver)
     finally:
         sender.cancel()
+    with suppress(Exception):  # an older uvicorn would leave it open
+        await socket.close()

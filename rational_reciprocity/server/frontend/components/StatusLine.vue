@@ -33,7 +33,7 @@ module.exports = {
       const { away, greeting, ownsWindow, replay, returning } = this.lab;
       if (away && !ownsWindow) return "The notebook's kernel is not answering. If it was restarted, run this cell again.";
       if (away) return "Waiting for the server. Your run is safe, and comes back by itself.";
-      if (!replay) return greeting || (this.slow ? "Working. What is used for the first time takes some seconds to compile." : "");
+      if (!replay) return greeting || (this.slow ? "Still working. A first use compiles, which takes some seconds." : "");
       return `${returning ? "Returning to your run" : "Replaying the run"}, up to generation ${count(replay.goal)}`;
     },
   },
