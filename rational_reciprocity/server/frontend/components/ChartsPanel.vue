@@ -35,6 +35,7 @@
         </p>
       </div>
       <time-chart
+        class="rr-shares-chart"
         :option="shares"
         :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
       />
