@@ -202,9 +202,10 @@ def test_a_slow_answer_is_not_taken_for_a_lost_server(tab, tmp_path):
         tab.page.keyboard.press("s")
         tab.page.wait_for_timeout(15_000)  # longer than the page bears any silence
         proxy.drop(0.5)
-        expect(tab.page.locator(".rr-status p")).to_have_count(0)
+        expect(tab.page.locator(".rr-status p")).to_have_text([re.compile("^Still working")])
         (tmp_path / "wait").unlink()
         assert (run_of(tab)[0], loads(tab)) == (1, 1)
+        expect(tab.page.locator(".rr-status p")).to_have_count(0)
 
 
 @pytest.mark.slow
