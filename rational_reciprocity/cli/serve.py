@@ -2,21 +2,15 @@
 
 import argparse
 import errno
-import ipaddress
 import os
 import re
 import socket
-import threading
-import warnings
-import webbrowser
-from contextlib import ExitStack, suppress
-from typing import Any
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 from ..checks import check_integer, show
 from ..parameters import MODEL_PARAMETERS, parse_number
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
-from .starting import compiling_ahead, showing_start_page
 
 _PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
 _OWN_PATHS = re.compile(r"/jupyter(/api|/nbextensions)?|/readyz|/(static|_solara|_lab)(/.*)?")
@@ -58,32 +52,10 @@ def execute(args: argparse.Namespace) -> int:
         warn_of_idle_flags(parameters, model_class := given_model(args))
         if model_class:
             parameters["model"] = model_class
-        _serve(listener, parameters, not args.no_browser, root_path, origins)
+        from .starting import start_lab  # other commands need no web server
+
+        start_lab(listener, parameters, not args.no_browser, root_path, origins)
     return 0
-
-
-def _serve(
-    listener: socket.socket, parameters: dict[str, Any], open_browser: bool, root_path: str,
-    origins: list[str],
-) -> None:  # fmt: skip
-    address, for_class = _addresses(listener, root_path)
-    print(f"Starting the lab on {address} ...", flush=True)
-    if open_browser:  # the socket already listens, so the browser's request will wait its turn
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    with ExitStack() as until_the_end:
-        with showing_start_page(listener, root_path):
-            until_the_end.enter_context(compiling_ahead())
-            # Solara says so where it may not write under sys.prefix. The lab finds its own assets.
-            warnings.filterwarnings("ignore", "Could not create .* the assets proxy")
-            from ..server.launch import prepare
-
-            server = prepare(parameters, root_path, origins)
-        print(f"The lab is at {address}. Press Ctrl-C to stop it.", flush=True)
-        if for_class:
-            print(f"Others on your network can open {for_class}. There is no password.", flush=True)
-        # A reply is several small packets. Without this the last waits 40 ms.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        server.run([listener])
 
 
 def _check_root_path(text: str) -> str:
@@ -127,17 +99,3 @@ def _listen(host: str, port: int) -> socket.socket:
             errno.EACCES: f"You may not use port {port}. Try --port 8765.",
         }
         raise ValueError(messages.get(getattr(error, "errno", 0), wrong_host)) from None
-
-
-def _addresses(listener: socket.socket, root_path: str) -> tuple[str, str | None]:
-    """The address for this machine's browser, and the one for others if they can connect."""
-    host, port = listener.getsockname()[:2]
-    bound = ipaddress.ip_address(host)
-
-    def url(name: str) -> str:
-        origin = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
-        return f"{origin}{root_path}/" if root_path else origin
-
-    if bound.is_unspecified:
-        return url("127.0.0.1" if bound.version == 4 else "::1"), url(socket.gethostname())
-    return url(host), None if bound.is_loopback else url(host)

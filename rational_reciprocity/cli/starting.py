@@ -1,17 +1,45 @@
 """The lab's first seconds. Its libraries take a while to load, and its kernels to compile."""
 
+import ipaddress
 import socket
 import socketserver
 import subprocess
 import sys
 import threading
+import warnings
+import webbrowser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from typing import Any
 
 _PAGE = Path(__file__).parents[1] / "server" / "frontend" / "starting.html"
+
+
+def start_lab(
+    listener: socket.socket, parameters: dict[str, Any], open_browser: bool, root_path: str,
+    origins: list[str],
+) -> None:  # fmt: skip
+    """Answer on `listener` until Ctrl-C. Each visitor starts from `parameters`."""
+    address, for_class = _addresses(listener, root_path)
+    print(f"Starting the lab on {address} ...", flush=True)
+    if open_browser:  # the socket already listens, so the browser's request will wait its turn
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    with ExitStack() as until_the_end:
+        with showing_start_page(listener, root_path):
+            until_the_end.enter_context(compiling_ahead())
+            # Solara says so where it may not write under sys.prefix. The lab finds its own assets.
+            warnings.filterwarnings("ignore", "Could not create .* the assets proxy")
+            from ..server.launch import prepare
+
+            server = prepare(parameters, root_path, origins)
+        print(f"The lab is at {address}. Press Ctrl-C to stop it.", flush=True)
+        if for_class:
+            print(f"Others on your network can open {for_class}. There is no password.", flush=True)
+        # A reply is several small packets. Without this the last waits 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        server.run([listener])
 
 
 @contextmanager
@@ -58,3 +86,17 @@ def compiling_ahead() -> Iterator[None]:
             yield
         finally:
             process.kill()
+
+
+def _addresses(listener: socket.socket, root_path: str) -> tuple[str, str | None]:
+    """The address for this machine's browser, and the one for others if they can connect."""
+    host, port = listener.getsockname()[:2]
+    bound = ipaddress.ip_address(host)
+
+    def url(name: str) -> str:
+        origin = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
+        return f"{origin}{root_path}/" if root_path else origin
+
+    if bound.is_unspecified:
+        return url("127.0.0.1" if bound.version == 4 else "::1"), url(socket.gethostname())
+    return url(host), None if bound.is_loopback else url(host)
