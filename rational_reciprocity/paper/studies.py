@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import loky
 import pandas as pd
 
 from .. import __version__
 from ..batch import load_scan, scan
+from ..batch.runs.pools import count_workers
 from ..parameters.columns import SHARES
 from ..theory import phase_diagram, replicator
 from .design import BIN_COUNTS, GAMES, PLANE, SWEPT, Size, plane, scans
@@ -78,7 +78,7 @@ class Studies:
         digest = hashlib.sha256(repr((__version__, jobs)).encode()).hexdigest()[:12]
         path = self.folder / f"replicator-{name}-{digest}.parquet"
         if not path.exists():
-            with ThreadPoolExecutor(self.workers or loky.cpu_count()) as pool:
+            with ThreadPoolExecutor(count_workers(self.workers, threads=1)) as pool:
                 table = pd.concat(pool.map(solve, jobs), ignore_index=True)
             self.folder.mkdir(parents=True, exist_ok=True)
             table.to_parquet(partial := path.with_suffix(".partial"))
