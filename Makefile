@@ -13,10 +13,11 @@ run: $(READY)
 	$(BIN)/reciprocity serve $(ARGS)
 
 test: $(DEV)
-	$(BIN)/python -m pytest -n 2 -m "not slow" $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" $(ARGS)
 
+# Many of these wait for a browser or a server, so three at a time keep two cores busy.
 test-slow: $(DEV)
-	$(BIN)/python -m pytest -n 2 -m slow $(ARGS)
+	$(BIN)/python -m pytest -n 3 --dist worksteal -m slow $(ARGS)
 
 check: $(DEV)
 	$(BIN)/ruff check .

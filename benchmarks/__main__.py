@@ -13,7 +13,7 @@ from .timing import print_table
 
 PARTS = (
     "speed", "updating", "fixation", "classes", "scale", "overheads", "vectors", "networks",
-    "release",
+    "release", "compiling",
 )  # fmt: skip
 
 

@@ -16,7 +16,7 @@ import rational_reciprocity
 
 from .timing import Row, repeating, timings
 
-RELEASE = "7bc5028"
+RELEASE = "21d1b41"
 SLACK = 1.1
 
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -28,10 +28,18 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "10⁴ agents, well-mixed": {"structure": "well_mixed"},
     "10⁴ agents, scale-free": {"structure": "scale_free"},
     "10⁴ agents, recognition 0.5": {"recognition": 0.5},
+    "10⁴ agents, Fermi": {"update_rule": "fermi"},
+    "10⁴ agents, death-birth, well-mixed": {
+        "update_rule": "death_birth",
+        "structure": "well_mixed",
+    },
+    "10⁴ agents, asynchronous": {"updating": "asynchronous"},
+    "10⁴ agents, asynchronous, well-mixed": {"updating": "asynchronous", "structure": "well_mixed"},
+    "10⁴ agents, a traits_only class": {"agent_type": "traits_only"},
     "10⁶ agents, lattice": {"n_agents": 10**6},
     "10⁶ agents, well-mixed": {"n_agents": 10**6, "structure": "well_mixed"},
     "2,500 agent objects": {"n_agents": 2_500, "engine": "agents"},
-    "2,500 with their own utility": {"n_agents": 2_500, "agent_type": "own"},
+    "2,500 with their own utility": {"n_agents": 2_500, "agent_type": "own", "engine": "agents"},
 }
 
 
@@ -58,20 +66,33 @@ def _compare(label: str, runs: dict[str, Any]) -> Row:
 
 def _model(package: ModuleType, settings: dict[str, Any]) -> Any:
     class Guilty(package.RationalAgent):
+        traits_only = settings.get("agent_type") == "traits_only"
+
         def utility(self, own: float, other: float, delta: float) -> float:
             return own - delta * max(own - other, 0)
 
-    own = {"agent_type": Guilty, "engine": "agents"} if "agent_type" in settings else {}
+    own = {"agent_type": Guilty} if "agent_type" in settings else {}
     model = package.ReciprocityModel(initial_delta="uniform", rng=1, **settings | own)
     model.run(20)
     return model
 
 
-def _released_package(folder: Path) -> ModuleType:
-    """Its imports are relative, so it works under another name."""
-    command = ["git", "archive", "--prefix=released/", f"{RELEASE}:rational_reciprocity"]
+def unpack_release(folder: Path) -> None:
+    """Write the released package's files into the folder."""
+    command = ["git", "archive", f"{RELEASE}:rational_reciprocity"]
     archive = subprocess.check_output(command, cwd=Path(__file__).parents[1])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
+
+
+def _released_package(folder: Path) -> ModuleType:
+    """Its imports are relative, so it works under another name."""
+    unpack_release(folder / "released")
     sys.path.append(str(folder))
+    # Numba tells namedtuples apart by their names, and would take the release's for ours.
+    for path in (folder / "released" / "kernels").glob("[!_]*.py"):
+        module = importlib.import_module(f"released.kernels.{path.stem}")
+        for value in vars(module).values():
+            if hasattr(value, "_fields") and value.__module__ == module.__name__:
+                value.__name__ = f"Released{value.__name__}"
     return importlib.import_module("released")

@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import numba
+from numba.core.caching import NullCache
 
 from rational_reciprocity import ReciprocityModel
-from rational_reciprocity.kernels import counting, lattice, play, weights
+from rational_reciprocity.kernels import counting, jit, lattice, play, weights
 
 from .timing import Row
 
 # Each kernel, with the operation that does its real work.
 LOOPS = [
-    (play.take_stances, "fdiv"),
+    (play.encode_types, "fdiv"),
     (lattice.play, "mul"),
     (lattice.score, "or"),
     (weights.on_one_scale, "fmul"),
@@ -24,7 +24,8 @@ LOOPS = [
 
 def lanes(kernel: Any, operation: str) -> int:
     """The widest vector on which a kernel does this operation; 1 if on none."""
-    fresh = numba.jit(kernel.py_func, **kernel.targetoptions)  # cached code cannot be inspected
+    fresh = jit.kernel(kernel.py_func, kernel.targetoptions.get("_nrt", True))
+    fresh._cache = NullCache()  # cached code cannot be inspected
     signature = kernel.signatures[0]
     fresh.compile(signature)
     widths = re.findall(rf"= {operation} [a-z ]*<(\d+) x ", fresh.inspect_llvm(signature))

@@ -8,8 +8,10 @@ from rational_reciprocity import RationalAgent, ReciprocityModel
 class Kantian(RationalAgent):
     """Gives the weight δ to what it would earn if the other did as it does.
 
-    This is the homo moralis of Alger and Weibull (2013), "Homo Moralis: Preference Evolution Under
-    Incomplete Information and Assortative Matching", Econometrica.
+    For pure actions this is the homo moralis of Alger and Weibull (2013), "Homo Moralis: Preference
+    Evolution Under Incomplete Information and Assortative Matching", Econometrica. Mixed
+    equilibria differ: homo moralis imagines the other drawing its own action with the same
+    probability, while this agent imagines the other taking the very same action.
     """
 
     traits_only = True

@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from .games import Game, Personality
     from .model import ReciprocityModel
     from .parameters import Mix, Parameter
-    from .simulation.traits import Trait
+    from .simulation.hooks.traits import Trait
     from .takeover import fixation, fixation_matrix
     from .theory import replicator
 
 __version__ = "0.2.0"
 
-# Results and messages speak of δ, and printing them must not fail where a code page lacks it.
+# Results and messages speak of δ. Scripts print them, and that must not fail on a stream whose
+# code page lacks the letter. A Unicode stream is left as it is.
 spell_symbols(sys.stdout)
 spell_symbols(sys.stderr)
 
@@ -49,7 +50,7 @@ _HOMES = {
     "Personality": "games",
     "RationalAgent": "agents",
     "ReciprocityModel": "model",
-    "Trait": "simulation.traits",
+    "Trait": "simulation.hooks.traits",
     "fixation": "takeover",
     "fixation_matrix": "takeover",
     "load_scan": "batch",

@@ -14,11 +14,11 @@ import numpy as np
 from .games import PERSONALITIES, Personality
 from .games.equilibria import Incentives, incentives_at, personality_code
 from .games.incentives import incentives_from
-from .simulation.answers import felt_by
-from .simulation.members import OptionalProperty
-from .simulation.overrides import known_to_kernels
-from .simulation.players import Player
-from .simulation.traits import Switch, Trait
+from .simulation.compat import OptionalProperty
+from .simulation.hooks.answers import felt_by
+from .simulation.hooks.overrides import known_to_kernels
+from .simulation.hooks.traits import Switch, Trait
+from .simulation.population.player import Player
 
 
 @known_to_kernels

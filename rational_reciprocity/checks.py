@@ -18,7 +18,7 @@ class Unavailable(ValueError, AttributeError):
     """An attribute has no value here. `hasattr` is False, and reading it tells why."""
 
 
-def match_name(text: Any, names: Iterable[str], what: str, advice: str = "") -> str:
+def match_name(text: object, names: Iterable[str], what: str, advice: str = "") -> str:
     """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
     names = list(names)
     if isinstance(text, str) and text in names:  # two may differ only in what is forgiven
@@ -37,7 +37,7 @@ def squash(name: str) -> str:
     return re.sub(r"[\s_'’-]", "", name).casefold()
 
 
-def check_number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+def check_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a float, if it is a finite number from `low` to `high`."""
     if isinstance(value, Real) and not isinstance(value, bool):
         try:
@@ -57,7 +57,7 @@ def check_integer(name: str, value: Any, low: float = 0, high: float = math.inf)
     raise ValueError(f"{name} must be a whole number{_span(low, high)}, not {_plain(value)}.")
 
 
-def check_array(name: str, values: Any, low: float = 0, high: float = 1) -> NDArray[np.float64]:
+def check_array(name: str, values: object, low: float = 0, high: float = 1) -> NDArray[np.float64]:
     """Return `values` as an array of floats, if all are finite and from `low` to `high`."""
     try:
         array = np.asarray(values, dtype=np.float64)
@@ -82,5 +82,5 @@ def _span(low: float, high: float) -> str:
     return f" of {low_text} or more" if math.isfinite(low) else ""
 
 
-def _plain(value: Any) -> str:
+def _plain(value: object) -> str:
     return show(value.item() if isinstance(value, np.generic) else value)

@@ -3,33 +3,37 @@
 It is made of the parts in `simulation/`. Private names keep them out of a subclass's way.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import Any
 
 import mesa
+import networkx as nx
+from mesa.agent import AgentSet
 
 from .agents import AGENT_CLASSES
 from .checks import check_integer
 from .games import Game
+from .kernels.play import Floats
 from .parameters import Parameters
-from .simulation.clock import Clock
-from .simulation.collection import Collector, Reporters
-from .simulation.engines import Engine, build_engine
-from .simulation.events import refill_one_by_one
-from .simulation.luck import Luck, seed_of
-from .simulation.measures import Measures
-from .simulation.members import (
-    member_of,
-    optional_member_of,
+from .simulation.attributes import (
+    method_of,
+    optional_property_of,
     parameters_as_attributes,
+    property_of,
     show_own_parameters,
 )
-from .simulation.pairings import ChosenPairs
-from .simulation.population import Population
-from .simulation.referee import Referee
-from .simulation.roster import Roster
-from .simulation.structures import Structure, build_structure
+from .simulation.clock import Clock
+from .simulation.data.collection import Collector, Reporters
+from .simulation.data.measures import Measures
+from .simulation.engines import Engine, Personalities, build_engine
+from .simulation.engines.asynchronous import refill_one_by_one
+from .simulation.luck import Luck, seed_of
+from .simulation.population.referee import Referee
+from .simulation.population.roster import Roster
+from .simulation.population.state import Population
+from .simulation.space.pairings import ChosenPairs, chosen_parents
+from .simulation.space.structures import Structure, build_structure
 
 
 @parameters_as_attributes
@@ -70,7 +74,7 @@ class ReciprocityModel(mesa.Model):
         self._roster = Roster(self._population, self._structure)
         self._engine = build_engine(self._roster, STAGES)
         self._measures = Measures(self._population, self._engine)
-        self._clock = Clock(self._population)
+        self._clock = Clock(self._roster)
         self.referee = Referee(self.parameters, self._luck.key, self._population)
         reporters = model_reporters, agent_reporters, agenttype_reporters, tables
         self.datacollector: Any = Collector(self, attrgetter("_measures"), *reporters)
@@ -92,22 +96,27 @@ class ReciprocityModel(mesa.Model):
         self._roster.activate()  # `step` and `advance` of your own agents; the paper's have none
         self.collect()
 
-    def reproduce(self) -> None:
-        """Fill every place with the offspring of a parent, drawn by its objective payoff."""
+    def reproduce(self, parents: Iterable[Any] | None = None) -> None:
+        """Fill every place with the offspring of a parent, drawn by its objective payoff.
+
+        To choose them yourself, give the `parents`, one for each place, as agents or as indices.
+        An offspring inherits its parent's traits and class.
+        """
+        chosen = None if parents is None else chosen_parents(parents, self.parameters)
         self._clock.count_generation()
-        if self.parameters.updating == "synchronous":
-            parents = self._structure.choose_parents(self._population.fitness, self._luck.key)
-            self._population.inherit(parents, self._luck.key)
-        else:  # each newborn mutates and plays before the next one is born
+        if self.parameters.updating == "asynchronous":  # Each newborn mutates and plays at once.
             refill_one_by_one(self._roster, self._engine, self._luck.key)
+            return
+        if chosen is None:
+            chosen = self._population.choose_parents(self._structure, self._luck.key)
+        self._population.inherit(chosen, self._luck.key)
 
     def mutate(self) -> None:
         """Give each trait of each newborn a small chance to change."""
         self._clock.count_step()
-        if self.parameters.updating == "synchronous":  # otherwise it had that chance at birth
-            self._population.mutate(self._luck.key)
+        self._population.mutate(self._luck.key)
 
-    def play(self, pairs: Any = None) -> None:
+    def play(self, pairs: Iterable[Any] | None = None) -> None:
         """Let everyone play its partner or its neighbours, and add up the payoffs, less costs.
 
         Call it again after changing δ by hand, and the generation is replayed with the same luck.
@@ -145,7 +154,7 @@ class ReciprocityModel(mesa.Model):
             self.referee = Referee(new, self._luck.key, self._population)
             self.parameters = new
             self.changes.append((self.generation, changed))
-            show_own_parameters(self, changed)
+        show_own_parameters(self, changes)
 
     def reset_rng(self, rng: Any = None) -> None:
         """Go on with the luck of another seed. `changes` records it."""
@@ -161,34 +170,34 @@ class ReciprocityModel(mesa.Model):
 
     # What it shows of its parts
 
-    seed = seed_of("_luck")
-    game = property(attrgetter("referee.game"))
-    engine = member_of("_engine", Engine.name)
-    graph = member_of("_structure", Structure.graph)
-    grid = optional_member_of("_roster", Roster.grid)
-    agents = member_of("_roster", Roster.agents)
-    agents_by_type = member_of("_roster", Roster.agents_by_type)
-    agent_types = member_of("_roster", Roster.agent_types)
+    seed: int = seed_of("_luck")
+    game: Game = property(attrgetter("referee.game"))  # type: ignore[assignment]
+    engine: str = property_of("_engine", Engine.name)
+    graph: nx.Graph | None = property_of("_structure", Structure.graph)
+    grid = optional_property_of("_roster", Roster.grid)
+    agents: AgentSet = property_of("_roster", Roster.agents)
+    agents_by_type: dict[type, AgentSet] = property_of("_roster", Roster.agents_by_type)
+    agent_types: list[type] = property_of("_roster", Roster.agent_types)
 
-    traits = member_of("_population", Population.traits)
-    deltas = member_of("_population", Population.deltas)
-    payoffs = member_of("_population", Population.payoffs)
-    classes = optional_member_of("_population", Population.classes)
+    traits: Mapping[str, Floats] = property_of("_population", Population.traits)
+    deltas: Floats = property_of("_population", Population.deltas)
+    payoffs: Floats = property_of("_population", Population.payoffs)
+    classes = optional_property_of("_population", Population.classes)
 
-    last_round = optional_member_of("_measures", Measures.last_round)
-    cooperation = member_of("_measures", Measures.cooperation)
-    cooperation_rates = member_of("_measures", Measures.cooperation_rates)
-    cooperation_by_delta = member_of("_measures", Measures.cooperation_by_delta)
-    mean_payoff = member_of("_measures", Measures.mean_payoff)
-    mean_delta = member_of("_measures", Measures.mean_delta)
-    mean_trait = member_of("_measures", Measures.mean_trait)
-    class_shares = optional_member_of("_measures", Measures.class_shares)
-    delta_distribution = member_of("_measures", Measures.delta_distribution)
-    personalities = member_of("_measures", Measures.personalities)
-    unconditional_cooperators = member_of("_measures", Measures.unconditional_cooperators)
-    conditional_cooperators = member_of("_measures", Measures.conditional_cooperators)
-    conditional_defectors = member_of("_measures", Measures.conditional_defectors)
-    unconditional_defectors = member_of("_measures", Measures.unconditional_defectors)
+    last_round = optional_property_of("_measures", Measures.last_round)
+    cooperation: float = property_of("_measures", Measures.cooperation)
+    cooperation_rates: Floats = property_of("_measures", Measures.cooperation_rates)
+    cooperation_by_delta = method_of("_measures", Measures.cooperation_by_delta)
+    mean_payoff: float = property_of("_measures", Measures.mean_payoff)
+    mean_delta: float = property_of("_measures", Measures.mean_delta)
+    mean_trait = method_of("_measures", Measures.mean_trait)
+    class_shares = optional_property_of("_measures", Measures.class_shares)
+    delta_distribution = method_of("_measures", Measures.delta_distribution)
+    personalities: Personalities = property_of("_measures", Measures.personalities)
+    unconditional_cooperators: int = property_of("_measures", Measures.unconditional_cooperators)
+    conditional_cooperators: int = property_of("_measures", Measures.conditional_cooperators)
+    conditional_defectors: int = property_of("_measures", Measures.conditional_defectors)
+    unconditional_defectors: int = property_of("_measures", Measures.unconditional_defectors)
 
 
 # The kernels do what these three do. Override one, and they are called in turn.

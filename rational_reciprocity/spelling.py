@@ -10,8 +10,11 @@ SPELLINGS = {
 }  # fmt: skip
 
 
-def spell_symbols(stream: Any, others: str | None = None) -> None:
-    """Any other character that it cannot encode goes to the error handler `others`, or its own."""
+def spell_symbols(stream: object, others: str | None = None) -> None:
+    """Make the stream spell out the symbols that it cannot encode.
+
+    Any other such character goes to the error handler `others`, or else to the stream's own.
+    """
     if not isinstance(stream, io.TextIOWrapper) or stream.closed:
         return
     if others is None and codecs.lookup(stream.encoding).name.startswith("utf"):

@@ -1,10 +1,19 @@
 import time
 
+import pytest
 from hypothesis import settings
 
 # Seeded, and with no deadline: a first call may have to compile.
 settings.register_profile("project", derandomize=True, deadline=None, database=None)
 settings.load_profile("project")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A browser and its server take seconds to start, so those tests are slow ones."""
+    for item in items:
+        if item.get_closest_marker("browser"):
+            item.add_marker(pytest.mark.slow)
 
 
 def wait_until(condition, seconds=180):

@@ -110,7 +110,7 @@ def test_a_page_needs_no_sphinx_to_be_read(page):
 def test_the_changelog_and_the_citation_are_of_this_version():
     version = rational_reciprocity.__version__
     assert (
-        re.findall(r"(?m)^## (.*)", (ROOT / "docs/changelog.md").read_text("utf-8"))[0] == version
+        re.findall(r"(?m)^## (\d.*)", (ROOT / "docs/changelog.md").read_text("utf-8"))[0] == version
     )
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 

@@ -22,6 +22,8 @@ def python(*arguments, **environment):
     )
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [
@@ -67,6 +69,7 @@ def test_every_symbol_that_we_print_has_a_spelling():
     assert {c for c in letters if not c.encode("cp1252", "ignore")} <= set(SPELLINGS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     ["run", "serve --port 0 --no-browser", "fixation --mutant 1 --resident 0 --n-agents 9"],
@@ -78,6 +81,7 @@ def test_without_the_compiler_the_model_says_why_it_cannot_run(command):
     assert b"Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 def test_the_theory_gives_the_same_numbers_without_the_compiler():
     code = (
         "import rational_reciprocity as r; print(r.replicator('snowdrift', 9, 20).cooperation[-1])"

@@ -9,8 +9,8 @@
 5. `store`: the folder keeps them as they come, with a `Manifest` of the scan.
 6. `tables`: rows, files and the plot are made from the store.
 
-`results` opens a folder at step 6, `dry_run` foresees what a scan would do, and `own_code` copies
-and fingerprints the user's classes for all steps.
+`results` opens a folder at step 6, `dry_run` checks and times a scan without running it, and
+`own_code` copies and fingerprints the user's classes for all steps.
 """
 
 from .results import ScanResults, load_scan

@@ -13,7 +13,7 @@ from ..checks import check_integer
 from .store.database import STORE_FILE, open_store
 from .store.manifest import Manifest
 from .tables.command import write_command
-from .tables.rows import Tables
+from .tables.rows import Cell, Tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,7 +105,7 @@ class ScanResults:
         with self._tables() as tables:
             schema = tables.recording_schema(kind)
             chunks = [schema.empty_table(), *tables.recording_chunks(kind, schema)]
-        return self._marked(pa.concat_tables(chunks).to_pandas())
+        return self._with_classes(pa.concat_tables(chunks).to_pandas())
 
     @contextmanager
     def _tables(self) -> Iterator[Tables]:
@@ -117,16 +117,16 @@ class ScanResults:
             yield Tables(store, self._stored)
 
     def _frame(
-        self, columns: list[str], rows: Iterable[list[Any]], floats: list[str]
+        self, columns: list[str], rows: Iterable[list[Cell]], floats: list[str]
     ) -> pd.DataFrame:
         import pandas as pd
 
         frame = pd.DataFrame(rows, columns=columns)
         empty = [name for name in ("width", "height", "initial_delta") if frame[name].isna().all()]
-        return self._marked(frame.astype(dict.fromkeys(floats + empty, float)))
+        return self._with_classes(frame.astype(dict.fromkeys(floats + empty, float)))
 
-    def _marked(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Plots draw the paper's thresholds only on the data of the paper's agents."""
+    def _with_classes(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Note the user's classes, so that plots leave out the thresholds of the paper's agents."""
         if self._stored.agent_classes:
             frame.attrs["agent_classes"] = list(self._stored.agent_classes)
         return frame

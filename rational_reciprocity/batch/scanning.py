@@ -7,24 +7,24 @@ import os
 import tempfile
 from contextlib import closing, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .check.spec import Spec, check_spec
-from .plan.sets import all_sets
 from .read.entries import Entries, Source
 from .results import load_scan
 from .runs.dispatch import dispatch
-from .runs.notices import Notice, is_watched, show_new
+from .runs.feedback import RecordedWarning, progress_bar, show_new_warnings
 from .runs.pools import open_pool
 from .store.database import open_store
 from .store.folder import locked, write_inputs, write_manifest
 from .store.manifest import make_manifest
-from .store.resuming import count_reusable, missing_runs, warn_if_final, warn_of_other_releases
+from .store.resuming import check_start, missing_runs, plan_runs
 from .tables.export import write_plot, write_tables
 from .tables.rows import Tables
 
 if TYPE_CHECKING:
     import pandas as pd
+    from distributed import Client
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ def scan(
     out: str | os.PathLike[str] | None = None,
     *,
     workers: int | None = None,
-    client: Any = None,
+    client: Client | str | None = None,
     progress: bool | str = True,
     plot: bool = True,
 ) -> pd.DataFrame:
@@ -72,34 +72,34 @@ def run_scan(
     spec: Spec,
     folder: Path,
     workers: int | None,
-    client: Any,
+    client: Client | str | None,
     progress: bool | str,
     plot: bool,
     is_kept: bool = True,
 ) -> Report:
     with open_store(folder) as store:
-        total = store.plan(all_sets(spec)) * spec.settings.replicates
-        count_reusable(store, spec)  # a refusal must come before even the lock file
+        total = plan_runs(store, spec, bool(progress))
         with open_pool(workers, client, spec.execution.get("threads", 1)) as pool, locked(folder):
-            reused = count_reusable(store, spec)
-            if reused < total:
-                spec.code.check_copies(must_travel=not pool.is_this_process)
-            if is_kept:
-                warn_if_final(spec)
-            if reused:
-                warn_of_other_releases(store)
+            reused = check_start(store, spec, total, not pool.is_this_process, is_kept)
             manifest = make_manifest(spec, store.manifest() if reused else None, reused < total)
             store.adopt_plan(manifest)
             write_manifest(folder, manifest, complete=False)
             write_inputs(folder, spec.inputs)
 
-            shown: set[Notice] = set()
+            shown: set[RecordedWarning] = set()
             batches = dispatch(pool, spec.settings, missing_runs(store, spec))
-            with _progress_bar(total, reused, progress) as bar, closing(batches):
+            label = progress if isinstance(progress, str) else None
+            bar = progress_bar(
+                total, "runs", bool(progress) and reused < total,
+                desc=label, initial=reused, smoothing=0.05, miniters=1,
+            )  # fmt: skip
+            with bar, closing(batches):
                 for finished in batches:
                     store.add(finished)
                     bar.update(len(finished))
-                    show_new((each for _, outcome in finished for each in outcome.notices), shown)
+                    show_new_warnings(
+                        (each for _, outcome in finished for each in outcome.warnings), shown
+                    )
 
             tables = Tables(store, manifest)
             write_tables(folder, tables)
@@ -111,18 +111,3 @@ def run_scan(
             message = "%d of %d runs failed; see the column error. One of them says: %s"
             log.warning(message, failed, total, store.first_error())
     return Report(total, reused, failed)
-
-
-def _progress_bar(total: int, reused: int, progress: bool | str) -> Any:
-    from tqdm import tqdm
-
-    return tqdm(
-        desc=progress if isinstance(progress, str) else None,
-        total=total,
-        initial=reused,
-        disable=not progress or reused == total,
-        bar_format="{l_bar}{bar}| {n:,}/{total:,} runs, {elapsed} so far, {remaining} left",
-        smoothing=0.05,
-        miniters=1,
-        mininterval=0.2 if is_watched() else 10,  # a log file keeps every update
-    )

@@ -7,13 +7,14 @@ top, so that `--help` answers at once.
 import argparse
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
 
 from .. import __version__
 from ..checks import match_name
 from .networks import printing_networks
 from .parser import BAD_INPUT, Parser
-from .streams import ignoring_closed_pipes, sparing_the_table
+from .streams import ignoring_closed_pipes
 
 COMMANDS = ("run", "repeat", "serve", "scan", "fixation", "game", "reproduce")
 INTERRUPTED = 130
@@ -34,12 +35,9 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+@ignoring_closed_pipes()
 def main(argv: Sequence[str] | None = None) -> int:
-    with ignoring_closed_pipes():
-        return _execute(list(sys.argv[1:] if argv is None else argv))
-
-
-def _execute(words: list[str]) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
     try:
         if words and not words[0].startswith("-"):
             words[0] = match_name(words[0], COMMANDS, "command")
@@ -48,7 +46,10 @@ def _execute(words: list[str]) -> int:
         if args.command is None:
             parser.print_help()
             return 0
-        with sparing_the_table(args), printing_networks():
+        # With `--out -` the table gets standard output, and all else goes to standard error.
+        if is_piped := getattr(args, "out_is_table", False) and args.out == "-":
+            args.out = sys.stdout
+        with redirect_stdout(sys.stderr if is_piped else sys.stdout), printing_networks():
             return args.execute(args)
     except (ValueError, OSError) as error:
         print(f"reciprocity: error: {error}", file=sys.stderr)

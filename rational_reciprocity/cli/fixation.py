@@ -1,18 +1,24 @@
 """Estimate how likely one mutant is to take over, or do so for each pair of some types."""
 
+from __future__ import annotations
+
 import argparse
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..checks import check_integer, match_name, show
 from ..parameters import PARAMETERS, Mix, flag, parse_number
 from ..parameters.effects import NOT_IN_TRIALS
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
-from .output import OutputFile
-from .pictures import FIGURES, format_of
+from .pictures import FIGURES, picture_file
 from .tables import TableFile, add_out_flag
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..takeover.results import Fixation, FixationMatrix
 
 _NUMBERS = {
     "trials": "how many trials for each pair (default: 10000)",
@@ -58,12 +64,12 @@ def execute(args: argparse.Namespace) -> int:
         )
     if args.plot is not None and not args.types:
         raise ValueError("--plot draws the invasions among --types. List both types there.")
-    picture = "" if args.plot is None else format_of("--plot", args.plot, FIGURES)
+    plot = picture_file("--plot", args.plot, FIGURES, args.force)
     out = None if args.out is None else TableFile(args.out, args.force)
-    plot = None if args.plot is None else OutputFile(args.plot, args.force)
 
     from ..agents import AGENT_CLASSES
     from ..takeover import fixation, fixation_matrix
+    from ..takeover.results import FixationMatrix
 
     types, result = _given_types(args), None
     given = {name: value for name, value in options.items() if name in PARAMETERS}
@@ -80,8 +86,8 @@ def execute(args: argparse.Namespace) -> int:
             print(result)
             if out:
                 out.save(_table(result))
-            if plot:
-                plot.write(lambda path: _draw(result, path, picture))
+            if plot and isinstance(result, FixationMatrix):
+                plot.write(lambda path: _draw(result, path))
     return 0
 
 
@@ -95,7 +101,7 @@ def _read_options(args: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
-def _given_types(args: argparse.Namespace) -> list[Any]:
+def _given_types(args: argparse.Namespace) -> list[object]:
     texts = args.types or [args.mutant, args.resident]
     return [_read_type(text) for text in texts if text is not None]
 
@@ -104,8 +110,8 @@ def _classes_of_types(args: argparse.Namespace) -> list[type]:
     return [each[0] for each in _given_types(args) if isinstance(each, tuple)]
 
 
-def _read_type(text: str) -> Any:
-    """From the right, since the path of a class may hold a comma."""
+def _read_type(text: str) -> object:
+    """Read a class and its traits. Start from the right, since a path may hold a comma."""
     pieces, traits = text.split(","), {}
     while pieces:
         name, _, number = pieces[-1].rpartition("=")
@@ -121,7 +127,7 @@ def _read_type(text: str) -> Any:
     return (_read_class(",".join(pieces)), values) if pieces else values
 
 
-def _read_class(text: str) -> Any:
+def _read_class(text: str) -> type:
     from ..agents import AGENT_CLASSES
     from ..files.loading import load_class
 
@@ -131,20 +137,22 @@ def _read_class(text: str) -> Any:
     return AGENT_CLASSES[match_name(text, AGENT_CLASSES, "type", advice)]
 
 
-def _table(result: Any) -> Any:
+def _table(result: Fixation | FixationMatrix) -> pd.DataFrame:
     import pandas as pd
 
-    if not hasattr(result, "pairs"):
+    from ..takeover.results import Fixation
+
+    if isinstance(result, Fixation):
         return pd.DataFrame([asdict(result)])
     shares = result.shares.set_axis(["resident_share", "share_low", "share_high"], axis=1)
     return result.pairs.join(shares, on="resident")
 
 
-def _draw(matrix: Any, path: Path, picture: str) -> None:
+def _draw(matrix: FixationMatrix, path: Path) -> None:
     from matplotlib.figure import Figure
 
     from ..plots import plot_invasions
 
     figure = Figure(figsize=(7, 4 + 0.4 * len(matrix.types)))
     plot_invasions(matrix, ax=figure.subplots())
-    figure.savefig(path, format=picture, dpi=150, bbox_inches="tight")
+    figure.savefig(path, dpi=150, bbox_inches="tight")

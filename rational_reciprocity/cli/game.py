@@ -54,7 +54,7 @@ def _describe(game: Game) -> list[str]:
     for personality, low, high in ranges:
         left, right = ("≤" if game.personality(end) is personality else "<" for end in (low, high))
         span = f"δ = {low:g}" if low == high else f"{low:.4g} {left} δ {right} {high:.4g}"
-        lines.append(f"  {span:<22}{_words(personality)}")
+        lines.append(f"  {span:<22}{personality.replace('_', ' ')}")
     return lines
 
 
@@ -73,13 +73,9 @@ def _encounter(game: Game, a: float, b: float, equilibrium: str) -> list[str]:
         earnings = chances @ [game.R, game.S, game.T, game.P]
         lines += [
             "",
-            f"{name}: δ = {own:g}, {_words(game.personality(own))}",
+            f"{name}: δ = {own:g}, {game.personality(own).replace('_', ' ')}",
             f"  values the outcomes at R = {R:.4g}, S = {S:.4g}, T = {T:.4g}, P = {P:.4g}",
             f"  cooperates with probability {chances[:2].sum():.4g}, "
             f"and earns {earnings:.4g} on average",
         ]
     return [*lines, "", *textwrap.wrap(game.explain(a, b, equilibrium), 80)]
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")

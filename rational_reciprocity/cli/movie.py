@@ -24,8 +24,10 @@ def write_gif(frames: Iterable[Image.Image], path: Path) -> None:
 
 def write_mp4(frames: Iterable[Image.Image], path: Path) -> None:
     """Matplotlib's own writer would draw every link again for each frame."""
+    if not (program := shutil.which(matplotlib.rcParams["animation.ffmpeg_path"])):
+        raise ValueError("An MP4 needs ffmpeg, which was not found. Install it, or record a .gif.")
     first = next(frames := iter(frames))
-    command = [_ffmpeg(), "-loglevel", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24"]
+    command = [program, "-loglevel", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24"]
     command += ["-s", f"{first.width}x{first.height}", "-r", str(FRAMES_PER_SECOND), "-i", "-"]
     command += ["-vcodec", "h264", "-pix_fmt", "yuv420p", "-f", "mp4", str(path)]
     with tempfile.TemporaryFile() as errors:
@@ -46,9 +48,3 @@ def check_ffmpeg() -> None:
     """Some builds have no encoder for H.264, so try it."""
     with tempfile.TemporaryDirectory() as folder:
         write_mp4([Image.new("RGB", (64, 64))], Path(folder, "trial.mp4"))
-
-
-def _ffmpeg() -> str:
-    if found := shutil.which(matplotlib.rcParams["animation.ffmpeg_path"]):
-        return found
-    raise ValueError("An MP4 needs ffmpeg, which was not found. Install it, or record a .gif.")

@@ -4,12 +4,28 @@ from __future__ import annotations
 
 import argparse
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+_OPTIONS = {  # the keywords of read_network, each with its flag's placeholder and help
+    "format": (
+        "NAME",
+        "if it is not recognised: edge_list, two_mode_list, adjacency_list, adjacency_matrix, "
+        "two_mode_matrix, sif, graphml, gexf, gml, pajek, matrix_market, json",
+    ),
+    "sheet": ("NAME", "a workbook's sheet, or its number from 1"),
+    "header": (None, "whether a table's first row names its columns, if that is unclear"),
+    "columns": ("A,B", "the two columns with the nodes, by name or by number from 1"),
+    "case": (None, "whether Ann and ann are two nodes (keep) or one (ignore)"),
+    "encoding": ("NAME", "such as cp1251"),
+}
+_CHOICES = {"header": ("yes", "no"), "case": ("keep", "ignore")}
 
 
 def add_network_flags(parser: argparse.ArgumentParser) -> None:
@@ -20,42 +36,18 @@ def add_network_flags(parser: argparse.ArgumentParser) -> None:
         help="a table of edges or neighbours, a matrix, GraphML, GEXF, GML, Pajek, Matrix Market "
         "or JSON; packed or in .xlsx too",
     )
-    group.add_argument(
-        "--network-format",
-        metavar="NAME",
-        help="if it is not recognised: edge_list, two_mode_list, adjacency_list, adjacency_matrix, "
-        "two_mode_matrix, sif, graphml, gexf, gml, pajek, matrix_market, json",
-    )
-    group.add_argument(
-        "--network-sheet", metavar="NAME", help="a workbook's sheet, or its number from 1"
-    )
-    group.add_argument(
-        "--network-header",
-        choices=("yes", "no"),
-        type=str.casefold,
-        help="whether a table's first row names its columns, if that is unclear",
-    )
-    group.add_argument(
-        "--network-columns",
-        metavar="A,B",
-        help="the two columns with the nodes, by name or by number from 1",
-    )
-    group.add_argument(
-        "--network-case",
-        choices=("keep", "ignore"),
-        type=str.casefold,
-        help="whether Ann and ann are two nodes (keep) or one (ignore)",
-    )
-    group.add_argument("--network-encoding", metavar="NAME", help="such as cp1251")
+    for name, (metavar, text) in _OPTIONS.items():
+        choices = _CHOICES.get(name)
+        read = str.casefold if choices else str
+        group.add_argument(
+            f"--network-{name}", metavar=metavar, choices=choices, type=read, help=text
+        )
 
 
 def network_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read_network` that the flags give."""
-    options: dict[str, Any] = {
-        name: value
-        for name in ("format", "sheet", "header", "columns", "case", "encoding")
-        if (value := getattr(args, f"network_{name}")) is not None
-    }
+    given = {name: getattr(args, f"network_{name}") for name in _OPTIONS}
+    options = {name: value for name, value in given.items() if value is not None}
     if "header" in options:
         options["header"] = options["header"] == "yes"
     if "columns" in options:
@@ -78,17 +70,12 @@ def given_network(args: argparse.Namespace) -> nx.Graph | None:
     return read_network(args.network, **options)
 
 
-class _Printer(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage())
-
-
 @contextmanager
 def printing_networks() -> Iterator[None]:
     """Print the size of each network that is read, be it named by a flag or in a scan file."""
-    logger, printer = logging.getLogger("rational_reciprocity.networks_read"), _Printer()
+    logger = logging.getLogger("rational_reciprocity.networks_read")
     logger.setLevel(logging.INFO)
-    logger.addHandler(printer)
+    logger.addHandler(printer := logging.StreamHandler(sys.stdout))
     try:
         yield
     finally:

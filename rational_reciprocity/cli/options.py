@@ -63,8 +63,8 @@ def given_model(args: argparse.Namespace) -> type | None:
     return found
 
 
-def warn_of_idle_flags(given: Mapping[str, Any], model_class: type | None) -> None:
-    """For a command that has built no model to ask. A subclass may have any defaults."""
+def warn_of_idle_flags(given: Mapping[str, object], model_class: type | None) -> None:
+    """Warn of flags without effect. A subclass of the model may have any defaults, so skip it."""
     if model_class is None:
         warn_of_idle(idle_among(given, given), has_own_code(given.get("agent_type")))
 
@@ -75,18 +75,18 @@ def warn_of_idle(reasons: Mapping[str, str], is_own: bool, as_flags: bool = True
         log.warning("%s has no effect %s%s.", flag(name) if as_flags else name, reason, unless)
 
 
-def has_own_code(*holders: Any) -> bool:
+def has_own_code(*holders: object) -> bool:
     return any(is_users(cls) for holder in holders for cls in classes_of(holder))
 
 
-def _all_classes(args: argparse.Namespace) -> Any:
+def _all_classes(args: argparse.Namespace) -> str | type | Mix | None:
     """The agent type, joined by any classes that a command's own flags name."""
     agent_type = _given_agent_type(args)
     others = args.other_classes(args) if hasattr(args, "other_classes") else []
     return Mix(*dict.fromkeys([*classes_of(agent_type), *others])) if others else agent_type
 
 
-def _given_agent_type(args: argparse.Namespace) -> Any:
+def _given_agent_type(args: argparse.Namespace) -> str | type | Mix | None:
     if (text := getattr(args, "parameter_agent_type", None)) is None:
         return None
     from ..files.loading import names_classes, read_agent_type
@@ -99,10 +99,9 @@ def _given_agent_type(args: argparse.Namespace) -> Any:
 
 
 def _add_flags(parser: argparse.ArgumentParser, specs: Mapping[str, Parameter]) -> None:
-    groups: dict[str, Any] = {}
+    titles = dict.fromkeys(spec.group for spec in specs.values())
+    groups = {title: parser.add_argument_group(title) for title in titles}
     for name, spec in specs.items():
-        if spec.group not in groups:
-            groups[spec.group] = parser.add_argument_group(spec.group)
         form: dict[str, Any] = {"metavar": {str: "NAME", int: "N"}.get(spec.kind, "X")}
         if spec.kind is bool:
             form = {"action": "store_const", "const": "true"}
@@ -115,7 +114,7 @@ def _add_flags(parser: argparse.ArgumentParser, specs: Mapping[str, Parameter]) 
 def _describe(spec: Parameter) -> str:
     choices = list(spec.choices)
     if spec.name == "agent_type":
-        choices += ["FILE.py:CLASS", "a mix such as '0.9*rational + 0.1*bounded'"]
+        choices += ["FILE.py:CLASS", 'a mix such as "0.9*rational + 0.1*bounded"']
     notes = [", ".join(choices)] if choices else []
     if spec.default is not None and spec.kind is not bool:
         notes.append(f"default: {spec.default}")

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, NoReturn
 
@@ -23,9 +23,27 @@ class Parser(argparse.ArgumentParser):
     """
 
     def __init__(self, **options: Any) -> None:
+        self._flags: list[str] = []
         # An abbreviation that works today could turn ambiguous when a flag is added.
         super().__init__(**options | {"allow_abbrev": False})
-        self._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")  # -1e6 is not a flag
+        # This keeps -1e6 from being read as a flag. Should argparse ignore it, -S=-1e6 still works.
+        self._negative_number_matcher = re.compile(r"-(\d|\.\d|inf)")
+
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        return self._note_flags(super().add_argument, *names, **options)
+
+    def add_argument_group(self, *title: Any, **options: Any) -> Any:
+        group = super().add_argument_group(*title, **options)
+        vars(group)["add_argument"] = partial(self._note_flags, group.add_argument)
+        return group
+
+    def _note_flags(
+        self, add: Callable[..., argparse.Action], *names: str, **options: object
+    ) -> argparse.Action:
+        """Add an argument and remember its flags, of which argparse has no public list."""
+        action = add(*names, **options)
+        self._flags += action.option_strings
+        return action
 
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"{self.prog}: error: {message}\n")
@@ -33,7 +51,7 @@ class Parser(argparse.ArgumentParser):
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         words = [self._respell(word) for word in args]
         others: dict[str, str] = {}
-        if "--model" in self._option_string_actions:
+        if "--model" in self._flags:
             words, others = self._set_aside_unknown(words)
             without_help = [word for word in words if word not in ("-h", "--help")]
             if without_help != words:
@@ -47,8 +65,8 @@ class Parser(argparse.ArgumentParser):
 
     def _respell(self, word: str) -> str:
         name, equals, value = word.partition("=")
-        if name.startswith("-") and name not in self._option_string_actions:
-            for known in self._option_string_actions:
+        if name.startswith("-") and name not in self._flags:
+            for known in self._flags:
                 if squash(known) == squash(name):
                     return known + equals + value
         return word
@@ -63,7 +81,7 @@ class Parser(argparse.ArgumentParser):
             name, equals, value = word.partition("=")
             if word == "--":
                 return [*known, word, *rest[::-1]], others
-            if not self._is_flag(name) or name in self._option_string_actions:
+            if not self._is_flag(name) or name in self._flags:
                 known.append(word)
             elif equals:
                 others[name] = value
@@ -85,6 +103,6 @@ class Parser(argparse.ArgumentParser):
         return texts
 
     def _refuse(self, word: str, own: Collection[str] = ()) -> NoReturn:
-        flags = [*self._option_string_actions, *map(flag, own)]
+        flags = [*self._flags, *map(flag, own)]
         hint = suggest(word.partition("=")[0], flags) or f"See {self.prog} --help."
         self.error(f"Unknown argument {word!r}. {hint}")

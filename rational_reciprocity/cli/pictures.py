@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..parameters import Parameters
     from ..plots.film import Film
 
-FIGURES, MOVIES = ("png", "pdf", "svg"), ("gif", "mp4")
+FIGURES, MOVIES = (".png", ".pdf", ".svg"), (".gif", ".mp4")
 
 log = logging.getLogger(__name__)
 
@@ -30,30 +30,28 @@ def add_picture_flags(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
 
 
-def format_of(flag: str, name: str, formats: tuple[str, ...]) -> str:
-    if (ending := Path(name).suffix[1:].lower()) not in formats:
-        endings = f".{', .'.join(formats[:-1])} or .{formats[-1]}"
-        raise ValueError(f"{flag} takes a name that ends in {endings}, not {show(name)}.")
-    return ending
+def picture_file(
+    flag: str, name: str | None, endings: tuple[str, ...], force: bool
+) -> OutputFile | None:
+    """The file that this flag names, if it was given."""
+    if name is not None and Path(name).suffix.lower() not in endings:
+        listed = f"{', '.join(endings[:-1])} or {endings[-1]}"
+        raise ValueError(f"{flag} takes a name that ends in {listed}, not {show(name)}.")
+    return None if name is None else OutputFile(name, force)
 
 
 class Pictures:
-    """Whatever can be refused is refused before the run, here or in `watch`."""
+    """The files of --plot and --movie. All checks come before the run, here or in `watch`."""
 
     def __init__(self, args: argparse.Namespace, parameters: Parameters, generations: int) -> None:
-        self._plot = self._movie = None
         self._film: Film | None = None
         self._by, self._generations = args.colour_by, generations
-        if args.plot is not None:
-            self._plot_format = format_of("--plot", args.plot, FIGURES)
-            self._plot = OutputFile(args.plot, args.force)
-        if args.movie is not None:
-            self._movie_format = format_of("--movie", args.movie, MOVIES)
-            self._movie = OutputFile(args.movie, args.force)
-            if self._movie_format == "mp4":
-                from .movie import check_ffmpeg
+        self._plot = picture_file("--plot", args.plot, FIGURES, args.force)
+        self._movie = picture_file("--movie", args.movie, MOVIES, args.force)
+        if self._movie and Path(args.movie).suffix.lower() == ".mp4":
+            from .movie import check_ffmpeg
 
-                check_ffmpeg()
+            check_ffmpeg()
         if self._by is not None and not (self._plot or self._movie):
             raise ValueError("--colour-by has nothing to colour. Add --plot FILE or --movie FILE.")
         self._check(parameters)
@@ -62,9 +60,9 @@ class Pictures:
         self._model = model
         if not (self._plot or self._movie):
             return
+        from ..plots.arrangements import why_too_large
         from ..plots.film import Film
         from ..plots.population import choose_colouring
-        from ..plots.stages import why_too_large
 
         self._check(model.parameters)  # a subclass may have set its own
         self._by = choose_colouring(model, self._by)
@@ -77,32 +75,26 @@ class Pictures:
         (self._film or self._model).run(generations)
 
     def save(self, title: str) -> None:
-        done = []
         if self._plot:
-            done.append(self._draw(self._plot, title))
+            from ..plots.overview import draw_run
+
+            figure = draw_run(self._model, title, self._by, self._shows_population)
+            self._plot.write(lambda path: figure.savefig(path, dpi=150))
+            print(f"Drew the run in {self._plot.name}")
         if self._movie and self._film:
-            done.append(self._record(self._movie, self._film))
-        for line in done:
-            print(line)
+            self._record(self._movie, self._film)
 
-    def _draw(self, file: OutputFile, title: str) -> str:
-        from ..plots.overview import draw_run
-
-        figure = draw_run(self._model, title, self._by, self._shows_population)
-        file.write(lambda path: figure.savefig(path, format=self._plot_format, dpi=150))
-        return f"Drew the run in {file.name}"
-
-    def _record(self, file: OutputFile, film: Film) -> str:
+    def _record(self, file: OutputFile, film: Film) -> None:
         from tqdm import tqdm
 
         from .movie import write_gif, write_mp4
 
         film.finish()
-        is_gif, count = self._movie_format == "gif", len(film.snapshots)
+        is_gif, count = Path(file.name).suffix.lower() == ".gif", len(film.snapshots)
         frames = film.frames(indexed=is_gif)
         with tqdm(frames, total=count, unit=" frames", disable=None, leave=False) as bar:
             file.write(lambda path: (write_gif if is_gif else write_mp4)(bar, path))
-        return f"Recorded {count} frame{'s' * (count > 1)} in {file.name}"
+        print(f"Recorded {count} frame{'s' * (count > 1)} in {file.name}")
 
     def _check(self, parameters: Parameters) -> None:
         every, most = parameters.collect_every, max(self._generations, 1)
@@ -111,7 +103,7 @@ class Pictures:
                 f"--collect-every {every} leaves nothing for --plot. Use a value from 1 to {most}."
             )
         if self._movie:
-            from ..plots.stages import why_too_large
+            from ..plots.arrangements import why_too_large
 
             if problem := why_too_large(parameters):
                 raise ValueError(f"{problem} Leave --movie out, or use a smaller one.")

@@ -15,8 +15,6 @@ from ..parameters.effects import idle_among
 from .networks import add_network_flags, given_network, network_options
 from .options import add_parameter_flags, given_model, given_parameters, has_own_code, warn_of_idle
 from .pictures import Pictures, add_picture_flags
-from .recipes import RecipeFile
-from .replay import make_changes, schedule
 from .tables import TableFile, add_out_flag
 
 if TYPE_CHECKING:
@@ -34,7 +32,7 @@ log = logging.getLogger(__name__)
 
 class Network(NamedTuple):
     file: str
-    options: dict[str, Any]
+    options: dict[str, object]
     graph: nx.Graph
 
 
@@ -79,9 +77,9 @@ def read_flags(
     args: argparse.Namespace,
     network: Network | None,
     generations: int = GENERATIONS,
-    burn_in: Any = None,
+    burn_in: object = None,
 ) -> Plan:
-    """The last two hold where no flag says otherwise."""
+    """The run that the flags ask for. `generations` and `burn_in` are the defaults."""
     if args.generations is not None:
         generations, burn_in = check_integer("--generations", parse_number(args.generations)), None
     if args.burn_in is not None:
@@ -100,10 +98,11 @@ def perform(args: argparse.Namespace, plan: Plan) -> tuple[Parameters, pd.DataFr
     out = None if args.out is None else TableFile(args.out, args.force)
     _check_collection(parameters, plan.generations, out)
     pictures = Pictures(args, parameters, plan.generations)
-    recipe = RecipeFile(out.file) if out and out.file else None
 
     from ..model import ReciprocityModel
+    from .recipes import RecipeFile, make_changes, schedule
 
+    recipe = RecipeFile(out.file) if out and out.file else None
     model = (plan.model_class or ReciprocityModel)(rng=plan.seed, **plan.values)
     start, title = model.parameters, _describe(model)
     if plan.seed is None:  # now, since a subclass may go on with another
@@ -149,7 +148,7 @@ def _check_collection(parameters: Parameters, generations: int, out: TableFile |
 
 
 def _warn_of_idle_flags(args: argparse.Namespace, plan: Plan, start: Parameters) -> None:
-    if not plan.changes:  # which might wake one
+    if not plan.changes:  # a later change might give an idle flag an effect
         is_own = has_own_code(plan.model_class, start.agent_type)
         warn_of_idle(idle_among(plan.flags, vars(start)), is_own)
     arrays = {"collect_distribution": args.out or args.plot, "collect_reciprocity": args.out}
@@ -164,6 +163,8 @@ def _run(
     model: ReciprocityModel, generations: int, due: dict[int, list[Change]], pictures: Pictures
 ) -> None:
     from tqdm import tqdm
+
+    from .recipes import make_changes
 
     pictures.run(min(generations, 1))  # any notice about compiling comes before the bar
     started = time.perf_counter()
@@ -189,7 +190,7 @@ def _describe(model: ReciprocityModel) -> str:
 
 
 def _summarise(model: ReciprocityModel, rows: pd.DataFrame) -> str:
-    from ..simulation.members import built_in
+    from ..simulation.compat import built_in
 
     columns = rows.select_dtypes("number")
     if columns.empty:

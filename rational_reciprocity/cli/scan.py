@@ -1,15 +1,20 @@
 """Run the model over many parameter values; repeat the command to resume."""
 
+from __future__ import annotations
+
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..checks import show, squash
 from ..parameters import PARAMETERS, flag, parse_number
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, warn_of_idle
 from .output import check_folder_name
+
+if TYPE_CHECKING:
+    from ..batch.check.spec import Spec
 
 RUNS_FAILED = 1
 _NUMBERS = {
@@ -74,7 +79,7 @@ def execute(args: argparse.Namespace) -> int:
     folder = Path(args.out).expanduser() if args.out else None
     workers: Any = args.workers and parse_number(args.workers)
     if args.dry_run or folder is None:
-        return _dry_run(spec, folder, workers, args.scheduler)
+        return _dry_run(spec, folder, workers, args.scheduler, not args.quiet)
     try:
         report = run_scan(spec, folder, workers, args.scheduler, not args.quiet, plot=True)
     except KeyboardInterrupt:
@@ -88,10 +93,10 @@ def execute(args: argparse.Namespace) -> int:
     return RUNS_FAILED if report.failed else 0
 
 
-def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
+def _read_flags(args: argparse.Namespace) -> dict[str, object]:
     """The flags in the shape of a scan file. The values stay text, for the scan to check."""
     flags = {name: getattr(args, f"parameter_{name}") for name in _FIXED}
-    parameters: dict[str, Any] = {name: text for name, text in flags.items() if text is not None}
+    parameters = {name: text for name, text in flags.items() if text is not None}
     if (network := given_network(args)) is not None:
         parameters["network"] = network
     for assignment in args.vary:
@@ -103,7 +108,7 @@ def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
         is_range = ":" in values and "," not in values
         parameters[name] = values if is_range else [value.strip() for value in values.split(",")]
 
-    overrides: dict[str, Any] = {"parameters": parameters}
+    overrides: dict[str, object] = {"parameters": parameters}
     for name in (*_NUMBERS, "model"):
         if (text := getattr(args, name)) is not None:
             overrides[name] = text
@@ -112,12 +117,15 @@ def _read_flags(args: argparse.Namespace) -> dict[str, Any]:
     return overrides
 
 
-def _dry_run(spec: Any, folder: Path | None, workers: int | None, scheduler: str | None) -> int:
-    from ..batch.dry_run.estimate import estimate_scan
+def _dry_run(
+    spec: Spec, folder: Path | None, workers: int | None, scheduler: str | None, progress: bool
+) -> int:
+    from ..batch.dry_run import estimate_scan
     from ..batch.runs.pools import count_workers
 
-    workers = count_workers(workers, spec.execution.get("threads", 1))
-    sets, runs, reused, seconds = estimate_scan(spec, folder)
+    has_cluster = scheduler is not None
+    workers = count_workers(workers, spec.execution.get("threads", 1), has_cluster)
+    sets, runs, reused, seconds = estimate_scan(spec, folder, has_cluster or workers > 1, progress)
     print(f"Runs: {runs:,} (parameter sets: {sets:,}, replicates: {spec.settings.replicates:,})")
     print(f"Already stored: {reused:,}")
     if runs > reused:

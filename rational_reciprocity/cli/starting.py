@@ -12,13 +12,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
-from typing import Any
 
 _PAGE = Path(__file__).parents[1] / "server" / "frontend" / "starting.html"
 
 
 def start_lab(
-    listener: socket.socket, parameters: dict[str, Any], open_browser: bool, root_path: str,
+    listener: socket.socket, parameters: dict[str, object], open_browser: bool, root_path: str,
     origins: list[str],
 ) -> None:  # fmt: skip
     """Answer on `listener` until Ctrl-C. Each visitor starts from `parameters`."""
@@ -58,7 +57,7 @@ def showing_start_page(listener: socket.socket, root_path: str) -> Iterator[None
             self.end_headers()
             self.wfile.write(_PAGE.read_bytes() if is_page else b"")
 
-        def log_message(self, *_: Any) -> None:
+        def log_message(self, *_: object) -> None:
             pass
 
     # One request at a time, so that no socket is left with it when the lab takes over.
@@ -81,7 +80,7 @@ def compiling_ahead() -> Iterator[None]:
         yield
         return
     command, quiet = [sys.executable, "-P", "-m", warm_up.__name__], subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet) as process:
+    with subprocess.Popen(command, stdin=quiet, stdout=subprocess.PIPE, stderr=quiet) as process:
         try:
             yield
         finally:

@@ -1,6 +1,5 @@
-"""Standard output and error, for commands whose reader may leave, or may want only the table."""
+"""Standard output and error, for commands whose reader may leave."""
 
-import argparse
 import errno
 import os
 import sys
@@ -17,7 +16,7 @@ class _Stream:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
@@ -47,13 +46,3 @@ def ignoring_closed_pipes() -> Iterator[None]:
             yield
         finally:
             print(end="", flush=True)  # at exit, Python would complain of the pipe
-
-
-@contextmanager
-def sparing_the_table(args: argparse.Namespace) -> Iterator[None]:
-    """With `--out -`, `args.out` becomes standard output, and all else goes to standard error."""
-    is_piped = getattr(args, "out_is_table", False) and args.out == "-"
-    if is_piped:
-        args.out = sys.stdout
-    with redirect_stdout(sys.stderr if is_piped else sys.stdout):
-        yield

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import argparse
 import re
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from ..checks import show
 from .output import OutputFile
@@ -18,8 +17,8 @@ MAX_SHEET_ROWS, MAX_SHEET_COLUMNS = 1_048_575, 16_384  # Excel's, less the heade
 MAX_SHEET_CELLS = 5_000_000  # each is a Python object until the workbook is written
 
 _PACKED = re.compile(r"(?i)\.(gz|bz2|xz|zip)$")
-_BINARY = {".parquet": "parquet", ".pq": "parquet", ".feather": "feather", ".arrow": "feather"}
-_FORMATS = _BINARY | {".xlsx": "xlsx", ".json": "json", ".tsv": "tsv"}
+_FORMATS = {".parquet": "parquet", ".pq": "parquet", ".feather": "feather", ".arrow": "feather"}
+_FORMATS |= {".xlsx": "xlsx", ".json": "json", ".tsv": "tsv"}
 _NOT_WRITTEN = re.compile(
     r"(?i)\.(xls[mb]?|ods|h5|hdf5?|nc|pkl|pickle|np[yz]|mat|rds|rdata|dta|sav|sqlite3?|db|orc|jsonl"
     r"|xml|html?|zst|7z|tar|tgz|png|jpe?g|pdf|svg|gif|mp4)$"
@@ -36,11 +35,10 @@ class TableFile:
     """Any name that does not say otherwise gets CSV, and so does a stream."""
 
     def __init__(self, target: str | TextIO, force: bool) -> None:
-        self._target, self._format = target, "csv"
+        self._target = target
         self.file = OutputFile(target, force) if isinstance(target, str) else None
         self.name = self.file.name if self.file else "standard output"
-        if self.file:
-            self._format = _format_of(self.file.name)
+        self._format = _format_of(self.name)
 
     def check_size(self, rows: int, columns: int) -> None:
         fits = rows <= MAX_SHEET_ROWS and columns <= MAX_SHEET_COLUMNS
@@ -55,7 +53,7 @@ class TableFile:
         if self._format in ("csv", "tsv", "xlsx"):
             table = _without_formulas(table)
         if self.file:
-            self.file.write(partial(_write, table, self._format))
+            self.file.write(lambda path: _write(table, self._format, path))
         elif not isinstance(self._target, str):
             self._target.write(table.to_csv(index=False, lineterminator="\n"))
 
@@ -90,7 +88,7 @@ def _write(table: pd.DataFrame, format: str, path: Path) -> None:
 def _without_formulas(table: pd.DataFrame) -> pd.DataFrame:
     from ..files.text import spreadsheet_safe
 
-    def safe(value: Any) -> Any:
+    def safe(value: object) -> object:
         return spreadsheet_safe(value) if isinstance(value, str) else value
 
     texts = table.select_dtypes(exclude=["number", "bool"])

@@ -22,8 +22,8 @@ class Change(NamedTuple):
     generation: int
     name: str
     value: Any
-    agents: str = ""  # those that are painted, such as "10-25,110"
-    continues: bool = False  # the drag or stroke before it
+    agents: str = ""  # the painted agents, such as "10-25,110"
+    continues: bool = False  # whether it is part of the same drag or stroke as the one before
 
     @property
     def subject(self) -> tuple[str, bool]:
@@ -54,7 +54,7 @@ class Change(NamedTuple):
         return cls(generation, name, value, agents, bool(fields.get("continues")))
 
 
-def check_generation(generation: Any) -> int:
+def check_generation(generation: object) -> int:
     return check_integer("A generation to replay", generation, 0, MAX_GENERATION)
 
 

@@ -13,11 +13,11 @@ from ..checks import check_number, match_name
 from ..parameters import Mix, parse_number
 from ..parameters.mix import MAX_CLASSES
 
-# Only a plus after a class's name or a space divides: a path or a number may hold one too.
+# A plus separates classes only after a name or a space, since a path or a number may hold one.
 _PIECE = re.compile(r"(?is)(?:^|\+)(.*?(?:rational|bounded|:\w+|\s)(?=\+)|.*)")
 
 
-def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path()) -> Any:
+def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path()) -> type | Mix:
     """The class or the Mix in a text such as "0.9*rational + 0.1*mimics.py:Mimic"."""
     classes, shares = [], []
     for share, name in split_mix(text):
@@ -50,12 +50,12 @@ def load_class(text: str, folder: Path = Path()) -> type:
     return _load(text, folder, "class", lambda value: isinstance(value, type))
 
 
-def load_function(text: str, folder: Path = Path()) -> Callable[..., Any]:
+def load_function(text: str, folder: Path = Path()) -> Callable[..., object]:
     """The same for "file.py:function"."""
     return _load(text, folder, "function", lambda f: callable(f) and not isinstance(f, type))
 
 
-def _load(text: str, folder: Path, kind: str, is_of_kind: Callable[[Any], bool]) -> Any:
+def _load(text: str, folder: Path, kind: str, is_of_kind: Callable[[object], bool]) -> Any:
     source, _, name = text.strip().rpartition(":")
     if not source or not name.isidentifier():
         example = "Class" if kind == "class" else kind

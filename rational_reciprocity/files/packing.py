@@ -15,7 +15,7 @@ from ..checks import show
 MAX_FILE_BYTES = 200_000_000
 _MAX_LAYERS = 3
 _COMPRESSORS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d1AY", "lzma": rb"\xfd7zXZ"}
-_BY_THE_WAY = re.compile(r"(?i)(^|/)(\.[^./]|__MACOSX|readme|licen[cs]e)|\.(html?|pdf|md)$")
+_NOT_DATA = re.compile(r"(?i)(^|/)(\.[^./]|__MACOSX|readme|licen[cs]e)|\.(html?|pdf|md)$")
 # What Newman, KONECT, Netzschleuder and the Network Repository call the file with the edges.
 _NETWORK = re.compile(r"(?i)(^|/)(out\.|edges\.)|\.(gml|graphml|gexf|net|mtx|edges|edgelist)$")
 
@@ -69,7 +69,7 @@ def _open_layer(name: str, data: bytes, path: Path) -> tuple[str, bytes] | None:
 
 
 def _choose(members: Collection[str], path: Path) -> str:
-    files = [name for name in members if not _BY_THE_WAY.search(name)]
+    files = [name for name in members if not _NOT_DATA.search(name)]
     chosen = list(filter(_NETWORK.search, files)) or files
     if len(chosen) != 1:
         raise ValueError(

@@ -36,7 +36,7 @@ class SavedRun(NamedTuple):
 
 
 def describe_start(
-    model_class: type, given: Mapping[str, Any], seed: int | None, version: str
+    model_class: type, given: Mapping[str, object], seed: int | None, version: str
 ) -> dict[str, Any]:
     return {
         "format": RECIPE_FORMAT,
@@ -47,12 +47,12 @@ def describe_start(
     }
 
 
-def is_object(value: Any) -> bool:
+def is_object(value: object) -> bool:
     return isinstance(value, type | Mix | np.ndarray) or is_graph(value)
 
 
-def plain(name: str, value: Any) -> Any:
-    """A recipe has no room for a user's objects. Classes are named."""
+def plain(name: str, value: object) -> Any:
+    """The value as a recipe stores it: a class by its name, and a graph or an array as OWN."""
     if not is_object(value):
         return value
     return getattr(value, "__name__", repr(value)) if name == "agent_type" else OWN
@@ -71,7 +71,7 @@ def read_saved_run(path: Path) -> SavedRun:
     except ValueError as error:
         log.warning("%s The repeat cannot be compared with it.", error)
         return SavedRun(beside, recipe, changes, None)
-    if "recipe.start" in table and path != beside:  # a download took the place of a saved run
+    if "recipe.start" in table and path != beside:  # a CSV from the lab overwrote a saved run
         return _from_lab(table, data)
     return SavedRun(beside, recipe, changes, _numbers(table))
 
@@ -114,7 +114,7 @@ def _from_columns(table: pd.DataFrame, path: Path) -> tuple[dict[str, Any], list
     return start | {"parameters": parameters, "seed": _value(table["seed"].iloc[0])}, changes
 
 
-def _read_changes(lists: list[Any], path: Path) -> list[Change]:
+def _read_changes(lists: list[object], path: Path) -> list[Change]:
     try:
         listed = (each if isinstance(each, list) else [each] for each in lists)
         return [Change.from_json(fields) for each in listed for fields in each]
@@ -151,11 +151,13 @@ def _read_table(path: Path) -> pd.DataFrame:
     """The rows in the order of their generations, in any format that a run is saved in."""
     readers = {".parquet": pd.read_parquet, ".pq": pd.read_parquet}
     readers |= {".feather": pd.read_feather, ".arrow": pd.read_feather, ".json": pd.read_json}
+    read = readers.get(path.suffix.casefold())
+    text = "" if read else read_text(path)  # its errors name the file already
     try:
-        table = readers.get(path.suffix.casefold(), _read_cells)(path)
+        table = read(path) if read else _read_cells(text)
     except (ValueError, OSError) as error:
-        problem = str(error).strip().rstrip(".")
-        raise ValueError(f"{problem}." if str(path) in problem else f"{path}: {problem}.") from None
+        problem = getattr(error, "strerror", None) or str(error)
+        raise ValueError(f"{path}: {problem.strip().rstrip('.')}.") from None
     if "generation" in table:
         generations = pd.to_numeric(table.pop("generation").map(_value), errors="coerce")
         table = table.set_axis(generations)[(generations % 1 == 0).to_numpy()]
@@ -164,8 +166,7 @@ def _read_table(path: Path) -> pd.DataFrame:
     raise ValueError(f"{path} is no saved run: it has no generations. Give the file of --out.")
 
 
-def _read_cells(path: Path) -> pd.DataFrame:
-    text = read_text(path)
+def _read_cells(text: str) -> pd.DataFrame:
     for index, line in enumerate(islice(split_lines(text), 5 * MAX_TITLE_ROWS)):
         for delimiter in DELIMITERS[:-1]:
             if {"generation", "cooperation"} <= set(map(squash, split_line(line, delimiter))):
@@ -191,5 +192,5 @@ def _numbers(table: pd.DataFrame) -> pd.DataFrame:
     return table[~table.index.duplicated(keep="last")].apply(convert)
 
 
-def _value(cell: Any) -> Any:
+def _value(cell: object) -> object:
     return parse_number(cell.strip().replace(",", ".")) if isinstance(cell, str) else cell

@@ -4,10 +4,8 @@ import logging
 import re
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
-from functools import lru_cache
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from ..checks import match_name, show, squash
 from ..parameters import PARAMETERS, Parameter, parse_number
@@ -15,7 +13,6 @@ from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, spl
 
 _NOTES = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)  # for people only
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?([eE][-+]?\d{1,4})? ?%?")
-_PLAIN = re.compile(r"-?\d+\.(\d\d?|\d{4,})")  # the usual case, which groups no thousands
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 
 log = logging.getLogger(__name__)
@@ -42,14 +39,16 @@ class ParameterTable:
     def __len__(self) -> int:
         return len(self._lines)
 
-    def agent_types(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        """That column alone. Its classes may declare the parameters that head the others."""
+    def agent_types(self) -> Iterator[tuple[int, dict[str, float | str]]]:
+        """The column agent_type, read first because its classes may declare the other columns."""
         for index, heading in enumerate(self._header):
             for line, cells in self._rows() if _is_agent_type(heading) else ():
                 if index < len(cells) <= len(self._header) and cells[index]:
                     yield line, {"agent_type": cells[index]}
 
-    def rows(self, parameters: Mapping[str, Parameter]) -> Iterator[tuple[int, dict[str, Any]]]:
+    def rows(
+        self, parameters: Mapping[str, Parameter]
+    ) -> Iterator[tuple[int, dict[str, float | str]]]:
         """The line and the values of each row."""
         self._parameters, place = parameters, f"{self.path}, line {self._header_line}"
         try:
@@ -60,10 +59,9 @@ class ParameterTable:
             if self.columns.count(name) > 1:
                 raise ValueError(f"{place}: {name} heads two columns. Remove one.")
         self._decimal_marks = self._find_decimal_marks()
-        self._value = lru_cache(maxsize=2**16)(self._read_cell)  # a grid repeats its values
         return map(self._read_row, self._rows())
 
-    def _read_row(self, row: Row) -> tuple[int, dict[str, Any]]:
+    def _read_row(self, row: Row) -> tuple[int, dict[str, float | str]]:
         try:
             return row.line, self._values(row.cells)
         except ValueError as error:
@@ -95,18 +93,16 @@ class ParameterTable:
         return max(scores, key=scores.__getitem__)
 
     def _find_decimal_marks(self) -> set[str]:
-        """The marks of those numbers that can be read in one way only."""
-        if self._delimiter == "," and not any('"' in text for _, text in self._lines):
-            return {"."}  # no cell can hold a comma
+        """The decimal marks in the table, judging by the numbers that cannot be thousands."""
         marks = set()
         named = (zip(self.columns, cells, strict=False) for _, cells in self._rows())
         for name, cell in set(chain.from_iterable(named)):
             found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
             if found and self._is_numeric(name) and not _GROUPED.fullmatch(cell):
                 marks.add(found[1])
-        return marks or {",": {"."}, " ": {"."}}.get(self._delimiter, set())
+        return marks or ({"."} if self._delimiter in (",", " ") else set())
 
-    def _values(self, cells: list[str]) -> dict[str, Any]:
+    def _values(self, cells: list[str]) -> dict[str, float | str]:
         uneven = self._delimiter == " " and len(cells) != len(self.columns)
         if uneven or len(cells) > len(self.columns):
             raise ValueError(
@@ -116,10 +112,10 @@ class ParameterTable:
         values = {}
         for index, (name, cell) in enumerate(zip(self.columns, cells, strict=False)):
             if cell and name:
-                values[name] = self._value(name, cell)
+                values[name] = self._read_cell(name, cell)
             elif cell and index and not self._header[index]:  # the first is pandas' or R's index
                 raise ValueError(f"{show(cell)} is in a column without a heading. Give it one.")
-        if values.get("label", "").casefold() in ("total", "sum", "average", "mean"):
+        if str(values.get("label")).casefold() in ("total", "sum", "average", "mean"):
             raise ValueError(
                 f"{values['label']!r} looks like a row of totals. Remove or rename it."
             )
@@ -129,10 +125,8 @@ class ParameterTable:
             )
         return values
 
-    def _read_cell(self, name: str, cell: str) -> Any:
+    def _read_cell(self, name: str, cell: str) -> float | str:
         """The number in a cell, or its text for the parameter's own check to judge."""
-        if _PLAIN.fullmatch(cell) and self._is_numeric(name):
-            return float(cell)
         text = cell.replace("−", "-").replace("\u202f", " ").replace("’", "'")
         if not self._is_numeric(name) or not _NUMBER.fullmatch(text):
             return cell

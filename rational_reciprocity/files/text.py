@@ -38,9 +38,9 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_text(path: Path, encoding: str | None = None, sheet: str | int | None = None) -> str:
+def read_text(path: Path, sheet: str | int | None = None) -> str:
     """The file's text with plain line ends and spaces, in whichever form it was saved."""
-    return tidy(read_as_written(path, encoding, sheet)[1])
+    return tidy(read_as_written(path, None, sheet)[1])
 
 
 def read_as_written(path: Path, encoding: str | None, sheet: str | int | None) -> tuple[str, str]:
@@ -60,15 +60,14 @@ def read_as_written(path: Path, encoding: str | None, sheet: str | int | None) -
     except UnicodeError as error:
         raise ValueError(f"{path} cannot be decoded ({error}). Save it as UTF-8.") from None
     _refuse_binary(text, path)
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "```" in text:  # a code fence that was copied along
         text = re.sub(r"(?m)^```\w*$", "", text)
     return name, text.strip(_INVISIBLE)
 
 
 def tidy(text: str) -> str:
-    """Text in which what looks the same is the same."""
+    """Normalise the text, so that names which look the same are equal."""
     for character in _INVISIBLE:
         text = text.replace(character, "")
     return unicodedata.normalize("NFC", text).replace("\xa0", " ")
@@ -113,10 +112,11 @@ def _is_utf8(data: bytes) -> bool:
 
 def content_lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
     """The numbered rows that are no comment, not empty and no `sep=;` hint for Excel."""
-    lines, doubts = enumerate(split_lines(text), 1), 0
+    lines, has_warned = enumerate(split_lines(text), 1), False
     for number, line in lines:
         if COMMENT.match(line):
-            if re.match(r"\s*#\w+[,;\t]", line) and (doubts := doubts + 1) == 1:
+            if not has_warned and re.match(r"\s*#\w+[,;\t]", line):  # it may be a row of data
+                has_warned = True
                 log.warning('%s, line %d: skipped as a comment; "#quote" a name.', path, number)
             continue
         if line.count('"') % 2 and re.search(r'(^|[,;\t|])\s*"', line):
@@ -126,12 +126,8 @@ def content_lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
 
 
 def split_lines(text: str) -> Iterator[str]:
-    """Like `text.split("\\n")`, but a piece at a time: a long file is never held twice."""
-    start = 0
-    while (end := text.find("\n", start + 2**16)) >= 0:
-        yield from text[start:end].split("\n")
-        start = end + 1
-    yield from text[start:].split("\n")
+    """Like `text.split("\\n")`, but a line at a time: a long file is never held twice."""
+    return (line[0] for line in re.finditer(r"(?m)^.*", text))
 
 
 def _close_quote(start: str, lines: Iterator[tuple[int, str]], place: str) -> str:

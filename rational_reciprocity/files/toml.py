@@ -1,4 +1,4 @@
-"""TOML, forgiving the slips whose meaning is beyond doubt."""
+"""TOML, forgiving the slips that can mean only one thing."""
 
 import logging
 import re

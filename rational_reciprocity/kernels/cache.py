@@ -1,7 +1,7 @@
-"""Compiled code on disk. Whatever happens to it, the cost is a recompile.
+"""Compiled code on disk. Whatever happens to it, the only cost is a recompile.
 
 Numba lists all variants of a function in one index, which it rewrites without a lock: two
-processes can file one's code under the other's types. Here each variant has files of its own,
+processes can file one's code under the other's types. Here each variant has a file of its own,
 named after its types and its processor, so all who write a file write the same.
 """
 
@@ -10,8 +10,9 @@ import logging
 import os
 import pickle
 import sys
-import tempfile
+import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,6 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
-from numba.core import caching, compiler, serialize
 
 
 def _digest(data: bytes) -> str:
@@ -27,7 +27,7 @@ def _digest(data: bytes) -> str:
 
 
 def _folder() -> str:
-    """A writable folder named after the sources and the compiler, or "" if there is none.
+    """A folder named after the sources and the compiler, or "" if it could not be written.
 
     Numba notices a change only in a kernel's own file, not in the functions that it inlines.
     """
@@ -35,51 +35,62 @@ def _folder() -> str:
     sources = [*sorted(here.glob("*.py")), here.parent / "games" / "equilibria.py"]
     tools = f"{sys.implementation.cache_tag} {numba.__version__} {np.__version__}".encode()
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rational-reciprocity")
-    folder = Path(base, _digest(b"".join([tools, *map(Path.read_bytes, sources)])))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return ""
-    return str(folder)
+    folder = Path(base, _digest(b"".join([tools, *map(Path.read_bytes, sources)]))).absolute()
+    nearest = next(filter(os.path.exists, [folder, *folder.parents]), "")
+    return str(folder) if os.path.isdir(nearest) and os.access(nearest, os.W_OK) else ""
 
 
-FOLDER = _folder()
+FOLDER = _folder()  # It is made when the first kernel is saved.
 
 
-class KernelCache(caching.NullCache):
-    """Takes the place of Numba's cache for one function."""
+class KernelCache:
+    """Takes the place of Numba's cache for one function, and survives changes in Numba."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    cache_path = FOLDER  # Numba reads it.
+
+    def __init__(self, function: Callable[..., object]) -> None:
         self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
-        key, file = self._entry(sig, target_context.codegen())
-        try:
-            digest, data = file.load(key)
-            if digest == _digest(data):  # damaged machine code would crash, or compute nonsense
-                return compiler.CompileResult._rebuild(target_context, *pickle.loads(data))
-        except Exception:  # missing, or damaged in any way
-            pass
+    def load_overload(self, sig: object, context: Any) -> object:
+        with suppress(Exception):  # The file may be missing, or damaged in any way.
+            digest, data = pickle.loads(self._path(sig, context).read_bytes())
+            if digest == _digest(data):  # Damaged machine code would crash, or compute nonsense.
+                numba.core.runtime.rtsys.initialize(context)
+                return numba.core.compiler.CompileResult._rebuild(context, *pickle.loads(data))
+        later = "Later runs skip this." if FOLDER else "Set NUMBA_CACHE_DIR to keep the result."
+        _say_once(f"Compiling, which takes some seconds. {later}")
         return None
 
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.library.has_dynamic_globals:  # it holds addresses in this process
-            return
-        key, file = self._entry(sig, cres.codegen)
-        data = serialize.dumps(cres._reduce())
+    def save_overload(self, sig: object, result: Any) -> None:
         try:
-            file.flush()  # the old index may be what was damaged
-            file.save(key, (_digest(data), data))
-        except OSError as error:
-            _say_once(f"Compiled code cannot be kept in {FOLDER}: {error.strerror}.")
+            if (
+                FOLDER and not result.library.has_dynamic_globals
+            ):  # These hold only in this process.
+                Path(FOLDER).mkdir(parents=True, exist_ok=True)
+                data = numba.core.serialize.dumps(result._reduce())
+                _write(self._path(sig, result.target_context), pickle.dumps((_digest(data), data)))
+        except Exception as error:
+            reason = error.strerror if isinstance(error, OSError) else error
+            _say_once(f"Compiled code cannot be kept in {FOLDER}: {reason}. The run goes on.")
 
-    def _entry(self, sig: Any, codegen: Any) -> tuple[str, Any]:
-        key = repr((sig, codegen.magic_tuple()))
-        return key, caching.IndexDataCacheFile(FOLDER, f"{self._name}-{_digest(key.encode())}", "")
+    def _path(self, sig: object, context: Any) -> Path:
+        key = repr((sig, context.codegen().magic_tuple()))
+        return Path(FOLDER or os.devnull, f"{self._name}-{_digest(key.encode())}.nbi")
+
+
+def _write(path: Path, data: bytes) -> None:
+    """Write the whole file or none of it."""
+    draft = path.with_name(uuid.uuid4().hex)
+    try:
+        draft.write_bytes(data)
+        os.replace(draft, path)
+    except PermissionError:
+        if not path.exists():  # Windows cannot replace a file while another process reads it.
+            raise
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 @cache
 def _say_once(message: str) -> None:
-    logging.getLogger(__name__).warning("%s The run goes on.", message)
+    logging.getLogger(__name__).warning(message)

@@ -1,24 +1,27 @@
 """Sums over the population, for the collected data."""
 
-from typing import Any
-
 import numpy as np
 from numpy import float64, int32, int64, uint8, uint64
 from numpy.typing import NDArray
 
 from ..games.equilibria import IncentiveLines
-from .jit import inline, kernel
-from .play import Floats, Outcomes, incentives_at, personality_code
+from .jit import inline, kernel, lean_kernel
+from .machine import widen
+from .play import Floats, Outcomes, Part, incentives_at, personality_code
+
+Census = tuple[float, int, int, int, int]  # the mean δ, and how many have each personality
+OutcomeCounts = tuple[int, int, int, int]
 
 _BYTE_BLOCK = 128  # a count this small fits in a byte, which has the most lanes
-# Adding one of these leaves a δ's multiples of 2^-45, or its rest's of 2^-91, in the low bits.
+# Adding the first to a δ leaves its multiples of 2^-45 in the low bits. Adding the second to the
+# remainder leaves its multiples of 2^-91 there.
 _COARSE, _FINE = 1.5 * 2.0**7, 1.5 * 2.0**-39
 _COARSE_BITS, _FINE_BITS = np.array([_COARSE, _FINE]).view(int64).tolist()
 
 
-@kernel
-def census(part: tuple[int, int], deltas: Floats, lines: IncentiveLines) -> tuple[Any, ...]:
-    """The mean δ with how many have each personality, then the sum of δ as two integers.
+@lean_kernel
+def census(part: Part, deltas: Floats, lines: IncentiveLines) -> tuple[Census, int, int]:
+    """The census of a part of the population, and the sum of its δ as two integers.
 
     Integers add up alike in any order, and so on any processor. Floats do not.
     """
@@ -38,26 +41,24 @@ def census(part: tuple[int, int], deltas: Floats, lines: IncentiveLines) -> tupl
     return (mean, with_both, with_g - with_both, with_h - with_both, neither), coarse, fine
 
 
-def whole_census(parts: list[Any]) -> tuple[Any, ...]:
+def whole_census(parts: list[tuple[Census, int, int]]) -> Census:
     """The mean and the counts of a population, from the `census` of each of its parts."""
     if len(parts) == 1:
         return parts[0][0]
     each, coarse, fine = zip(*parts, strict=True)
-    _, *counts = map(sum, zip(*each, strict=True))
-    return exact_mean(sum(coarse), sum(fine), sum(counts)), *counts
+    _, a, b, c, d = map(sum, zip(*each, strict=True))
+    return _exact_mean.py_func(sum(coarse), sum(fine), a + b + c + d), a, b, c, d
 
 
-def exact_mean(coarse: int, fine: int, n: int) -> float:
-    """Rounded once, so that n equal values have just that mean. They must lie from −1 to 1."""
+@inline
+def _exact_mean(coarse: int, fine: int, n: int) -> float:
+    """The mean of n values from −1 to 1. It is rounded once, so equal values give just theirs."""
     whole, rest = divmod(coarse, n)
     part, rest = divmod((rest << 46) + fine, n)
     return whole * 2.0**-45 + (part + 0.5 * (rest > 0)) * 2.0**-91
 
 
-_exact_mean = inline(exact_mean)
-
-
-@kernel
+@lean_kernel
 def all_within(values: Floats, low: float, high: float) -> bool:
     """Whether every value is finite and from `low` to `high`."""
     good = 0
@@ -66,15 +67,15 @@ def all_within(values: Floats, low: float, high: float) -> bool:
     return good == len(values)
 
 
-@kernel
-def count_outcomes(outcomes: Outcomes, mutual: int) -> tuple[Any, ...]:
+@lean_kernel
+def count_outcomes(outcomes: Outcomes, mutual: int) -> OutcomeCounts:
     """How often a player met each of CC, CD, DC and DD. Pairs beyond `mutual` count one side."""
     both_c = both_d = 0
     for start in range(0, mutual, _BYTE_BLOCK):
         c = d = uint8(0)
         for k in range(start, min(start + _BYTE_BLOCK, mutual)):
             c, d = uint8(c + (outcomes[uint64(k)] == 0)), uint8(d + (outcomes[uint64(k)] == 3))
-        both_c, both_d = both_c + int(c), both_d + int(d)
+        both_c, both_d = both_c + widen(c), both_d + widen(d)
     unequal = mutual - both_c - both_d
     cc, cd, dc, dd = 2 * both_c, unequal, unequal, 2 * both_d
     for one in outcomes[mutual:]:
@@ -88,7 +89,7 @@ def sum_by_bin(deltas: Floats, amounts: NDArray[int64] | None, n_bins: int) -> N
     sums = np.zeros(n_bins, int64)
     for i in range(len(deltas)):
         if not np.isnan(deltas[i]):
-            sums[min(int(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
+            sums[min(widen(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
     return sums
 
 

@@ -1,11 +1,11 @@
 """Draws by weight from a whole population, while its payoffs change one at a time.
 
-First it tries its luck: a uniformly drawn agent is accepted with a probability of its weight.
-Where a few agents hold nearly all the weight that fails, and it descends a binary tree of sums,
-which is only then brought up to date. Both ways are exact.
+A draw first tries rejection sampling: a uniformly drawn agent is accepted with a probability of its
+weight. Where a few agents hold nearly all the weight that fails, and the draw descends a binary
+tree of sums, which is only then brought up to date. Both ways are exact.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy import int32, uint64
@@ -15,17 +15,17 @@ from .draws import below, fine_uniform, long_bits
 from .jit import lean_kernel, with_methods
 from .machine import widen
 from .play import Floats, Indices
-from .selection import DEATH_BIRTH, FERMI, Dice, Drawn
+from .selection import DEATH_BIRTH, FERMI, Birth, Drawn, Selection
 from .weights import larger
 
 _TRIES = 32
-_DRAWS = 64  # that each place may use: for the tries, and for each level of the tree
+_DRAWS = 64  # Each place may use this many, for its tries and for each level of the tree.
 _LEAF = 16  # agents
 
 
 @with_methods
-class Stretch(NamedTuple):
-    """The circle of all who are numbered from `start` to before `stop`. `place` may lie beyond."""
+class RangeNeighbourhood(NamedTuple):
+    """All places from `start` to before `stop`. `place` is one of them, or lies beyond them."""
 
     place: int
     start: int
@@ -41,34 +41,36 @@ class Stretch(NamedTuple):
     def read(self, values: Floats, k: int) -> float:
         return values[uint64(self.member(k))]
 
-    def try_luck(self, with_occupant: bool, luck: uint64, attempt: int) -> tuple[int, float]:
-        """Any member, and the weight that it has to exceed."""
-        random, first = long_bits(luck, self.place * _DRAWS + attempt), 1 - with_occupant
+    def propose(self, first: int, name: uint64, attempt: int) -> tuple[int, float]:
+        """A random member from `first` on, and the weight that it must exceed to be accepted."""
+        random = long_bits(name, self.place * _DRAWS + attempt)
         drawn = self.member(first + widen(below(random, self.size() + 1 - first)))
         return drawn, (widen(random & uint64(2**24 - 1)) + 0.5) * 2.0**-24
 
 
 @with_methods
 class Crowd(NamedTuple):
-    """Node 1 of the tree is the root, and the children of node k are 2k and 2k + 1."""
+    """Anyone can be anyone's parent. The tree's root is node 1; node k has children 2k, 2k + 1."""
 
     n: int
     tops: Floats  # the highest payoff below each node; item 0 is a bound on all payoffs
     totals: Floats  # the weight below each node, if its top weighs 1
     is_stale: NDArray[np.bool_]  # by leaf
-    stale: Indices  # how many are, and then which
+    stale: Indices  # the number of stale leaves, and then those leaves
 
-    def around(self, place: int) -> Stretch:
-        return Stretch(place, 0, self.n)
+    def around(self, place: int) -> RangeNeighbourhood:
+        return RangeNeighbourhood(place, 0, self.n)
 
-    def first_candidate(self, place: int, rule: int, dice: Dice) -> int:
-        """Whose payoff an event will read first, beside those whom the place plays."""
-        circle = self.around(place)
+    def parent(self, place: int, payoffs: Floats, selection: Selection, birth: Birth) -> int:
+        return selection.parent_of(self.around(place), self, payoffs, birth)
+
+    def first_candidate(self, place: int, rule: int, birth: Birth) -> int:
+        """The place whose payoff a birth will read first, so that it can be fetched early."""
         if rule == FERMI:
-            return circle.member(dice.neighbour)
-        return circle.try_luck(rule != DEATH_BIRTH, dice.more, 0)[0]
+            return self.around(place).member(birth.neighbour)
+        return self.around(place).propose(widen(rule == DEATH_BIRTH), birth.stream, 0)[0]
 
-    def survey(self, payoffs: Floats) -> None:
+    def reset(self, payoffs: Floats) -> None:
         """Start afresh with these payoffs."""
         self.tops[0], self.totals[1], self.stale[0] = -np.inf, self.n, 0
         for place in range(self.n):
@@ -77,8 +79,8 @@ class Crowd(NamedTuple):
             self.is_stale[place // _LEAF] = False
             self.outdate(place)
 
-    def notice(self, place: int, old: float, new: float) -> None:
-        """To be told of each change of a payoff."""
+    def update(self, place: int, old: float, new: float) -> None:
+        """Call this whenever a payoff changes."""
         if new != old:
             self.tops[0] = larger(new, self.tops[0])
             self.outdate(place)
@@ -89,37 +91,32 @@ class Crowd(NamedTuple):
             self.stale[0] += 1
             self.is_stale[leaf], self.stale[self.stale[0]] = True, leaf
 
-    def draw(
-        self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, dice: Dice
-    ) -> Drawn:
+    def draw(self, place: int, first: int, payoffs: Floats, rule: Selection, birth: Birth) -> Drawn:
+        """Draw by weight from everyone, or from everyone but `place` if `first` is 1."""
         is_promising = self.totals[1] * _TRIES > self.n  # as of the last descent
         for attempt in range(_TRIES * is_promising):
-            drawn, threshold = circle.try_luck(with_occupant, dice.more, attempt)
-            if threshold < selection.weigh(payoffs[uint64(drawn)], self.tops[0]):
+            drawn, threshold = self.around(place).propose(first, birth.stream, attempt)
+            if threshold < rule.weigh(payoffs[uint64(drawn)], self.tops[0]):
                 return drawn, payoffs[uint64(drawn)]
-        barred = self.n if with_occupant else circle.place
-        return _draw_from_tree(
-            self, barred, payoffs, selection, dice.more, circle.place * _DRAWS + _TRIES
-        )
+        barred = place if first else self.n
+        return _draw_from_tree(self, barred, payoffs, rule, birth.stream, place * _DRAWS + _TRIES)
 
-    def leaf(self, number: int, barred: int) -> Stretch:
-        start = number * _LEAF
-        return Stretch(barred if barred >= start else self.n, start, min(start + _LEAF, self.n))
+    def leaf(self, number: int, barred: int) -> RangeNeighbourhood:
+        start, stop = number * _LEAF, min((number + 1) * _LEAF, self.n)
+        return RangeNeighbourhood(barred if barred >= start else self.n, start, stop)
 
-    def share_of(self, node: int, selection: Any) -> float:
-        """Its weight on the scale of its parent."""
-        return self.totals[node] * selection.weigh(self.tops[node], self.tops[node // 2])
+    def share_of(self, node: int, rule: Selection) -> float:
+        """The weight of a node, on the scale of its parent."""
+        return self.totals[node] * rule.weigh(self.tops[node], self.tops[node // 2])
 
-    def add_up(self, leaf: int, barred: int, payoffs: Floats, selection: Any) -> None:
+    def add_up(self, leaf: int, barred: int, payoffs: Floats, rule: Selection) -> None:
         """Renew a leaf and all nodes above it."""
         tops, totals, node = self.tops, self.totals, len(self.is_stale) + leaf
-        tops[node], totals[node] = selection.weigh_all(self.leaf(leaf, barred), False, payoffs)
+        tops[node], totals[node] = rule.weigh_all(self.leaf(leaf, barred), 1, payoffs)
         while node > 1:
             node //= 2
             tops[node] = larger(tops[2 * node], tops[2 * node + 1])
-            totals[node] = self.share_of(2 * node, selection) + self.share_of(
-                2 * node + 1, selection
-            )
+            totals[node] = self.share_of(2 * node, rule) + self.share_of(2 * node + 1, rule)
 
 
 def make_crowd(n: int) -> Crowd:
@@ -130,9 +127,9 @@ def make_crowd(n: int) -> Crowd:
 
 @lean_kernel
 def _draw_from_tree(
-    crowd: Any, barred: int, payoffs: Floats, selection: Any, luck: uint64, draws: int
+    crowd: Crowd, barred: int, payoffs: Floats, selection: Selection, name: uint64, draws: int
 ) -> Drawn:
-    """Anyone but `barred`, which is n to bar nobody."""
+    """Draw by weight from everyone but `barred`, which is n to bar nobody."""
     for k in range(1, crowd.stale[0] + 1):
         crowd.is_stale[crowd.stale[k]] = False
         crowd.add_up(widen(crowd.stale[k]), crowd.n, payoffs, selection)
@@ -143,7 +140,6 @@ def _draw_from_tree(
 
     node, leaves = 1, len(crowd.is_stale)
     while node < leaves:
-        point, draws = crowd.totals[node] * fine_uniform(luck, draws), draws + 1
+        point, draws = crowd.totals[node] * fine_uniform(name, draws), draws + 1
         node = 2 * node + (point < crowd.share_of(2 * node + 1, selection))
-    circle = crowd.leaf(node - leaves, barred)
-    return selection.pick(circle, False, payoffs, fine_uniform(luck, draws))
+    return selection.pick(crowd.leaf(node - leaves, barred), 1, payoffs, fine_uniform(name, draws))

@@ -10,17 +10,15 @@ They draw the parents by the paper's rule, unless these are `given`.
 standard deviation, and the incentive lines.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy import float32, int32
+from numpy import int32
 
 from . import counting, heredity, lattice, network, play, well_mixed
-from .jit import inline, kernel
+from .jit import kernel
+from .machine import widen
 from .play import Floats, Indices, Outcomes
-from .weights import on_one_scale
 
-Counts = tuple[Any, Any]  # the mean δ with the count of each personality; that of each outcome
+Counts = tuple[counting.Census, counting.OutcomeCounts]
 
 
 @kernel
@@ -30,15 +28,11 @@ def on_lattice(
     given: Indices | None,
 ) -> Counts:  # fmt: skip
     n = len(deltas)
-    parents, weights = np.empty(n, int32), np.empty(n, float32)
-    if given is not None:
-        parents = given
-    elif on_one_scale((0, n), weights, payoffs, beta):
-        lattice.choose_parents(spans, parents, weights, key)
-    else:
-        lattice.choose_parents_steeply(spans, parents, payoffs, key, beta)
-    stances, census = _breed(offspring, deltas, parents, key, terms)
-    lattice.play(spans, outcomes, stances, key)
+    parents = np.empty(n, int32) if given is None else given
+    if given is None:
+        lattice.choose_in_proportion(spans, parents, payoffs, key, beta)
+    type_codes, census = _breed(offspring, deltas, parents, key, terms)
+    lattice.play(spans, outcomes, type_codes, key)
     lattice.score(spans, totals, outcomes, terms)
     return census, counting.count_outcomes(outcomes, 2 * n)
 
@@ -50,14 +44,13 @@ def when_well_mixed(
     given: Indices | None,
 ) -> Counts:  # fmt: skip
     n, games = len(deltas), len(outcomes)
-    parents, pool, second = np.empty(n, int32), np.empty(n, int32), np.empty(games, int32)
-    if given is not None:
-        parents = given
-    else:
+    pool, second = np.empty(n, int32), np.empty(games, int32)
+    parents = np.empty(n, int32) if given is None else given
+    if given is None:
         well_mixed.choose_parents(parents, np.empty(4 * n, int32), payoffs, levels, key, beta)
-    stances, census = _breed(offspring, deltas, parents, key, terms)
+    type_codes, census = _breed(offspring, deltas, parents, key, terms)
     well_mixed.pair_up(pool, second, key)
-    play.play_by_stance(outcomes, pool[:games], second, stances, key, None)
+    play.play_by_type(outcomes, pool[:games], second, type_codes, key, None)
     well_mixed.score(totals, pool[:games], second, outcomes, terms)
     return census, counting.count_outcomes(outcomes, n // 2)
 
@@ -73,19 +66,21 @@ def on_network(
         parents = given
     else:
         parents = network.choose_parents(blocks, candidates, payoffs, key, beta)
-    stances, census = _breed(offspring, deltas, parents, key, terms)
-    play.play_by_stance(outcomes, first, second, stances, key, None)
+    type_codes, census = _breed(offspring, deltas, parents, key, terms)
+    play.play_by_type(outcomes, first, second, type_codes, key, None)
     network.score(totals, first, second, outcomes, terms)
     return census, counting.count_outcomes(outcomes, len(outcomes))
 
 
-@inline
-def _breed(offspring: Floats, deltas: Floats, parents: Indices, key: int, terms: Floats) -> Any:
-    """Fill in the newborns' δ, inherited and then mutated. Return their stances and census."""
+@kernel
+def _breed(
+    offspring: Floats, deltas: Floats, parents: Indices, key: int, terms: Floats
+) -> tuple[Indices, counting.Census]:
+    """Fill in the newborns' δ, inherited and then mutated. Return their type codes and census."""
     n, lines = len(deltas), (terms[7], terms[8], terms[9], terms[10], terms[11])
     heredity.copy_from_parents((0, n), offspring, deltas, parents)
-    zero, kind, rate, sd = np.int64(0), int(terms[4]), terms[5], terms[6]
-    heredity.mutate(offspring, key, zero, 0.0, 1.0, kind, rate, sd, 1.0, None, zero)
-    stances = np.empty(n, int32)
-    play.take_stances((0, n), stances, offspring, lines)
-    return stances, counting.census((0, n), offspring, lines)[0]
+    kind, rate, sd = widen(terms[4]), terms[5], terms[6]
+    heredity.mutate(offspring, key, 0, 0.0, 1.0, kind, rate, sd, 1.0, None, 0)
+    type_codes = np.empty(n, int32)
+    play.encode_types((0, n), type_codes, offspring, lines)
+    return type_codes, counting.census((0, n), offspring, lines)[0]

@@ -4,8 +4,6 @@ A genotype is a number that stands for a class and the values of its traits. A *
 of what one genotype answered: its incentives, those that it shows, its cost and its personality.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy import int32, int64, uint8, uint64
 from numpy.typing import NDArray
@@ -22,7 +20,7 @@ from .play import (
     draw_outcome,
     equilibrium_choice,
     recognises,
-    stance_of,
+    type_code,
 )
 
 Keys = NDArray[uint64]
@@ -36,11 +34,11 @@ def _stir(bits: uint64) -> uint64:
     return (bits ^ (bits >> uint64(32))) * _SPREAD
 
 
-@kernel
+@lean_kernel
 def number_keys(
     numbers: Indices, keys: tuple[Keys, ...], slots: Indices, known: Keys, count: Indices
 ) -> bool:
-    """Fill in the number of each key, in a hash table. False if that is full.
+    """Fill in the number of each key in a hash table. Returns False if the table is full.
 
     Key i is made of item i of each of `keys`: a tuple, so that the loops over it are unrolled.
     `known` lists the `count[0]` keys seen so far, and new ones join it. `slots` is a power of two
@@ -66,7 +64,7 @@ def number_keys(
             if difference == 0:
                 break
             slot = (slot + uint64(1)) & mask
-        if slot != home:  # the living push the extinct aside, and are found at once next time
+        if slot != home:  # Move the key to its first slot, where it is found at once next time.
             slots[slot], slots[home] = slots[home], number
         numbers[i] = number
     return True
@@ -74,7 +72,7 @@ def number_keys(
 
 @inline
 def number_of(key: uint64, slots: Indices, known: Keys) -> int:
-    """Of a key with one part, in the same table. −1 if it is not there."""
+    """The number of a key with one part in the table of `number_keys`, or −1 if it is absent."""
     mask = uint64(len(slots) - 1)
     slot = (_stir(key) >> uint64(33)) & mask
     while slots[slot] >= 0 and known[0, slots[slot]] != key:
@@ -82,8 +80,8 @@ def number_of(key: uint64, slots: Indices, known: Keys) -> int:
     return slots[slot]
 
 
-@kernel
-def look_up(out: Any, table: Any, genotypes: Indices) -> None:
+@lean_kernel
+def look_up(out: np.ndarray, table: np.ndarray, genotypes: Indices) -> None:
     for i in range(len(out)):
         out[i] = table[uint64(genotypes[i])]
 
@@ -94,16 +92,17 @@ def _incentives(table: Floats, genotype: int, place: int) -> Incentives:
     return table[row, place], table[row, place + 1], table[row, place + 2]
 
 
-@kernel
-def take_stances(stances: Indices, profiles: Floats, start: int, stop: int) -> int:
-    """Fill in these profiles' stances towards those who match (row 0) and who differ (row 1).
+@lean_kernel
+def encode_types(type_codes: Indices, profiles: Floats, start: int, stop: int) -> int:
+    """Fill in these profiles' type codes towards those who match (row 0) and who differ (row 1).
 
     Returns the kinds of conditional player among them, as bits: 1 for those who match, 2 differ.
     """
     kinds = 0
     for k in range(start, stop):
         mine, shown = _incentives(profiles, k, MINE), _incentives(profiles, k, SHOWN)
-        stances[0, k], stances[1, k] = stance_of(mine, shown, True), stance_of(mine, shown, False)
+        type_codes[0, k] = type_code(mine, shown, True)
+        type_codes[1, k] = type_code(mine, shown, False)
         kinds |= (mine[0] > 0 >= mine[1]) + 2 * (mine[1] > 0 >= mine[0])
     return kinds
 
@@ -113,7 +112,7 @@ def outcome_by_profile(
     key: int, i: int, j: int, a: int, b: int,
     profiles: Floats, pure_rule: int | None, recognition: float, assumed: Floats | None,
 ) -> uint8:  # fmt: skip
-    """Of the game between i, of genotype a, and j, of b."""
+    """The outcome of the game between i, of genotype a, and j, of b."""
     seen_a, seen_b = _incentives(profiles, a, SHOWN), _incentives(profiles, b, SHOWN)
     if assumed is not None and recognition < 1:
         seen_a = seen_a if recognises(key, j, i, recognition) else _incentives(assumed, a, 0)
@@ -136,18 +135,15 @@ def play_by_profile(
         outcomes[k] = outcome_by_profile(key, i, j, a, b, profiles, pure_rule, recognition, assumed)
 
 
-@kernel
+@lean_kernel
 def chances_by_profile(
     chances: Floats, own: Indices, other: Indices, profiles: Floats, rule: int, side: float
 ) -> None:
     """Fill in how likely each of two genotypes is to cooperate, if the first leads."""
     for k in range(len(own)):
-        a, b = own[k], other[k]
-        mine, theirs = _incentives(profiles, a, MINE), _incentives(profiles, b, MINE)
-        chances[k, 0] = equilibrium_choice(mine, _incentives(profiles, b, SHOWN), rule, side, True)
-        chances[k, 1] = equilibrium_choice(
-            theirs, _incentives(profiles, a, SHOWN), rule, side, False
-        )
+        for player, (a, b) in enumerate(((own[k], other[k]), (other[k], own[k]))):
+            mine, seen = _incentives(profiles, a, MINE), _incentives(profiles, b, SHOWN)
+            chances[k, player] = equilibrium_choice(mine, seen, rule, side, player == 0)
 
 
 # For a class that has to be asked about each pair. A *meeting* is all that its answers can depend
@@ -162,7 +158,7 @@ def meeting_of(key: int, i: int, j: int, a: int, b: int, pure_rule: int | None) 
     return meeting
 
 
-@kernel
+@lean_kernel
 def name_meetings(
     meetings: Keys, swapped: Outcomes, first: Indices, second: Indices, aliases: Indices,
     genotypes: Indices, key: int, pure_rule: int | None,

@@ -5,8 +5,9 @@ import math
 from numpy import uint64
 
 from .draws import MUTATION, REPLACEMENT, fine_uniform, normal, stream, uniform
-from .jit import inline, kernel
-from .play import Floats, Indices
+from .jit import inline, lean_kernel
+from .machine import widen
+from .play import Floats, Indices, Part
 
 UNIFORM, GAUSSIAN, EITHER_END = range(3)  # the kinds of mutation
 
@@ -16,22 +17,20 @@ def is_replaced(key: int, i: int, replacement_rate: float) -> bool:
     return uniform(stream(key, REPLACEMENT), i, 0) < replacement_rate
 
 
-@kernel
+@lean_kernel
 def spare_survivors(parents: Indices, key: int, replacement_rate: float) -> None:
     """An agent that is not replaced counts as its own parent."""
     for i in range(len(parents)):
         parents[i] = parents[i] if is_replaced(key, i, replacement_rate) else i
 
 
-@kernel
-def copy_from_parents(
-    part: tuple[int, int], offspring: Floats, values: Floats, parents: Indices
-) -> None:
+@lean_kernel
+def copy_from_parents(part: Part, offspring: Floats, values: Floats, parents: Indices) -> None:
     for i in range(part[0], part[1]):
         offspring[uint64(i)] = values[uint64(parents[uint64(i)])]
 
 
-@kernel
+@lean_kernel
 def mutate(
     values: Floats, key: int, trait: int, low: float, high: float,
     kind: int, rate: float, sd: float, replacement_rate: float, classes: Floats | None, only: int,
@@ -45,18 +44,9 @@ def mutate(
         gap = math.log1p(-fine_uniform(gaps, i + 1)) / math.log1p(-rate)
         if gap >= len(values) - 1 - i:
             return
-        i += 1 + int(gap)
-        if not is_replaced(key, i, replacement_rate):
-            continue
-        if classes is not None and classes[i] != only:
-            continue
-        values[i] = mutated(values[i], key, trait, i, low, high, kind, sd)
-
-
-@inline
-def mutates(key: int, trait: int, i: int, rate: float) -> bool:
-    """For newborns that come one at a time."""
-    return fine_uniform(stream(key, MUTATION + 2 * trait), i) < rate
+        i += 1 + widen(gap)
+        if is_replaced(key, i, replacement_rate) and (classes is None or classes[i] == only):
+            values[i] = mutated(values[i], key, trait, i, low, high, kind, sd)
 
 
 @inline

@@ -2,23 +2,29 @@
 
 import functools
 import inspect
-import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event, types
-from numba.extending import overload_method
+from numba.core import options, types
+from numba.core.typing.templates import AttributeTemplate, Signature
+from numba.extending import infer_getattr, register_model
 
-from .cache import FOLDER, KernelCache
+from .cache import KernelCache
 
 # With NumPy's error model a division needs no test for zero, so its loop can be vectorised.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INLINE = {"forceinline": True, "no_cpython_wrapper": True}
-_compile: Any = functools.partial(numba.njit, **_OPTIONS)
-_method_names: set[str] = set()
+_LEAN = {"_nrt": False} if hasattr(options.DefaultOptions, "_nrt") else {}
+_INLINE: dict[str, Any] = _OPTIONS | _LEAN | {"forceinline": True, "no_cpython_wrapper": True}
+_classes: set[type] = set()
 
 Class = TypeVar("Class", bound=type)
+
+# Later versions of Numba compile in their own, slower way until they are tested and added here.
+_TESTED = [(0, minor) for minor in range(61, 69)]
+_compile: Callable[..., Any] = numba.njit
+if numba.version_info.short in _TESTED and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    from .shortcuts import Kernel as _compile
 
 
 def require_compiler() -> None:
@@ -33,57 +39,62 @@ def require_compiler() -> None:
 
 def kernel(function: Callable[..., Any], counts_references: bool = True) -> Any:
     """Compile a loop on its first call, and keep the machine code on disk."""
-    compiled = _compile(function, _nrt=counts_references)
-    if FOLDER:
-        compiled._cache = KernelCache(function)
+    compiled = _compile(function, **_OPTIONS, **dict.fromkeys(_LEAN, counts_references))
+    compiled._cache = KernelCache(function)
     return compiled
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
-    """A kernel that can make no array, and so hands arrays on without counting references."""
+    """A kernel that makes and returns no array, and so need not count references to arrays."""
     return kernel(function, counts_references=False)
 
 
+@functools.cache
 def inline(function: Callable[..., Any]) -> Any:
-    """Compile a small function into the kernels that call it."""
+    """Compile a small function into the kernels that call it. It is lean, like `lean_kernel`."""
     return _compile(function, **_INLINE)
+
+
+def inline_optimised(function: Callable[..., Any]) -> Any:
+    """Like `inline`, but optimised on its own first. That compiles slower, and may run faster."""
+    return numba.njit(function, **_INLINE)
 
 
 def with_methods(cls: Class) -> Class:
     """Let kernels call the methods of a NamedTuple. A kernel is compiled anew for each class.
 
-    Methods of one name must take the same arguments.
+    The methods are `inline`. Mark one with `@kernel` if it makes an array, or if it returns one to
+    a kernel that is not lean.
     """
-    for name, member in vars(cls).items():
-        if inspect.isfunction(member) and name[0] != "_" and name not in _method_names:
-            _method_names.add(name)
-            options: Any = {"strict": False, "jit_options": _OPTIONS | _INLINE}
-            overload_method(types.BaseNamedTuple, name, **options)(_finder_like(member))
+    _classes.add(cls)
     return cls
 
 
-def _finder_like(method: Callable[..., Any]) -> Callable[..., Any]:
-    @functools.wraps(method)  # Numba reads its signature
-    def find(self: Any, *args: Any) -> Any:
-        return getattr(self.instance_class, method.__name__, None)
+class _Method(types.BoundFunction):
+    """To Numba, `owner.method(...)` is a call of `function` with the owner as first argument."""
 
-    return find
+    def __init__(self, function: Callable[..., Any], owner: types.Type) -> None:
+        super().__init__(type("Template", (), {"key": function}), owner)
+        self.function = numba.typeof(function)
 
+    def get_call_type(self, context: object, args: Sequence[types.Type], kws: object) -> Signature:
+        return self.function.get_call_type(context, (self.this, *args), kws).as_method()
 
-class _CompileNotice(event.Listener):
-    """Explains the pause, once. Loading from the cache does not trigger it."""
-
-    said = False
-
-    def on_start(self, started: event.Event) -> None:
-        module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith(__package__):
-            self.said = True
-            later = "Later runs skip this." if FOLDER else "Set NUMBA_CACHE_DIR to keep the result."
-            logging.getLogger(__name__).warning("Compiling, which takes some seconds. %s", later)
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
+    def get_impl_key(self, sig: Signature) -> object:
+        return self.function.get_impl_key(sig)
 
 
-event.register("numba:compile", _CompileNotice())
+class _OurMethods(AttributeTemplate):
+    """Finds the methods of our own classes. `overload_method` would claim every namedtuple's."""
+
+    def generic_resolve(self, owner: types.NamedTuple, name: str) -> _Method | None:  # type: ignore[override]
+        if owner.instance_class not in _classes or name in owner.fields:
+            return None
+        method = getattr(owner.instance_class, name)
+        return _Method(inline(method) if inspect.isfunction(method) else method, owner)
+
+
+register_model(_Method)(lambda models, method: models[method.this])
+# With these keys and this target, Numba asks here before it asks anyone's `overload_method`.
+for _key in (types.NamedTuple, types.NamedUniTuple):
+    infer_getattr(type("OurMethods", (_OurMethods,), {"key": _key, "metadata": {"target": "cpu"}}))

@@ -6,16 +6,16 @@ waste their lanes, so one span runs straight through all the inner rows. It gets
 columns wrong, and spans of one agent then overwrite those.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy import float32, int32, uint8, uint32, uint64
 
 from .draws import PARENT, bits, stream
-from .jit import inline, kernel
+from .jit import inline, kernel, lean_kernel
 from .machine import plus32
 from .play import Floats, Indices, Outcomes, encounter, mirrored
-from .weights import Weights, larger, weight
+from .weights import Weights, larger, on_one_scale, weight
+
+Five = tuple[float, ...]  # a value for an agent, and for those above, below, left and right of it
 
 
 def make_spans(rows: range, width: int, height: int) -> Indices:
@@ -34,17 +34,17 @@ def make_spans(rows: range, width: int, height: int) -> Indices:
     return np.vstack([inner, outer, left_edge, right_edge]).astype(int32)
 
 
-@kernel
-def play(spans: Indices, outcomes: Outcomes, stances: Indices, key: int) -> None:
+@lean_kernel
+def play(spans: Indices, outcomes: Outcomes, type_codes: Indices, key: int) -> None:
     """Fill in everyone's game with the right neighbour, and after those with the one below."""
     for side in range(2):
-        out = outcomes[side * len(stances) :]
+        out = outcomes[side * len(type_codes) :]
         for span in range(len(spans)):
             start, stop, _, down, _, right = span_at(spans, span)
             others = start + (down if side else right)
             for k in range(stop - start):
                 i, j = plus32(uint32(start), uint32(k)), plus32(uint32(others), uint32(k))
-                own, other = stances[uint64(start + k)], stances[uint64(others + k)]
+                own, other = type_codes[uint64(start + k)], type_codes[uint64(others + k)]
                 out[uint64(start + k)] = encounter(key, i, j, own, other)
 
 
@@ -57,10 +57,7 @@ def score(spans: Indices, totals: Floats, outcomes: Outcomes, payoffs: Floats) -
             payoffs[mirrored(code >> 4 & 3)] + payoffs[mirrored(code >> 6)]
         )
     across, along = outcomes[: len(totals)], outcomes[len(totals) :]
-    longest = 0
-    for span in range(len(spans)):
-        longest = max(longest, spans[span, 1] - spans[span, 0])
-    codes = np.empty(longest, uint8)
+    codes = np.empty(len(totals), uint8)  # Only as much as the longest span is touched.
     for span in range(len(spans)):
         start, stop, up, _, left, _ = span_at(spans, span)
         for k in range(stop - start):
@@ -71,7 +68,7 @@ def score(spans: Indices, totals: Floats, outcomes: Outcomes, payoffs: Floats) -
             totals[uint64(start + k)] = table[codes[k]]
 
 
-@kernel
+@lean_kernel
 def choose_parents(spans: Indices, parents: Indices, weights: Weights, key: int) -> None:
     """Fill in each agent's parent, drawn from itself and its four neighbours."""
     for span in range(len(spans)):
@@ -83,11 +80,11 @@ def choose_parents(spans: Indices, parents: Indices, weights: Weights, key: int)
             parents[uint64(start + k)] = plus32(i, uint32(offset))
 
 
-@kernel
+@lean_kernel
 def choose_parents_steeply(
     spans: Indices, parents: Indices, payoffs: Floats, key: int, beta: float | None
 ) -> None:
-    """The same where weights differ too much for one scale: each neighbourhood has its own."""
+    """`choose_parents` for weights too unequal for one scale. Each neighbourhood gets its own."""
     for span in range(len(spans)):
         start, stop, up, down, left, right = span_at(spans, span)
         for i in range(start, stop):
@@ -97,11 +94,23 @@ def choose_parents_steeply(
                 weight(a, best, beta), weight(b, best, beta), weight(c, best, beta),
                 weight(d, best, beta), weight(e, best, beta),
             )  # fmt: skip
-            parents[uint64(i)] = i + _pick(key, i, candidates, up, down, left, right)
+            parents[uint64(i)] = i + _pick(key, uint32(i), candidates, up, down, left, right)
+
+
+@kernel
+def choose_in_proportion(
+    spans: Indices, parents: Indices, payoffs: Floats, key: int, beta: float | None
+) -> None:
+    """Weigh the whole population, and fill in each agent's parent by the paper's rule."""
+    weights = np.empty(len(parents), float32)
+    if on_one_scale((0, len(parents)), weights, payoffs, beta):
+        choose_parents(spans, parents, weights, key)
+    else:
+        choose_parents_steeply(spans, parents, payoffs, key, beta)
 
 
 @inline
-def _around(values: Any, i: int, up: int, down: int, left: int, right: int) -> tuple[Any, ...]:
+def _around(values: Floats | Weights, i: int, up: int, down: int, left: int, right: int) -> Five:
     return (
         values[uint64(i)], values[uint64(i + up)], values[uint64(i + down)],
         values[uint64(i + left)], values[uint64(i + right)],
@@ -109,13 +118,15 @@ def _around(values: Any, i: int, up: int, down: int, left: int, right: int) -> t
 
 
 @inline
-def _pick(key: int, i: int, weights: Any, up: int, down: int, left: int, right: int) -> int32:
+def _pick(key: int, i: int, weights: Five, up: int, down: int, left: int, right: int) -> int32:
     """The offset of one of five candidates, drawn in proportion to their weights."""
     to_own = weights[0]
     to_up = to_own + weights[1]
     to_down = to_up + weights[2]
     to_left = to_down + weights[3]
-    target = (to_left + weights[4]) * _share(bits(stream(key, PARENT), i, 0))
+    # The share is above 0 and at most 1, so that a weight of zero is never drawn.
+    steps = int32((uint32(bits(stream(key, PARENT), i, 0)) >> uint32(8)) + uint32(1))
+    target = (to_left + weights[4]) * (float32(steps) * float32(2.0**-24))
     offset = up if target > to_own else int32(0)
     offset = down if target > to_up else offset
     offset = left if target > to_down else offset
@@ -124,11 +135,5 @@ def _pick(key: int, i: int, weights: Any, up: int, down: int, left: int, right: 
 
 @inline
 def span_at(spans: Indices, k: int) -> tuple[int, int, int, int, int, int]:
-    """Read item by item: a view of the row would cost a reference count."""
+    """Span k as a tuple."""
     return spans[k, 0], spans[k, 1], spans[k, 2], spans[k, 3], spans[k, 4], spans[k, 5]
-
-
-@inline
-def _share(random: int32) -> float32:
-    """Uniform on (0, 1], so that a weight of zero is never drawn."""
-    return float32(int32((uint32(random) >> uint32(8)) + uint32(1))) * float32(2.0**-24)

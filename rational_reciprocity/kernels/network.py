@@ -4,25 +4,23 @@ import numpy as np
 from numpy import float32, int32, uint64
 
 from .draws import PARENT, stream, uniform
-from .jit import kernel
+from .jit import kernel, lean_kernel
 from .play import Floats, Indices, Outcomes, mirrored
 from .weights import Weights, finish, larger, on_one_scale, relative
 
 _BLOCK = 256  # agents handled at once: their candidates stay in the cache
 
 
-@kernel
+@lean_kernel
 def score(
     totals: Floats, first: Indices, second: Indices, outcomes: Outcomes, payoffs: Floats
 ) -> None:
     """Fill in each agent's total. Where `second` has ended, only the first player is scored."""
-    totals[:] = 0
-    for_second = np.empty(4)
-    for outcome in range(4):
-        for_second[outcome] = payoffs[mirrored(outcome)]
+    for i in range(len(totals)):
+        totals[i] = 0
     for k in range(len(second)):
         totals[uint64(first[k])] += payoffs[outcomes[k]]
-        totals[uint64(second[k])] += for_second[outcomes[k]]
+        totals[uint64(second[k])] += payoffs[uint64(mirrored(outcomes[k]))]
     for k in range(len(second), len(first)):
         totals[first[k]] += payoffs[outcomes[k]]
 

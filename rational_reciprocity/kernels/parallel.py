@@ -15,11 +15,6 @@ import numpy as np
 
 PART_SIZE = 65_536  # agents
 
-# Linux's allocator keeps freed memory in proportion to the largest block that it has freed, up to
-# 32 MiB. Without this one, which is never touched, a large population's arrays would go back to
-# the system and be faulted in again in every generation.
-np.empty(30 * 2**20, np.uint8)
-
 
 @functools.lru_cache
 def ranges(count: int, size: int = PART_SIZE) -> tuple[tuple[int, int], ...]:
@@ -56,4 +51,8 @@ def each_part(kernel: Callable[..., Any], parts: Sequence[Any], threads: int, *a
 @functools.cache
 def _pool(process: int) -> ThreadPoolExecutor:
     """One pool for each process, since threads do not survive a fork."""
+    # Linux's allocator keeps freed memory in proportion to the largest block that it has freed, up
+    # to 32 MiB. Without this block, which is never touched, a large population's arrays would go
+    # back to the system and be faulted in again in every generation.
+    np.empty(30 * 2**20, np.uint8)
     return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="reciprocity")

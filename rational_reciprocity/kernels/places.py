@@ -1,29 +1,29 @@
-"""Lattices and lists of games, as one place sees them.
+"""The neighbourhood of a place, on a lattice or in any list of games.
 
-Both answer `around(place)` with a *circle*. Its member 0 is the place itself, and members 1 to
-`size()` are those that it plays. `read(values, k)` is member k's value, and `game(k)` the game
-with it: its number, its first and second player, and the number under which the second one draws.
+Member 0 of a neighbourhood is the place itself, and members 1 to `size()` are those that it plays.
+`read(values, k)` is member k's value, and `game(k)` is the game with member k.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy import int32, uint64
 from numpy.typing import NDArray
 
-from .jit import kernel, with_methods
+from .jit import lean_kernel, with_methods
 from .machine import widen
 from .play import Floats, Indices
 
-Game = tuple[int, int, int, int]
+# A game's number, its first and second player, and the number under which the second one draws.
+ListedGame = tuple[int, int, int, int]
 
 
 @with_methods
-class Cross(NamedTuple):
+class TorusNeighbourhood(NamedTuple):
     """A place on a Torus. Its members are the neighbours above, below, left and right."""
 
     place: int
-    torus: Any
+    torus: "Torus"
     zone: int
 
     def size(self) -> int:
@@ -35,7 +35,7 @@ class Cross(NamedTuple):
     def read(self, values: Floats, k: int) -> float:
         return values[uint64(self.member(k))]
 
-    def game(self, k: int) -> Game:
+    def game(self, k: int) -> ListedGame:
         """A game is numbered after its upper or left player, as in `lattice.play`."""
         other = self.member(k)
         first, second = (other, self.place) if k % 2 else (self.place, other)
@@ -49,8 +49,8 @@ class Torus(NamedTuple):
     zones: NDArray[np.uint8]  # by place
     offsets: Indices  # of the five members, zone by zone
 
-    def around(self, place: int) -> Cross:
-        return Cross(place, self, widen(self.zones[uint64(place)]))
+    def around(self, place: int) -> TorusNeighbourhood:
+        return TorusNeighbourhood(place, self, widen(self.zones[uint64(place)]))
 
 
 def make_torus(width: int, height: int) -> Torus:
@@ -63,8 +63,8 @@ def make_torus(width: int, height: int) -> Torus:
 
 
 @with_methods
-class CrossInSpan(NamedTuple):
-    """A Cross for a loop over a span. It reads nothing at a random place, and so vectorises."""
+class SpanNeighbourhood(NamedTuple):
+    """For a loop over a lattice's span. It reads no value at a random place, so that vectorises."""
 
     place: int
     up: int
@@ -90,8 +90,8 @@ class CrossInSpan(NamedTuple):
 
 
 @with_methods
-class Entries(NamedTuple):
-    """One place's stretch of a Listing."""
+class ListedNeighbourhood(NamedTuple):
+    """A place in a Listing. Its games are the rows from `start` to before `stop`."""
 
     place: int
     games: Indices
@@ -110,14 +110,9 @@ class Entries(NamedTuple):
     def read(self, values: Floats, k: int) -> float:
         return values[uint64(self.member(k))]
 
-    def game(self, k: int) -> Game:
-        games, row = self.games, uint64(self.start + k - 1)
-        return (
-            widen(games[row, 0]),
-            widen(games[row, 1]),
-            widen(games[row, 2]),
-            widen(games[row, 3]),
-        )
+    def game(self, k: int) -> ListedGame:
+        row = self.games[uint64(self.start + k - 1)]
+        return widen(row[0]), widen(row[1]), widen(row[2]), widen(row[3])
 
 
 @with_methods
@@ -127,20 +122,24 @@ class Listing(NamedTuple):
     starts: Indices
     games: Indices
 
-    def around(self, place: int) -> Entries:
+    def around(self, place: int) -> ListedNeighbourhood:
         start, stop = self.starts[uint64(place)], self.starts[uint64(place + 1)]
-        return Entries(place, self.games, widen(start), widen(stop))
+        return ListedNeighbourhood(place, self.games, widen(start), widen(stop))
+
+
+Places = Torus | Listing
 
 
 def empty_listing(n: int, games: int) -> Listing:
     return Listing(np.empty(n + 1, int32), np.empty((2 * games, 4), int32))
 
 
-@kernel
-def list_by_place(listing: Any, first: Indices, second: Indices, aliases: Indices) -> None:
+@lean_kernel
+def list_by_place(listing: Listing, first: Indices, second: Indices, aliases: Indices) -> None:
     """Fill in a Listing: for each place the games that it leads, then its other ones."""
     starts, games = listing
-    starts[:] = 0
+    for place in range(len(starts)):
+        starts[place] = 0
     for k in range(len(first)):
         starts[uint64(first[k])] += 1
         starts[uint64(second[k])] += first[k] != second[k]

@@ -3,7 +3,7 @@
 A *chance* is a probability as an integer, to be compared with random bits. In the paper's setting
 (mixed equilibria, no noise) a player either has a dominant action, or does what any other
 conditional player would do against that opponent. So the rules are applied once per agent, not
-twice per game, and give its *stance*: the chance that a conditional player cooperates with it,
+twice per game, and give its *type code*: the chance that a conditional player cooperates with it,
 plus its own personality in the two lowest bits.
 
 Any other setting applies the rules to each game. There `pure_rule` is an equilibrium rule's
@@ -20,7 +20,7 @@ from ..games import Game, equilibria
 from ..games.equilibria import MIXED, RULES, IncentiveLines, Incentives
 from ..games.incentives import incentive_lines
 from .draws import ACTION, COIN, NOISE_ANGLE, NOISE_SIZE, RECOGNITION, bits, normal, stream, uniform
-from .jit import inline, kernel
+from .jit import inline, kernel, lean_kernel
 
 Floats = NDArray[float64]
 Indices = NDArray[int32]
@@ -44,7 +44,7 @@ def as_chance(probability: float) -> int32:
 
 @inline
 def draw_outcome(key: int, i: int, j: int, chance_i: int32, chance_j: int32) -> uint8:
-    """Each player draws its own action."""
+    """The outcome when each player draws its action, and cooperates with its chance."""
     name, mask = stream(key, ACTION), _CERTAIN - 1
     i_defects = int32(bits(name, i, j) >> 4 & mask) >= chance_i
     j_defects = int32(bits(name, j, i) >> 4 & mask) >= chance_j
@@ -52,25 +52,25 @@ def draw_outcome(key: int, i: int, j: int, chance_i: int32, chance_j: int32) -> 
 
 
 @inline
-def stance_of(mine: Incentives, shown: Incentives, others_match: bool) -> int32:
+def type_code(mine: Incentives, shown: Incentives, others_match: bool) -> int32:
     conditional = (1.0, -1.0, 0.0) if others_match else (-1.0, 1.0, 0.0)
     chance = as_chance(equilibrium_choice(conditional, shown, MIXED, 0.0, False))
     return int32(chance << 2 | personality_code(mine[0], mine[1]))
 
 
 @inline
-def stance_at(lines: IncentiveLines, delta: float) -> int32:
+def type_code_at(lines: IncentiveLines, delta: float) -> int32:
     g, h, _ = incentives_at(lines, 0.0)
     mine = incentives_at(lines, delta)
-    return stance_of(mine, mine, g > h)  # a game has only one kind of conditional player
+    return type_code(mine, mine, g > h)  # a game has only one kind of conditional player
 
 
-@kernel
-def take_stances(part: Part, out: Indices, deltas: Floats, lines: IncentiveLines) -> None:
-    """Fill in each agent's stance."""
+@lean_kernel
+def encode_types(part: Part, out: Indices, deltas: Floats, lines: IncentiveLines) -> None:
+    """Fill in each agent's type code."""
     out, deltas = out[part[0] : part[1]], deltas[part[0] : part[1]]
     for i in range(len(out)):
-        out[i] = stance_at(lines, deltas[i])
+        out[i] = type_code_at(lines, deltas[i])
 
 
 @inline
@@ -80,11 +80,9 @@ def _chance_against(own: int32, other: int32) -> int32:
 
 
 @inline
-def encounter(key: int, i: int, j: int, stance_i: int32, stance_j: int32) -> uint8:
+def encounter(key: int, i: int, j: int, code_i: int32, code_j: int32) -> uint8:
     """The outcome of i's game with j."""
-    return draw_outcome(
-        key, i, j, _chance_against(stance_i, stance_j), _chance_against(stance_j, stance_i)
-    )
+    return draw_outcome(key, i, j, _chance_against(code_i, code_j), _chance_against(code_j, code_i))
 
 
 @inline
@@ -93,46 +91,47 @@ def recognises(key: int, i: int, j: int, recognition: float) -> bool:
 
 
 @kernel
-def play_by_stance(
-    outcomes: Outcomes, first: Indices, second: Indices, stances: Indices, key: int,
-    doubt: tuple[float, int32] | None,
+def play_by_type(
+    outcomes: Outcomes, first: Indices, second: Indices, type_codes: Indices, key: int,
+    recognition: tuple[float, int32] | None,
 ) -> None:  # fmt: skip
     """Fill in the outcome of each listed pair's game.
 
-    `doubt` is the chance to recognise the opponent, and the stance that it is otherwise given.
+    `recognition` is the chance to recognise the opponent, and the type code assumed otherwise.
     """
-    stance_i, stance_j = np.empty(BLOCK, int32), np.empty(BLOCK, int32)
+    code_i, code_j = np.empty(BLOCK, int32), np.empty(BLOCK, int32)
     for start in range(0, len(first), BLOCK):
         block = slice(start, start + BLOCK)
         i, j, out = first[block], second[block], outcomes[block]
         # Scattered reads get a loop of their own, so that the next one is vectorised.
         for k in range(len(i)):
-            stance_i[k], stance_j[k] = stances[uint64(i[k])], stances[uint64(j[k])]
+            code_i[k], code_j[k] = type_codes[uint64(i[k])], type_codes[uint64(j[k])]
         for k in range(len(i)):
-            seen_i, seen_j = stance_i[k], stance_j[k]
-            if doubt is not None:
-                seen_i = seen_i if recognises(key, j[k], i[k], doubt[0]) else int32(doubt[1])
-                seen_j = seen_j if recognises(key, i[k], j[k], doubt[0]) else int32(doubt[1])
-            chances = _chance_against(stance_i[k], seen_j), _chance_against(stance_j[k], seen_i)
+            seen_i, seen_j = code_i[k], code_j[k]
+            if recognition is not None:
+                chance, assumed = recognition[0], int32(recognition[1])
+                seen_i = seen_i if recognises(key, j[k], i[k], chance) else assumed
+                seen_j = seen_j if recognises(key, i[k], j[k], chance) else assumed
+            chances = _chance_against(code_i[k], seen_j), _chance_against(code_j[k], seen_i)
             out[k] = draw_outcome(key, i[k], j[k], *chances)
 
 
-@kernel
+@lean_kernel
 def coin(key: int, i: int, j: int) -> float:
     """The coin that i and j both see: 1 or 0."""
     return 1.0 if bits(stream(key, COIN), min(i, j), max(i, j)) < 0 else 0.0
 
 
-@kernel
+@lean_kernel
 def perceive(key: int, i: int, j: int, shown: float, perception: Perception) -> float:
     """The δ that i believes j to have."""
     noise, recognition, mean_delta, low, high = perception
     if not recognises(key, i, j, recognition):
         return mean_delta
-    if noise == 0:
-        return min(max(shown, low), high)
-    error = normal(uniform(stream(key, NOISE_SIZE), i, j), uniform(stream(key, NOISE_ANGLE), i, j))
-    return min(max(shown + noise * error, low), high)
+    if noise:
+        size = uniform(stream(key, NOISE_SIZE), i, j)
+        shown += noise * normal(size, uniform(stream(key, NOISE_ANGLE), i, j))
+    return min(max(shown, low), high)
 
 
 @inline
@@ -150,16 +149,15 @@ def _chance(
     return as_chance(equilibrium_choice(mine, theirs, pure_rule, coin(key, i, j), i < j))
 
 
-@kernel
+@lean_kernel
 def outcome_by_rules(
     key: int, i: int, j: int, own: float, other: float,
     lines: IncentiveLines, rule: int, perception: Perception,
 ) -> uint8:  # fmt: skip
     """One game, in any setting."""
     chance_i = _chance(key, i, j, own, other, lines, rule, perception)
-    return draw_outcome(
-        key, i, j, chance_i, _chance(key, j, i, other, own, lines, rule, perception)
-    )
+    chance_j = _chance(key, j, i, other, own, lines, rule, perception)
+    return draw_outcome(key, i, j, chance_i, chance_j)
 
 
 @kernel

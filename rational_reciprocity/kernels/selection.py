@@ -1,61 +1,56 @@
-"""The update rules: whose offspring takes a place. They hold for any circle of `places.py`.
+"""The update rules, which choose whose offspring takes a place, in any neighbourhood.
 
 Under synchronous updating the paper's rule has a faster loop for each structure instead.
 """
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Union
 
 import numpy as np
 from numpy import float32, int32, uint64
 
 from .draws import PARENT, stream, uniform
-from .jit import inline, kernel, lean_kernel, with_methods
+from .jit import inline, inline_optimised, kernel, lean_kernel, with_methods
 from .lattice import span_at
 from .machine import widen
-from .places import CrossInSpan
+from .places import ListedNeighbourhood, Places, SpanNeighbourhood, TorusNeighbourhood
 from .play import Floats, Indices
 from .weights import larger, on_one_scale, weight
 
-PROPORTIONAL, DEATH_BIRTH, FERMI, BEST = range(4)  # positions in UPDATE_RULES
-EXPONENTIAL, LINEAR, _WEIGHED = range(3)  # under the last, the payoffs are weights already
+if TYPE_CHECKING:
+    from .crowd import Crowd, RangeNeighbourhood
 
+# The kernels cover only these rules.
+RULE_NUMBERS = {"proportional": 0, "death_birth": 1, "fermi": 2, "best": 3}
+PROPORTIONAL, DEATH_BIRTH, FERMI, BEST = RULE_NUMBERS.values()
+EXPONENTIAL, LINEAR, _WEIGHED = range(3)  # Under the last, the payoffs are weights already.
+
+Neighbourhood = Union[
+    TorusNeighbourhood, SpanNeighbourhood, ListedNeighbourhood, "RangeNeighbourhood"
+]
+Candidates = Union["Crowd", "Neighbourhoods"]  # who can be whose parent
 Drawn = tuple[int, float]  # a place, and under BEST the highest payoff
 
 
-class Dice(NamedTuple):
-    """The luck of one birth."""
+class Birth(NamedTuple):
+    """The random numbers that choose the parent for one place."""
 
     share: float  # uniform from 0 to 1
-    neighbour: int  # any member of the circle but 0
-    more: uint64  # names further draws
+    neighbour: int  # any member of the neighbourhood but 0
+    stream: uint64  # for any further draws
 
 
 @inline
-def roll(circle: Any, luck: uint64) -> Dice:
-    neighbour = 1 + widen(int32(circle.size() * uniform(luck, circle.place, 1)))
-    return Dice(uniform(luck, circle.place, 0), neighbour, luck)
-
-
-@inline
-def parent_of(space: Any, circle: Any, payoffs: Floats, selection: Any, dice: Dice) -> int:
-    """The parent for the place in the middle of `circle`."""
-    occupant, rule = circle.place, selection.rule
-    if circle.size() == 0:
-        return occupant
-
-    if rule == FERMI:
-        own, theirs = circle.read(payoffs, 0), circle.read(payoffs, dice.neighbour)
-        top = larger(own, theirs)
-        stays, goes = selection.weigh(own, top), selection.weigh(theirs, top)
-        return circle.member(dice.neighbour * (dice.share * (stays + goes) < goes))
-
-    drawn, payoff = space.draw(circle, rule != DEATH_BIRTH, payoffs, selection, dice)
-    return occupant if rule == BEST and selection.ties(circle.read(payoffs, 0), payoff) else drawn
+def draw_birth(near: Neighbourhood, name: uint64) -> Birth:
+    neighbour = 1 + widen(int32(near.size() * uniform(name, near.place, 1)))
+    return Birth(uniform(name, near.place, 0), neighbour, name)
 
 
 @with_methods
 class Selection(NamedTuple):
-    """A sum of payoffs can be off by `rounding`, as a share of itself plus `largest_payoff`."""
+    """An update rule with its fitness function.
+
+    A sum of payoffs can be off by `rounding`, as a share of itself plus `largest_payoff`.
+    """
 
     rule: int
     beta: float
@@ -72,67 +67,88 @@ class Selection(NamedTuple):
         return weight(payoff, top, None) if self.fitness == LINEAR else float32(payoff)
 
     def ties(self, payoff: float, top: float) -> bool:
-        """Whether it is as high, on paper."""
+        """Whether the payoff is at least `top`, apart from rounding errors."""
         return top - payoff <= self.rounding * (abs(top) + self.largest_payoff)
 
-    def weigh_all(self, circle: Any, with_occupant: bool, payoffs: Floats) -> tuple[float, float]:
-        """The highest payoff in a circle, and the total weight."""
+    def weigh_all(self, near: Neighbourhood, first: int, payoffs: Floats) -> tuple[float, float]:
+        """The highest payoff and the total weight of the members from `first` on."""
         top, total = -np.inf, 0.0
-        for k in range(1 - with_occupant, circle.size() + 1):
-            top = larger(circle.read(payoffs, k), top)
-        for k in range(1 - with_occupant, circle.size() + 1):
-            total += float(self.weigh(circle.read(payoffs, k), top))
+        for k in range(first, near.size() + 1):
+            top = larger(near.read(payoffs, k), top)
+        for k in range(first, near.size() + 1):
+            total += float(self.weigh(near.read(payoffs, k), top))
         return top, total
 
-    def pick(self, circle: Any, with_occupant: bool, payoffs: Floats, share: float) -> Drawn:
-        """The member whose weight holds the point at this share of the total."""
-        top, total = self.weigh_all(circle, with_occupant, payoffs)
-        drawn, point, passed = circle.place, share * total, 0.0
-        for k in range(1 - with_occupant, circle.size() + 1):
-            drawn = circle.member(k) if passed <= point else drawn
-            passed += float(self.weigh(circle.read(payoffs, k), top))
+    def pick(self, near: Neighbourhood, first: int, payoffs: Floats, share: float) -> Drawn:
+        """The member, from `first` on, whose weight holds the point at this share of the total."""
+        top, total = self.weigh_all(near, first, payoffs)
+        drawn, point, passed = near.place, share * total, 0.0
+        for k in range(first, near.size() + 1):
+            drawn = near.member(k) if passed <= point else drawn
+            passed += float(self.weigh(near.read(payoffs, k), top))
         return drawn, top
+
+    def parent_of(
+        self, near: Neighbourhood, crowd: "Crowd | None", payoffs: Floats, birth: Birth
+    ) -> int:
+        """The parent for `near.place`. A `crowd` draws without weighing every member."""
+        if near.size() == 0:
+            return near.place
+
+        if self.rule == FERMI:
+            own, theirs = near.read(payoffs, 0), near.read(payoffs, birth.neighbour)
+            top = larger(own, theirs)
+            stays, goes = self.weigh(own, top), self.weigh(theirs, top)
+            return near.member(birth.neighbour * widen(birth.share * (stays + goes) < goes))
+
+        first = widen(self.rule == DEATH_BIRTH)  # The occupant, member 0, is then no candidate.
+        if crowd is None:
+            drawn, payoff = self.pick(near, first, payoffs, birth.share)
+        else:
+            drawn, payoff = crowd.draw(near.place, first, payoffs, self, birth)
+        keeps_place = self.rule == BEST and self.ties(near.read(payoffs, 0), payoff)
+        return near.place if keeps_place else drawn
 
 
 @with_methods
 class Neighbourhoods(NamedTuple):
-    """Parents come from a place's circle in `places`, a Torus or a Listing. Compare Crowd."""
+    """Parents come from each place's neighbourhood. `Crowd` explains the methods."""
 
-    places: Any
+    places: Places
 
-    def around(self, place: int) -> Any:
+    def around(self, place: int) -> Neighbourhood:
         return self.places.around(place)
 
-    def draw(
-        self, circle: Any, with_occupant: bool, payoffs: Floats, selection: Any, dice: Dice
-    ) -> Drawn:
-        return selection.pick(circle, with_occupant, payoffs, dice.share)
+    @inline_optimised  # Otherwise asynchronous events on a lattice take a tenth longer.
+    def parent(self, place: int, payoffs: Floats, selection: Selection, birth: Birth) -> int:
+        return selection.parent_of(self.around(place), None, payoffs, birth)
 
-    def first_candidate(self, place: int, rule: int, dice: Dice) -> int:
+    def first_candidate(self, place: int, rule: int, birth: Birth) -> int:
         return place
 
-    def survey(self, payoffs: Floats) -> None:
+    def reset(self, payoffs: Floats) -> None:
         pass
 
-    def notice(self, place: int, old: float, new: float) -> None:
+    def update(self, place: int, old: float, new: float) -> None:
         pass
 
 
 @lean_kernel
-def choose_parents(space: Any, parents: Indices, payoffs: Floats, selection: Any, key: int) -> None:
+def choose_parents(
+    candidates: Candidates, parents: Indices, payoffs: Floats, selection: Selection, key: int
+) -> None:
     """Fill in the parent of every place."""
-    space.survey(payoffs)
-    luck = stream(key, PARENT)
+    candidates.reset(payoffs)
     for place in range(len(parents)):
-        circle = space.around(place)
-        parents[place] = parent_of(space, circle, payoffs, selection, roll(circle, luck))
+        birth = draw_birth(candidates.around(place), stream(key, PARENT))
+        parents[place] = candidates.parent(place, payoffs, selection, birth)
 
 
 @kernel
 def choose_on_lattice(
-    spans: Indices, parents: Indices, payoffs: Floats, selection: Any, key: int
+    spans: Indices, parents: Indices, payoffs: Floats, selection: Selection, key: int
 ) -> None:
-    """The same, faster. Agents are weighed once, and with the rule constant the loop vectorises."""
+    """A faster `choose_parents`. It weighs agents once, and vectorises a loop for each rule."""
     rule, beta, fitness, rounding, largest = selection
     everyone, weights = (0, len(parents)), np.empty(len(parents), float32)
     if rule == BEST:
@@ -150,11 +166,10 @@ def choose_on_lattice(
 
 
 @inline
-def _along(spans: Indices, parents: Indices, payoffs: Any, selection: Any, key: int) -> None:
-    space, luck = Neighbourhoods(spans), stream(key, PARENT)
+def _along(spans: Indices, parents: Indices, payoffs: Floats, rule: Selection, key: int) -> None:
     for number in range(len(spans)):
         start, stop, up, down, left, right = span_at(spans, number)
         for k in range(stop - start):
-            circle = CrossInSpan(start + k, widen(up), widen(down), widen(left), widen(right))
-            dice = roll(circle, luck)
-            parents[uint64(start + k)] = parent_of(space, circle, payoffs, selection, dice)
+            near = SpanNeighbourhood(start + k, widen(up), widen(down), widen(left), widen(right))
+            birth = draw_birth(near, stream(key, PARENT))
+            parents[uint64(start + k)] = rule.parent_of(near, None, payoffs, birth)

@@ -8,26 +8,28 @@ with the opponent's action first. `encounters` says how kinds play, in one of tw
   `offers[j, c]` is the chance that personality c cooperates with kind j. No pair is then visited.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
-from .jit import kernel
+from .jit import kernel, lean_kernel
+from .play import Floats
 
-_OWN_COOPERATION = (1.0, 0.0, 1.0, 0.0)
+Kinds = NDArray[np.intp]
+Encounters = tuple[Floats, Kinds, Floats]  # outcomes, codes and offers
 
 
 @kernel
 def advance(
-    grid: Any, kinds: Any, encounters: Any, assortment: float, payoffs: Any, costs: Any,
-    linear: bool, beta: float, rates: Any, steps: Any, traits: Any, record: Any,
+    grid: Floats, kinds: Kinds, encounters: Encounters, assortment: float, payoffs: Floats,
+    costs: Floats, linear: bool, beta: float, rates: Floats, steps: tuple[Floats, Floats],
+    traits: Floats, record: Floats,
 ) -> None:  # fmt: skip
     """Describe the shares in `grid` in each row of `record`, and move them on after each.
 
     `rates` and `steps` are those of the two traits' mutations. A row of `record` takes the
     cooperation, the mean payoff before costs, and the mean of each column of `traits`.
     """
-    shares, n_kinds = grid.reshape(-1), kinds.max() + 1
+    shares, n_kinds = grid.reshape(-1), len(encounters[0]) or len(encounters[1])
     weights, best = np.empty((len(shares), 4)), np.nan
     for row in record:
         masses = np.zeros(n_kinds)
@@ -36,9 +38,11 @@ def advance(
         chances = assorted_chances(masses, encounters, assortment)
         played = _mix(masses, chances)
 
-        row[0] = (played * np.array(_OWN_COOPERATION)).sum()
-        row[1] = (played * payoffs).sum()
-        row[2:] = _mix(shares, traits)
+        row[0], row[1] = played[0] + played[2], 0.0
+        for o in range(4):
+            row[1] += played[o] * payoffs[o]
+        for column, mean in enumerate(_mix(shares, traits)):
+            row[2 + column] = mean
 
         now = 0.0 if linear else _best(shares, kinds, chances, payoffs, costs)
         if now != best:
@@ -46,15 +50,15 @@ def advance(
             _weigh(weights, payoffs, costs, linear, beta, best)
         _select(shares, kinds, chances, weights)
 
-        _mutate(grid, rates[1], steps[1])
+        for line in grid:
+            _mutate(line, rates[1], steps[1])
         if rates[0]:
-            turned = grid.T.copy()
-            _mutate(turned, rates[0], steps[0])
-            shares[:] = turned.T.ravel()
+            for line in grid.T:
+                _mutate(line, rates[0], steps[0])
 
 
 @kernel
-def assorted_chances(masses: Any, encounters: Any, assortment: float) -> Any:
+def assorted_chances(masses: Floats, encounters: Encounters, assortment: float) -> Floats:
     """`chances_against`, when a share of the games is against a copy of oneself instead."""
     chances = chances_against(masses, encounters)
     if not assortment:
@@ -72,7 +76,7 @@ def assorted_chances(masses: Any, encounters: Any, assortment: float) -> Any:
 
 
 @kernel
-def chances_against(masses: Any, encounters: Any) -> Any:
+def chances_against(masses: Floats, encounters: Encounters) -> Floats:
     """Each kind's chance of each outcome, against opponents whose kinds have these shares."""
     outcomes, codes, offers = encounters
     if len(outcomes):
@@ -95,22 +99,23 @@ def chances_against(masses: Any, encounters: Any) -> Any:
 
 
 @kernel
-def _best(shares: Any, kinds: Any, chances: Any, payoffs: Any, costs: Any) -> float:
+def _best(shares: Floats, kinds: Kinds, chances: Floats, payoffs: Floats, costs: Floats) -> float:
     """The highest net payoff that anyone earns."""
-    highest = np.full(len(chances), -np.inf)
+    highest, best = np.full(len(chances), -np.inf), -np.inf
     for k in range(len(chances)):
         for o in range(4):
-            if chances[k, o] > 0:
-                highest[k] = max(highest[k], payoffs[o])
-    best = -np.inf
+            if chances[k, o] > 0 and payoffs[o] > highest[k]:
+                highest[k] = payoffs[o]
     for i, share in enumerate(shares):
         if share > 0 and highest[kinds[i]] - costs[i] > best:
             best = highest[kinds[i]] - costs[i]
     return best
 
 
-@kernel
-def _weigh(weights: Any, payoffs: Any, costs: Any, linear: bool, beta: float, best: float) -> None:
+@lean_kernel
+def _weigh(
+    weights: Floats, payoffs: Floats, costs: Floats, linear: bool, beta: float, best: float
+) -> None:
     """Fill in each genotype's weight after each outcome. Relative to `best`, no β overflows."""
     for i, cost in enumerate(costs):
         for o, payoff in enumerate(payoffs):
@@ -122,9 +127,9 @@ def _weigh(weights: Any, payoffs: Any, costs: Any, linear: bool, beta: float, be
 
 
 @kernel
-def _select(shares: Any, kinds: Any, chances: Any, weights: Any) -> None:
+def _select(shares: Floats, kinds: Kinds, chances: Floats, weights: Floats) -> None:
     """Replace each genotype's share of the population by its share of the parents."""
-    parents, total = np.empty(len(shares)), 0.0
+    parents, total = np.zeros(len(shares)), 0.0
     for i, share in enumerate(shares):
         fitness, kind = 0.0, kinds[i]
         for o in range(4):
@@ -137,19 +142,17 @@ def _select(shares: Any, kinds: Any, chances: Any, weights: Any) -> None:
 
 
 @kernel
-def _mutate(grid: Any, rate: float, steps: Any) -> None:
-    """Mutate the trait along each row. `steps[parent, child]` is empty if mutation is uniform."""
-    for shares in grid:
-        if len(steps):
-            mutants = _mix(shares, steps)
-        else:
-            mutants = np.full(len(shares), shares.sum() / len(shares))
-        for i, mutant in enumerate(mutants):
-            shares[i] = (1 - rate) * shares[i] + rate * mutant
+def _mutate(shares: Floats, rate: float, steps: Floats) -> None:
+    """Mutate the trait along one line. `steps[parent, child]` is empty if mutation is uniform."""
+    mutants, total = _mix(shares[: len(steps)], steps), 0.0
+    for share in shares:
+        total += share
+    for i, share in enumerate(shares):
+        shares[i] = (1 - rate) * share + rate * (mutants[i] if len(steps) else total / len(shares))
 
 
 @kernel
-def _mix(weights: Any, rows: Any) -> Any:
+def _mix(weights: Floats, rows: Floats) -> Floats:
     """`weights @ rows` without BLAS, whose threads stall when every core runs its own job."""
     total = np.zeros(rows.shape[1])
     for i, weight in enumerate(weights):

@@ -9,8 +9,8 @@ import math
 from numpy import float32, int32
 from numpy.typing import NDArray
 
-from .jit import inline, kernel
-from .play import Floats
+from .jit import inline, lean_kernel
+from .play import Floats, Part
 
 Weights = NDArray[float32]
 
@@ -23,15 +23,15 @@ _ROUNDER = float32(1.5 * 2**23)  # adding it leaves a float's nearest integer in
 
 @inline
 def relative(payoff: float, best: float, beta: float | None) -> float32:
-    """First half of a weight from 0 to 1: the weight itself if linear, else its logarithm."""
+    """A weight from 0 to 1 under linear fitness, or else its logarithm, which `finish` undoes."""
     if beta is None:
         return float32(larger(payoff, 0.0) / best) if best > 0 else float32(1)
     return float32((payoff - best) * (beta * _LOG2_E))
 
 
-@kernel
+@lean_kernel
 def finish(values: Weights, beta: float | None) -> None:
-    """Second half: turn what `relative` gave into weights."""
+    """Turn what `relative` gave into weights."""
     if beta is not None:
         for i in range(len(values)):
             values[i] = _power_of_two(values[i])
@@ -39,13 +39,13 @@ def finish(values: Weights, beta: float | None) -> None:
 
 @inline
 def weight(payoff: float, best: float, beta: float | None) -> float32:
-    """Both halves at once."""
+    """The weight of a payoff, if that of `best` is 1."""
     value = relative(payoff, best, beta)
     return value if beta is None else _power_of_two(value)
 
 
-@kernel
-def on_one_scale(part: tuple[int, int], out: Weights, payoffs: Floats, beta: float | None) -> bool:
+@lean_kernel
+def on_one_scale(part: Part, out: Weights, payoffs: Floats, beta: float | None) -> bool:
     """Fill in one weight for each agent, good in any neighbourhood. False if they do not fit."""
     reference, misfits = payoffs[0], int32(0)
     out, payoffs = out[part[0] : part[1]], payoffs[part[0] : part[1]]

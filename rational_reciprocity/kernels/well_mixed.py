@@ -8,12 +8,12 @@ import numpy as np
 from numpy import float32, int32, uint8, uint64
 
 from .draws import ASSORTMENT, PAIRING, PARENT, below, fine_uniform, long_bits, stream, uniform
-from .jit import kernel
+from .jit import kernel, lean_kernel
 from .play import Floats, Indices, Outcomes, mirrored
 from .weights import finish, larger, relative, weight
 
 
-@kernel
+@lean_kernel
 def pair_up(pool: Indices, second: Indices, key: int) -> None:
     """A uniformly random pairing. If n is odd, a last pair gives the spare agent a partner.
 
@@ -110,9 +110,9 @@ def choose_parents(
         parents[i] = members[uint64(parents[i])]
 
 
-@kernel
+@lean_kernel
 def _group(members: Indices, payoffs: Floats, levels: Floats) -> tuple[int, int, int, int]:
-    """List who has each level, in four stretches of n places. Unused places take no memory."""
+    """List who has each level, in four blocks of n places. Unused places take no memory."""
     n = len(payoffs)
     a, b, c, d = levels[0], levels[1], levels[2], levels[3]
     # Where two levels are equal, the first takes everyone: nothing equals NaN.
@@ -134,7 +134,7 @@ def _group(members: Indices, payoffs: Floats, levels: Floats) -> tuple[int, int,
 
 @kernel
 def _draw_by_search(parents: Indices, payoffs: Floats, key: int, beta: float | None) -> None:
-    """For any payoffs: search the running total of the weights, from a nearby signpost."""
+    """For any payoffs: search the running total of the weights, starting from a guide table."""
     n, name = len(payoffs), stream(key, PARENT)
     one = other = payoffs[-1]
     for i in range(n // 2):  # two chains of comparisons, which a processor runs side by side
@@ -147,19 +147,19 @@ def _draw_by_search(parents: Indices, payoffs: Floats, key: int, beta: float | N
         total += weights[i]
         ends[i] = total
 
-    # Cut the total into n stretches, and note for each how many agents end in earlier ones.
-    signposts, scale, passed = np.zeros(n + 2, int32), n / total, int32(0)
+    # Cut the total into n intervals, and note for each how many agents end in earlier ones.
+    guide, scale, passed = np.zeros(n + 2, int32), n / total, int32(0)
     for i in range(n):
-        signposts[uint64(int32(ends[i] * scale) + 1)] = i + 1
+        guide[uint64(int32(ends[i] * scale) + 1)] = i + 1
     for k in range(n + 2):
-        passed = signposts[k] = max(signposts[k], passed)
+        passed = guide[k] = max(guide[k], passed)
 
     points, ends[-1] = np.empty(n), np.inf
     for i in range(n):
         points[i] = fine_uniform(name, i) * total
         parents[i] = int32(points[i] * scale)
     for i in range(n):
-        point, parent = points[i], uint64(signposts[uint64(parents[i])])
+        point, parent = points[i], uint64(guide[uint64(parents[i])])
         parent += uint64(ends[parent] <= point)  # twice without a branch is mostly enough
         parent += uint64(ends[parent] <= point)
         while ends[parent] <= point:

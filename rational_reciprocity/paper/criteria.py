@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 import pandas as pd
 
 from ..plots.common import half_interval
+from .studies import Studies
 
 
 class Verdict(StrEnum):
@@ -22,11 +22,11 @@ class Check:
     """A quantity that must lie strictly between two bounds at every point where it is measured.
 
     `measure` takes the studies and returns a row for each point and a column for each seed. The
-    mean over seeds is judged, or with `surely` its whole 95% interval, which a sign needs.
+    mean over seeds is judged, or with `surely` its whole 95% interval, as for a claim of a sign.
     """
 
     quantity: str
-    measure: Callable[[Any], pd.DataFrame]
+    measure: Callable[[Studies], pd.DataFrame]
     above: float = -math.inf
     below: float = math.inf
     surely: bool = False
@@ -42,7 +42,7 @@ class Check:
         interval = ", with its whole interval" if self.surely else ""
         return f"{self.quantity}: {bound.replace('-', '−')}{interval}."
 
-    def judge(self, studies: Any) -> pd.DataFrame:
+    def judge(self, studies: Studies) -> pd.DataFrame:
         """For each point: its mean, the half width of its 95% interval, and whether it passes."""
         seeds = self.measure(studies)
         if seeds.empty:
@@ -54,13 +54,11 @@ class Check:
         return pd.DataFrame({"mean": mean, "interval": half, "met": met})
 
 
-@dataclass(frozen=True)
 class Claim:
-    number: str
-    statement: str
-    checks: tuple[Check, ...]
+    def __init__(self, number: str, statement: str, *checks: Check) -> None:
+        self.number, self.statement, self.checks = number, statement, checks
 
-    def judge(self, studies: Any) -> "Finding":
+    def judge(self, studies: Studies) -> "Finding":
         return Finding(self, tuple(check.judge(studies) for check in self.checks))
 
 

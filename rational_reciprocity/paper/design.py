@@ -1,5 +1,6 @@
 """What is simulated: the scans behind the figures and the claims, in a full and a quick size."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +24,7 @@ SMALL_SIZES = (100, 400, 1_600)
 SMALL_R = 4.5
 BIN_COUNTS = (25, 50, 100, 200, 400, 800)
 
-_POPULATIONS: dict[str, dict[str, Any]] = {
+_POPULATIONS: dict[str, dict[str, object]] = {
     WELL_MIXED: {"structure": "well_mixed"},
     LATTICE: {"structure": "lattice"},
     LINEAR: {"structure": "lattice", "fitness": "linear"},
@@ -47,11 +48,6 @@ class Size:
     points: dict[str, list[float]]
     plane_cells: int  # along each side of the simulated T–S plane; the theory has twice as many
     plane_agents: int
-
-    @property
-    def short(self) -> int:
-        """Enough generations where a population settles within a few hundred."""
-        return self.generations // 5
 
 
 def steps(start: float, stop: float, count: int) -> list[float]:
@@ -97,17 +93,20 @@ QUICK = Size(
 def scans(size: Size) -> dict[str, dict[str, Any]]:
     """The specification of each study's scan. Means are over the second half of a run."""
 
-    def spec(labels: Any, generations: int, parameters: dict[str, Any], **options: Any) -> Any:
+    def spec(
+        labels: Iterable[str], generations: int, parameters: Mapping[str, object], **options: object
+    ) -> dict[str, object]:
         shared = {"n_agents": size.n_agents, "collect_every": 10, "n_bins": 100}
         return {
             "generations": generations,
             "replicates": size.replicates,
             "seed": 1,
             "table": [{"label": label} | _POPULATIONS[label] for label in labels],
-            "parameters": shared | parameters,
+            "parameters": {**shared, **parameters},
         } | options
 
-    long, short = size.generations, size.short
+    long = size.generations
+    short = long // 5  # enough where a population settles within a few hundred generations
     specs = {}
     for study, x in SWEPT.items():
         sweep = {"game": GAMES[study], x: size.points[study]}

@@ -1,11 +1,13 @@
 """Figures that the paper's main text does not have: robustness, invasion and the T–S plane."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 
 from .. import palette
 from ..parameters.bins import cell_centres
@@ -47,7 +49,7 @@ def robustness(studies: Studies) -> Sheet:
     return sheet
 
 
-def _compare(sheet: Sheet, key: str, title: str, runs: pd.DataFrame, names: dict[str, str]) -> Any:
+def _compare(sheet: Sheet, key: str, title: str, runs: pd.DataFrame, names: dict[str, str]) -> Axes:
     data = runs.loc[runs["label"].isin(names), ["label", "R", "replicate", "cooperation"]]
     ax = sheet.panel(key, title, data)
     for (name, text), colour, marker in zip(names.items(), palette.SERIES, _MARKERS, strict=False):
@@ -84,7 +86,7 @@ def _population_size(sheet: Sheet, studies: Studies) -> None:
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0.1)
 
 
-def _log_ticks(ax: Any, values: Any) -> None:
+def _log_ticks(ax: Axes, values: Sequence[int]) -> None:
     ax.set_xscale("log")
     ax.set_xticks(values, [f"{value:,}" for value in values])
     ax.minorticks_off()

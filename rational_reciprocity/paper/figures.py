@@ -1,5 +1,6 @@
 """Figs. 1 to 5, with the panels that the paper's captions describe."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.typing import ColorType
 
 from .. import palette
 from ..games import PERSONALITIES, Game
@@ -14,7 +16,7 @@ from ..parameters.bins import cell_centres
 from ..parameters.columns import SHARES
 from ..plots import plot_curve, plot_density, plot_equilibria, plot_personalities, plot_reciprocity
 from .design import BOUNDED, EXAMPLE, GAMES, LATTICE, LINEAR, SWEPT, WELL_MIXED
-from .sheet import GUIDE, LINES, Sheet, threshold_legend
+from .sheet import GUIDE, LINES, Sheet
 from .studies import Studies
 
 SHOWN = 3_000  # generations of a history: few enough that single cycles can be seen
@@ -60,7 +62,14 @@ def _draw_schema(ax: Axes) -> None:
     ax.set(xlim=(0, 100), ylim=(-0.35, 3.25))
     ax.axis("off")
 
-    def table(left: float, width: float, title: str, heads: Any, cells: Any, fills: Any) -> None:
+    def table(
+        left: float,
+        width: float,
+        title: str,
+        heads: Sequence[Sequence[str]],
+        cells: list[str],
+        fills: Sequence[ColorType],
+    ) -> None:
         centred: dict[str, Any] = {"ha": "center", "va": "center"}
         ax.text(left + width, 2.85, title, **centred)
         for k in (0, 1):
@@ -94,7 +103,7 @@ def rise_of_altruism(studies: Studies) -> Sheet:
         data = series.loc[series["R"].isin(colours), ["R", "generation", y]]
         ax = sheet.panel(key, f"{title}: one run at each $R$", data)
         for R, colour in colours.items():
-            style: Any = {"color": colour, "linewidth": 0.7, "label": f"$R$ = {R}"}
+            style: dict[str, Any] = {"color": colour, "linewidth": 0.7, "label": f"$R$ = {R}"}
             plot_curve(data[data["R"] == R], y=y, ax=ax, **style).margins(x=0)
     sheet.axes["a"].set_ylim(top=0.68)  # room for the legend
     sheet.axes["a"].legend(**_IN_A_ROW)
@@ -178,7 +187,9 @@ def _time_average(
     x, table = SWEPT[study], studies.table(study, "distribution")
     data = table.loc[table["label"] == label, [x, "replicate", "delta", "share"]]
     ax = plot_density(data, x, GAMES[study], ax=sheet.panel(key, title, data), colourbar=False)
-    threshold_legend(ax, "upper center" if study == "dilemma" else "upper right")
+    # The frame keeps the legend readable on a dark density plot.
+    frame: dict[str, Any] = {"frameon": True, "framealpha": 0.9, "edgecolor": "none"}
+    ax.legend(loc="upper center" if study == "dilemma" else "upper right", borderpad=0.3, **frame)
 
 
 def against_bounded_agents(studies: Studies) -> Sheet:

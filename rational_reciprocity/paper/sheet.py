@@ -1,9 +1,11 @@
 """A figure of lettered panels, in a journal's size and type, and the data that each one shows."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -59,9 +61,9 @@ class Sheet:
         image = [*panels[0].images, *panels[0].collections][0]
         self.figure.colorbar(image, ax=panels, label=text, fraction=0.04, pad=0.015, aspect=25)
 
-    def legend(self, keys: str, extra: Any = (), columns: int = 8) -> None:
-        """One legend, under the figure, for the labelled lines of these panels."""
-        lines = [line for key in keys for line in self.axes[key].get_legend_handles_labels()[0]]
+    def legend(self, key: str, extra: Iterable[Artist] = (), columns: int = 8) -> None:
+        """One legend, under the figure, for the labelled lines of this panel."""
+        lines = self.axes[key].get_legend_handles_labels()[0]
         handles = {handle.get_label(): handle for handle in [*extra, *lines]}
         self.figure.legend(handles=handles.values(), loc="outside lower center", ncols=columns)
 
@@ -73,8 +75,3 @@ class Sheet:
         self.figure.savefig(f"{stem}.pdf", metadata={"CreationDate": None})
         for letter, table in self.data.items():
             table.to_csv(f"{stem}{letter}.csv", index=False, float_format="%.6g")
-
-
-def threshold_legend(ax: Axes, where: Any) -> None:
-    """A legend that can be read on a dark density plot."""
-    ax.legend(loc=where, frameon=True, framealpha=0.9, edgecolor="none", borderpad=0.3)

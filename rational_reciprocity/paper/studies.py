@@ -73,7 +73,9 @@ class Studies:
         ]
         return self._solve("plane", _phase_row, jobs)
 
-    def _solve(self, name: str, solve: Callable[..., Any], jobs: Iterable[Any]) -> pd.DataFrame:
+    def _solve(
+        self, name: str, solve: Callable[..., pd.DataFrame], jobs: Iterable[object]
+    ) -> pd.DataFrame:
         """Solve in threads, since the kernel releases the GIL, unless the answer is stored."""
         digest = hashlib.sha256(repr((__version__, jobs)).encode()).hexdigest()[:12]
         path = self.folder / f"replicator-{name}-{digest}.parquet"

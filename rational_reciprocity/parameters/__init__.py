@@ -11,12 +11,12 @@ from .declarations import (
     own_parameters,
     parameters_for,
 )
-from .mix import Mix, classes_of
+from .mix import AgentType, Mix, classes_of
 from .own import delta_range
 from .parameter import Parameter, flag, parse_number
 
 __all__ = [
-    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "UPDATE_RULES", "Mix", "Parameter",
-    "Parameters", "check_values", "classes_of", "delta_range", "flag", "initial_delta_of",
-    "own_parameters", "parameters_for", "parse_number",
+    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "UPDATE_RULES", "AgentType", "Mix",
+    "Parameter", "Parameters", "check_values", "classes_of", "delta_range", "flag",
+    "initial_delta_of", "own_parameters", "parameters_for", "parse_number",
 ]  # fmt: skip

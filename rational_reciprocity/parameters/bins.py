@@ -1,17 +1,16 @@
 """The centres and borders of bins, in tables and in pictures."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 
-def cell_centres(count: int, span: tuple[float, float] = (0, 1)) -> Any:
+def cell_centres(count: int, span: tuple[float, float] = (0, 1)) -> NDArray[np.float64]:
     """The centres of `count` equal bins of δ."""
     low, high = span
     return low + (high - low) * (np.arange(count) + 0.5) / count
 
 
-def cell_edges(centres: Any) -> Any:
+def cell_edges(centres: ArrayLike) -> NDArray[np.float64]:
     """The borders of cells round sorted centres, which need not be evenly spaced."""
     centres = np.asarray(centres, dtype=float)
     if len(centres) == 1:

@@ -1,10 +1,9 @@
 """The names of the collected data. Scans and plots need them without importing Mesa."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from ..games import Personality
-from .mix import Mix
+from .mix import AgentType, Mix
 
 SHARES = [f"{personality}s" for personality in Personality]
 MEANS = ("cooperation", "mean_delta", "mean_payoff")
@@ -16,6 +15,6 @@ def trait_columns(traits: Iterable[str]) -> dict[str, str]:
     return {f"mean_{name}": name for name in traits if name not in ("delta", "cooperates")}
 
 
-def share_columns(agent_type: Any) -> list[str]:
+def share_columns(agent_type: AgentType | None) -> list[str]:
     """The columns that a Mix adds, one for each class."""
     return [f"share_{name}" for name in agent_type.names] if isinstance(agent_type, Mix) else []

@@ -11,11 +11,11 @@ from typing import Any
 from ..checks import match_name, show, squash
 from ..games import PRESETS, Game
 from ..games.equilibria import RULES
+from .coverage import check_implemented
 from .mix import classes_of
 from .own import HOW_TO_ADD, delta_traits, find_parameters
 from .parameter import Parameter
 from .sizes import MAX_AGENTS, MIN_SIDE, check_network_size, resolve_size
-from .stages import check_stages
 
 MAX_PAYOFF = 1e100  # so that sums over games, times β, stay finite
 STRUCTURES = (
@@ -146,13 +146,13 @@ class Parameters:
         agent_type = checked.get("agent_type")
         declared = own_parameters(agent_type, model_class)
         own = {name: checked.pop(name, spec.default) for name, spec in declared.items()}
-        given = cls(**{"initial_delta": initial_delta_of(agent_type).default} | checked)
-        game = PRESETS[given.game] if isinstance(given.game, str) else given.game
-        payoffs = {name: getattr(game, name) for name in "RSTP" if getattr(given, name) is None}
-        size = resolve_size(given.structure, given.n_agents, given.width, given.height)
-        resolved = replace(given, **check_values(payoffs), **size)
+        given = _DEFAULTS | {"initial_delta": initial_delta_of(agent_type).default} | checked
+        game = PRESETS[given["game"]] if isinstance(given["game"], str) else given["game"]
+        payoffs = {n: PARAMETERS[n].check(getattr(game, n)) for n in "RSTP" if given[n] is None}
+        size = resolve_size(given["structure"], given["n_agents"], given["width"], given["height"])
+        resolved = cls(**given | payoffs | size)
         resolved._check_together()
-        check_stages(resolved, model_class)
+        check_implemented(resolved)
         vars(resolved).update(own)
         return resolved
 
@@ -180,7 +180,7 @@ class Parameters:
     @property
     def own(self) -> dict[str, Any]:
         """The values of the parameters that a user's classes declare."""
-        return dict(islice(vars(self).items(), len(PARAMETERS), None))  # they come last
+        return dict(islice(vars(self).items(), len(PARAMETERS), None))  # They come last.
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Parameters) and vars(self) == vars(other)
@@ -216,24 +216,29 @@ class Parameters:
 PARAMETERS: dict[str, Parameter] = {
     each.name: replace(each.metadata["spec"], name=each.name) for each in fields(Parameters)
 }
+_DEFAULTS = {name: spec.default for name, spec in PARAMETERS.items()}
 # The parameters that shape a history; the others say how it is computed or observed.
 MODEL_PARAMETERS = [
     name for name, parameter in PARAMETERS.items() if parameter.group not in ("data", "execution")
 ]
 
 
-def own_parameters(agent_type: Any = None, model_class: type | None = None) -> dict[str, Parameter]:
+def own_parameters(
+    agent_type: object = None, model_class: type | None = None
+) -> dict[str, Parameter]:
     """The parameters that a user's classes declare."""
     return find_parameters([*classes_of(agent_type), *classes_of(model_class)], PARAMETERS)
 
 
-def parameters_for(agent_type: Any = None, model_class: type | None = None) -> dict[str, Parameter]:
+def parameters_for(
+    agent_type: object = None, model_class: type | None = None
+) -> dict[str, Parameter]:
     """Every parameter that a model of these classes takes."""
     start = {"initial_delta": initial_delta_of(agent_type)}
     return PARAMETERS | start | own_parameters(agent_type, model_class)
 
 
-def initial_delta_of(agent_type: Any) -> Parameter:
+def initial_delta_of(agent_type: object) -> Parameter:
     """The parameter `initial_delta`, with the start and range of the classes' own δ.
 
     Its default is None where the classes of a Mix start apart.
@@ -249,7 +254,7 @@ def initial_delta_of(agent_type: Any) -> Parameter:
 def check_values(values: dict[str, Any], model_class: type | None = None) -> dict[str, Any]:
     """Check the name and the value of each parameter on its own."""
     agent_type = next((v for text, v in values.items() if squash(str(text)) == "agenttype"), None)
-    if agent_type is not None:  # first, as the other names depend on it
+    if agent_type is not None:  # It comes first, because it adds parameters.
         PARAMETERS["agent_type"].check(agent_type)
     specs = parameters_for(agent_type, model_class)
     return {name: specs[name].check(v) for name, v in _under_proper_names(values, specs).items()}
@@ -259,7 +264,7 @@ def _under_proper_names(values: dict[str, Any], specs: dict[str, Parameter]) -> 
     named = {}
     for text, value in values.items():
         if text == "scenario" and _is_empty_scenario(value):
-            continue  # Mesa 3.5's SolaraViz adds an empty one when it resets a model
+            continue  # Mesa 3.5's SolaraViz adds an empty one when it resets a model.
         if text == "seed":
             raise ValueError(f"The model takes its seed as rng. Write rng={show(value)}.")
         name = text if text in specs else match_name(text, specs, "parameter", HOW_TO_ADD)

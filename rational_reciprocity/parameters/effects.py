@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from .declarations import PARAMETERS
-from .mix import classes_of
+from .mix import AgentType, classes_of
 from .own import is_users
 from .sizes import NETWORKS
 
@@ -19,7 +19,7 @@ _ABOUT_DELTA = (
 
 
 def idle_by_choice(values: Mapping[str, Any], bounded: bool) -> dict[str, str]:
-    """Those that a choice of structure, agents or rule leaves idle, each with that choice."""
+    """The parameters that the chosen structure, agents or rule leave idle, with the reasons."""
     structure = values["structure"] if isinstance(values["structure"], str) else "a given network"
     idle = {}
     if structure not in NETWORKS:
@@ -42,7 +42,7 @@ def idle_by_choice(values: Mapping[str, Any], bounded: bool) -> dict[str, str]:
 
 
 def idle_among(given: Collection[str], in_force: Mapping[str, Any]) -> dict[str, str]:
-    """Those of the given names that change nothing. What is not in force has its default."""
+    """Which of the `given` parameters change nothing. Those not `in_force` have their defaults."""
     values = {name: spec.default for name, spec in PARAMETERS.items()} | dict(in_force)
     idle = idle_by_choice(values, _are_bounded(values["agent_type"]))
     is_own = any(map(is_users, classes_of(values["agent_type"])))  # a trait may have its own rate
@@ -58,6 +58,6 @@ def idle_among(given: Collection[str], in_force: Mapping[str, Any]) -> dict[str,
     return {name: reason for name, reason in idle.items() if name in given}
 
 
-def _are_bounded(agent_type: Any) -> bool:
+def _are_bounded(agent_type: AgentType) -> bool:
     names = {"" if is_users(cls) else cls.__name__ for cls in classes_of(agent_type)}
     return agent_type == "bounded" or names == {"BoundedAgent"}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 from ..checks import check_array, show
 
@@ -41,14 +40,17 @@ class Mix:
         return f"Mix({', '.join(self.names)}{shares})"
 
 
-def classes_of(agent_type: Any) -> tuple[type, ...]:
+AgentType = str | type | Mix  # what the parameter `agent_type` takes
+
+
+def classes_of(agent_type: object) -> tuple[type, ...]:
     """The classes of a Mix, or the one class. A name such as "rational" has none."""
     if isinstance(agent_type, Mix):
         return agent_type.classes
     return (agent_type,) if isinstance(agent_type, type) else ()
 
 
-def _check_shares(shares: Any, count: int) -> tuple[float, ...]:
+def _check_shares(shares: Iterable[float], count: int) -> tuple[float, ...]:
     weights = check_array("shares", shares, 0, 1e100)
     if weights.shape != (count,) or not weights.any():
         raise ValueError(

@@ -1,7 +1,9 @@
 """What a user's classes add to the parameters, or change in them."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 from ..checks import squash
@@ -24,7 +26,11 @@ _RESERVED = """
 
 def is_users(cls: type) -> bool:
     """Whether a class is neither Mesa's nor ours."""
-    return cls.__module__.partition(".")[0] not in (__name__.partition(".")[0], "mesa")
+    return is_users_module(cls.__module__)
+
+
+def is_users_module(name: str | None) -> bool:
+    return (name or "").partition(".")[0] not in (__name__.partition(".")[0], "mesa")
 
 
 def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dict[str, Parameter]:
@@ -65,13 +71,15 @@ def _check_free(where: str, name: str, taken: list[str]) -> None:
             raise ValueError(f"The parameter {where} could be taken for {other}. Rename it.")
 
 
-def delta_traits(agent_type: Any) -> list[Any]:
-    """The δ of each class that has one."""
+def delta_traits(agent_type: object) -> list[Any]:
+    """The Trait `delta` of each class that has one."""
     traits = (getattr(cls, "delta", None) for cls in classes_of(agent_type))
     return [trait for trait in traits if hasattr(trait, "initial")]
 
 
-def delta_range(agent_type: Any) -> tuple[float, float]:
+def delta_range(agent_type: object) -> tuple[float, float]:
     """What bins and axes of δ span: 0 to 1, widened to hold the δ of every class."""
     ends = [0.0, 1.0, *(end for t in delta_traits(agent_type) for end in (t.low, t.high))]
+    members = (getattr(cls, "delta", None) for cls in classes_of(agent_type))
+    ends += [float(each) for each in members if isinstance(each, Real) and math.isfinite(each)]
     return min(ends), max(ends)

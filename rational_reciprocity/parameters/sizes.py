@@ -1,12 +1,17 @@
 """How large a population is, and how large it may be."""
 
+from __future__ import annotations
+
 import logging
 import math
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
 import numpy as np
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 DEFAULT_AGENTS = 10_000
 MAX_AGENTS = 16_000_000
@@ -18,15 +23,15 @@ LATTICES = ("lattice", "moore_lattice")
 NETWORKS = ("small_world", "scale_free", "random_regular")
 SIZES = ("n_agents", "width", "height")
 
-_seen_graphs: WeakSet[Any] = WeakSet()
+_seen_graphs: WeakSet[nx.Graph] = WeakSet()
 
 
-def is_graph(value: Any) -> bool:
-    """Whoever holds a graph has imported NetworkX; nobody else should wait for it."""
+def is_graph(value: object) -> bool:
+    """This does not import NetworkX, which is slow. A program with a graph has imported it."""
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
-def check_graph(graph: Any) -> None:
+def check_graph(graph: nx.Graph) -> None:
     if graph.is_directed():
         raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
     if graph not in _seen_graphs:  # one warning is enough for all its runs
@@ -38,7 +43,7 @@ def check_graph(graph: Any) -> None:
 
 
 def resolve_size(
-    structure: Any, n_agents: int | None, width: int | None, height: int | None
+    structure: str | nx.Graph, n_agents: int | None, width: int | None, height: int | None
 ) -> dict[str, Any]:
     """Work out n_agents, width and height from those that were given."""
     if width or height:
@@ -56,7 +61,7 @@ def resolve_size(
     return {"n_agents": n_agents, "width": width, "height": height}
 
 
-def check_network_size(structure: Any, n_agents: int, degree: int) -> None:
+def check_network_size(structure: str | nx.Graph, n_agents: int, degree: int) -> None:
     """Refuse a network that its generator cannot make, or not in reasonable time and memory."""
     if is_graph(structure) or structure in ("lattice", "well_mixed"):
         return
@@ -129,7 +134,7 @@ def _square_side(n_agents: int) -> int:
     return side
 
 
-def _count_nodes(graph: Any, n_agents: int | None) -> int:
+def _count_nodes(graph: nx.Graph, n_agents: int | None) -> int:
     check_graph(graph)
     if len(graph) < 2:
         raise ValueError(f"The graph needs 2 nodes or more, one per agent, not {len(graph)}.")

@@ -1,22 +1,24 @@
-"""The ways to colour a population, which the lab and the figures share."""
+"""A population's classes and traits, and the ways to colour it, for the lab and the figures."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import palette
 from ..agents import AGENT_CLASSES
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters import Mix, classes_of
-from ..simulation.members import built_in
-from ..simulation.traits import traits_of
+from ..simulation.compat import built_in
+from ..simulation.hooks.traits import traits_of
+from .common import Span
 
 
 class Kinds(NamedTuple):
     """Each agent's kind, as a position among the names and their colours."""
 
-    values: Any
+    values: np.ndarray
     names: tuple[str, ...]
     colours: list[str]
 
@@ -24,17 +26,39 @@ class Kinds(NamedTuple):
 class Ramp(NamedTuple):
     """Each agent's number on a colour map, or NaN for the reason in `missing`."""
 
-    values: Any
+    values: np.ndarray
     low: float
     high: float
     colourmap: str
     missing: str
 
 
+def agent_classes(agent_type: str | type | Mix) -> tuple[type, ...]:
+    return classes_of(AGENT_CLASSES[agent_type] if isinstance(agent_type, str) else agent_type)
+
+
+def is_mix(model: ReciprocityModel) -> bool:
+    return isinstance(model.parameters.agent_type, Mix)
+
+
+def trait_spans(*classes: type) -> dict[str, Span]:
+    """Each trait of these classes, δ first, with a range that holds it in all of them."""
+    spans: dict[str, Span] = {}
+    for cls in classes:
+        for name, trait in traits_of(cls).items():
+            low, high = spans.get(name, (trait.low, trait.high))
+            spans[name] = min(low, trait.low), max(high, trait.high)
+    return dict(sorted(spans.items(), key=lambda item: item[0] != "delta"))
+
+
+def spans_of(model: ReciprocityModel) -> dict[str, Span]:
+    return trait_spans(*agent_classes(model.parameters.agent_type))
+
+
 def colourings_of(model: ReciprocityModel) -> list[str]:
-    """The name of each way to colour this population."""
+    """The name of each way to colour this population, the lab's default first."""
     traits = sorted((name for name in model.traits if name != "cooperates"), key="delta".__ne__)
-    first = ["class"] if isinstance(model.parameters.agent_type, Mix) else []
+    first = ["class"] if is_mix(model) else []
     return [*first, "personality", *traits, "cooperation", "payoff"]
 
 
@@ -49,27 +73,20 @@ def colour_agents(model: ReciprocityModel, by: str) -> Kinds | Ramp:
         return Ramp(model.cooperation_rates, 0, 1, palette.COOPERATION_COLOURMAP, "no games")
     if by == "payoff":
         return Ramp(model.payoffs, *_payoff_range(model), palette.DENSITY_COLOURMAP, "no games")
-    return Ramp(model.traits[by], *_trait_range(model, by), palette.DELTA_COLOURMAP, "has none")
+    return Ramp(model.traits[by], *spans_of(model)[by], palette.DELTA_COLOURMAP, "has none")
 
 
-def line_up(model: ReciprocityModel, every: int = 1) -> Any:
+def line_up(model: ReciprocityModel, every: int = 1) -> NDArray[np.intp]:
     """A well-mixed population has no places, so it lines up by class, δ and action."""
     traits = model.traits
     keys = [traits[name] for name in ("cooperates", "delta") if name in traits]
-    keys += [built_in(model, "classes")] if isinstance(model.parameters.agent_type, Mix) else []
+    keys += [built_in(model, "classes")] if is_mix(model) else []
     return every * np.lexsort([key[::every] for key in keys])
-
-
-def _trait_range(model: ReciprocityModel, name: str) -> tuple[float, float]:
-    agent_type = model.parameters.agent_type
-    classes = classes_of(AGENT_CLASSES.get(agent_type, agent_type))
-    traits = [declared[name] for declared in map(traits_of, classes) if name in declared]
-    return min(trait.low for trait in traits), max(trait.high for trait in traits)
 
 
 def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:
     """What a typical agent can earn, widened to what hubs do earn."""
     p, pairing = model.parameters, built_in(model, "last_round").pairing
-    games = 1 if p.payoff_mode == "mean" else np.median(pairing.games_per_agent)
+    games = {"mean": 1, "sum": np.median(pairing.games_per_agent)}[p.payoff_mode]
     possible = [games * payoff for payoff in (p.R, p.S, p.T, p.P)]
     return min(*possible, model.payoffs.min()), max(*possible, model.payoffs.max())

@@ -11,7 +11,6 @@ from scipy.special import stdtrit
 
 from .. import palette
 from ..theory import Trajectory
-from ..theory.scope import updating_in
 from ..theory.thresholds import Thresholds
 
 Span = tuple[float, float]
@@ -32,10 +31,12 @@ LABELS = {
     "n_agents": "Population size $N$",
     "n_bins": r"Number of $\delta$ values",
 }
-THRESHOLDS = (
-    (r"$\delta_C$", palette.DELTA_C, (4, 2)),
-    (r"$\delta_D$", palette.DELTA_D, (1.5, 1.5)),
-)
+# A thin dark rim keeps the lines of δ_C and δ_D visible on any colour map.
+_LINE = {"linewidth": 0.8, "path_effects": [withStroke(linewidth=1.15, foreground="k", alpha=0.5)]}
+THRESHOLD_STYLES: list[dict[str, Any]] = [
+    {"label": r"$\delta_C$", "color": palette.DELTA_C, "dashes": (4, 2), **_LINE},
+    {"label": r"$\delta_D$", "color": palette.DELTA_D, "dashes": (1.5, 1.5), **_LINE},
+]
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -71,7 +72,9 @@ def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFram
 
 def note_updating(ax: Axes, data: Any) -> None:
     """Say above the picture of a prediction that it was asked for another rule or timing."""
-    if settings := updating_in(data.caveats if isinstance(data, Trajectory) else ()):
+    left_out = data.left_out if isinstance(data, Trajectory) else {}
+    names = [name for name in ("update_rule", "updating") if name in left_out]
+    if settings := [f"{name} is {left_out[name]}" for name in names]:
         lines = [*ax.get_title("right").splitlines(), "The theory ignores that", *settings]
         ax.set_title("\n".join(dict.fromkeys(lines)), loc="right", size="x-small")
 
@@ -81,23 +84,16 @@ def half_interval(sd: Any, count: Any) -> Any:
     return stdtrit(count - 1.0, 0.975) * sd / np.sqrt(count)
 
 
-def threshold_style(colour: str, dashes: tuple[float, float]) -> dict[str, Any]:
-    """A thin dark rim keeps the line visible on any colour map."""
-    rim = withStroke(linewidth=1.15, foreground="black", alpha=0.5)
-    return {"color": colour, "dashes": dashes, "linewidth": 0.8, "path_effects": [rim]}
-
-
 def draw_thresholds(
     ax: Axes, thresholds: Thresholds, span: Span, *, vertical: bool, horizontal: bool
 ) -> None:
     """Draw those of δ_C and δ_D that lie inside `span`, with a label for a legend."""
-    for value, (text, colour, dashes) in zip(thresholds, THRESHOLDS, strict=True):
+    for value, style in zip(thresholds, THRESHOLD_STYLES, strict=True):
         if value is not None and span[0] < value < span[1]:
-            style = threshold_style(colour, dashes)
             if vertical:
-                ax.axvline(value, label=None if horizontal else text, **style)
+                ax.axvline(value, **style | {"label": None} if horizontal else style)
             if horizontal:
-                ax.axhline(value, label=text, **style)
+                ax.axhline(value, **style)
 
 
 def add_colourbar(ax: Axes, image: Any, text: str) -> None:

@@ -1,20 +1,20 @@
 """Snapshots of a running model's population, and the frames that they make."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgb
+from matplotlib.colors import Colormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from .. import palette
 from ..model import ReciprocityModel
+from .arrangements import arrangement_for
 from .colourings import Kinds, colour_agents
 from .population import draw_population
-from .stages import stage_for
 
 MAX_FRAMES = 200
 SIDE = 500  # cells; a frame has about as many pixels for them
@@ -22,25 +22,25 @@ SIDE = 500  # cells; a frame has about as many pixels for them
 
 class Snapshot(NamedTuple):
     generation: int
-    shares: Any  # of the way from low to high, since payoffs can overflow a small float
+    shares: np.ndarray  # scaled from low to high, since payoffs can overflow a small float
     low: float
     high: float
 
     @property
-    def values(self) -> Any:
+    def values(self) -> np.ndarray:
         return self.low + (self.high - self.low) * self.shares.astype(float)
 
 
 class Film:
-    """When it is full it drops every other snapshot, so they are even wherever the run ends."""
+    """Evenly spaced snapshots of a run of any length. When full, it drops every other one."""
 
     def __init__(self, model: ReciprocityModel, by: str) -> None:
-        self._model, self._by, self._stage = model, by, stage_for(model, side=SIDE)
+        self._model, self._by, self._arrangement = model, by, arrangement_for(model, side=SIDE)
         self._every, self._due = 1, model.generation + 1
         self.snapshots = [self._snapshot()]
 
     def run(self, generations: int) -> None:
-        """As the model's own `run`."""
+        """Run the model, and take the snapshots that fall due."""
         model, end = self._model, self._model.generation + generations
         while model.running and (start := model.generation) < end:
             model.run(min(self._due, end) - start)
@@ -69,7 +69,7 @@ class Film:
         margins = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.1)
         canvas = FigureCanvasAgg(Figure(figsize=(7.6, 6), dpi=100, layout=margins))
         ax = canvas.figure.subplots()
-        agents = draw_population(ax, self._stage, colours, self._by, legend=True)
+        agents = draw_population(ax, self._arrangement, colours, self._by, legend=True)
         title = ax.set_title("Generation", loc="left")
         canvas.draw()  # settles the layout
 
@@ -77,7 +77,7 @@ class Film:
         agents.set_animated(True)  # drawn apart from the links and the legend, which stay
         title.set_text("")
         canvas.draw()
-        backdrop, inks = canvas.copy_from_bbox(canvas.figure.bbox), _palette(agents.cmap)
+        backdrop, gif_palette = canvas.copy_from_bbox(canvas.figure.bbox), _palette(agents.cmap)
         for each in self.snapshots:
             canvas.restore_region(backdrop)
             agents.set_array(each.values)
@@ -85,16 +85,18 @@ class Film:
             ax.draw_artist(agents)
             ax.draw_artist(title)
             frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-            yield frame.quantize(palette=inks, dither=Image.Dither.NONE) if indexed else frame
+            yield (
+                frame.quantize(palette=gif_palette, dither=Image.Dither.NONE) if indexed else frame
+            )
 
     def _snapshot(self) -> Snapshot:
         colours = colour_agents(self._model, self._by)
         low, high = (0, len(colours.names)) if isinstance(colours, Kinds) else colours[1:3]
-        shares = (self._stage.arrange(colours.values) - low) / (high - low or 1)
+        shares = (self._arrangement.arrange(colours.values) - low) / (high - low or 1)
         return Snapshot(self._model.generation, shares.astype(np.float16), low, high)
 
 
-def _palette(colourmap: Any) -> Image.Image:
+def _palette(colourmap: Colormap) -> Image.Image:
     """The agents' own colours, and the paler ones at the rims of dots, links and letters."""
     own = colourmap(np.linspace(0, 1, 128))[:, :3]
     # Pillow matches colours coarsely, and would take a grey that is any closer for white.

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
+from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
 from .. import palette
 from ..checks import match_name
@@ -15,10 +17,12 @@ from ..games import Game
 from ..parameters import Parameters
 from ..parameters.bins import cell_centres, cell_edges
 from ..theory import invasion_fitness
-from ..theory.genotypes import check_fixed, read_genotypes, survey_of
+from ..theory.genotypes import check_fixed, read_genotypes, table_of
 from ..theory.scope import GAME, SELECTION, covered_parameters, traits_in
 from ..theory.thresholds import Thresholds, thresholds_of
 from .common import add_colourbar, axes, draw_thresholds, label, table_with
+
+Genotypes = ArrayLike | Mapping[str, ArrayLike]
 
 FATES = {
     "dies out": "#3B3B4F",
@@ -46,13 +50,13 @@ def plot_equilibria(
     The axes are then its trait `along`. Both players' others are `fixed`, or at their start.
     """
     p = covered_parameters({"game": game, "equilibrium": equilibrium} | parameters, _ENCOUNTER)
-    line = _Line(p, along, fixed, 400)
-    survey = survey_of(p, read_genotypes(p.agent_type, "fixed", line.genotypes))
-    numbers = np.arange(len(line.values))
-    chances = survey.outcomes(numbers, numbers[:, None])[..., :2].sum(axis=-1)
+    axis = _TraitAxis(p, along, fixed, 400)
+    table = table_of(p, read_genotypes(p.agent_type, "fixed", axis.genotypes))
+    numbers = np.arange(len(axis.values))
+    chances = table.outcomes(numbers, numbers[:, None])[..., :2].sum(axis=-1)
     ax = axes(ax)
-    image = line.draw(ax, chances, cmap=palette.COOPERATION_COLOURMAP, vmin=0, vmax=1)
-    name = r"altruism $\delta$" if line.name == r"$\delta$" else line.name
+    image = axis.draw(ax, chances, cmap=palette.COOPERATION_COLOURMAP, vmin=0, vmax=1)
+    name = r"altruism $\delta$" if axis.name == r"$\delta$" else axis.name
     ax.set(xlabel=f"Own {name}", ylabel=f"Opponent's {name}")
     if colourbar:
         add_colourbar(ax, image, "Probability of cooperating")
@@ -75,24 +79,26 @@ def plot_invasibility(
     if "share" in parameters:
         raise ValueError("This plot is of rare mutants. For another share, call invasion_fitness.")
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
-    line = _Line(p, along, fixed, 200)
-    mutants = line.genotypes | {line.trait: line.values[:, None]}
-    fates = mutant_fates(game, mutants, line.genotypes, **parameters)
+    axis = _TraitAxis(p, along, fixed, 200)
+    mutants = axis.genotypes | {axis.trait: axis.values[:, None]}
+    fates = mutant_fates(game, mutants, axis.genotypes, **parameters)
     ax = axes(ax)
-    line.draw(
+    axis.draw(
         ax, fates, cmap=ListedColormap(list(FATES.values())), vmin=-0.5, vmax=len(FATES) - 0.5
     )
-    ax.set(xlabel=f"Resident {line.name}", ylabel=f"Mutant {line.name}")
+    ax.set(xlabel=f"Resident {axis.name}", ylabel=f"Mutant {axis.name}")
     if legend:
         handles = [*fate_patches(), *ax.get_legend_handles_labels()[0]]
         ax.legend(handles=handles, title="A rare mutant", loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
 
-class _Line:
+class _TraitAxis:
     """Genotypes that differ in one trait, as both axes of a square picture."""
 
-    def __init__(self, parameters: Parameters, along: str, fixed: Any, count: int) -> None:
+    def __init__(
+        self, parameters: Parameters, along: str, fixed: Mapping[str, float] | None, count: int
+    ) -> None:
         traits = traits_in(parameters.agent_type)
         if along == "delta" and "delta" not in traits:
             raise ValueError("Bounded agents have no δ to plot. Name another trait as along.")
@@ -111,7 +117,7 @@ class _Line:
             )
             self._thresholds = thresholds_of(parameters, {n: float(v) for n, v in first.items()})
 
-    def draw(self, ax: Axes, picture: Any, **colours: Any) -> Any:
+    def draw(self, ax: Axes, picture: np.ndarray, **colours: Any) -> AxesImage:
         extent = (*self._span, *self._span)
         image = ax.imshow(
             picture, origin="lower", extent=extent, interpolation="nearest", **colours
@@ -131,8 +137,8 @@ def plot_phases(
     grid = data.groupby(["S", "T"])[y].mean().unstack()
     ax = axes(ax)
     across, up = cell_edges(grid.columns), cell_edges(grid.index)
-    colours: dict[str, Any] = {"cmap": palette.COOPERATION_COLOURMAP, "vmin": 0, "vmax": 1}
-    image = ax.pcolormesh(across, up, grid, rasterized=True, **colours)
+    colourmap = palette.COOPERATION_COLOURMAP
+    image = ax.pcolormesh(across, up, grid, rasterized=True, cmap=colourmap, vmin=0, vmax=1)
 
     line: dict[str, Any] = {"color": palette.VERMILION, "linewidth": 0.9}
     ax.axvline(R, **line)
@@ -145,7 +151,9 @@ def plot_phases(
     return ax
 
 
-def mutant_fates(game: Game | str, mutant: Any, resident: Any, **parameters: Any) -> Any:
+def mutant_fates(
+    game: Game | str, mutant: Genotypes, resident: Genotypes, **parameters: Any
+) -> np.ndarray:
     """Positions in FATES. A tie while rare is settled by how mutants fare once they meet."""
     rare = invasion_fitness(game, mutant, resident, **parameters)
     together = invasion_fitness(game, mutant, resident, 0.5, **parameters)

@@ -4,6 +4,7 @@ from itertools import permutations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
@@ -67,7 +68,7 @@ def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _describe(ax: Axes, name: str, share: Any, centre: Any, radius: float) -> None:
+def _describe(ax: Axes, name: str, share: pd.Series, centre: np.ndarray, radius: float) -> None:
     """The share inside the disc; the name and the interval on the side that has no arrows."""
     x, y = centre
     is_known = not np.isnan(share["share"])
@@ -80,8 +81,8 @@ def _describe(ax: Axes, name: str, share: Any, centre: Any, radius: float) -> No
     ax.text(x, y, outside, ha=side, va=level, size="small", parse_math=False)
 
 
-def _label_arrow(ax: Axes, text: str, start: Any, end: Any, ink: Any) -> None:
-    """Short of the middle, where arrows across the circle would meet."""
+def _label_arrow(ax: Axes, text: str, start: np.ndarray, end: np.ndarray, ink: tuple) -> None:
+    """Put the label just short of the middle, where arrows across the circle would meet."""
     along, (dx, dy) = 0.44, end - start
     x, y = start + along * (end - start) + 2 * along * (1 - along) * _BEND * np.array([dy, -dx])
     box = {"facecolor": "white", "edgecolor": ink, "boxstyle": "round,pad=0.2", "linewidth": 0.6}

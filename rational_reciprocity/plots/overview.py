@@ -1,10 +1,12 @@
 """A whole run on one sheet: its curves, and the population that it ended with."""
 
 import math
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -23,7 +25,8 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
     agent_type = model.parameters.agent_type
     classes = share_columns(agent_type)
     names = {column: label(column) for column in ("cooperation", "mean_delta")}
-    panels = [partial(_draw_curves, data, names, [palette.COOPERATION, palette.DELTA], "Mean")]
+    hues = [palette.COOPERATION, palette.DELTA]
+    panels: list[Callable[..., object]] = [partial(_draw_curves, data, names, hues, "Mean")]
     if traits := [*trait_columns(model.traits)][: len(palette.SERIES)]:  # they have other ranges
         names = {column: label(column) for column in traits}
         panels.append(partial(_draw_curves, data, names, palette.SERIES, "Mean"))
@@ -34,7 +37,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
     if set(SHARES) <= set(data):
         panels.append(partial(_draw_personalities, data))
     if "delta_distribution" in data and "delta" in model.traits:
-        panels.append(partial(_draw_density, data))
+        panels.append(partial(plot_density, data.iloc[:: math.ceil(len(data) / _MOST_COLUMNS)]))
 
     height = max(2.3 * len(panels), 4.6) + 0.6
     figure = Figure(figsize=(13 if with_population else 7, height))
@@ -43,7 +46,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
     left, *right = figure.subfigures(1, 1 + with_population, squeeze=False).flat
     column = left.subplots(len(panels), sharex=True, squeeze=False).flat
     for draw, ax in zip(panels, column, strict=True):
-        draw(ax)
+        draw(ax=ax)
         ax.set_xlabel("")
         if len(data) == 1:  # a line needs two points
             for line in ax.lines:
@@ -74,12 +77,8 @@ def _draw_personalities(data: pd.DataFrame, ax: Axes) -> None:
     _legend_above(ax, *ax.get_legend_handles_labels())
 
 
-def _draw_density(data: pd.DataFrame, ax: Axes) -> None:
-    plot_density(data.iloc[:: math.ceil(len(data) / _MOST_COLUMNS)], ax=ax)
-
-
-def _legend_above(ax: Axes, lines: list[Any], names: list[str]) -> None:
+def _legend_above(ax: Axes, lines: Sequence[Artist], names: list[str]) -> None:
     if 0 < len(lines) <= 24:  # more would leave the curves no room
-        place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
         columns = 2 if max(map(len, names)) > 22 and len(names) > 2 else 4
         ax.legend(lines, names, ncols=columns, fontsize="small", frameon=False, **place)

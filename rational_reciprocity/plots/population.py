@@ -6,15 +6,17 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.collections import Collection
+from matplotlib.colors import Colormap, ListedColormap, Normalize
+from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 
 from .. import palette
 from ..checks import match_name
 from ..model import ReciprocityModel
+from .arrangements import Arrangement, arrangement_for
 from .colourings import Kinds, Ramp, colour_agents, colourings_of
 from .common import axes, label
-from .stages import stage_for
 
 _LEGEND_ROWS = 20
 
@@ -35,10 +37,10 @@ def plot_population(
     """
     if not isinstance(model, ReciprocityModel):
         raise ValueError(f"Only a model has a population to plot, not {type(model).__name__}.")
-    by, stage = choose_colouring(model, by), stage_for(model, positions)
+    by, arrangement = choose_colouring(model, by), arrangement_for(model, positions)
     colours = colour_agents(model, by)
-    ax = axes(ax)
-    draw_population(ax, stage, colours._replace(values=stage.arrange(colours.values)), by, legend)
+    ax, arranged = axes(ax), colours._replace(values=arrangement.arrange(colours.values))
+    draw_population(ax, arrangement, arranged, by, legend)
     return ax
 
 
@@ -49,22 +51,24 @@ def choose_colouring(model: ReciprocityModel, by: str | None) -> str:
     return match_name(by, choices, "colouring")
 
 
-def draw_population(ax: Axes, stage: Any, colours: Kinds | Ramp, by: str, legend: bool) -> Any:
-    """Draw values that the stage has arranged. Returns the artist that holds them."""
+def draw_population(
+    ax: Axes, arrangement: Arrangement, colours: Kinds | Ramp, by: str, legend: bool
+) -> AxesImage | Collection:
+    """Draw values that are already arranged. Returns the artist that holds them."""
     if isinstance(colours, Kinds):
-        colourmap: Any = ListedColormap(colours.colours)
+        colourmap: Colormap = ListedColormap(colours.colours)
         norm = Normalize(-0.5, len(colours.names) - 0.5)
     else:
         colourmap = matplotlib.colormaps[colours.colourmap].with_extremes(bad=palette.NO_VALUE)
         norm = Normalize(colours.low, colours.high + (colours.high == colours.low))
-    artist = stage.draw(ax, colours.values, cmap=colourmap, norm=norm)
-    ax.set(xticks=[], yticks=[], xlabel=stage.caption, frame_on=False)
+    artist = arrangement.draw(ax, colours.values, cmap=colourmap, norm=norm)
+    ax.set(xticks=[], yticks=[], xlabel=arrangement.caption, frame_on=False)
     if legend:
         _add_legend(ax, artist, colours, by)
     return artist
 
 
-def _add_legend(ax: Axes, artist: Any, colours: Kinds | Ramp, by: str) -> None:
+def _add_legend(ax: Axes, artist: AxesImage | Collection, colours: Kinds | Ramp, by: str) -> None:
     ax.set_anchor("E")  # or Matplotlib's layout leaves too little room beside a square picture
     if isinstance(colours, Kinds):
         names = [label(name) if by == "personality" else name for name in colours.names]

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from pandas.api.typing import SeriesGroupBy
 
 from .. import palette
 from ..checks import match_name
 from ..games import Game
 from ..parameters.bins import cell_centres, cell_edges
 from ..parameters.columns import SHARES
+from ..theory import Trajectory
 from .common import (
-    THRESHOLDS,
+    THRESHOLD_STYLES,
     Span,
     add_colourbar,
     axes,
@@ -22,15 +24,14 @@ from .common import (
     label,
     note_updating,
     table_with,
-    threshold_style,
 )
-from .subjects import Subject
+from .subjects import Data, Subject
 
 LOWEST_SHARE = 1e-4  # one agent in the paper's population
 
 
 def plot_curve(
-    data: Any,
+    data: Data,
     x: str = "generation",
     y: str = "cooperation",
     *,
@@ -54,7 +55,7 @@ def plot_curve(
 
 
 def plot_personalities(
-    data: Any, x: str = "generation", *, ax: Axes | None = None, legend: bool = True
+    data: Data, x: str = "generation", *, ax: Axes | None = None, legend: bool = True
 ) -> Axes:
     """The share of each personality that occurs, with 95% bands as in `plot_curve`."""
     table = table_with(data, [x, *SHARES])
@@ -72,7 +73,7 @@ def plot_personalities(
 
 
 def plot_density(
-    data: Any,
+    data: Data,
     x: str = "generation",
     game: Game | str | None = None,
     *,
@@ -101,10 +102,10 @@ def plot_density(
     note_updating(ax, data)
     if subject.depends_on(x):
         values, lines = subject.thresholds_along(x, grid.columns)
-        for line, (text, colour, dashes) in zip(lines, THRESHOLDS, strict=True):
+        for line, style in zip(lines, THRESHOLD_STYLES, strict=True):
             line[(line < span[0]) | (line > span[1])] = np.nan
             if np.isfinite(line).any():
-                ax.plot(values, line, label=text, **threshold_style(colour, dashes))
+                ax.plot(values, line, **style)
     else:
         draw_thresholds(ax, subject.thresholds(), span, vertical=False, horizontal=True)
     ax.set(xlabel=label(x), ylabel=label("delta"), ylim=span)
@@ -116,7 +117,7 @@ def plot_density(
 
 
 def plot_reciprocity(
-    data: Any,
+    data: Data,
     direction: str = "given",
     game: Game | str | None = None,
     *,
@@ -145,7 +146,7 @@ def plot_reciprocity(
     return ax
 
 
-def _draw_mean(ax: Axes, values: Any, **style: Any) -> None:
+def _draw_mean(ax: Axes, values: SeriesGroupBy, **style: Any) -> None:
     mean = values.mean()
     (line,) = ax.plot(mean.index, mean, **style)
     half = half_interval(values.std(), values.count())
@@ -155,9 +156,9 @@ def _draw_mean(ax: Axes, values: Any, **style: Any) -> None:
         ax.fill_between(mean.index, mean - half, mean + half, step=step, **band)
 
 
-def _density_grid(data: Any, x: str, span: Span) -> pd.DataFrame:
+def _density_grid(data: Data, x: str, span: Span) -> pd.DataFrame:
     """Shares, with a row for each δ and a column for each `x`."""
-    if hasattr(data, "distributions") and x == "generation":
+    if isinstance(data, Trajectory) and x == "generation":
         grid = pd.DataFrame(data.distributions.T, data.deltas, data.kept_generations)
         if len(grid) == 1:  # a δ that is held still would fill the picture
             grid = grid.reindex(data.deltas + np.array([-0.01, 0, 0.01]), fill_value=0)

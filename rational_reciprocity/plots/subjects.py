@@ -1,29 +1,36 @@
-"""Whose δ a plot of a run shows: the range that it spans, and the thresholds that apply to it."""
+"""The range of δ that a plot of a run spans, and the thresholds that apply to its agents."""
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..games import Game
+from ..model import ReciprocityModel
 from ..parameters import Parameters, check_values, classes_of, delta_range, own_parameters
 from ..parameters.bins import cell_edges
+from ..theory import Trajectory
 from ..theory.scope import GAME, is_built_in
 from ..theory.thresholds import Thresholds, thresholds_of
 from .common import Span
 
+Data: TypeAlias = ReciprocityModel | Trajectory | pd.DataFrame
+
 
 class Subject:
-    """From a model or a trajectory, or from a table and what the user says about it."""
+    """Reads the range and the parameters from a model, a trajectory, or a table and keywords."""
 
-    def __init__(self, data: Any, game: Game | str | None, given: dict[str, Any]) -> None:
+    def __init__(self, data: Data, game: Game | str | None, given: dict[str, object]) -> None:
         self._parameters: Parameters | None = None  # None if the game or the class is unknown
         self._varied: set[str] = set()
         if isinstance(data, pd.DataFrame):
             given = check_values(given)
-            _check_only_class(given)
-            self.span = _span_of_table(data, given.get("agent_type"))
-            if game is not None and ("agent_type" in given or not _is_of_own_class(data)):
+            agent_type = given.get("agent_type")
+            if unused := given.keys() - {*GAME, "agent_type", *own_parameters(agent_type)}:
+                raise ValueError(f"{min(unused)} has no bearing on this plot. Leave it out.")
+            self.span = _span_of_table(data, agent_type)
+            named = _agent_types(data) or data.attrs.get("agent_classes", ())
+            if game is not None and ("agent_type" in given or all(map(is_built_in, named))):
                 self._parameters = Parameters.create(
                     game=game, **self._read_columns(data, given) | given
                 )
@@ -41,7 +48,7 @@ class Subject:
                 **vars(played.resolved_game)
             )
 
-    def _read_columns(self, table: pd.DataFrame, given: dict[str, Any]) -> dict[str, Any]:
+    def _read_columns(self, table: pd.DataFrame, given: dict[str, object]) -> dict[str, object]:
         """The class's parameters that have one value in the table. The others are `_varied`."""
         names = [
             n for n in own_parameters(given.get("agent_type")) if n in table and n not in given
@@ -50,7 +57,7 @@ class Subject:
         self._varied = {name for name in names if len(values[name]) > 1}
         return {name: each[0] for name, each in values.items() if len(each) == 1}
 
-    def thresholds(self, **changes: Any) -> Thresholds:
+    def thresholds(self, **changes: object) -> Thresholds:
         if self._parameters is None or self._varied - changes.keys():
             return None, None
         return thresholds_of(self._parameters.with_values(**changes))
@@ -58,7 +65,7 @@ class Subject:
     def depends_on(self, x: str) -> bool:
         return x in ("R", "S", "T", "P", *getattr(self._parameters, "own", ()))
 
-    def thresholds_along(self, x: str, values: Any) -> tuple[Any, Any]:
+    def thresholds_along(self, x: str, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Some values of the parameter `x`, and a row of δ_C and one of δ_D, with NaN for none."""
         if self._parameters is None or is_built_in(self._parameters.agent_type):
             edges = cell_edges(values)
@@ -68,22 +75,12 @@ class Subject:
         return values, np.array(found, dtype=float).T
 
 
-def _check_only_class(given: dict[str, Any]) -> None:
-    if unused := given.keys() - {*GAME, "agent_type", *own_parameters(given.get("agent_type"))}:
-        raise ValueError(f"{min(unused)} has no bearing on this plot. Leave it out.")
-
-
-def _agent_types(table: pd.DataFrame) -> list[Any]:
+def _agent_types(table: pd.DataFrame) -> list[object]:
     """Names from a scan, or the classes themselves from Mesa's batch_run."""
     return list(table["agent_type"].dropna().unique()) if "agent_type" in table else []
 
 
-def _is_of_own_class(table: pd.DataFrame) -> bool:
-    named = _agent_types(table) or table.attrs.get("agent_classes", ())
-    return not all(is_built_in(each) for each in named)
-
-
-def _span_of_table(table: pd.DataFrame, agent_type: Any) -> Span:
+def _span_of_table(table: pd.DataFrame, agent_type: object) -> Span:
     if "delta" in table:  # the centres of bins
         centres = np.unique(table["delta"].dropna())
         if ((centres < 0) | (centres > 1)).any():

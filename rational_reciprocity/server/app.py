@@ -1,7 +1,7 @@
 """The lab as a Solara app: `solara run rational_reciprocity.server.app`."""
 
 import logging
-from typing import Any
+from collections.abc import Callable
 
 import solara
 import solara.server.settings
@@ -12,21 +12,22 @@ from rational_reciprocity.server.widgets import Lab, waiting_room
 __all__ = ["Page"]
 
 MAX_VISITORS = 200
-served_parameters: dict[str, Any] = {}  # from the flags of `reciprocity serve`
+served_parameters: dict[str, object] = {}  # from the flags of `reciprocity serve`
 _visitors: set[object] = set()
 
-# Solara would report each start of its server to an outside host.
+# `solara run` starts the lab by importing this module, so Solara is set up here, and no module
+# that a script imports may import this one. Solara would report each start to an outside host.
 solara.server.settings.telemetry.mixpanel_enable = False
 solara.server.settings.assets.proxy_cache_dir = assets.folder()
 logging.getLogger("solara.server.kernel").addFilter(sockets.is_no_late_reply)
 
 
 @solara.component
-def Page(**parameters: Any) -> Any:
+def Page(**parameters: object) -> None:
     """A lab for each visitor. `parameters` are those of `Lab`."""
     has_room = solara.use_memo(lambda: len(_visitors) < MAX_VISITORS, [])
 
-    def take_seat() -> Any:
+    def take_seat() -> Callable[[], None]:
         seat = object()
         if has_room:
             _visitors.add(seat)
@@ -43,6 +44,6 @@ def Page(**parameters: Any) -> Any:
 
 
 @solara.component
-def Layout(children: list[Any]) -> Any:
+def Layout(children: list[solara.Element]) -> solara.Element:
     """Gives the lab the whole window, in place of Solara's frame."""
     return solara.Div(children=children)

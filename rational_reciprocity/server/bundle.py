@@ -9,8 +9,6 @@ import re
 from functools import cache
 from pathlib import Path
 
-from .hosting import assets
-
 _FRONTEND = Path(__file__).parent / "frontend"
 _COMPONENT = re.compile(r"<template>(.*)</template>\s*<script>(.*)</script>", re.DOTALL)
 _TEMPLATE = """
@@ -44,9 +42,3 @@ def _script(path: Path) -> str:
         markup, script = component.groups()
         return f"{script}\nmodule.exports.template = {json.dumps(markup.strip())};"
     return text
-
-
-@cache
-def chart_library() -> bytes:
-    """The source of ECharts, which comes with Solara's assets."""
-    return max(assets.folder().glob(assets.CHARTS)).read_bytes()

@@ -1,11 +1,14 @@
 """Rows of data and changes, as the page's charts take them."""
 
 import math
-from typing import Any
 
 import numpy as np
 
+from .. import palette
 from ..files.changes import Change
+from ..model import ReciprocityModel
+from ..parameters import delta_range
+from ..plots.colourings import spans_of
 from . import pictures
 from .classes import trait_label
 from .history import Row
@@ -16,11 +19,11 @@ DENSITY_DECADES = 3  # the colours run from a share of 0.1% to 100%
 MAX_MARKS = 50
 _BRIGHTEST = 0.9  # of the colour map, which ends too pale for a white page
 
-Mark = dict[str, Any]
+Mark = dict[str, object]
 
 
 def chart_rows(rows: list[Row]) -> list[Row]:
-    """Shares for counts, few digits, and None for NaN. A predicted row has no context."""
+    """Round the rows, with shares for counts and None for NaN. Predicted rows have only means."""
     short = [_means_of(row) for row in rows]
     if rows and "context" in rows[0]:
         shares = np.array([row["context"][2] for row in rows]).clip(min=10.0**-DENSITY_DECADES)
@@ -33,9 +36,25 @@ def chart_rows(rows: list[Row]) -> list[Row]:
     return short
 
 
-def density_key() -> dict[str, Any]:
+def charted_traits(model: ReciprocityModel) -> list[dict[str, str]]:
+    """The first few traits whose means fit the main chart's axis, which is that of δ."""
+    bottom, top = delta_range(model.parameters.agent_type)
+    spans = spans_of(model)
+    names = [k for k, (low, high) in spans.items() if bottom <= low and high <= top]
+    colours = (palette.DELTA, palette.ORANGE, palette.BLUE, palette.VERMILION)
+    return [
+        {
+            "column": f"mean_{name}",
+            "label": "Mean δ" if name == "delta" else f"Mean {name.replace('_', ' ')}",
+            "colour": colour,
+        }
+        for name, colour in zip((k for k in names if k != "cooperates"), colours, strict=False)
+    ]
+
+
+def density_key() -> dict[str, object]:
     key = pictures.ramp("agents:", f"{10.0**-DENSITY_DECADES:.1%}", "100%", "inferno")
-    *shades, missing = key["colours"]
+    *shades, missing = pictures.shades_of("inferno")
     return key | {"colours": [*shades[: 1 + round(_BRIGHTEST * (len(shades) - 1))], missing]}
 
 

@@ -1,25 +1,14 @@
 """What the page needs to know of the classes that are running."""
 
 import math
-from typing import Any
 
 from ..agents import AGENT_CLASSES
 from ..model import ReciprocityModel
-from ..parameters import Mix, classes_of
-from ..simulation.overrides import PREFERENCES, overrides_of
-from ..simulation.traits import Switch, traits_of
+from ..plots.colourings import is_mix, trait_spans
+from ..simulation.hooks.overrides import PREFERENCES, overrides_of
+from ..simulation.hooks.traits import Switch, traits_of
 from ..theory.scope import agent_kind
 from .labels import in_words, name_of
-
-Span = tuple[float, float]
-
-
-def agent_classes(agent_type: Any) -> tuple[type, ...]:
-    return classes_of(agent_type) or (AGENT_CLASSES[agent_type],)
-
-
-def is_mix(model: ReciprocityModel) -> bool:
-    return isinstance(model.parameters.agent_type, Mix)
 
 
 def is_altruistic(cls: type) -> bool:
@@ -28,7 +17,7 @@ def is_altruistic(cls: type) -> bool:
 
 
 def describe_run(model: ReciprocityModel) -> str:
-    """The owner's classes in a few words. Empty for the paper's agents in the paper's model."""
+    """Name the user's classes that are running. The text is empty if there are none."""
     agent_type, names = model.parameters.agent_type, []
     if is_mix(model) or agent_kind(agent_type) not in AGENT_CLASSES:
         names.append(name_of(agent_type))
@@ -37,21 +26,11 @@ def describe_run(model: ReciprocityModel) -> str:
     return " in ".join(names)
 
 
-def trait_spans(*classes: type) -> dict[str, Span]:
-    """Each trait of these classes, δ first, with a range that holds it in all of them."""
-    spans: dict[str, Span] = {}
-    for cls in classes:
-        for name, trait in traits_of(cls).items():
-            low, high = spans.get(name, (trait.low, trait.high))
-            spans[name] = min(low, trait.low), max(high, trait.high)
-    return dict(sorted(spans.items(), key=lambda item: item[0] != "delta"))
-
-
 def trait_label(name: str) -> str:
     return {"delta": "δ", "cooperates": "Action"}.get(name) or in_words(name)
 
 
-def trait_sliders(*classes: type) -> list[dict[str, Any]]:
+def trait_sliders(*classes: type) -> list[dict[str, object]]:
     """How the page lets a visitor set each trait of these classes."""
     declared = [item for cls in classes for item in traits_of(cls).items()]
     switches = {name for name, trait in declared if isinstance(trait, Switch)}

@@ -1,13 +1,14 @@
 """How each parameter looks as a control. One that is not listed here still gets a plain one."""
 
 import math
-from typing import Any
 
-from ..parameters import Parameter, Parameters, initial_delta_of
+from ..games import PRESETS
+from ..parameters import Mix, Parameter, Parameters, initial_delta_of
 from ..parameters.effects import idle_by_choice
 from ..parameters.sizes import LATTICES, is_graph
-from .classes import agent_classes, is_altruistic, trait_spans
-from .labels import in_words, label_of, name_of
+from ..plots.colourings import agent_classes, trait_spans
+from .classes import is_altruistic
+from .labels import choice_label, in_words, label_of, name_of
 from .settings import OWN, SPECS, Settings, is_object
 
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")
@@ -16,11 +17,11 @@ _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", 
 def _steps(low: float, high: float, count: int) -> list[float]:
     digits = 6 - math.floor(math.log10(high / 2 - low / 2))
     inner = (low * (1 - step / count) + high * (step / count) for step in range(1, count))
-    return [low, *(round(value, digits) + 0.0 for value in inner), high]  # + 0.0 mends a -0.0
+    return [low, *(round(value, digits) + 0.0 for value in inner), high]  # + 0.0 turns -0.0 to 0.0
 
 
 # Where a slider stops. The field beside it takes any value within the limits.
-_STOPS: dict[str, list[Any]] = {
+_STOPS: dict[str, list[float]] = {
     **{payoff: _steps(-1, 6, 140) for payoff in "RSTP"},
     "beta": _steps(0, 3, 60),
     "mutation_rate": [0, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1],
@@ -30,8 +31,8 @@ _STOPS: dict[str, list[Any]] = {
 }
 
 
-def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[str, Any]]:
-    """The controls of a model with these parameters. The owner's objects are offered by name."""
+def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[str, object]]:
+    """The controls of a model with these parameters. A user's objects are offered by name."""
     objects = settings.own | {k: v for k, v in vars(parameters).items() if is_object(v)}
     specs = SPECS | {"initial_delta": initial_delta_of(parameters.agent_type)}
     own = [_describe_own(spec) for name, spec in settings.specs.items() if name in parameters.own]
@@ -41,15 +42,15 @@ def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[s
     return [*own, *usual.values()]
 
 
-def _describe(spec: Parameter, own: Any) -> dict[str, Any]:
+def _describe(spec: Parameter, own: type | Mix | None) -> dict[str, object]:
     symbol, label = label_of(spec.name)
-    control: dict[str, Any] = {"name": spec.name, "symbol": symbol, "label": label}
-    control |= {"help": spec.help, "live": spec.live, "common": spec.name in _COMMON}
+    control: dict[str, object] = {"name": spec.name, "symbol": symbol, "label": label}
+    control |= {"help": spec.help, "live": spec.live, "switch": spec.kind is bool}
+    control["common"] = spec.name in _COMMON
     if spec.choices:
-        control["options"] = [{"value": name, "label": in_words(name)} for name in spec.choices]
-        if own is not None:
-            label = "Your network" if is_graph(own) else name_of(own)
-            control["options"].insert(0, {"value": OWN, "label": label})
+        labels = {} if own is None else {OWN: "Your network" if is_graph(own) else name_of(own)}
+        labels |= {choice: choice_label(spec.name, choice) for choice in spec.choices}
+        control["options"] = [{"value": value, "label": text} for value, text in labels.items()]
     elif spec.name in _STOPS:
         control["stops"] = _STOPS[spec.name]
     elif (spec.low, spec.high) == (0, 1) or (spec.name == "initial_delta" and spec.low < spec.high):
@@ -59,10 +60,10 @@ def _describe(spec: Parameter, own: Any) -> dict[str, Any]:
     return control
 
 
-def _describe_own(spec: Parameter) -> dict[str, Any]:
+def _describe_own(spec: Parameter) -> dict[str, object]:
     """A slider needs two ends, so a number that lacks one has only its field."""
     hint = spec.help if spec.live else f"{spec.help} (starts a new run)".strip()
-    control: dict[str, Any] = {"name": spec.name, "label": in_words(spec.name), "hint": hint}
+    control: dict[str, object] = {"name": spec.name, "label": in_words(spec.name), "hint": hint}
     control |= {"own": True, "live": spec.live, "switch": spec.kind is bool}
     if spec.choices:
         control["options"] = [{"value": name, "label": name} for name in spec.choices]
@@ -76,15 +77,12 @@ def _describe_own(spec: Parameter) -> dict[str, Any]:
 
 def unused_controls(p: Parameters, bounded: bool) -> list[str]:
     """The controls that would do nothing under these parameters."""
-    used = {
-        **dict.fromkeys(("width", "height"), p.structure in LATTICES),
-        "n_agents": not is_graph(p.structure),
-        "initial_actions": bounded,
-    }
     idle = idle_by_choice(vars(p), bounded)
-    if p.fitness == "linear":  # it limits the payoffs, so there must be a way back
+    if p.fitness == "linear":  # it forbids negative payoffs, so its control must stay in reach
         idle.pop("fitness", None)
-    return [*idle, *(name for name, is_used in used.items() if not is_used)]
+    sides = [] if p.structure in LATTICES else ["width", "height"]
+    size = ["n_agents"] if is_graph(p.structure) else []
+    return [*idle, *sides, *size] if bounded else [*idle, *sides, *size, "initial_actions"]
 
 
 def _conditional_from(p: Parameters) -> float | None:
@@ -93,8 +91,8 @@ def _conditional_from(p: Parameters) -> float | None:
     spans = {span for cls in classes if (span := trait_spans(cls).get("delta"))}
     if len(spans) != 1 or not all(map(is_altruistic, classes)):
         return None
-    # It gains by cooperating with a cooperator, R + P − S − T more than with a defector, and must
-    # not gain with a defector. So take the δ that comes nearest to gaining there.
+    # A conditional cooperator gains by cooperating with a cooperator, but not with a defector. The
+    # two gains differ by R + P − S − T, so take the δ whose gain with a defector is nearest to 0.
     gains = [p.S - p.P + delta * (p.T - p.S) for delta in spans.pop()]
     return p.T + p.S - p.P - min(max(gains), 0) if min(gains) <= 0 else None
 
@@ -109,4 +107,6 @@ def _other_game(p: Parameters) -> str:
         "harmony": R > T and S > P,
     }
     kind = next((name for name, fits in kinds.items() if fits), None)
-    return "" if kind == p.game else f"Custom: {in_words(kind)}" if kind else "Custom payoffs"
+    if kind == p.game or p.resolved_game == PRESETS.get(p.game):
+        return ""
+    return f"Custom: {choice_label('game', kind)}" if kind else "Custom payoffs"

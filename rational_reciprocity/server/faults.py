@@ -6,7 +6,7 @@ _logger = logging.getLogger(__name__)
 
 
 def describe_fault(error: Exception, culprit: str) -> str:
-    """A ValueError speaks for itself. Any other is most likely a slip in a student's class."""
+    """Show a ValueError as it is. Any other error is most likely a slip in a user's class."""
     if isinstance(error, ValueError) and str(error):
         return str(error)
     _logger.error("The lab could not answer a request.", exc_info=error)

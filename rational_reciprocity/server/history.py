@@ -1,12 +1,10 @@
 """A run's data in a fixed amount of memory, however long the run."""
 
-from __future__ import annotations
-
 import copy
 import zlib
 from collections import deque
 from itertools import takewhile
-from typing import Any
+from typing import Any, Self
 
 from ..parameters.columns import MEANS
 
@@ -26,7 +24,7 @@ class History:
         self.stride = 1
         self._recent: deque[Row] = deque(maxlen=CHART_ROWS + 1)
 
-    def copy(self) -> History:
+    def copy(self) -> Self:
         twin = copy.copy(self)
         twin.rows, twin._recent = self.rows.copy(), self._recent.copy()
         return twin
@@ -65,6 +63,6 @@ class History:
 
 
 def checksum(row: Row) -> str:
-    """A few letters that tell one run's generation from another's. Links hold them."""
+    """A hash of a generation's means. A link holds it, to check that its replay is the same."""
     numbers = " ".join(f"{row[name]:.9g}" for name in MEANS)
     return f"{zlib.crc32(numbers.encode()):08x}"

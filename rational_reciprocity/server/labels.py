@@ -23,18 +23,18 @@ _LABELS = {
     "update_rule": ("", "Rule"),
     "updating": ("", "Timing"),
 }
-_OPTION_LABELS = {
-    "prisoners_dilemma": "Prisoner's Dilemma",
-    "stag_hunt": "Stag Hunt",
-    "moore_lattice": "Lattice, 8 neighbours",
-    "well_mixed": "Well-mixed",
-    "scale_free": "Scale-free",
-    "death_birth": "Death–birth",
-    "best": "Copy the best",
-    "sum": "Sum over games",
-    "mean": "Mean over games",
+_CHOICE_LABELS = {
+    ("game", "prisoners_dilemma"): "Prisoner's Dilemma",
+    ("game", "stag_hunt"): "Stag Hunt",
+    ("structure", "moore_lattice"): "Lattice, 8 neighbours",
+    ("structure", "well_mixed"): "Well-mixed",
+    ("structure", "scale_free"): "Scale-free",
+    ("update_rule", "death_birth"): "Death–birth",
+    ("update_rule", "best"): "Copy the best",
+    ("payoff_mode", "sum"): "Sum over games",
+    ("payoff_mode", "mean"): "Mean over games",
 }
-_QUOTED_OR_WORD = re.compile(r"""(?<!\w)'.*?'(?!\w)|".*?"|(?<![\w.])\w+(?![\w(=])""")
+_QUOTED_OR_WORD = re.compile(r"""(?<!\w)(?:\w+ )?'.*?'(?!\w)|".*?"|(?<![\w.])\w+(?![\w(=])""")
 
 
 def label_of(name: str) -> tuple[str, str]:
@@ -45,7 +45,11 @@ def label_of(name: str) -> tuple[str, str]:
 def in_words(name: str) -> str:
     """A name as a label. A single letter is a symbol, and keeps its case."""
     words = name.replace("_", " ")
-    return _OPTION_LABELS.get(name, words[0].upper() + words[1:] if words[1:] else words)
+    return words[0].upper() + words[1:] if words[1:] else words
+
+
+def choice_label(name: str, choice: str) -> str:
+    return _CHOICE_LABELS.get((name, choice), in_words(choice))
 
 
 def name_of(agent_type: type | Mix) -> str:
@@ -61,21 +65,24 @@ def describe_change(name: str, value: object) -> str:
     if isinstance(value, bool):
         return f"{label} {'on' if value else 'off'}"
     if isinstance(value, str):
-        return in_words(value) if name in SPECS else f"{label} = {value}"
+        return choice_label(name, value) if name in SPECS else f"{label} = {value}"
     return f"{symbol or label} = {value:g}"
 
 
 def with_labels(message: str, names: Container[str]) -> str:
-    """A message of the library, with the page's labels for its names. Quotations stay."""
-    options = {choice for spec in SPECS.values() for choice in spec.choices if "_" in choice}
+    """Replace the names of parameters and choices in any text by the page's labels for them.
+
+    A quotation stays as it was typed, and so does the name before it, as in `agent_type 'x'`.
+    """
+    choices = {c: choice_label(n, c) for n, spec in SPECS.items() for c in spec.choices if "_" in c}
 
     def relabel(found: re.Match[str]) -> str:
         word, before = found[0], message[: found.start()]
         begins_sentence = not before or before.endswith(". ")
         is_name = word in names and ("_" in word or word == "beta" or begins_sentence)
-        if not (is_name or word in options) or before.endswith("Unknown "):  # as a link has it
+        if not (is_name or word in choices):
             return word
-        symbol, label = label_of(word)
+        symbol, label = label_of(word) if is_name else ("", choices[word])
         if symbol:
             return symbol if len(word) == 1 else f"{symbol} ({label})"
         return label if begins_sentence else f"“{label}”"

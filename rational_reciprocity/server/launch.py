@@ -1,8 +1,10 @@
 """Serve the lab over HTTP, as `reciprocity serve` does."""
 
+import asyncio
 import gc
 import logging
 import socket
+import sys
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
@@ -15,35 +17,64 @@ from .session import Session
 from .settings import Settings
 
 MAX_MESSAGE_BYTES = 1_000_000
+MAX_WINDOWS_SOCKETS = 500  # select() fails beyond 512 there, and the event loop has a few itself
 _OPEN_FILES = 4_096
 
 
 def prepare(parameters: dict[str, Any], root_path: str, origins: Collection[str]) -> uvicorn.Server:
     """A server whose visitors each start from `parameters`."""
-    # Compiles the first picture. A fault in the owner's classes stops the start, not each visitor.
+    # This compiles the first picture, and finds a fault in the user's classes before visitors do.
     Session(Settings.from_python(**parameters))
     _allow_more_files()
     app.served_parameters.update(parameters)
     config = uvicorn.Config(
         build_site(root_path, origins),
         log_level="warning",
-        loop="asyncio",
         ws_max_size=MAX_MESSAGE_BYTES,
-        ws_per_message_deflate=False,  # the line compresses its replies, for less
+        ws_per_message_deflate=False,  # hosting/line.py compresses its replies more cheaply
         timeout_graceful_shutdown=1,
     )
-    gc.freeze()  # collections then pass over the libraries, and take no time
+    gc.freeze()  # the garbage collector then skips the libraries' objects, which makes it quick
     return _Server(config)
 
 
 class _Server(uvicorn.Server):
+    def run(self, sockets: list[socket.socket] | None = None) -> None:
+        """Use the selector loop. Windows' usual loop stops listening after one failed accept."""
+        if sockets and sys.platform == "win32":
+            sockets = [_LimitedListener(fileno=each.detach()) for each in sockets]
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(self.serve(sockets))
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         logging.disable()  # each tab that is cut off, and not waited for, would leave a traceback
         await super().shutdown(sockets)
 
 
+class _LimitedListener(socket.socket):
+    """Hangs up on a new connection while too many are open, so that the others keep working."""
+
+    _connections: tuple[socket.socket, ...] = ()
+    _has_warned = False
+
+    def accept(self) -> tuple[socket.socket, object]:
+        connection, address = super().accept()
+        self._connections = tuple(each for each in self._connections if each.fileno() != -1)
+        if len(self._connections) >= MAX_WINDOWS_SOCKETS:
+            connection.close()
+            if not self._has_warned:
+                self._has_warned = True
+                logging.getLogger(__name__).warning(
+                    f"On Windows the lab holds at most {MAX_WINDOWS_SOCKETS} connections, and has "
+                    "refused one. A page that did not load can be reloaded in a few seconds."
+                )
+            raise ConnectionAbortedError  # asyncio ignores this error, and goes on listening
+        self._connections += (connection,)
+        return connection, address
+
+
 def _allow_more_files() -> None:
-    """A visitor takes five, and a program starts with room for 256 or 1,024 on most systems."""
+    """Each visitor takes five open files, and most systems allow only 256 or 1,024 at first."""
     with suppress(ImportError, ValueError, OSError):
         import resource
 

@@ -7,9 +7,8 @@ the recipe and the view, under names with a dot, which no parameter can have.
 import base64
 import json
 import zlib
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
-from weakref import WeakKeyDictionary
 
 from ..checks import show
 from ..files.changes import check_generation
@@ -28,7 +27,6 @@ SPEEDS = (1, 3, 10, 30, 60, 100, 300, 1000, "top")  # generations a second
 USUAL_SPEED = 60
 _MOST_COMPLAINTS = 2
 _EXTRAS = ("run.generation=", "run.check=", "run.changes=", "view.colouring=", "view.speed=")
-_written: WeakKeyDictionary[Recipe, tuple[str, str]] = WeakKeyDictionary()  # pages ask often
 
 
 class Link(NamedTuple):
@@ -36,26 +34,25 @@ class Link(NamedTuple):
     generation: int = 0
     checksum: str = ""  # of that generation's measures
     colouring: str | None = None
-    speed: Any = USUAL_SPEED
+    speed: object = USUAL_SPEED
 
 
 def write_run(link: Link) -> str:
     """The query, without its question mark, in the first version that can hold it."""
-    extras: dict[str, Any] = {}
+    extras: dict[str, object] = {}
     if link.generation or link.recipe.changes:
         extras = {"run.generation": link.generation, "run.check": link.checksum}
     if link.colouring:
         extras["view.colouring"] = link.colouring
     if link.speed != USUAL_SPEED:
         extras["view.speed"] = link.speed
-    if link.recipe not in _written:
-        _written[link.recipe] = write_link(link.recipe.start), _pack(link.recipe)
-    settings, changes = _written[link.recipe]
+    settings = write_link(link.recipe.start)
     if not extras:
         return settings
     query = f"v=2{settings.removeprefix('v=1')}&{urlencode(extras)}"
     if not link.recipe.changes:
         return query
+    changes = _pack(link.recipe)
     # Servers and proxies refuse a long address, but are never sent what follows a "#".
     return f"{query}{'#' if len(query) + len(changes) > MAX_LENGTH else '&'}run.changes={changes}"
 
@@ -114,13 +111,13 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     if (version := texts.pop("v", "1")) not in VERSIONS:
         raise ValueError(f"The link was not used: it has format {show(version)}, not 1 or 2.")
 
-    chosen: dict[str, Any] = {}
+    chosen: dict[str, object] = {}
     complaints = []
     for name, text in texts.items():
         try:
             chosen.update([start.read(name, text)])
         except ValueError as error:
-            complaints.append(str(error).partition(" Choose from game,")[0])
+            complaints.append(str(error))
     given = start.own | {name: value for name, value in chosen.items() if value is not None}
     if is_copied and chosen and not given.keys() & SIZES and _has_smaller_default(start, given):
         chosen["n_agents"] = CLASS_AGENTS
@@ -138,7 +135,7 @@ def _pack(recipe: Recipe) -> str:
     return base64.urlsafe_b64encode(zlib.compress(text.encode(), 3)).decode().rstrip("=")
 
 
-def _unpack(packed: str | None) -> Any:
+def _unpack(packed: str | None) -> object:
     if packed is None:
         return []
     if len(packed) > MAX_PACKED:
@@ -155,12 +152,12 @@ def _unpack(packed: str | None) -> Any:
     raise ValueError("Its changes are cut short or damaged. Copy the whole link again.")
 
 
-def _has_smaller_default(settings: Settings, values: dict[str, Any]) -> bool:
-    """In a link a class of the owner's has 2,500 agents, however quick it is."""
+def _has_smaller_default(settings: Settings, values: dict[str, object]) -> bool:
+    """Whether a link without a size means 2,500 agents, where the lab would start with more."""
     if settings.model_class is not ReciprocityModel or "initial_delta" in settings.own:
         return False
     return isinstance(values.get("agent_type"), type) and default_size(values) == DEFAULT_AGENTS
 
 
-def _as_text(value: Any) -> str:
+def _as_text(value: object) -> str:
     return value if isinstance(value, str) else str(value).lower().removesuffix(".0")

@@ -4,15 +4,14 @@ A request's `view` says what the page shows and what it already has. The news ar
 frame, and whatever else the page lacks.
 """
 
-from typing import Any
-
 from .. import palette
 from ..checks import check_integer
 from ..model import ReciprocityModel
-from ..parameters import Parameters, delta_range
+from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, delta_range
+from ..plots.colourings import agent_classes, colourings_of
 from . import pictures
-from .charts import chart_rows, density_key
-from .classes import agent_classes, describe_run, trait_sliders
+from .charts import chart_rows, charted_traits, density_key
+from .classes import describe_run, trait_label, trait_sliders
 from .controls import describe_controls, unused_controls
 from .explanations.earnings import describe_earnings
 from .explanations.explorer import Explorer, describe_game
@@ -21,13 +20,11 @@ from .links import SPEEDS, USUAL_SPEED, Link, write_run
 from .runs.experiment import Experiment
 from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, scenario_of
-from .settings import SPECS
+from .settings import FIRST_FIXED, FIRST_LIVE
 from .sizes import engine_note
 
-Reply = dict[str, Any]
-View = dict[str, Any]
-
-_RULES = ("update_rule", "updating", "assortment")
+Reply = dict[str, object]
+View = dict[str, object]
 
 
 class News:
@@ -43,19 +40,18 @@ class News:
         if self._whole is not timeline.whole:
             self._whole, self._run = timeline.whole, self._run + 1
         news: Reply = {"replay": timeline.progress} if timeline.is_replaying else {}
-        if news and view.get("run") == self._run:  # the page holds still until it has arrived
+        if news and view.get("run") == self._run:  # the page stays as it is until the replay ends
             return news
         # A model can also change its parameters by itself.
         present = model.parameters, experiment.settings
         if any(old is not new for old, new in zip(self._described, present, strict=True)):
             self._described, self._version = present, self._version + 1
 
-        colourings = experiment.colourings
-        usual, wanted = next(iter(colourings)), str(view.get("colouring"))
-        colouring = wanted if wanted in colourings else usual
+        (usual, *others), wanted = colourings_of(model), str(view.get("colouring"))
+        colouring = wanted if wanted in others else usual
         news["frame"] = pictures.frame(model, colouring)
         if view.get("run") != self._run:
-            news["geometry"] = timeline.whole.geometry | {"run": self._run}
+            news["geometry"] = pictures.geometry(timeline.whole.model) | {"run": self._run}
         if view.get("version") != self._version:
             news["state"] = _state(experiment) | {"version": self._version}
         if not view.get("picture_first"):  # on a first start, the explanations take compiling
@@ -120,6 +116,8 @@ def describe_setup() -> Reply:
 def _state(experiment: Experiment) -> Reply:
     model, parameters = experiment.model, experiment.model.parameters
     bounded, running = "delta" not in model.traits, describe_run(model)
+    # If any later parameter is in use, the page says that its account of the paper need not apply.
+    rules = [name for name in MODEL_PARAMETERS if name not in ("game", *FIRST_LIVE, *FIRST_FIXED)]
     unknown = [name[-1].upper() for name, v in experiment.thresholds.items() if v is None]
     return {
         "values": experiment.settings.shown(parameters),
@@ -128,15 +126,13 @@ def _state(experiment: Experiment) -> Reply:
         "bounded": bounded,
         "running": running,
         "own_model": type(model) is not ReciprocityModel,
-        "other_rules": any(getattr(parameters, name) != SPECS[name].default for name in _RULES),
+        "other_rules": any(getattr(parameters, name) != PARAMETERS[name].default for name in rules),
         "engine_note": engine_note(parameters),
         "delta_range": delta_range(parameters.agent_type),
         "classes": pictures.class_key(model),
         "paints": trait_sliders(*agent_classes(parameters.agent_type)),
-        "colourings": [
-            {"value": name, "label": text} for name, text in experiment.colourings.items()
-        ],
-        "traits": pictures.charted_traits(model),
+        "colourings": [{"value": by, "label": trait_label(by)} for by in colourings_of(model)],
+        "traits": charted_traits(model),
         "scenario": scenario_of(experiment.settings),
         "game": describe_game(model.game),
         "unknown_thresholds": unknown if running and not bounded else [],

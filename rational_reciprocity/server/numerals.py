@@ -31,8 +31,5 @@ def as_python_writes(text: str, spec: Parameter) -> str:
     if len(suitable) > 1:
         first, second = (f"{value:.15g}" for value in suitable.values())
         raise ValueError(f"{text.strip()} could be {first} or {second}. Type one of these.")
-    return next(iter(suitable), text if _is_no_number(readings[-1]) else readings[-1])
-
-
-def _is_no_number(text: str) -> bool:
-    return not re.fullmatch(r"[-−+]?[0-9]*\.?[0-9]*", text)
+    is_number = re.fullmatch(r"[-−+]?[0-9]*\.?[0-9]*", readings[-1])
+    return next(iter(suitable), readings[-1] if is_number else text)

@@ -2,7 +2,6 @@
 
 import math
 from functools import cache
-from typing import Any
 
 import matplotlib
 import numpy as np
@@ -12,11 +11,11 @@ from numpy.typing import NDArray
 from .. import palette
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
-from ..parameters import delta_range
 from ..parameters.columns import share_columns
-from ..plots.colourings import Kinds, Ramp, colour_agents, colourings_of, line_up
+from ..parameters.sizes import LATTICES
+from ..plots.colourings import Kinds, colour_agents, is_mix, line_up
 from ..plots.layouts import layout_of, numbered_edges
-from .classes import agent_classes, describe_run, is_mix, trait_label, trait_spans
+from .classes import describe_run, trait_label
 from .labels import in_words
 
 SHADES = 64
@@ -38,7 +37,7 @@ PERSONALITY_KEY = [
 
 
 def class_key(model: ReciprocityModel) -> list[dict[str, str]]:
-    """The same for the classes of a Mix."""
+    """The label, the column of data and the colour of each class of a Mix."""
     mix = model.parameters.agent_type
     columns = share_columns(mix)
     return [
@@ -47,33 +46,32 @@ def class_key(model: ReciprocityModel) -> list[dict[str, str]]:
     ]
 
 
-def geometry(model: ReciprocityModel) -> dict[str, Any]:
+def geometry(model: ReciprocityModel) -> dict[str, object]:
     """Where the agents are drawn. It stays the same throughout a run."""
     p = model.parameters
-    if p.width and p.height:
+    shape: dict[str, object]
+    if p.structure in LATTICES:
         shape = {"kind": "lattice", "columns": p.width, "rows": p.height}
-    elif model.graph is None:
+    elif p.structure == "well_mixed":
         rows = math.isqrt(p.n_agents)
         shape = {"kind": "well_mixed", "columns": math.ceil(p.n_agents / rows), "rows": rows}
+    elif (graph := model.graph) is None:
+        raise ValueError(f"There is no way to draw the structure {p.structure} yet.")
     else:
-        shape = _network(model.graph, p.structure)
+        x, y, radii = (values.round(4).tolist() for values in layout_of(graph, p.structure))
+        shape = {"kind": "network", "x": x, "y": y, "radii": radii, "edges": numbered_edges(graph)}
     return shape | {"count": p.n_agents}
 
 
 def _caption(model: ReciprocityModel) -> str:
     p = model.parameters
-    if p.width and p.height:
+    if p.structure in LATTICES:
         return f"{p.width} × {p.height} agents play their neighbours. Click one to see how."
     if p.structure != "well_mixed":
         return f"{p.n_agents:,} agents play along links. Click one to see its links."
     order = "class" if is_mix(model) else "δ" if "delta" in model.traits else "action"
     whom = "at random, or play a copy" if p.assortment else "at random"
     return f"{p.n_agents:,} agents meet {whom}. Here they line up by {order}."
-
-
-def _network(graph: Any, structure: Any) -> dict[str, Any]:
-    x, y, radii = (values.round(4).tolist() for values in layout_of(graph, structure))
-    return {"kind": "network", "x": x, "y": y, "radii": radii, "edges": numbered_edges(graph)}
 
 
 def agents_in_order(model: ReciprocityModel) -> NDArray[np.intp]:
@@ -83,39 +81,21 @@ def agents_in_order(model: ReciprocityModel) -> NDArray[np.intp]:
     return line_up(model)
 
 
-def spans_of(model: ReciprocityModel) -> dict[str, tuple[float, float]]:
-    return trait_spans(*agent_classes(model.parameters.agent_type))
-
-
-def colourings(model: ReciprocityModel) -> dict[str, str]:
-    """The name and the label of each way to colour this population, the usual one first."""
-    return {name: trait_label(name) for name in colourings_of(model)}
-
-
-def charted_traits(model: ReciprocityModel) -> list[dict[str, str]]:
-    """The first few traits whose means fit the main chart's axis, which is that of δ."""
-    bottom, top = delta_range(model.parameters.agent_type)
-    spans = spans_of(model)
-    names = [k for k, (low, high) in spans.items() if bottom <= low and high <= top]
-    colours = (palette.DELTA, palette.ORANGE, palette.BLUE, palette.VERMILION)
-    return [
-        {
-            "column": f"mean_{name}",
-            "label": "Mean δ" if name == "delta" else f"Mean {name.replace('_', ' ')}",
-            "colour": colour,
-        }
-        for name, colour in zip((k for k in names if k != "cooperates"), colours, strict=False)
-    ]
-
-
-def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
+def frame(model: ReciprocityModel, colouring: str) -> dict[str, object]:
     """This generation's colour codes, and the scale that gives them meaning."""
     colours = colour_agents(model, colouring)
     if isinstance(colours, Kinds):
         key = class_key(model) if colouring == "class" else PERSONALITY_KEY
-        codes, scale = _categories(colours.values, key)
+        codes = colours.values.astype(np.uint8)
+        shares = (int(np.count_nonzero(codes == code)) / len(codes) for code in range(len(key)))
+        kinds = [kind | {"share": share} for kind, share in zip(key, shares, strict=True)]
+        scale: dict[str, object] = {"kinds": kinds, "colours": colours.colours}
     else:
-        codes, scale = _ramp(colours, _title(model, colouring))
+        values, low, high, colourmap, missing = colours
+        codes = shade_codes((values - low) / (high - low or 1))
+        low_text, high_text = (f"{end:.4g}".replace("-", "−") for end in (low, high))
+        scale = ramp(_title(model, colouring), low_text, high_text, colourmap)
+        scale["missing"] = missing if (codes == SHADES).any() else ""
     picture = {"generation": model.generation, "colouring": colouring, "scale": scale}
     if model.parameters.structure == "well_mixed":
         order = agents_in_order(model)
@@ -126,37 +106,23 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, Any]:
     return picture | {"codes": codes.tobytes(), "caption": _caption(model)}
 
 
-def _categories(codes: Any, key: list[dict[str, str]]) -> tuple[Any, dict[str, Any]]:
-    shares = [int(np.count_nonzero(codes == code)) / len(codes) for code in range(len(key))]
-    kinds = [kind | {"share": share} for kind, share in zip(key, shares, strict=True)]
-    return codes.astype(np.uint8), {"kinds": kinds, "colours": [kind["colour"] for kind in key]}
-
-
 def _title(model: ReciprocityModel, colouring: str) -> str:
     if colouring == "delta" and not describe_run(model):
         return "Altruism δ"
     return _TITLES.get(colouring) or trait_label(colouring)
 
 
-def _ramp(colours: Ramp, title: str) -> tuple[Any, dict[str, Any]]:
-    values, low, high, colourmap, missing = colours
-    codes = shade_codes((values - low) / (high - low or 1))
-    low_text, high_text = (f"{end:.4g}".replace("-", "−") for end in (low, high))
-    scale = ramp(title, low_text, high_text, colourmap)
-    return codes, scale | {"missing": missing if (codes == SHADES).any() else ""}
-
-
-def shade_codes(shares: Any) -> NDArray[np.uint8]:
+def shade_codes(shares: np.ndarray) -> NDArray[np.uint8]:
     """Shares from 0 to 1 as positions in a ramp. NaN takes the grey after its end."""
     codes = np.rint(shares * (SHADES - 1)).clip(0, SHADES - 1)
     return np.where(np.isnan(codes), SHADES, codes).astype(np.uint8)
 
 
-def ramp(title: str, low: str, high: str, colourmap: str) -> dict[str, Any]:
-    return {"title": title, "low": low, "high": high, "colours": _shades(colourmap)}
+def ramp(title: str, low: str, high: str, colourmap: str) -> dict[str, object]:
+    return {"title": title, "low": low, "high": high, "colours": shades_of(colourmap)}
 
 
 @cache
-def _shades(colourmap: str) -> list[str]:
+def shades_of(colourmap: str) -> list[str]:
     colours = matplotlib.colormaps[colourmap](np.linspace(0, 1, SHADES))
     return [*map(to_hex, colours), palette.NO_VALUE]

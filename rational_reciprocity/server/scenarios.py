@@ -1,6 +1,6 @@
 """One-click starting points."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..model import ReciprocityModel
 from .settings import SPECS, Settings
@@ -8,7 +8,7 @@ from .settings import SPECS, Settings
 
 class Scenario(NamedTuple):
     title: str
-    values: dict[str, Any]
+    values: dict[str, object]
     story: str
     speed: int = 60  # generations a second, slow enough to see what the story tells
     colouring: str = "personality"
@@ -73,7 +73,7 @@ SCENARIOS = {
 
 
 def settings_of(scenario: Scenario, current: Settings) -> Settings:
-    """A scenario keeps the visitor's seed, and the parameters of the owner's classes."""
+    """A scenario keeps the visitor's seed, and the parameters of a user's classes."""
     kept = {name: v for name, v in current.chosen.items() if name == "seed" or name not in SPECS}
     return current.starting_from(scenario.values | kept)
 

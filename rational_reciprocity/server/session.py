@@ -4,16 +4,15 @@ A request is `{id, action, value, view}`. The reply holds the action's result, a
 """
 
 from collections.abc import Callable
-from typing import Any
 
 from ..checks import check_integer, show
+from ..plots.colourings import agent_classes
 from . import pictures
-from .bundle import chart_library
-from .classes import agent_classes
 from .explanations import tour
 from .explanations.explorer import Explorer
 from .explanations.inspector import inspect_agent
 from .faults import describe_fault
+from .hosting.assets import chart_library
 from .labels import with_labels
 from .links import read_run
 from .news import News, Reply, describe_setup
@@ -40,11 +39,13 @@ class Session:
     def settings(self) -> Settings:
         return self.experiment.settings
 
-    def answer(self, request: Any) -> Reply:
+    def answer(self, request: object) -> Reply:
         """Carry out a request. Whatever goes wrong comes back as a message."""
         reply: Reply = {"id": request.get("id") if isinstance(request, dict) else None}
         try:
-            action, value, view = _parts_of(request)
+            action, value, view = _fields(request, "action", "value", "view")
+            if not (isinstance(action, str) and action in _ACTIONS and isinstance(view, dict)):
+                raise ValueError(f"The lab does not understand the request {show(action)}.")
             try:
                 if action not in _DURING_A_REPLAY:
                     self._timeline.require_arrival()
@@ -53,13 +54,13 @@ class Session:
                 reply |= self._news.tell(self._timeline, self._explorer, view)
         except Exception as error:
             reply["message"] = describe_fault(error, "The model")
-        if reply.get("message"):
-            reply["message"] = with_labels(reply["message"], self.settings.specs)
+        if message := reply.get("message"):
+            reply["message"] = with_labels(str(message), self.settings.specs)
         return reply
 
     # Actions
 
-    def _open(self, query: Any) -> Reply:
+    def _open(self, query: object) -> Reply:
         link, message = read_run(str(query or ""), self.settings)
         reply: Reply = {"setup": describe_setup(), "message": message}
         if link:
@@ -70,12 +71,12 @@ class Session:
                 reply["message"] = f"The link was not used. {describe_fault(error, 'The model')}"
         return reply
 
-    def _advance(self, generations: Any) -> None:
+    def _advance(self, generations: object) -> None:
         generations = check_integer("generations", generations, 1)
         with self._timeline.going_on() as experiment:
             experiment.advance(generations, seconds_of_turn())
 
-    def _set(self, texts: Any) -> None:
+    def _set(self, texts: object) -> None:
         if not isinstance(texts, dict) or len(texts) != 1:
             raise ValueError("Set one parameter at a time.")
         name, value = self.settings.read(*next(iter(texts.items())), by_hand=True)
@@ -83,35 +84,30 @@ class Session:
             self._start(self.settings.changing(name, value))
             return
         with self._timeline.going_on() as experiment:
-            experiment.update(name, value)
+            experiment.change(name, value)
 
-    def _scenario(self, name: Any) -> None:
+    def _scenario(self, name: object) -> None:
         if not isinstance(name, str) or name not in SCENARIOS:
             raise ValueError(f"There is no scenario {show(name)}.")
         self._start(settings_of(SCENARIOS[name], self.settings))
 
-    def _paint(self, stroke: Any) -> None:
+    def _paint(self, stroke: object) -> None:
         places, value = _fields(stroke, "places", "value")
+        trait = stroke.get("trait") if isinstance(stroke, dict) else None
         with self._timeline.going_on() as experiment:
-            experiment.paint(places, value, stroke.get("trait"))
+            experiment.paint(places, value, trait)
 
-    def _rewind(self, generation: Any) -> Reply:
+    def _rewind(self, generation: object) -> Reply:
         self._timeline.rewind(check_integer("The generation", generation))
         return self._replay()
 
-    def _replay(self, _: Any = None) -> Reply:
+    def _replay(self, _: object = None) -> Reply:
         return {"message": self._timeline.take_turn(seconds_of_turn())}
 
-    def _script(self, _: Any) -> Reply:
+    def _script(self, _: object) -> Reply:
         return {"script": write_script(self.experiment.recipe, self.experiment.measure())}
 
-    def _explore(self, pair: Any) -> None:
-        self._explorer.set_traits(*_fields(pair, "a", "b"))
-
-    def _choose_classes(self, positions: Any) -> None:
-        self._explorer.choose_classes(positions)
-
-    def _pick(self, place: Any) -> Reply:
+    def _pick(self, place: object) -> Reply:
         model = self.experiment.model
         place = check_integer("A place", place, 0, model.parameters.n_agents - 1)
         agent = int(pictures.agents_in_order(model)[place])
@@ -127,7 +123,7 @@ class Session:
             self._explorer = Explorer(agent_type)
 
 
-_ACTIONS: dict[str, Callable[[Session, Any], Reply | None]] = {
+_ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
     "open": Session._open,
     "library": lambda session, _: {"library": {"source": chart_library()}},
     "look": lambda session, _: None,
@@ -136,8 +132,8 @@ _ACTIONS: dict[str, Callable[[Session, Any], Reply | None]] = {
     "reset": lambda session, _: session._start(session.settings),
     "scenario": Session._scenario,
     "paint": Session._paint,
-    "encounter": Session._explore,
-    "classes": Session._choose_classes,
+    "encounter": lambda session, pair: session._explorer.set_traits(*_fields(pair, "a", "b")),
+    "classes": lambda session, positions: session._explorer.choose_classes(positions),
     "pick": Session._pick,
     "rewind": Session._rewind,
     "replay": Session._replay,
@@ -149,14 +145,7 @@ _ACTIONS: dict[str, Callable[[Session, Any], Reply | None]] = {
 _DURING_A_REPLAY = ("open", "library", "look", "reset", "scenario", "rewind", "replay", "stop")
 
 
-def _parts_of(request: Any) -> tuple[str, Any, dict[str, Any]]:
-    action, value, view = _fields(request, "action", "value", "view")
-    if not isinstance(action, str) or action not in _ACTIONS or not isinstance(view, dict):
-        raise ValueError(f"The lab does not understand the request {show(action)}.")
-    return action, value, view
-
-
-def _fields(message: Any, *names: str) -> list[Any]:
+def _fields(message: object, *names: str) -> list[object]:
     if not isinstance(message, dict) or not message.keys() >= set(names):
         raise ValueError(f"The request needs {', '.join(names)}.")
     return [message[name] for name in names]

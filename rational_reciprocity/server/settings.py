@@ -1,11 +1,10 @@
 """What a visitor may choose."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from ..checks import match_name, show
 from ..files.saved_runs import OWN, is_object
@@ -29,6 +28,15 @@ from .sizes import MAX_AGENTS, check_size, default_size
 MAX_TEXT = 100
 DEFAULT_SEED = 1
 
+# The parameters of the first release, in the order of their columns in the lab's CSV.
+FIRST_LIVE = (
+    "R", "S", "T", "P", "beta", "mutation_rate", "mutation", "mutation_sd", "replacement_rate",
+    "payoff_mode", "equilibrium", "perception_noise", "recognition",
+)  # fmt: skip
+FIRST_FIXED = (
+    "structure", "n_agents", "width", "height", "degree", "rewiring", "agent_type",
+    "initial_delta", "fitness",
+)  # fmt: skip
 _LIMITS = {
     **dict.fromkeys("RSTP", (-1_000, 1_000)),
     "beta": (0, 1_000),
@@ -55,7 +63,7 @@ SPECS["initial_actions"] = Parameter(
 
 @dataclass(frozen=True, eq=False)
 class Settings:
-    """The values that were `chosen`, over the objects that only the lab's owner can supply.
+    """The values that a visitor has `chosen`, and the `own` objects that were given in Python.
 
     A value for a class that is not running stays among the chosen, for when it runs again.
     """
@@ -66,8 +74,8 @@ class Settings:
 
     @classmethod
     def from_python(
-        cls, rng: Any = DEFAULT_SEED, model: Any = ReciprocityModel, **parameters: Any
-    ) -> Settings:
+        cls, rng: object = DEFAULT_SEED, model: object = ReciprocityModel, **parameters: Any
+    ) -> Self:
         """Settings from the keywords of `model`, objects included."""
         if not (isinstance(model, type) and issubclass(model, ReciprocityModel)):
             raise ValueError(
@@ -87,15 +95,20 @@ class Settings:
 
     @cached_property
     def specs(self) -> dict[str, Parameter]:
-        """Everything that a visitor can set, for the paper's agents or for the owner's."""
+        """Everything that a visitor can set, for the paper's agents or for a user's."""
         agent_type = self.own.get("agent_type")
         low, high = delta_range(agent_type)
         start = {"initial_delta": replace(SPECS["initial_delta"], low=low, high=high)}
         return SPECS | start | own_parameters(agent_type, self.model_class)
 
-    def read(self, name: Any, text: Any, by_hand: bool = False) -> tuple[str, Any]:
+    def read(self, name: str, text: object, by_hand: bool = False) -> tuple[str, object]:
         """The proper name and the checked value of a text from a link, or typed `by_hand`."""
-        name = match_name(name, self.specs, "parameter")
+        try:
+            name = match_name(name, self.specs, "parameter")
+        except ValueError:  # its list of all parameters would be too long for the page
+            close = get_close_matches(name[:MAX_TEXT].casefold(), self.specs, n=1)
+            hint = f" Did you mean {close[0]!r}?" if close else ""
+            raise ValueError(f"Unknown parameter {show(name)}.{hint}") from None
         if not isinstance(text, str) or len(text) > MAX_TEXT:
             raise ValueError(f"{name} must be text of at most {MAX_TEXT} characters.")
         if (text == OWN and name in self.own) or (name == "initial_delta" and not text.strip()):
@@ -103,20 +116,20 @@ class Settings:
         spec = self.specs[name]
         return name, spec.parse(as_python_writes(text, spec) if by_hand else text)
 
-    def check_live(self, name: str, value: Any) -> tuple[str, Any]:
+    def check_live(self, name: str, value: object) -> tuple[str, object]:
         """The proper name and the checked value of a change to a running model."""
         name = match_name(name, self.specs, "parameter")
         if not self.specs[name].live:
             raise ValueError(f"{name} cannot change during a run.")
         return name, self.specs[name].check(value)
 
-    def starting_from(self, chosen: dict[str, Any]) -> Settings:
+    def starting_from(self, chosen: dict[str, object]) -> Self:
         """These values and otherwise the defaults, or ValueError if they do not fit together."""
         settings = replace(self, chosen={k: v for k, v in chosen.items() if v is not None})
         check_size(settings.parameters)
         return settings
 
-    def changing(self, name: str, value: Any) -> Settings:
+    def changing(self, name: str, value: object) -> Self:
         """One value changed, as by its control, along with those that depend on it."""
         chosen = self.chosen | {name: value}
         if name == "game":
@@ -131,7 +144,7 @@ class Settings:
         elif name in ("structure", "agent_type"):
             if name == "structure" and value != "well_mixed":
                 chosen = _without(chosen, "assortment")
-            for unsuited in ((), ("initial_delta",), SIZES):  # to the new population
+            for unsuited in ((), ("initial_delta",), SIZES):  # drop as little as possible
                 with suppress(ValueError):
                     return self.starting_from(_without(chosen, *unsuited))
             chosen = _without(chosen, "initial_delta", *SIZES)
@@ -155,23 +168,19 @@ class Settings:
             values["n_agents"] = default_size(values)
         return values
 
-    @property
-    def keywords(self) -> dict[str, Any]:
-        return self.given | {"collect_every": 0}  # the lab keeps a bounded history
-
     @cached_property
     def parameters(self) -> Parameters:
-        return Parameters.create(self.model_class, **self.keywords)
+        return Parameters.create(self.model_class, **self.given, collect_every=0)
 
-    def shown(self, parameters: Parameters) -> dict[str, Any]:
+    def shown(self, parameters: Parameters) -> dict[str, object]:
         """The value of every control, for a model that has these parameters."""
         values = {"initial_actions": self.initial_actions} | vars(parameters) | {"seed": self.seed}
         return {k: OWN if is_object(v) else v for k, v in values.items() if k in self.specs}
 
-    def essentials(self) -> dict[str, Any]:
+    def essentials(self) -> dict[str, object]:
         """The fewest values that give the same run, whatever was tried on the way."""
         shown, preset = self.shown(self.parameters), PRESETS[self.parameters.game]
-        if self.model_class is not ReciprocityModel:  # its defaults may be any
+        if self.model_class is not ReciprocityModel:  # a subclass may have other defaults
             return {name: v for name, v in shown.items() if name in self.chosen or name == "seed"}
         usual = {name: OWN if name in self.own else self.specs[name].default for name in shown}
         if "initial_delta" not in self.own:
@@ -185,5 +194,5 @@ class Settings:
         return {name: value for name, value in shown.items() if value != usual[name]}
 
 
-def _without(values: dict[str, Any], *names: str) -> dict[str, Any]:
+def _without(values: dict[str, object], *names: str) -> dict[str, object]:
     return {name: value for name, value in values.items() if name not in names}

@@ -1,7 +1,7 @@
 """Shares the server's time among its visitors.
 
-One worker answers them all in turn: Python runs one thread at a time, and many threads spend that
-time on handing over. A worker that meets a slow request is left to it, and a new one takes over.
+One worker answers all requests in turn, since many threads would waste time on passing the GIL
+around. When a request is slow, its worker finishes it while a new worker takes over the queue.
 """
 
 import _thread
@@ -14,14 +14,14 @@ from queue import SimpleQueue
 FRAME_SECONDS = 0.016
 SHORTEST_TURN = 0.004  # holds the generations that a frame needs at the usual speed
 SLOW_SECONDS = 0.04
-# A kernel lets go of the interpreter, which a slow request would then keep for 5 ms at a time.
+# Each kernel releases the GIL, and a slow request would by default then keep it for 5 ms.
 _SWITCH_SECONDS = 0.0001
 
 Job = Callable[[], object]
 
 
 def in_background(job: Job) -> None:
-    """Solara ties a `Thread` to the visitor who starts it. This one may outlive them."""
+    """Start a thread that may outlive the visitor. Solara would tie a `Thread` to them."""
     _thread.start_new_thread(job, ())
 
 
@@ -30,13 +30,11 @@ class _Queue:
         self.jobs: SimpleQueue[Job] = SimpleQueue()
         self._taken = 0
         self._worker: threading.Thread | None = None
-        self._in_use = threading.Event()
         self._watched = threading.Lock()
 
     def put(self, job: Job) -> None:
+        """Have the worker call `job`, after those that already wait."""
         self.jobs.put(job)
-        if not self._in_use.is_set():
-            self._in_use.set()
         if self._watched.acquire(blocking=False):
             in_background(self._watch)
 
@@ -51,16 +49,12 @@ class _Queue:
         """Start a new worker whenever jobs wait and none is taken."""
         usual_switch = sys.getswitchinterval()
         workers = [self._new_worker()]
-        while self._in_use.wait():
+        while True:
             taken = self._taken
             time.sleep(SLOW_SECONDS)
             workers = [worker for worker in workers if worker.is_alive()]
-            if self._taken == taken and len(workers) < 2:
-                self._in_use.clear()  # before the look at the jobs, so that none is missed
-            if not self.jobs.empty():
-                self._in_use.set()
-                if self._taken == taken:
-                    workers.append(self._new_worker())
+            if self._taken == taken and not self.jobs.empty():
+                workers.append(self._new_worker())
             sys.setswitchinterval(_SWITCH_SECONDS if len(workers) > 1 else usual_switch)
 
     def _new_worker(self) -> threading.Thread:
@@ -70,11 +64,7 @@ class _Queue:
 
 
 _queue = _Queue()
-
-
-def take_turn(job: Job) -> None:
-    """Have the worker call `job`, after those that already wait."""
-    _queue.put(job)
+take_turn = _queue.put
 
 
 def seconds_of_turn() -> float:

@@ -10,7 +10,9 @@ import solara
 import traitlets
 
 from ..checks import match_name
+from ..games import Game
 from ..model import ReciprocityModel
+from ..plots.colourings import colourings_of
 from . import bundle, pictures
 from .hosting import line
 from .hosting.mailbox import Mailbox
@@ -26,7 +28,7 @@ class Lab(ipyvue.VueTemplate):
     subclass or a `Mix`, `structure` your own graph, and `model` your subclass of the model.
     """
 
-    def __init__(self, game: Any = "prisoners_dilemma", **parameters: Any) -> None:
+    def __init__(self, game: str | Game = "prisoners_dilemma", **parameters: Any) -> None:
         if game != "prisoners_dilemma":  # a subclass of the model may have another default
             parameters["game"] = game
         self._session: Session | None = Session(Settings.from_python(**parameters))
@@ -41,17 +43,17 @@ class Lab(ipyvue.VueTemplate):
             raise ValueError("This lab is closed. Make a new one.")
         return self._session.experiment.model
 
-    def vue_request(self, request: Any, buffers: Any = None) -> None:
-        """From a notebook, where the model must not move while a cell runs."""
+    def vue_request(self, request: object, buffers: object = None) -> None:
+        """Answer a notebook's page at once, so that the model cannot move while a cell runs."""
         if self._mailbox:
             self._mailbox.answer(request, self._deliver)
 
-    def vue_post(self, request: Any, buffers: Any = None) -> None:
-        """From Solara's page, whose kernel must stay free to say that it is alive."""
+    def vue_post(self, request: object, buffers: object = None) -> None:
+        """Answer Solara's page from another thread, so that the kernel stays responsive."""
         if self._mailbox:
             self._mailbox.post(request, self._deliver)
 
-    def _deliver(self, reply: dict[str, Any], arrays: list[bytes]) -> None:
+    def _deliver(self, reply: dict[str, object], arrays: list[bytes]) -> None:
         self.send({"method": "reply", "args": [reply | {"line": self._line}]}, arrays)
 
     def close(self) -> None:
@@ -66,7 +68,7 @@ _collection_due = threading.Lock()
 
 
 def _collect() -> None:
-    """Free closed labs, whose models refer to themselves. One pass serves a whole class."""
+    """Free closed labs, whose models refer to themselves. One collection serves many visitors."""
     time.sleep(1)
     _collection_due.release()
     gc.collect()
@@ -76,7 +78,7 @@ class _WaitingRoom(ipyvue.VueTemplate):
     text = traitlets.Unicode().tag(sync=True)
 
 
-def waiting_room(text: str) -> Any:
+def waiting_room(text: str) -> solara.Element:
     """An element that shows `text`, and loads the page again after a while."""
     return _WaitingRoom.element(template=bundle.template("waiting_room"), text=text)
 
@@ -87,7 +89,7 @@ class _PopulationWidget(ipyvue.VueTemplate):
 
 
 @solara.component
-def PopulationView(model: ReciprocityModel, colour_by: str | None = None) -> Any:
+def PopulationView(model: ReciprocityModel, colour_by: str | None = None) -> solara.Element:
     """A picture of the population with its legend, for the `components` of Mesa's SolaraViz.
 
     `colour_by` is "personality", "delta", "cooperation", "payoff", the name of your own trait, or
@@ -97,8 +99,8 @@ def PopulationView(model: ReciprocityModel, colour_by: str | None = None) -> Any
 
     update_counter.get()  # SolaraViz counts up after each step
     geometry = solara.use_memo(lambda: pictures.geometry(model), [model])
-    choices = pictures.colourings(model)
-    colouring = match_name(colour_by or next(iter(choices)), choices, "colouring")
+    choices = colourings_of(model)
+    colouring = match_name(colour_by or choices[0], choices, "colouring")
     return _PopulationWidget.element(
         template=bundle.template("population_view"),
         geometry=geometry,

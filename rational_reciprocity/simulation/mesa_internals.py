@@ -1,4 +1,8 @@
-"""Every private name of Mesa that we touch. Some exist in only one supported version."""
+"""Every private name of Mesa that we touch. Some exist in only one supported version.
+
+They are the reason why pyproject.toml allows no newer Mesa than has been tested. The model
+is typed as Any, because a type checker knows only the installed version.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,16 +22,19 @@ def route_steps(model: Any, step: Callable[..., None], advance: Callable[..., No
 
 
 def plain_step(model: Any) -> Callable[..., None]:
-    """The function that `step` above stands in for."""
+    """The function that ran a step before `route_steps` was called."""
     return type(model).step if _HAS_EVENTS else mesa.Model._wrapped_step
 
 
 def plain_advance(model: Any, until: float) -> None:
-    mesa.Model._advance_time(model, until)
+    type(model)._advance_time(model, until)
 
 
 def rewind(model: Any, steps: int) -> None:
-    """Mesa 3.5 books the next step when one ends, so after an error it would never step again."""
+    """Set Mesa's count of steps back.
+
+    Mesa 3.5 schedules the next step when one ends, so after an error it must be scheduled anew.
+    """
     model.steps = steps
     if _HAS_EVENTS:
         model.time = float(steps)
@@ -40,14 +47,21 @@ def release(model: Any) -> None:
     getattr(mesa.Agent, "_ids", {}).pop(model, None)
 
 
-def row_times(collector: Any) -> list[float] | None:
-    return getattr(collector, "_collection_steps", None)
+def row_times(collector: mesa.DataCollector) -> list[float]:
+    return getattr(collector, "_collection_steps", [])
 
 
-def drop_agent_rows(collector: Any, model: Any) -> None:
-    """Those of the step under way."""
+def note_row_time(collector: mesa.DataCollector, model: Any) -> None:
+    """Mesa 3.5's batch_run finds each row by the time at which it was collected."""
+    if _HAS_EVENTS:
+        row_times(collector).append(model.time)
+
+
+def drop_agent_rows(collector: mesa.DataCollector, last_step: int) -> None:
+    """Forget the rows of agent data that are from later steps."""
     for records in (collector._agent_records, collector._agenttype_records):
-        records.pop(model.time if _HAS_EVENTS else model.steps, None)
+        for step in [step for step in records if step > last_step]:
+            del records[step]
 
 
 def property_layers(grid: Any) -> list[Any]:
@@ -61,8 +75,8 @@ def list_classes(model: Any, classes: tuple[type, ...]) -> None:
         model._agents_by_type.setdefault(cls, AgentSet([], random=model.random))
 
 
-def change_class(model: Any, agent: Any, cls: type) -> None:
-    """It keeps its place in `model.agents`."""
+def change_class(model: Any, agent: mesa.Agent, cls: type) -> None:
+    """The agent keeps its position in `model.agents`."""
     model._agents_by_type[type(agent)].discard(agent)
     agent.__class__ = cls
     model._agents_by_type[cls].add(agent)

@@ -1,7 +1,7 @@
 """How likely one mutant is to take over, and which types prevail when mutations are rare.
 
-`estimates` has the two entry points. A `Contest` sets up the trials between some `types`, a crew
-of `workers` runs them, and a `Tally` counts how they ended.
+`estimates` has the two entry points. A `TrialSetup` holds what the trials between some `types`
+share, `workers` run them, and a `Tally` counts how they ended.
 """
 
 from .estimates import fixation, fixation_matrix

@@ -1,29 +1,28 @@
 """Fixation of one mutant, and of each of some types among each other."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import permutations
 from typing import Any, TypeVar
 
 from ..checks import squash
-from .contest import Contest
 from .results import Fixation, FixationMatrix
 from .sampling import Sampling
-from .tally import Tally
+from .trial_setup import TrialSetup
 from .types import name_of, read_type, read_types
 
 Result = TypeVar("Result")
 
 
 def fixation(
-    mutant: Any,
-    resident: Any,
+    mutant: object,
+    resident: object,
     *,
     trials: int | None = None,
     precision: float | None = None,
     max_generations: int | None = None,
-    rng: Any = None,
+    rng: object = None,
     workers: int | None = None,
     progress: bool = True,
     model: type | None = None,
@@ -43,17 +42,17 @@ def fixation(
     """
     sampling, agent_type = Sampling(trials, precision, workers, progress), _take_class(parameters)
     types = read_type("resident", resident, agent_type), read_type("mutant", mutant, agent_type)
-    contest = Contest(types, [(0, 1)], model, rng, max_generations, parameters)
-    return _estimate(contest, sampling, list(map(name_of, types)), lambda results: results[0])
+    setup = TrialSetup(types, [(0, 1)], model, rng, max_generations, parameters)
+    return _estimate(setup, sampling, list(map(name_of, types)), lambda results: results[0])
 
 
 def fixation_matrix(
-    types: Any,
+    types: Iterable[object],
     *,
     trials: int | None = None,
     precision: float | None = None,
     max_generations: int | None = None,
-    rng: Any = None,
+    rng: object = None,
     workers: int | None = None,
     progress: bool = True,
     model: type | None = None,
@@ -66,22 +65,22 @@ def fixation_matrix(
     sampling = Sampling(trials, precision, workers, progress)
     named = read_types(types, _take_class(parameters))
     names, pairs = list(named), list(permutations(range(len(named)), 2))
-    contest = Contest(list(named.values()), pairs, model, rng, max_generations, parameters)
+    setup = TrialSetup(list(named.values()), pairs, model, rng, max_generations, parameters)
     present = partial(FixationMatrix, names, confidence=sampling.confidence)
-    return _estimate(contest, sampling, names, present)
+    return _estimate(setup, sampling, names, present)
 
 
-def _take_class(parameters: dict[str, Any]) -> Any:
+def _take_class(parameters: dict[str, object]) -> object:
     names = [name for name in parameters if squash(name) == "agenttype"]
     return parameters.pop(names[0]) if names else "rational"
 
 
 def _estimate(
-    contest: Contest, sampling: Sampling, names: list[str],
+    setup: TrialSetup, sampling: Sampling, names: list[str],
     present: Callable[[list[Fixation]], Result],
 ) -> Result:  # fmt: skip
     def result(resident: int, mutant: int, interrupted: bool) -> Fixation:
-        tally = sampling.tallies.get((resident, mutant), Tally())
+        tally = sampling.tallies[resident, mutant]
         low, high = tally.interval(sampling.confidence)
         return Fixation(
             mutant=names[mutant],
@@ -89,20 +88,20 @@ def _estimate(
             probability=tally.fixed / (tally.trials or math.nan),
             low=low,
             high=high,
-            neutral=1 / contest.n_agents,
+            neutral=1 / setup.n_agents,
             mean_time=tally.generations_to_fix / (tally.fixed or math.nan),
             fixed=tally.fixed,
             undecided=tally.undecided,
             trials=tally.trials,
-            n_agents=contest.n_agents,
-            max_generations=contest.max_generations,
-            seed=contest.seed,
+            n_agents=setup.n_agents,
+            max_generations=setup.max_generations,
+            seed=setup.seed,
             interrupted=interrupted,
         )
 
     try:
-        sampling.run(contest)
+        sampling.run(setup)
     except KeyboardInterrupt as interrupt:
-        vars(interrupt)["result"] = present([result(*pair, True) for pair in contest.pairs])
+        vars(interrupt)["result"] = present([result(*pair, True) for pair in setup.pairs])
         raise
-    return present([result(*pair, False) for pair in contest.pairs])
+    return present([result(*pair, False) for pair in setup.pairs])

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .shares import dead_ends, estimate_shares
+from .shares import absorbing_groups, estimate_shares
 
 _INTERRUPTED = "Interrupted: these are only the trials that had finished."
 
@@ -95,7 +95,7 @@ class FixationMatrix:
         """Why the trials leave the shares open, which are then NaN. Empty if they do not."""
         if not all(each.trials for each in self._results.values()):
             return "Some pairs have had no trial."
-        if len(groups := dead_ends(self._counts("fixed"))) == 1:
+        if len(groups := absorbing_groups(self._counts("fixed"))) == 1:
             return ""
         names = (" or ".join(self.types[k] for k in group) for group in groups)
         return (

@@ -8,13 +8,13 @@ import networkx as nx
 import numpy as np
 
 from ..kernels.play import Floats
-from ..simulation.rounds import Counts
+from ..simulation.population.rounds import Counts
 
 DRAWS = 10_000
 
 
-def dead_ends(fixed: Counts) -> list[list[int]]:
-    """The groups of types that no outsider was seen to invade. Several leave the shares open."""
+def absorbing_groups(fixed: Counts) -> list[list[int]]:
+    """The groups of types that no other type invaded. With several, the shares are undetermined."""
     hops = nx.from_numpy_array(fixed, create_using=nx.DiGraph)
     return sorted(map(sorted, nx.attracting_components(hops)))
 
@@ -27,23 +27,23 @@ def estimate_shares(
     Each draw gives every rate a lower and an upper value, whose quantiles are the ends of its exact
     interval. So a fixation that was never seen may be impossible, or as likely as the trials allow.
     """
-    groups, rng = dead_ends(fixed), np.random.default_rng(seed)
+    groups, rng = absorbing_groups(fixed), np.random.default_rng(seed)
     counts = np.stack([fixed, undecided + 1, trials - fixed - undecided])
     parts = rng.standard_gamma(counts, (DRAWS, *counts.shape)).cumsum(axis=1)
     least, most = _weights(parts[:, 0] / parts[:, 2]), _weights(parts[:, 1] / parts[:, 2])
-    lasts = np.isin(range(len(fixed)), groups[0] if len(groups) == 1 else [])
-    least *= lasts  # rounding must not pass for a way to the others
+    is_absorbing = np.isin(range(len(fixed)), groups[0] if len(groups) == 1 else [])
+    least *= is_absorbing  # the other types' weights are only rounding errors
 
     # Every weight grows with every rate, so a share is lowest if its own weight alone is.
     others, tail = 1 - np.eye(len(fixed)), (1 - confidence) / 2
     low = np.quantile(least / (least + most @ others), tail, axis=0)
     high = np.quantile(most / (most + least @ others), 1 - tail, axis=0)
-    weights = _weights(fixed / np.maximum(trials, 1)) * lasts
+    weights = _weights(fixed / np.maximum(trials, 1)) * is_absorbing
     return np.array([weights / (weights.sum() or np.nan), low, high])
 
 
 def _weights(rates: Floats) -> Floats:
-    """In proportion to the stationary distribution, by the Markov chain tree theorem."""
+    """Weights in proportion to the stationary distribution, by the Markov chain tree theorem."""
     count = rates.shape[-1]
     laplacian = np.eye(count) * rates.sum(axis=-1, keepdims=True) - rates
     minors = (np.delete(np.delete(laplacian, k, axis=-1), k, axis=-2) for k in range(count))

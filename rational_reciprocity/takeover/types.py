@@ -6,17 +6,20 @@ from typing import Any
 from ..agents import AGENT_CLASSES
 from ..checks import match_name, show
 from ..parameters import Mix
-from ..simulation.rivals import Genotype
+from ..parameters.invasion import Genotype
 from ..theory.genotypes import read_genotypes
 
 MAX_TYPES = 12  # every pair needs its trials, and its arrows in the diagram
+_NAMES_A_CLASS = type | str | Mix
 
 
-def read_type(what: str, given: Any, agent_type: Any) -> Genotype:
-    """`agent_type` is its class, unless it names one. Traits left out are at their start."""
-    if _names_class(given):
+def read_type(what: str, given: object, agent_type: object) -> Genotype:
+    """The class is `agent_type`, unless `given` names one. Traits left out are at their start."""
+    if isinstance(given, _NAMES_A_CLASS):
         agent_type, given = given, {}
-    elif isinstance(given, tuple | list) and len(given) == 2 and _names_class(given[0]):
+    elif (
+        isinstance(given, tuple | list) and len(given) == 2 and isinstance(given[0], _NAMES_A_CLASS)
+    ):
         agent_type, given = given
     cls = _class_of(agent_type)
     traits = read_genotypes(cls, what, given)
@@ -28,8 +31,8 @@ def read_type(what: str, given: Any, agent_type: Any) -> Genotype:
     return cls, {name: float(value) for name, value in traits.items()}
 
 
-def read_types(given: Any, agent_type: Any) -> dict[str, Genotype]:
-    """By their names, which are the keys of a mapping or else made up."""
+def read_types(given: Any, agent_type: object) -> dict[str, Genotype]:
+    """The types by name. A mapping's keys are the names, and otherwise the traits give them."""
     is_list = isinstance(given, Iterable) and not isinstance(given, str)
     listed = list(given.values() if isinstance(given, Mapping) else given) if is_list else []
     if not 2 <= len(listed) <= MAX_TYPES:
@@ -50,11 +53,7 @@ def name_of(genotype: Genotype) -> str:
     return values if cls is AGENT_CLASSES["rational"] else f"{cls.__name__}({values})"
 
 
-def _names_class(given: Any) -> bool:
-    return isinstance(given, type | str | Mix)
-
-
-def _class_of(agent_type: Any) -> type:
+def _class_of(agent_type: object) -> type:
     if isinstance(agent_type, Mix):
         raise ValueError(
             f"A trial starts from one mutant among residents, not from {agent_type}. Give its "

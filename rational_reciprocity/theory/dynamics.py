@@ -7,24 +7,25 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..checks import check_integer
 from ..games import PERSONALITIES, Game
 from ..kernels.theory import advance
 from ..parameters import Parameters, own_parameters
-from .encounters import Encounters, find_encounters, limits_for
-from .genotypes import Array, check_linear_fitness
-from .grid import Grid, all_genotypes
-from .memory import recall, remember
+from .encounters import Encounters, find_encounters, limits_for, recall, remember
+from .genotypes import Array, Indices, check_linear_fitness
+from .grid import Bins, Grid, all_genotypes
 from .scope import (
     GAME,
     SELECTION,
-    caveats,
+    Assumption,
+    as_sentence,
     covered_parameters,
     covers_class,
     is_built_in,
     parameters_of_model,
+    unmet_assumptions,
 )
 from .starts import starting_point
 from .thresholds import misses_band, personality_thresholds
@@ -93,12 +94,12 @@ def predict(parameters: Parameters, generations: int = 10_000, **options: Any) -
     # The class may read these too, though they mean nothing to the dynamics.
     readable = parameters_of_model(parameters) | {"n_agents": parameters.n_agents}
     p = covered_parameters(values | options, _USED).with_values(**readable)
-    return _solve(p, generations, n_bins, keep_every, start, caveats(parameters))
+    return _solve(p, generations, n_bins, keep_every, start, list(unmet_assumptions(parameters)))
 
 
 def _solve(
-    p: Parameters, generations: int, n_bins: Any, keep_every: int | None, start: tuple[Any, ...],
-    left_out: Sequence[str] = (),
+    p: Parameters, generations: int, n_bins: Bins, keep_every: int | None,
+    start: tuple[object, ...], unmet: Sequence[Assumption] = (),
 ) -> Trajectory:  # fmt: skip
     generations = check_integer("generations", generations, 0, MAX_GENERATIONS)
     grid, shares = starting_point(p.agent_type, n_bins, limits_for(p), *start)
@@ -110,7 +111,8 @@ def _solve(
     genotypes = all_genotypes(grid.values)
     genotypes.pop("cooperates", None)
     columns = [encounters.costs, *np.eye(len(PERSONALITIES))[encounters.personalities].T]
-    record, joint = _run(p, grid, encounters, shares, kept, [*columns, *genotypes.values()])
+    columns += genotypes.values()
+    record, joint = _run(p, grid, encounters, shares, kept, np.column_stack(columns))
 
     cooperation, gross, cost = record[:3]
     personalities = dict(zip(PERSONALITIES, record[3:7], strict=True))
@@ -120,39 +122,36 @@ def _solve(
     distributions = joint.sum(axis=tuple(range(2, joint.ndim))) if joint.ndim > 2 else joint
     trajectory = Trajectory(
         p.resolved_game, deltas, cooperation, mean_delta, gross - cost, personalities, kept,
-        distributions, tuple(left_out), means, grid.values, joint, p,
+        distributions, tuple(as_sentence(*each) for each in unmet), means, grid.values, joint, p,
+        {name: value for _, name, value in unmet},
     )  # fmt: skip
     remember(trajectory, p, encounters)
     return trajectory
 
 
 def _run(
-    p: Parameters, grid: Grid, encounters: Encounters, shares: Array, kept: Any, columns: list[Any]
+    p: Parameters, grid: Grid, encounters: Encounters, shares: Array, kept: Indices, columns: Array
 ) -> tuple[Array, Array]:
     """The series of cooperation, payoff and each column's mean; then the kept distributions."""
     shape, rates, steps = grid.mutations(p)
     plane, payoffs = shares.reshape(shape), np.array([p.R, p.T, p.S, p.P])
     if p.fitness == "linear" and encounters.costs.any():
-        arises = _can_arise(plane, rates).ravel()
+        # A genotype can arise if it is there, or if one that is there can mutate to it.
+        mutating = tuple(np.flatnonzero(rates).tolist())
+        arises = np.broadcast_to((plane > 0).any(axis=mutating, keepdims=True), shape).ravel()
         occurs = arises[:, None] & (encounters.against(arises / arises.sum(), p.assortment) > 0)
         check_linear_fitness(p, payoffs, encounters.costs, occurs)
 
     selection = p.assortment, payoffs, encounters.costs, p.fitness == "linear", p.beta
-    rules = encounters.kinds, encounters.tables, *selection, rates, steps, np.column_stack(columns)
-    record = np.empty((kept[-1] + 1, 2 + len(columns)))
+    rules = encounters.kinds, encounters.tables, *selection, rates, steps, columns
+    record = np.empty((kept[-1] + 1, 2 + columns.shape[1]))
     distributions = np.empty((len(kept), *grid.shape))
-    longest = min(200, 1 + 1_000_000 // grid.size)  # between calls Python can hear Ctrl-C
+    longest = min(200, 1 + 1_000_000 // grid.size)  # Ctrl-C works only between two calls.
     for row, (start, stop) in enumerate(itertools.pairwise([*kept, len(record)])):
         distributions[row] = plane.reshape(grid.shape)
         for first in range(start, stop, longest):
             advance(plane, *rules, record[first : min(first + longest, stop)])
     return record.T, distributions
-
-
-def _can_arise(plane: Array, rates: Array) -> Any:
-    """The genotypes that are there, and those to which they can mutate."""
-    axes = tuple(np.flatnonzero(rates).tolist())
-    return np.broadcast_to((plane > 0).any(axis=axes, keepdims=True), plane.shape)
 
 
 def _warn_of_missed_band(p: Parameters, grid: Grid) -> None:
@@ -169,7 +168,7 @@ def _warn_of_missed_band(p: Parameters, grid: Grid) -> None:
         )
 
 
-def _kept_generations(generations: int, every: int | None, size: int) -> NDArray[np.int64]:
+def _kept_generations(generations: int, every: int | None, size: int) -> Indices:
     if every is None:
         every = max(1, math.ceil(generations / min(1_000, _USUAL_KEPT_VALUES // size or 1)))
     every = check_integer("keep_every", every, 1, MAX_GENERATIONS)

@@ -1,19 +1,23 @@
 """How the genotypes of a grid play one another, in the form that the kernel takes."""
 
 import hashlib
-from typing import Any, NamedTuple
+import operator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..games import PERSONALITIES
 from ..games.codes import COOPERATOR, DEFECTOR
 from ..kernels.play import outcome_matrix
 from ..kernels.theory import assorted_chances
 from ..parameters import Parameters
-from ..simulation.overrides import TOWARDS_OPPONENT
-from .genotypes import MAX_GENOTYPES, Array, Genotypes, survey_of
+from ..simulation.hooks.overrides import TOWARDS_OPPONENT
+from .genotypes import MAX_GENOTYPES, Array, Genotypes, Indices, table_of
 from .grid import MAX_BINS, Grid, Limits, all_genotypes
-from .scope import agent_kind, overrides_in
+from .scope import agent_kind, is_built_in, overrides_in
+from .trajectory import Trajectory
 
 _MIRRORED = [0, 2, 1, 3]  # the outcomes as the other player sees them
 _NO_TABLE, _NO_CODES = np.empty((0, 0)), np.empty(0, np.int64)
@@ -26,15 +30,15 @@ BY_ASKING = Limits(28, 2_000, ", since the class is asked about each pair")
 class Encounters(NamedTuple):
     """The first three have a value for each genotype. See `kernels.theory` for the others."""
 
-    personalities: Any
+    personalities: NDArray[np.integer]
     costs: Array
-    kinds: Any
+    kinds: Indices
     outcomes: Array = _NO_TABLE
-    codes: Any = _NO_CODES
+    codes: Indices = _NO_CODES
     offers: Array = _NO_TABLE
 
     @property
-    def tables(self) -> tuple[Array, Any, Array]:
+    def tables(self) -> tuple[Array, Indices, Array]:
         return self.outcomes, self.codes, self.offers
 
     def against(self, shares: Array, assortment: float = 0.0) -> Array:
@@ -59,10 +63,8 @@ def find_encounters(parameters: Parameters, grid: Grid) -> Encounters:
         return Encounters(personalities, np.zeros(2), np.arange(2), np.eye(4).reshape(2, 8))
     if kind == "rational":
         return _papers_encounters(parameters, grid.values["delta"])
-    survey = survey_of(parameters, all_genotypes(grid.values))
-    return (
-        _by_personality(survey) if limits_for(parameters) is BY_PERSONALITY else _by_table(survey)
-    )
+    find = _by_personality if limits_for(parameters) is BY_PERSONALITY else _by_pair
+    return find(parameters, all_genotypes(grid.values))
 
 
 def _papers_encounters(parameters: Parameters, deltas: Array) -> Encounters:
@@ -72,52 +74,84 @@ def _papers_encounters(parameters: Parameters, deltas: Array) -> Encounters:
     unconditional = np.isin(personalities, (COOPERATOR, DEFECTOR))
     labels = np.where(unconditional, -1 - personalities, np.arange(len(deltas)))
     _, examples, kinds = np.unique(labels, return_index=True, return_inverse=True)
-    table: Any = outcome_matrix(game, deltas[examples], deltas[examples], parameters.equilibrium)
+    table = outcome_matrix(game, deltas[examples], deltas[examples], parameters.equilibrium)
     return Encounters(personalities, np.zeros(len(deltas)), kinds, table.reshape(len(examples), -1))
 
 
-def _by_personality(survey: Any) -> Encounters:
+def _by_personality(parameters: Parameters, genotypes: Genotypes) -> Encounters:
     """Let one genotype of each personality play everyone."""
-    personalities = survey.personalities.astype(np.int64)
+    table = table_of(parameters, genotypes)
+    personalities = table.personalities.astype(np.int64)
     offers = np.zeros((len(personalities), len(PERSONALITIES)))
     for code, example in zip(*np.unique(personalities, return_index=True), strict=True):
-        outcomes = survey.outcomes(np.array([example]), np.arange(len(offers)))
+        outcomes = table.outcomes(np.array([example]), np.arange(len(offers)))
         offers[:, code] = outcomes[:, :2].sum(axis=1) / outcomes.sum(axis=1)  # 1 stays just 1
     kinds, examples = _alike(np.column_stack([personalities, offers]))
     tables = _NO_TABLE, personalities[examples], offers[examples]
-    return Encounters(personalities, np.array(survey.costs), kinds, *tables)
+    return Encounters(personalities, np.array(table.costs), kinds, *tables)
 
 
-def _by_table(survey: Any) -> Encounters:
+def _by_pair(parameters: Parameters, genotypes: Genotypes) -> Encounters:
     """Let everyone play everyone."""
-    count = len(survey.costs)
-    table = np.empty((count, count, 4))
+    table = table_of(parameters, genotypes)
+    count = len(table.costs)
+    pairs = np.empty((count, count, 4))
     for j in range(count):
-        table[j, j:] = survey.outcomes(np.array([j]), np.arange(j, count))
-        table[j + 1 :, j] = table[j, j + 1 :][:, _MIRRORED]
-    kinds, examples = _alike(table)
+        pairs[j, j:] = table.outcomes(np.array([j]), np.arange(j, count))
+        pairs[j + 1 :, j] = pairs[j, j + 1 :][:, _MIRRORED]
+    kinds, examples = _alike(pairs)
     if len(examples) < count:
-        table = table[np.ix_(examples, examples)]
-    outcomes = table.reshape(len(examples), -1)
-    return Encounters(survey.personalities, np.array(survey.costs), kinds, outcomes)
+        pairs = pairs[np.ix_(examples, examples)]
+    outcomes = pairs.reshape(len(examples), -1)
+    return Encounters(table.personalities, np.array(table.costs), kinds, outcomes)
 
 
-def _alike(rows: Array) -> tuple[Any, Any]:
+def _alike(rows: Array) -> tuple[Indices, Indices]:
     """A number that equal rows share, and a row for each number."""
     seen: dict[bytes, int] = {}
     kinds = np.array([seen.setdefault(hashlib.sha256(row).digest(), len(seen)) for row in rows])
     return kinds, np.unique(kinds, return_index=True)[1]
 
 
-def still_hold(encounters: Encounters, parameters: Parameters, genotypes: Genotypes) -> bool:
+# A run that is continued need not ask its class everything again. Any other run does.
+_ASKED: WeakKeyDictionary[Trajectory, tuple[list[object], Encounters]] = WeakKeyDictionary()
+
+
+def remember(trajectory: Trajectory, parameters: Parameters, encounters: Encounters) -> None:
+    """Keep the encounters of a user's class for as long as the trajectory lives."""
+    if not is_built_in(parameters.agent_type):
+        _ASKED[trajectory] = _members(parameters.agent_type), encounters
+
+
+def recall(earlier: object, parameters: Parameters, grid: Grid) -> Encounters | None:
+    """The encounters of an earlier run, if parameters, grid and class are as they were then."""
+    if not isinstance(earlier, Trajectory) or earlier not in _ASKED:
+        return None
+    (members, encounters), now = _ASKED[earlier], _members(parameters.agent_type)
+    is_same = (
+        earlier.parameters == parameters
+        and all(map(np.array_equal, earlier.grids.values(), grid.values.values()))
+        and len(members) == len(now)
+        and all(map(operator.is_, members, now))
+        and _still_hold(encounters, parameters, all_genotypes(grid.values))  # it may read globals
+    )
+    return encounters if is_same else None
+
+
+def _members(agent_type: str | type) -> list[object]:
+    ancestors = getattr(agent_type, "__mro__", ())
+    return [member for ancestor in ancestors for member in vars(ancestor).values()]
+
+
+def _still_hold(encounters: Encounters, parameters: Parameters, genotypes: Genotypes) -> bool:
     """Whether some genotypes from all over the grid, when asked again, answer as before."""
     count = len(encounters.kinds)
     some = np.sort(np.random.default_rng(0).choice(count, min(count, 24), replace=False))
-    survey = survey_of(parameters, {name: values[some] for name, values in genotypes.items()})
+    table = table_of(parameters, {name: values[some] for name, values in genotypes.items()})
     shares, numbers = np.bincount(some, minlength=count) / len(some), np.arange(len(some))
-    chances = survey.outcomes(numbers[:, None], numbers).mean(axis=0)
+    chances = table.outcomes(numbers[:, None], numbers).mean(axis=0)
     return (
-        np.array_equal(survey.personalities, encounters.personalities[some])
-        and np.array_equal(survey.costs, encounters.costs[some])
+        np.array_equal(table.personalities, encounters.personalities[some])
+        and np.array_equal(table.costs, encounters.costs[some])
         and np.allclose(chances, encounters.against(shares)[some], rtol=0, atol=1e-13)
     )

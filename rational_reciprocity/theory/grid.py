@@ -1,8 +1,8 @@
 """The grid of genotypes on which the dynamics are solved: its values, its start, its mutations."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -10,11 +10,13 @@ from scipy.special import ndtr
 from ..checks import check_integer, show
 from ..kernels.heredity import GAUSSIAN
 from ..parameters import Parameters
-from ..simulation.traits import Switch, Trait
+from ..simulation.hooks.traits import Switch, Trait, is_constant
 from .genotypes import Array, Genotypes
-from .scope import MAX_VARYING, agent_kind, traits_in, varying_traits
+from .scope import MAX_VARYING, Start, agent_kind, traits_in, varying_traits
 
 MAX_BINS = 4_000  # the table of outcomes then takes up to 512 MB
+
+Bins = int | Sequence[int]  # how many values each trait gets
 
 
 class Limits(NamedTuple):
@@ -27,13 +29,15 @@ class Grid:
     """Evenly spaced `values` of each trait that varies, and the one value of each other trait.
 
     A distribution has an axis for δ, or for a bounded agent's action, and one for each other
-    trait that varies. `starts` holds "uniform", a number or a sample for each trait.
+    trait that varies.
     """
 
     def __init__(
-        self, agent_type: Any, starts: Mapping[str, Any], n_bins: Any, limits: Limits
+        self, agent_type: str | type, starts: Mapping[str, Start], n_bins: Bins, limits: Limits
     ) -> None:
-        self.traits, self._starts = traits_in(agent_type), starts
+        self.traits = traits_in(agent_type)
+        constants = {name: each.initial for name, each in self.traits.items() if is_constant(each)}
+        self._starts = starts = {**starts, **constants}
         self._varying = varying_traits(self.traits, starts)
         if len(self._varying) > MAX_VARYING:
             raise ValueError(
@@ -58,7 +62,7 @@ class Grid:
 
     def starting_shares(self, weights: Array | None = None) -> Array:
         """The starts, each moved to the nearest grid value. `weights` are those of a sample."""
-        places: Any = 0
+        places: int | np.ndarray = 0
         shape = []
         for name, count in zip(self._axes, self.shape, strict=True):
             start, values = self._starts[name], self.values[name]
@@ -89,7 +93,7 @@ class Grid:
             shares = np.multiply.outer(shares, self.starting_shares()[0])
         return np.ascontiguousarray(shares / shares.sum())
 
-    def mutations(self, parameters: Parameters) -> tuple[tuple[int, int], Array, tuple[Any, Any]]:
+    def mutations(self, parameters: Parameters) -> tuple[list[int], Array, tuple[Array, ...]]:
         """The kernel's view: rows and columns, and the rate and steps of mutation along each."""
         sizes, rates, steps = [1, 1], np.zeros(2), [np.empty((0, 0))] * 2
         for axis, name in enumerate(self._varying, start=2 - len(self._varying)):
@@ -97,7 +101,7 @@ class Grid:
             kind, rates[axis] = trait.mutation_terms(parameters)
             if kind == GAUSSIAN:
                 steps[axis] = _reflected_steps(sizes[axis], parameters.mutation_sd)
-        return (sizes[0], sizes[1]), rates, (steps[0], steps[1])
+        return sizes, rates, tuple(steps)
 
 
 def all_genotypes(values: Mapping[str, Array]) -> Genotypes:
@@ -110,8 +114,8 @@ def all_genotypes(values: Mapping[str, Array]) -> Genotypes:
     return genotypes
 
 
-def _counts(names: list[str], n_bins: Any, side: int) -> dict[str, int]:
-    if not isinstance(n_bins, tuple | list) and not np.ndim(n_bins):
+def _counts(names: list[str], n_bins: Bins, side: int) -> dict[str, int]:
+    if isinstance(n_bins, int) or not (isinstance(n_bins, tuple | list) or np.ndim(n_bins)):
         count = check_integer("n_bins", n_bins, 2, MAX_BINS)
         return dict.fromkeys(names, min(count, side) if len(names) > 1 else count)
     if len(n_bins) != len(names):
@@ -124,7 +128,7 @@ def _counts(names: list[str], n_bins: Any, side: int) -> dict[str, int]:
 
 
 def _values(trait: Trait, count: int | None) -> Array:
-    if count is None:  # a yes or no, and cooperators come first
+    if count is None:  # The trait is a yes or no, and cooperators come first.
         return np.array([1.0, 0.0])
     # Dividing last puts values such as 0.2 just on the thresholds that they are on paper.
     steps = np.arange(count)

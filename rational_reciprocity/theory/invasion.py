@@ -1,6 +1,5 @@
 """Whether a few mutants of one genotype spread among residents of another."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,10 +9,11 @@ from scipy.special import logsumexp
 
 from ..checks import check_number
 from ..games import Game
-from .genotypes import MAX_ASKED_PAIRS, check_linear_fitness, read_genotypes, shape_of, survey_both
+from .genotypes import Array, Indices, check_linear_fitness, distinct, read_genotypes, table_of
 from .scope import GAME, SELECTION, covered_parameters
 
 MAX_PAIRS = 4_000_000  # they take about 1 GB
+MAX_ASKED_PAIRS = 1_000_000  # a class that decides for itself how to play is asked about each
 
 
 def invasion_fitness(
@@ -38,23 +38,23 @@ def invasion_fitness(
             "that name. Rename it."
         )
     share = check_number("share", share, 0, 1)
-    sides = (
-        read_genotypes(p.agent_type, "mutant", mutant),
-        read_genotypes(p.agent_type, "resident", resident),
-    )
-    pairs = math.prod(np.broadcast_shapes(*map(shape_of, sides)))
+    ones = read_genotypes(p.agent_type, "mutant", mutant)
+    others = read_genotypes(p.agent_type, "resident", resident)
+    first = next(iter(ones))  # the traits of one side all have the same shape
+    pairs = np.broadcast(ones[first], others[first]).size
     _check_pairs(pairs, MAX_PAIRS)
-    survey, mutants, residents = survey_both(p, *sides)
-    if survey.asks_pairs:
+    genotypes, mutants, residents = distinct(ones, others)
+    table = table_of(p, genotypes)
+    if table.asks_pairs:
         _check_pairs(pairs, MAX_ASKED_PAIRS)
     payoffs = np.array([p.R, p.S, p.T, p.P])
 
-    def log_fitness(own: Any) -> Any:
-        chances, costs = (1 - share) * survey.outcomes(own, residents), survey.costs[own]
+    def log_fitness(own: Indices) -> Array:
+        chances, costs = (1 - share) * table.outcomes(own, residents), table.costs[own]
         if share:
-            chances = chances + share * survey.outcomes(own, mutants)
+            chances = chances + share * table.outcomes(own, mutants)
         if p.assortment:
-            chances = (1 - p.assortment) * chances + p.assortment * survey.outcomes(own, own)
+            chances = (1 - p.assortment) * chances + p.assortment * table.outcomes(own, own)
         if p.fitness == "linear":
             check_linear_fitness(p, payoffs, costs, chances > 0)
             return np.log((chances * (payoffs - costs[..., None])).sum(axis=-1))

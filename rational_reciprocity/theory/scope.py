@@ -5,24 +5,32 @@ from typing import Any
 
 import numpy as np
 
-from ..parameters import Mix, Parameters, check_values, own_parameters
-from ..simulation.overrides import LIFE, is_traits_only, known_base, overrides_of
-from ..simulation.traits import Switch, Trait, traits_of
+from ..parameters import AgentType, Mix, Parameters, check_values, own_parameters
+from ..parameters.coverage import THEORY, not_covered
+from ..parameters.sizes import is_graph
+from ..simulation.hooks.overrides import LIFE_CYCLE, is_traits_only, known_base, overrides_of
+from ..simulation.hooks.traits import Switch, Trait, is_constant, traits_of
 
 GAME = ("game", "R", "S", "T", "P")
 SELECTION = ("fitness", "beta", "equilibrium", "assortment")
 MAX_VARYING = 2
-UPDATING = ("update_rule", "updating")
-# These are taken only to say why any value but the paper's is not covered.
-_ASSUMED = ("structure", "perception_noise", "recognition", "replacement_rate", *UPDATING)
+_ASSUMPTIONS = {
+    "structure": "the population is well mixed",
+    "perception_noise": "δ is seen exactly",
+    "recognition": "δ is always seen",
+    "replacement_rate": "all are replaced each generation",
+    "update_rule": "parents are drawn in proportion to fitness",
+    "updating": "all places are refilled at once",
+}
 _PLAIN = "agents are plain rational or bounded ones"
 
+Start = str | float | np.ndarray  # of a trait: "uniform", a number or a sample
 Assumption = tuple[str, str, str]  # in words, then the name and value of the parameter at fault
 
 
 def caveats(parameters: Parameters) -> list[str]:
     """One sentence for each setting that the replicator dynamics leave out; none if they apply."""
-    return [_sentence(*each) for each in unmet_assumptions(parameters)]
+    return [as_sentence(*each) for each in unmet_assumptions(parameters)]
 
 
 def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
@@ -30,7 +38,7 @@ def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
     yield from _unmet_by_settings(parameters)
     agent_type, kind = parameters.agent_type, agent_kind(parameters.agent_type)
     if not can_be_asked(agent_type):
-        lives = not isinstance(agent_type, Mix) and LIFE & overrides_in(agent_type)
+        lives = LIFE_CYCLE & overrides_in(agent_type)
         which = f" with no {min(lives)} of its own" if lives else ""
         yield f"{_PLAIN}, or of one traits_only class{which}", "agent_type", kind
     elif not covers_class(agent_type, parameters.initial_delta):
@@ -40,31 +48,17 @@ def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
 
 
 def _unmet_by_settings(parameters: Parameters) -> Iterator[Assumption]:
-    structure = parameters.structure if isinstance(parameters.structure, str) else "a network"
-    if structure != "well_mixed":
-        yield "the population is well mixed", "structure", structure
-    if agent_kind(parameters.agent_type) != "bounded":  # they never look at their opponent
-        if noise := parameters.perception_noise:
-            yield "δ is seen exactly", "perception_noise", f"{noise:g}"
-        if (recognition := parameters.recognition) < 1:
-            yield "δ is always seen", "recognition", f"{recognition:g}"
-    if (rate := parameters.replacement_rate) < 1:
-        yield "all are replaced each generation", "replacement_rate", f"{rate:g}"
-    # Among infinitely many candidates it makes no difference whether the occupant is one.
-    if parameters.update_rule not in ("proportional", "death_birth"):
-        yield "parents are drawn in proportion to fitness", "update_rule", parameters.update_rule
-    if parameters.updating != "synchronous":
-        yield "all places are refilled at once", "updating", parameters.updating
+    names = not_covered(THEORY, parameters)
+    if agent_kind(parameters.agent_type) == "bounded":  # They never look at their opponent.
+        names = [name for name in names if name not in ("perception_noise", "recognition")]
+    for name in (*(n for n in _ASSUMPTIONS if n in names), *sorted(set(names) - {*_ASSUMPTIONS})):
+        value = getattr(parameters, name)
+        text = "a network" if is_graph(value) else f"{value:g}" if type(value) is float else value
+        yield _ASSUMPTIONS.get(name, f"{name} is as in the paper"), name, str(text)
 
 
-def _sentence(assumption: str, name: str, value: str) -> str:
+def as_sentence(assumption: str, name: str, value: str) -> str:
     return f"The replicator dynamics assume that {assumption}, but {name} is {value}."
-
-
-def updating_in(sentences: Collection[str]) -> list[str]:
-    """The rule and the timing that some caveats are about, as in "update_rule is fermi"."""
-    settings = (sentence.rpartition(", but ")[2].removesuffix(".") for sentence in sentences)
-    return [setting for setting in settings if setting.split()[0] in UPDATING]
 
 
 def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Parameters:
@@ -74,7 +68,7 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
     values = check_values(values)
     agent_type = values.get("agent_type", "rational")
     _check_class(agent_type)
-    known = (*used, *_ASSUMED, "agent_type", *own_parameters(agent_type))
+    known = (*used, *_ASSUMPTIONS, "agent_type", *own_parameters(agent_type))
     for name in values:
         if name not in known:
             raise ValueError(
@@ -82,12 +76,12 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
                 "Leave it out, or run ReciprocityModel."
             )
     parameters = Parameters.create(**{"structure": "well_mixed"} | values)
-    if reasons := [_sentence(*each) for each in _unmet_by_settings(parameters)]:
+    if reasons := [as_sentence(*each) for each in _unmet_by_settings(parameters)]:
         raise ValueError(f"{' '.join(reasons)} Run ReciprocityModel for such a setting.")
     return parameters
 
 
-def parameters_of_model(parameters: Parameters) -> dict[str, Any]:
+def parameters_of_model(parameters: Parameters) -> dict[str, object]:
     """The values of the parameters that a subclass of the model declares."""
     of_agents = own_parameters(parameters.agent_type)
     return {name: value for name, value in parameters.own.items() if name not in of_agents}
@@ -96,31 +90,33 @@ def parameters_of_model(parameters: Parameters) -> dict[str, Any]:
 # Agent classes
 
 
-def covers_class(agent_type: Any, initial_delta: Any = None) -> bool:
+def covers_class(agent_type: AgentType, initial_delta: Start | None = None) -> bool:
     """Whether the replicator dynamics can be solved for these agents."""
+    if isinstance(agent_type, Mix):
+        return False
     return can_be_asked(agent_type) and count_varying(agent_type, initial_delta) <= MAX_VARYING
 
 
-def count_varying(agent_type: Any, initial_delta: Any) -> int:
+def count_varying(agent_type: str | type, initial_delta: Start | None) -> int:
     starts = {} if initial_delta is None else {"delta": initial_delta}
     return len(varying_traits(traits_in(agent_type), starts))
 
 
-def can_be_asked(agent_type: Any) -> bool:
+def can_be_asked(agent_type: AgentType) -> bool:
     """Whether it is one class, whose behaviour follows from traits, parameters and the game."""
-    if isinstance(agent_type, Mix):
-        return False
+    if isinstance(agent_type, str | Mix):
+        return isinstance(agent_type, str)
     overrides = overrides_in(agent_type)
-    return not overrides or (is_traits_only(agent_type) and LIFE.isdisjoint(overrides))
+    return not overrides or (is_traits_only(agent_type) and LIFE_CYCLE.isdisjoint(overrides))
 
 
-def _check_class(agent_type: Any) -> None:
+def _check_class(agent_type: AgentType) -> None:
     if isinstance(agent_type, Mix):
         raise ValueError(
             f"The theory is of one class, but agent_type is {agent_type}. Give one of them, or "
             "run ReciprocityModel with the Mix."
         )
-    if unseen := LIFE & overrides_in(agent_type):
+    if unseen := LIFE_CYCLE & overrides_in(agent_type):
         raise ValueError(
             f"The theory has no agents whose {min(unseen)} it could call, but agent_type is "
             f"{agent_kind(agent_type)}. Write a traits_only class, with starts in its Traits and "
@@ -134,26 +130,28 @@ def _check_class(agent_type: Any) -> None:
         )
 
 
-def agent_kind(agent_type: Any) -> str:
+def agent_kind(agent_type: AgentType) -> str:
     """The word "rational" or "bounded", or else a user's class or Mix in words."""
     if isinstance(agent_type, str | Mix):
         return str(agent_type)
-    from ..agents import BoundedAgent, RationalAgent  # only a class is worth loading Mesa for
+    from ..agents import BoundedAgent, RationalAgent  # This loads Mesa, which names do not need.
 
     known: dict[type, str] = {RationalAgent: "rational", BoundedAgent: "bounded"}
     return known.get(agent_type, f"the class {agent_type.__name__}")
 
 
-def is_built_in(agent_type: Any) -> bool:
+def is_built_in(agent_type: AgentType) -> bool:
     return agent_kind(agent_type) in ("rational", "bounded")
 
 
-def overrides_in(agent_type: Any) -> set[str]:
-    """The behaviour that a class changes. A name changes none."""
-    return set() if is_built_in(agent_type) else overrides_of(agent_type)
+def overrides_in(agent_type: AgentType) -> set[str]:
+    """The hooks that one class changes. The set is empty for the built-in agents and a Mix."""
+    if isinstance(agent_type, type) and not is_built_in(agent_type):
+        return overrides_of(agent_type)
+    return set()
 
 
-def traits_in(agent_type: Any) -> dict[str, Trait]:
+def traits_in(agent_type: str | type) -> dict[str, Trait]:
     """The traits of a class or its name. The first is δ, or a bounded agent's action."""
     if isinstance(agent_type, str):
         return {"delta": Trait()} if agent_type == "rational" else {"cooperates": Switch()}
@@ -161,14 +159,15 @@ def traits_in(agent_type: Any) -> dict[str, Trait]:
 
 
 def declared_start(trait: Trait) -> float | str:
-    return "uniform" if isinstance(trait, Switch) else trait.initial
+    return "uniform" if isinstance(trait, Switch) and not is_constant(trait) else trait.initial
 
 
-def varying_traits(traits: Mapping[str, Trait], starts: Mapping[str, Any]) -> list[str]:
-    """All but those that start at one value and never mutate."""
+def varying_traits(traits: Mapping[str, Trait], starts: Mapping[str, Start]) -> list[str]:
+    """The names of all traits but those that start at one value and never mutate."""
 
     def varies(name: str, trait: Trait) -> bool:
         start = starts.get(name, declared_start(trait))
-        return trait.mutation_rate != 0 or isinstance(start, str) or np.ptp(start) > 0
+        is_spread = isinstance(start, str) or np.ptp(start) > 0
+        return trait.mutation_rate != 0 or (is_spread and not is_constant(trait))
 
     return [name for name, trait in traits.items() if varies(name, trait)]

@@ -1,25 +1,25 @@
 """Where the dynamics start: at the class's own values, at a sample, or at a distribution."""
 
 import math
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 
 from ..checks import check_array
 from ..parameters import initial_delta_of
 from .genotypes import Array, by_trait, check_values_of
-from .grid import Grid, Limits, all_genotypes
-from .scope import declared_start, traits_in
+from .grid import Bins, Grid, Limits, all_genotypes
+from .scope import Start, declared_start, traits_in
 from .trajectory import Trajectory
 
 
 def starting_point(
-    agent_type: Any, n_bins: Any, limits: Limits,
-    initial_delta: Any = None, initial_traits: Any = None, initial_distribution: Any = None,
+    agent_type: str | type, n_bins: Bins, limits: Limits,
+    initial_delta: object, initial_traits: object, initial_distribution: object,
 ) -> tuple[Grid, Array]:  # fmt: skip
     """The grid, and the first shares on it."""
     traits = traits_in(agent_type)
-    given = _given_starts(agent_type, initial_delta, initial_traits)
+    given = _given_starts(agent_type, initial_delta, initial_traits, "initial_traits")
     starts = {name: declared_start(trait) for name, trait in traits.items()} | given
     if initial_distribution is None:
         grid = Grid(agent_type, starts, n_bins, limits)
@@ -46,15 +46,17 @@ def starting_point(
 
 
 def _given_starts(
-    agent_type: Any, initial_delta: Any, initial_traits: Any, what: str = "initial_traits"
-) -> dict[str, Any]:
-    """For some traits: "uniform", a number, or a sample with one value for each agent."""
-    traits, starts = traits_in(agent_type), {}
+    agent_type: str | type, initial_delta: object, initial_traits: object, what: str
+) -> dict[str, Start]:
+    """The checked starts of some traits. A sample has one value for each agent."""
+    traits = traits_in(agent_type)
+    starts: dict[str, Start] = {}
     named = {} if initial_traits is None else by_trait(traits, what, initial_traits)
     for name, start in named.items():
-        is_uniform = isinstance(start, str) and start.strip().casefold() == "uniform"
-        text = f"{what}[{name!r}]"
-        starts[name] = start if is_uniform else check_values_of(traits[name], text, start).ravel()
+        if isinstance(start, str) and start.strip().casefold() == "uniform":
+            starts[name] = start
+        else:
+            starts[name] = check_values_of(traits[name], f"{what}[{name!r}]", start).ravel()
     if initial_delta is not None and "delta" in traits:
         if "delta" in starts:
             raise ValueError("Give initial_delta or a delta in initial_traits, not both.")
@@ -70,7 +72,7 @@ def _given_starts(
     return starts
 
 
-def _check_alone(also_given: Any) -> None:
+def _check_alone(also_given: Collection[str]) -> None:
     if also_given:
         other = "initial_delta" if "delta" in also_given else "initial_traits"
         raise ValueError(f"Give {other} or initial_distribution, not both.")

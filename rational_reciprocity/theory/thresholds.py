@@ -1,15 +1,14 @@
 """δ_C and δ_D of the agents that are running, where they have them."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
 from ..games.codes import DEFECTS_AGAINST
 from ..parameters import Mix, Parameters
-from ..simulation.overrides import PREFERENCES
-from ..simulation.traits import Switch
-from .genotypes import Array, Genotypes, check_fixed, survey_of
+from ..simulation.hooks.overrides import PREFERENCES
+from ..simulation.hooks.traits import Switch
+from .genotypes import Array, Genotypes, check_fixed, table_of
 from .scope import can_be_asked, overrides_in, traits_in
 
 Thresholds = tuple[float | None, float | None]
@@ -32,7 +31,7 @@ def thresholds_of(parameters: Parameters, fixed: Mapping[str, float] | None = No
     return personality_thresholds(parameters, fixed)
 
 
-def personality_thresholds(parameters: Parameters, fixed: Any = None) -> Thresholds:
+def personality_thresholds(parameters: Parameters, fixed: object = None) -> Thresholds:
     """Those of one class's preferences, whatever it does about them."""
     agent_type = parameters.agent_type
     if "delta" not in traits_in(agent_type):
@@ -50,16 +49,16 @@ def _agreed(values: list[float | None]) -> float | None:
     return values[0] if len(distinct) == 1 else None
 
 
-def _settings_of_other_traits(agent_type: Any, fixed: Any) -> Genotypes:
+def _settings_of_other_traits(agent_type: type, fixed: object) -> Genotypes:
     """Both ends of each trait's range, and some points between, which are always the same."""
     traits = traits_in(agent_type)
-    fixed, points = check_fixed(traits, fixed), np.random.default_rng(0)
+    held, points = check_fixed(traits, fixed), np.random.default_rng(0)
     settings = {}
     for name, trait in list(traits.items())[1:]:
         between = points.uniform(trait.low, trait.high, 6)
         values = np.append([trait.low, trait.high], between)
-        if name in fixed:
-            values[:] = fixed[name]
+        if name in held:
+            values[:] = held[name]
         settings[name] = values.round() if isinstance(trait, Switch) else values
     return settings
 
@@ -67,14 +66,14 @@ def _settings_of_other_traits(agent_type: Any, fixed: Any) -> Genotypes:
 def _search(parameters: Parameters, others: Genotypes) -> Thresholds:
     """Look along the whole range of δ, then close in on each change of personality."""
 
-    def personalities(deltas: Array) -> Any:
+    def personalities(deltas: Array) -> np.ndarray:
         """A row for each setting of the other traits."""
         settings = {name: values[:, None] for name, values in others.items()}
         arrays = np.broadcast_arrays(deltas[None, :], *settings.values())
         flat = {name: each.ravel() for name, each in zip(("delta", *others), arrays, strict=True)}
-        return survey_of(parameters, flat).personalities.reshape(-1, len(deltas))
+        return table_of(parameters, flat).personalities.reshape(-1, len(deltas))
 
-    def close_in(deltas: Array, codes: Any, action: str) -> float | None:
+    def close_in(deltas: Array, codes: np.ndarray, action: str) -> float | None:
         while True:
             answers = codes & DEFECTS_AGAINST[action]
             (changes,) = np.nonzero(answers[0, 1:] != answers[0, :-1])
@@ -92,7 +91,7 @@ def _search(parameters: Parameters, others: Genotypes) -> Thresholds:
     return close_in(deltas, codes, "C"), close_in(deltas, codes, "D")
 
 
-def misses_band(deltas: Any, thresholds: Iterable[float | None]) -> bool:
+def misses_band(deltas: Array, thresholds: Iterable[float | None]) -> bool:
     """Whether a grid spans the stretch between the two thresholds, but has no value inside it."""
     ends = sorted(each for each in thresholds if each is not None)
     is_spanned = len(ends) == 2 and deltas[0] <= ends[0] < ends[1] <= deltas[-1]

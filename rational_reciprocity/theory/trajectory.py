@@ -35,6 +35,7 @@ class Trajectory:
     grids: dict[str, Array] = field(default_factory=dict)  #: The values of every trait, δ first.
     joint_distributions: Any = None  #: `distributions`, with an axis for each other varying trait.
     parameters: Parameters | None = None  #: Those that were solved for.
+    left_out: dict[str, str] = field(default_factory=dict)  #: The caveats' settings, by name.
 
     def to_dataframe(self) -> pd.DataFrame:
         """The series under the model's column names, with shares where it has counts."""

@@ -49,6 +49,8 @@ def assert_matches_plain_models(runs, folder):
         assert (row.cooperation, row.mean_envy) == (means.cooperation, means.mean_envy)
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_a_class_named_in_a_scan_file_runs_on_workers(tmp_path):
     envious(tmp_path)
     (tmp_path / "scan.toml").write_text(

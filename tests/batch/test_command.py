@@ -22,6 +22,7 @@ def draw(folder, spec):
         return draw_scan(Tables(store, store.manifest())), load_scan(folder).summary
 
 
+@pytest.mark.slow
 def test_a_quick_scan_needs_no_file(tmp_path, reciprocity):
     varied = ("--vary", "r=3:5:3", "--vary", "structure=lattice, Well-Mixed")
     status, printed, errors = reciprocity(
@@ -35,6 +36,7 @@ def test_a_quick_scan_needs_no_file(tmp_path, reciprocity):
     assert list(load_scan(tmp_path).summary.R) == [3, 3, 4, 4, 5, 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(EXAMPLES.glob("scans/*.toml")), ids=lambda path: path.stem)
 def test_the_examples_run_and_flags_override_them(tmp_path, reciprocity, file):
     flags = ("--replicates", 1, "--collect-every", 2, *QUICK, "--out", tmp_path)
@@ -84,7 +86,10 @@ def test_a_dry_run_counts_and_estimates_and_writes_nothing(tmp_path, reciprocity
         (["missing.toml"], "Cannot read missing.toml"),
     ],
 )
-def test_bad_input_gets_one_line_and_leaves_no_folder(tmp_path, reciprocity, words, message):
+def test_bad_input_gets_one_line_and_leaves_no_folder(
+    tmp_path, reciprocity, monkeypatch, words, message
+):
+    monkeypatch.setattr("rational_reciprocity.batch.runs.pools._connect", pytest.fail)
     status, _, errors = reciprocity("scan", *words, "--out", tmp_path / "out")
     assert status == 2
     assert message in errors

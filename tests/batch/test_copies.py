@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import RationalAgent, ReciprocityModel, Trait, scan
-from rational_reciprocity.batch.own_code.parcel import Parcel
+from rational_reciprocity.batch.own_code.snapshot import Snapshot
 from rational_reciprocity.files.loading import load_class
 
 from .conftest import HERE
@@ -123,8 +123,8 @@ def test_runs_do_not_all_get_the_same_draws_from_pythons_own_generator():
     def draw():
         return random()
 
-    parcel = Parcel(draw, [])
-    assert parcel.open()() != parcel.open()()
+    snapshot = Snapshot(draw, [])
+    assert snapshot.open()() != snapshot.open()()
 
 
 def test_runs_do_not_share_a_network():
@@ -151,13 +151,13 @@ def test_a_copy_has_the_history_of_the_original_whatever_the_order_of_its_traits
 def test_a_copy_keeps_a_promise_that_repeats_its_bases():
     base = type("Base", (RationalAgent,), {"traits_only": True})
     child = type("Child", (base,), {"traits_only": True})
-    assert vars(Parcel(child, [child]).open())["traits_only"] is True
+    assert vars(Snapshot(child, [child]).open())["traits_only"] is True
 
 
 def test_threads_get_classes_of_their_own():
     cls = forgetful_classes()[0]
     with ThreadPoolExecutor(2) as threads:
-        copies = list(threads.map(Parcel.open, [Parcel(cls, [cls])] * 4))
+        copies = list(threads.map(Snapshot.open, [Snapshot(cls, [cls])] * 4))
     assert len({id(each.book) for each in (cls, *copies)}) == 5
 
 

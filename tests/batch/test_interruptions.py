@@ -33,6 +33,8 @@ def assert_resumes(gated, reciprocity):
     assert gated.table() == gated.expected
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("workers", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_ctrl_c(gated, start, reciprocity, workers):
     process = start(*COMMAND, *gated.words, "--workers", workers, env=gated.env)
@@ -46,6 +48,8 @@ def test_ctrl_c(gated, start, reciprocity, workers):
     assert_resumes(gated, reciprocity)
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_kill_9_frees_the_folder_and_leaves_no_worker(gated, start, reciprocity):
     process = start(*COMMAND, *gated.words, "--workers", 2, env=gated.env)
     worker = psutil.Process(gated.waiting_worker())
@@ -55,6 +59,7 @@ def test_kill_9_frees_the_folder_and_leaves_no_worker(gated, start, reciprocity)
     wait_until(lambda: has_ended(worker), seconds=30)
 
 
+@pytest.mark.slow
 def test_a_folder_in_use_is_refused_untouched(gated, start, reciprocity):
     process = start(*COMMAND, *gated.words, "--workers", 1, env=gated.env)
     gated.waiting_worker()

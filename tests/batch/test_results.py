@@ -3,6 +3,8 @@ import json
 import shlex
 import shutil
 import sqlite3
+import sys
+import tomllib
 from contextlib import closing
 from pathlib import Path
 
@@ -22,6 +24,7 @@ from .conftest import HERE, small, snapshot
 
 MEASURES = list(COLUMNS)
 VERSION_1 = Path(__file__).parent / "version_1"
+RELEASE_0_2_0 = Path(__file__).parent / "release_0_2_0"
 
 
 def read_exactly(path):
@@ -224,6 +227,56 @@ def test_a_version_1_folder_loads_and_resumes(tmp_path, built):
     )
     fresh = scan(folder / "scan.toml", tmp_path / "new", **HERE)
     assert_frame_equal(resumed.query("replicate == 1"), fresh.query("replicate == 1"))
+
+
+@pytest.fixture
+def folder_of_0_2_0(tmp_path, monkeypatch):
+    """A copy of a folder that release 0.2.0 wrote. Never write it again to make a test pass."""
+    folder = shutil.copytree(RELEASE_0_2_0, tmp_path / "old")
+    monkeypatch.syspath_prepend(folder)  # the scan names its class by module, so it has no path
+    yield folder
+    sys.modules.pop("masked_agents", None)
+
+
+def test_a_folder_of_0_2_0_opens_whole(folder_of_0_2_0):
+    old = load_scan(folder_of_0_2_0)
+    assert old.varied == ["agent_type", "price", "update_rule"]
+    for name in ("runs", "summary"):
+        written = read_exactly(folder_of_0_2_0 / f"{name}.csv").dropna(axis=1, how="all")
+        loaded = getattr(old, name).dropna(axis=1, how="all")
+        assert_frame_equal(loaded[written.columns], written, check_exact=True)
+    for kind in RECORDINGS:
+        assert_frame_equal(getattr(old, kind), pd.read_parquet(folder_of_0_2_0 / f"{kind}.parquet"))
+    assert "masked_agents" not in sys.modules
+
+
+@pytest.mark.slow
+def test_the_commands_of_a_folder_of_0_2_0_repeat_its_runs(folder_of_0_2_0, assert_commands_repeat):
+    assert_commands_repeat(folder_of_0_2_0)
+
+
+def test_a_folder_of_0_2_0_can_be_extended(folder_of_0_2_0, tmp_path, built):
+    old = load_scan(folder_of_0_2_0).runs
+    spec = tomllib.loads((folder_of_0_2_0 / "scan.toml").read_text())
+    assert_frame_equal(scan(spec, folder_of_0_2_0, **HERE), old, check_exact=True)
+    assert not built
+
+    spec["replicates"] = 2
+    spec["parameters"]["update_rule"].append("best")
+    extended = scan(spec, folder_of_0_2_0, **HERE)
+    assert (len(old), len(built), len(extended)) == (8, 16, 24)
+    kept = extended.query("replicate == 0 and update_rule != 'best'").reset_index(drop=True)
+    columns = old.columns.drop(["run", "parameter_set"])
+    assert_frame_equal(kept[columns], old[columns], check_exact=True)
+    assert_frame_equal(extended, scan(spec, tmp_path / "new", **HERE))
+
+
+@pytest.mark.parametrize(("old", "new"), [("0.01", "0.02"), ("FLOOR +", "FLOOR -")])
+def test_an_edited_cost_does_not_extend_a_folder_of_0_2_0(folder_of_0_2_0, old, new):
+    file = folder_of_0_2_0 / "masked_agents.py"
+    file.write_text(file.read_text().replace(old, new))
+    with pytest.raises(ValueError, match="code of Masked has changed since they ran"):
+        scan(folder_of_0_2_0 / "scan.toml", folder_of_0_2_0, **HERE)
 
 
 def test_a_newer_format_is_refused(tmp_path):

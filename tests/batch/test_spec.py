@@ -228,3 +228,18 @@ def test_a_new_parameter_at_its_default_changes_no_seed(monkeypatch):
     resolved = Parameters.create(R=3)
     assert seeds.set_digest({"R": 3.0, "luck": 0.5}, resolved) == before
     assert seeds.set_digest({"R": 3.0, "luck": 0.6}, resolved) != before
+
+
+@pytest.mark.parametrize(
+    ("parameters", "start"),
+    [
+        ({"beta": -1}, "beta must be"),
+        ({"beta": "-1:1:3"}, "beta must be"),
+        ({"beta": []}, "beta: The list is empty"),
+        ({"threads": [1, 2]}, "threads does not change"),
+        ({"game": "chess"}, "Unknown game 'chess'"),
+    ],
+)
+def test_an_error_names_its_parameter_once(parameters, start):
+    with pytest.raises(ValueError, match=f"^{start}"):
+        read_spec({"parameters": parameters})

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import load_scan, scan
-from rational_reciprocity.batch.dry_run import estimate
+from rational_reciprocity.batch import dry_run
 
 from .conftest import HERE, read_spec, small
 from .test_results import MEASURES, VERSION_1
@@ -33,7 +33,7 @@ def test_a_released_folder_takes_another_rule(tmp_path, monkeypatch):
     monkeypatch.chdir(folder := shutil.copytree(VERSION_1, tmp_path / "old"))
     old, spec = load_scan(folder).runs, tomllib.loads((folder / "scan.toml").read_text())
     spec["parameters"] |= {"update_rule": ["proportional", "fermi"], "assortment": 0}
-    assert estimate.estimate_scan(read_spec(spec), folder)[:3] == (8, 8, 4)
+    assert dry_run.estimate_scan(read_spec(spec), folder)[:3] == (8, 8, 4)
     kept = scan(spec, folder, **HERE).query(USUAL).reset_index()
     assert_frame_equal(kept[["seed", *MEASURES]], old[["seed", *MEASURES]], check_exact=True)
 
@@ -47,10 +47,10 @@ def test_assortment_on_a_lattice_is_refused_before_anything_runs(tmp_path):
 
 def test_the_estimate_prices_the_missing_runs_of_each_timing(tmp_path, monkeypatch):
     price = dict(zip(TIMINGS, (1, 10), strict=True))
-    monkeypatch.setattr(estimate, "_time_run", lambda _, run: price[run.parameters["updating"]])
+    monkeypatch.setattr(dry_run, "_time_run", lambda _, run: price[run.parameters["updating"]])
     scan(small(), tmp_path, **HERE)
     both = read_spec(small(replicates=3, parameters={"updating": TIMINGS}))
-    assert estimate.estimate_scan(both, tmp_path).core_seconds == 2 * 1 + 6 * 10
+    assert dry_run.estimate_scan(both, tmp_path).core_seconds == 2 * 1 + 6 * 10
 
     table = [*({"beta": beta} for beta in range(500)), {"updating": "asynchronous"}]
-    assert estimate.estimate_scan(read_spec(small(table=table)), None).core_seconds == 4 * 510
+    assert dry_run.estimate_scan(read_spec(small(table=table)), None).core_seconds == 4 * 510

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rational_reciprocity import ReciprocityModel
+from rational_reciprocity.cli import build_parser
 from rational_reciprocity.parameters.effects import idle_among
 
 from .test_run import OWN
@@ -92,3 +93,10 @@ def test_an_unknown_flag_gets_the_one_that_was_meant(shell, line, hint):
     status, _, error = shell(line)
     assert status == 2
     assert hint in error
+
+
+def test_the_parser_knows_every_flag_of_every_command():
+    """It keeps its own list, so that only this test reads the private one of argparse."""
+    (commands,) = [each.choices for each in build_parser()._actions if each.dest == "command"]
+    for command in commands.values():
+        assert command._flags == list(command._option_string_actions)

@@ -84,6 +84,8 @@ def test_a_reporters_text_stays_text(shell):
     ]  # fmt: skip
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("line", [f"{RUN} --out run.csv", f"{RUN} --out -", "run --help"])
 def test_a_closed_pipe_is_quiet_and_loses_no_file(tmp_path, line):
     reader, writer = os.pipe()

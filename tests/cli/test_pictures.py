@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
 
 from rational_reciprocity import ReciprocityModel, palette
-from rational_reciprocity.plots import stages
+from rational_reciprocity.plots import arrangements
 from rational_reciprocity.plots.overview import draw_run
 
 RUN = "run --n-agents 16 --mutation-rate 0.3 --seed 1 --generations 6"
@@ -82,7 +82,7 @@ def test_an_mp4(shell):
 
 
 def test_a_graph_that_is_too_large_leaves_the_curves(shell, monkeypatch, caplog):
-    monkeypatch.setattr(stages, "MAX_NODES", 15)
+    monkeypatch.setattr(arrangements, "MAX_NODES", 15)
     status, _, errors = shell(f"{RUN} --structure small_world --plot a.png")
     assert (status, len(frames_of("a.png"))) == (0, 1)
     assert "only the curves" in caplog.text + errors
@@ -105,7 +105,7 @@ def test_a_graph_that_is_too_large_leaves_the_curves(shell, monkeypatch, caplog)
 )
 def test_refusals_come_before_the_run(shell, monkeypatch, flags, message):
     monkeypatch.setitem(matplotlib.rcParams, "animation.ffmpeg_path", "no-such-program")
-    monkeypatch.setattr(stages, "MAX_NODES", 15)
+    monkeypatch.setattr(arrangements, "MAX_NODES", 15)
     monkeypatch.setattr(ReciprocityModel, "run", lambda *_: pytest.fail("It ran."))
     Path("taken.gif").touch()
     status, _, errors = shell(f"{RUN} {flags}")

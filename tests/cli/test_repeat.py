@@ -3,11 +3,13 @@
 import json
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 from rational_reciprocity import __version__
+from rational_reciprocity.cli import recipes
 
 from .test_run import OWN
 
@@ -147,3 +149,21 @@ def test_data_without_its_recipe_and_the_reverse(shell, caplog):
     assert "cannot be compared" in caplog.text
     assert shell(f"{RUN} --out run.csv")[0] == 0
     assert Path("run.csv.recipe.json.old").read_text() == recipe
+
+
+@pytest.mark.parametrize(
+    ("platform", "name", "agents", "printed"),
+    [
+        ("linux", "my run.csv", "a$b.py:C", "'my run.csv' --agent-type 'a$b.py:C'"),
+        ("win32", r"C:\runs\a.csv", "a.py:C", r"C:\runs\a.csv --agent-type a.py:C"),
+        ("win32", "Ann's R&D.csv", "3*a.py:C", '"Ann\'s R&D.csv" --agent-type "3*a.py:C"'),
+        ("win32", "-a,b.csv", "(a|b).py:C", '"./-a,b.csv" --agent-type "(a|b).py:C"'),
+        *[
+            ("win32", word, word, "FILE --agent-type FILE.py:CLASS")
+            for word in ("%TEMP%", "!a!", "$a", "a`b", 'a"b', "a”b", "a\nb", "a b\\")
+        ],
+    ],
+)
+def test_the_printed_command_keeps_text_as_text(monkeypatch, platform, name, agents, printed):
+    monkeypatch.setattr(recipes, "sys", SimpleNamespace(platform=platform))
+    assert recipes.repeat_command(name, {"agent_type": agents}) == f"reciprocity repeat {printed}"

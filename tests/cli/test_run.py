@@ -136,6 +136,7 @@ def test_every_parameter_has_a_flag(shell):
     assert shell("--version")[1] == f"reciprocity {__version__}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["--version", *(f"{name} --help" for name in COMMANDS)])
 def test_help_imports_nothing_heavy(line):
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], *line.split()]
@@ -145,6 +146,8 @@ def test_help_imports_nothing_heavy(line):
     assert not imported & {"mesa", "numba", "pandas", "matplotlib", "solara"}
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.skipif(os.name == "nt", reason="sends SIGINT")
 def test_ctrl_c_keeps_the_generations_so_far(tmp_path):
     (tmp_path / "tired.py").write_text(

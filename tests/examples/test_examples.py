@@ -112,6 +112,8 @@ def test_mimics_ruin_cooperation_and_look_kinder_than_they_are():
     assert mimics.mean_delta < 0.1 < mimics.mean_mask
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_batch_run_with_two_processes():
     grid, options = SMALL | {"agent_type": [InequityAverse, Mimic]}, {}
     (options if "rng" in inspect.signature(mesa.batch_run).parameters else grid)["rng"] = [7]

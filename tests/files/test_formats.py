@@ -194,3 +194,10 @@ def test_a_named_format_is_used_whatever_the_file_looks_like(read):
         read("1 2\n", format="gml")
     with pytest.raises(ValueError, match="Did you mean 'adjacency_list'"):
         read("1 2\n", format="adjacency_lists")
+
+
+def test_a_librarys_error_is_explained_even_if_it_starts_like_the_files_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "Expecting").write_text('{"nodes": ]')  # JSON's error is "Expecting value"
+    with pytest.raises(ValueError, match=r"^Expecting is not valid node-link JSON"):
+        read_network("Expecting")

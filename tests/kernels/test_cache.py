@@ -10,7 +10,7 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
-from numba.core import caching
+from numba.core import compiler
 
 from rational_reciprocity.kernels import cache, jit
 
@@ -23,6 +23,7 @@ def scaled(value, factor):
 def start(tmp_path, monkeypatch):
     """Gives the kernel as a new process would find it, with nothing in memory."""
     monkeypatch.setattr(cache, "FOLDER", str(tmp_path))
+    cache._say_once.cache_clear()
     return lambda: jit.kernel(scaled)
 
 
@@ -38,16 +39,13 @@ def test_a_second_start_loads_each_variant(start):
 
 def test_two_first_runs_cannot_file_code_under_each_others_types(start, monkeypatch):
     """Both see an empty folder. Then their writes land in the order that does most harm."""
-    file, writes = caching.IndexDataCacheFile, []
+    writes = []
     with monkeypatch.context() as patch:
-        for name in ("_save_index", "_save_data"):
-            write = getattr(file, name)
-            patch.setattr(file, name, lambda *args, write=write: writes.append((write, args)))
+        patch.setattr(cache, "_write", lambda *args: writes.append(args))
         start()(3.0, None)
-        *one_index, one_data = writes
         start()(3.0, 2.0)
-    for write, args in [*one_index, *writes[len(one_index) + 1 :], one_data]:
-        write(*args)
+    for args in [*writes, writes[0]]:
+        cache._write(*args)
     later = start()
     assert (later(3.0, 2.0), later(3.0, None)) == (6, 3)
     assert was_loaded(later)
@@ -70,14 +68,13 @@ def flip_a_bit(data):
     return data[:middle] + bytes([data[middle] ^ 1]) + data[middle + 1 :]
 
 
-@pytest.mark.parametrize("ending", ["nbi", "nbc"])
 @pytest.mark.parametrize(
     "damage",
     [lambda _: b"", lambda data: data[: len(data) // 2], lambda _: pickle.dumps(7), flip_a_bit],
 )
-def test_a_damaged_file_costs_one_recompile(start, tmp_path, ending, damage):
+def test_a_damaged_file_costs_one_recompile(start, tmp_path, damage):
     start()(3.0, 2.0)
-    (path,) = tmp_path.glob(f"*.{ending}")
+    (path,) = tmp_path.iterdir()
     path.write_bytes(damage(path.read_bytes()))
     second, third = start(), start()
     assert second(3.0, 2.0) == third(3.0, 2.0) == 6
@@ -92,6 +89,41 @@ def test_a_full_disk_is_mentioned_and_the_run_goes_on(start, monkeypatch, caplog
     kernel = start()
     assert (kernel(3.0, 2.0), kernel(3.0, None)) == (6, 3)
     assert caplog.text.count("cannot be kept") == 1
+
+
+@pytest.mark.parametrize("is_there", [True, False])
+def test_a_file_that_another_process_reads_on_windows_is_no_failure(
+    start, tmp_path, monkeypatch, caplog, is_there
+):
+    def refuse(draft, path):
+        if is_there:  # The other process wrote it while this one compiled.
+            Path(path).write_bytes(Path(draft).read_bytes())
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(os, "replace", refuse)
+    assert start()(3.0, 2.0) == 6
+    assert ("cannot be kept" in caplog.text) != is_there
+    assert len(list(tmp_path.iterdir())) == is_there
+    later = start()
+    assert later(3.0, 2.0) == 6
+    assert was_loaded(later) == is_there
+
+
+@pytest.mark.parametrize("name", ["_reduce", "_rebuild"])
+def test_a_numba_without_a_private_name_only_recompiles(start, monkeypatch, name):
+    monkeypatch.delattr(compiler.CompileResult, name)
+    first, second = start(), start()
+    assert first(3.0, 2.0) == second(3.0, 2.0) == 6
+    assert not was_loaded(second)
+
+
+def test_the_folder_is_made_for_the_first_kernel(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "not" / "yet"))
+    monkeypatch.setattr(cache, "FOLDER", cache._folder())
+    kernel = start()
+    assert not list(tmp_path.iterdir())
+    kernel(3.0, 2.0)
+    assert len(list(Path(cache.FOLDER).iterdir())) == 1
 
 
 def test_what_numba_itself_cached_is_not_read(start, tmp_path, monkeypatch):
@@ -130,7 +162,7 @@ def test_code_for_this_processor_and_generic_code_agree_to_the_last_bit(tmp_path
         subprocess.check_output([sys.executable, "-c", HISTORIES], env=os.environ | extra)
         for extra in ({}, generic)
     )
-    assert list(Path(tmp_path).rglob("*.nbc"))
+    assert list(Path(tmp_path).rglob("*.nbi"))
     assert len(here.splitlines()) == 6
     assert [a == b for a, b in zip(here.splitlines(), there.splitlines(), strict=True)] == [
         True

@@ -19,7 +19,7 @@ CLAIM = {claim.number: claim for claim in CLAIMS}
 
 def finding(*tables, **bounds):
     checks = [Check("x", lambda _, t=table: pd.DataFrame(t).T, **bounds) for table in tables]
-    return Claim("0", "A <claim>.", tuple(checks)).judge(None)
+    return Claim("0", "A <claim>.", *checks).judge(None)
 
 
 def test_verdicts():

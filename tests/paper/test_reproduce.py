@@ -14,6 +14,8 @@ def run(out, *words):
     return main(["reproduce", "--out", str(out), "--workers", "1", *words])
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_one_figure_with_its_data_and_then_again_from_the_stored_runs(
     tiny, tmp_path, monkeypatch, capsys
 ):

@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import Mix, RationalAgent, ReciprocityModel, Trait, palette
 from rational_reciprocity.parameters import STRUCTURES
-from rational_reciprocity.plots import film, plot_population, stages
+from rational_reciprocity.plots import arrangements, film, plot_population
 from rational_reciprocity.plots.colourings import colourings_of
 
 VIRIDIS = matplotlib.colormaps["viridis"]
@@ -129,7 +129,7 @@ def test_looking_changes_nothing(structure):
     ],
 )
 def test_refusals(options, asked, message, monkeypatch):
-    monkeypatch.setattr(stages, "MAX_EDGES", 35)
+    monkeypatch.setattr(arrangements, "MAX_EDGES", 35)
     with pytest.raises(ValueError, match=message):
         draw(ReciprocityModel(n_agents=9, **options), **asked)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from rational_reciprocity import ReciprocityModel
 
 from .names import arguments_of, find, flags
+from .results import RESULTS, result_of
 from .runs import RUNS, history_of
 
 # The manual's examples import these too.
@@ -22,7 +23,7 @@ OTHER_NAMES = {
 
 
 def public_paths():
-    for module in ("", ".batch", ".plots", ".server", ".theory"):
+    for module in ("", ".batch", ".plots", ".server", ".takeover", ".theory"):
         for name in import_module(f"rational_reciprocity{module}").__all__:
             yield (path := f"{module}:{name}")
             if inspect.isclass(found := find(path)):
@@ -42,9 +43,18 @@ def rounded(history):
     return {column: [round(value, 12) for value in values] for column, values in history.items()}
 
 
+def record_new(path, names, compute):
+    """Only what no earlier release has recorded, since those recordings are tested too."""
+    earlier = Path(__file__).parent.glob(f"*/{path.name}")
+    known = {name for file in earlier for name in json.loads(file.read_text())}
+    if new := {name: rounded(compute(name)) for name in names if name not in known}:
+        write(path, new)
+
+
 if __name__ == "__main__":
     (folder := Path(sys.argv[1])).mkdir()
-    write(folder / "histories.json", {name: rounded(history_of(name)) for name in RUNS})
+    record_new(folder / "histories.json", RUNS, history_of)
+    record_new(folder / "results.json", RESULTS, result_of)
     write(folder / "names.json", {path: arguments_of(find(path)) for path in public_paths()})
     write(folder / "flags.json", flags())
     write(folder / "defaults.json", vars(ReciprocityModel().parameters))

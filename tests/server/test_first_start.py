@@ -39,6 +39,7 @@ def test_the_start_page_stands_in_for_nothing_else_and_hands_the_socket_on():
             assert address == visitor.getsockname()
 
 
+@pytest.mark.slow
 def test_the_first_picture_waits_only_for_one_round_of_games(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", FIRST_REPLY], env=environment, check=True)
@@ -70,5 +71,6 @@ def test_the_start_page_says_when_the_start_has_failed(browser):
     page.close()
 
 
+@pytest.mark.slow
 def test_a_later_start_compiles_nothing_ahead(server):
     assert psutil.Process(server.process.pid).children() == []

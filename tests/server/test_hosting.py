@@ -81,6 +81,8 @@ def test_it_works_where_solara_may_not_make_its_folder(new_tab):
         lab.page.close()
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_solaras_routes_answer_with_and_without_the_prefix(hosted):
     assert fetch(f"{hosted.url}readyz") == b'{"status":"ok"}'
     assert fetch(f"{hosted.url.removesuffix(PREFIX + '/')}/readyz") == b'{"status":"ok"}'
@@ -134,7 +136,7 @@ def test_a_page_of_another_site_is_refused(browser, hosted):
         page.close()
         other.shutdown()
     visitor.leave()
-    assert hosted.log.read_text().count(f"--allow-origin '{origin}'") == 1
+    assert hosted.log.read_text().count(f"--allow-origin {origin}\n") == 1
 
 
 @pytest.mark.browser

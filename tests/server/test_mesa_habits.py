@@ -33,6 +33,7 @@ def check_saints(lab):
     expect(lab.page.locator(".rr-picture .rr-ramp")).to_contain_text("Halo")
 
 
+@pytest.mark.versions
 @pytest.mark.browser
 def test_stock_solaraviz_drives_the_model_and_the_picture(new_tab):
     with solara_server(ROOT / "examples" / "solara_viz.py") as server:
@@ -117,6 +118,7 @@ def test_jupyterlab_shows_the_lab_and_the_next_cell_reads_its_model(new_tab, tmp
         lab.page.close()
 
 
+@pytest.mark.versions
 @pytest.mark.browser
 @pytest.mark.parametrize("structure", ["lattice", "small_world"])
 def test_stock_solaraviz_draws_the_grid(new_tab, tmp_path, structure):

@@ -33,6 +33,7 @@ page = SolaraViz(model, components=[PopulationView])
 """
 
 
+@pytest.mark.versions
 def test_own_parameters_have_controls_and_go_into_links(new_tab, tmp_path):
     (script := tmp_path / "taxes.py").write_text(MODEL)
     classes = "--model", f"{script}:Taxed", "--agent-type", "examples/mimics.py:Mimic"
@@ -68,6 +69,7 @@ def test_own_parameters_have_controls_and_go_into_links(new_tab, tmp_path):
         other.page.close()
 
 
+@pytest.mark.versions
 def test_a_mix_with_spite_and_bounded_agents(new_tab):
     mix = "examples/spite.py:Spiteful + bounded"
     with lab_server("--agent-type", mix, "--n-agents", "400") as server:

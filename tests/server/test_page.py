@@ -37,6 +37,7 @@ def point_at(lab, x, y):
     return box["x"] + x * box["width"], box["y"] + y * box["height"]
 
 
+@pytest.mark.versions
 def test_play_shows_cooperation_take_over_and_a_lower_r_its_collapse(lab):
     lab.press("Density of δ")
     before = pixels(lab), pixels(lab, ".rr-echart canvas"), pixels(lab, ".rr-density canvas")

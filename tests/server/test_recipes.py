@@ -160,6 +160,7 @@ def test_the_shell_repeats_a_thinned_run_and_one_that_starts_with_paint(tmp_path
         assert main(["repeat", again]) == 0  # with the changes, now from the file beside it
 
 
+@pytest.mark.slow
 def test_the_script_runs_by_itself_with_a_class_from_a_file(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     desk = eventful(SMALL | {"agent_type": Mimic, "price": 2})

@@ -57,6 +57,7 @@ def test_bad_flags_are_explained(flags, message, capsys):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_it_listens_on_this_machine_only(server):
     sockets = psutil.Process(server.process.pid).net_connections()
     assert [each.laddr.ip for each in sockets if each.status == "LISTEN"] == ["127.0.0.1"]
@@ -76,6 +77,8 @@ def test_a_message_cannot_make_the_server_import_a_module(server):
     assert "Zen of Python" not in server.log.read_text()
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_a_class_plays_at_once_and_leaves_nothing_behind(server):
     visitors = [Visitor(server.url, f"?seed={seed}") for seed in range(30)]
     teacher = Visitor(server.url)

@@ -5,6 +5,7 @@ import copy
 import mesa
 import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import RationalAgent, ReciprocityModel
 
@@ -212,13 +213,40 @@ def test_an_error_in_the_games_leaves_no_half_generation():
     assert_same(model, history(6, n_agents=25))
 
 
-def test_an_error_after_the_games_keeps_the_generation():
-    model = run(ReciprocityModel, 0, model_reporters=interrupting(LookupError, 4))
-    with pytest.raises(LookupError):
-        model.run(10)
-    assert model.generation == model.steps == 4
-    model.run(8)
-    np.testing.assert_equal(model.deltas, run(ReciprocityModel).deltas)
+@pytest.mark.parametrize("place", ["reproduce", "mutate", "play", "collect", "step", "agent"])
+@pytest.mark.parametrize("updating", ["synchronous", "asynchronous"])
+@pytest.mark.parametrize("collector", ["ours", "Mesa's"])
+def test_a_step_that_fails_anywhere_is_taken_back(place, updating, collector):
+    def history_with(failures):
+        def fail(model):
+            if model.generation == 3 and failures:
+                model.has_failed = True
+                raise failures.pop()
+
+        def stage(self):
+            getattr(ReciprocityModel, place)(self)
+            fail(self)
+
+        class Failing(RationalAgent):
+            def step(self):
+                if place == "agent" and self.index == 5:
+                    fail(self.model)
+
+        kind = type("Brittle", (ReciprocityModel,), {} if place == "agent" else {place: stage})
+        reporters = {"agent_reporters": {"d": "delta"}}
+        model = run(kind, 0, agent_type=Failing, updating=updating, **reporters)
+        if collector == "Mesa's":
+            model.datacollector = mesa.DataCollector({"c": "cooperation"}, **reporters)
+        if failures:
+            with pytest.raises(LookupError):
+                model.run(5)
+            assert (model.generation, model.steps, hasattr(model, "has_failed")) == (2, 2, False)
+        model.run(5 - model.generation)
+        return model
+
+    broken, calm = history_with([LookupError]), history_with([])
+    assert_same(broken, calm)
+    assert_frame_equal(*(m.datacollector.get_agent_vars_dataframe() for m in (broken, calm)))
 
 
 @pytest.mark.parametrize("reader", ["play", "reporter"])

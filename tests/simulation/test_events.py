@@ -270,56 +270,20 @@ def test_a_cost_that_leaves_a_newborn_below_zero_is_refused():
         assert not model.deltas.any()
 
 
-class OwnMutation(ReciprocityModel):
-    def mutate(self):
-        super().mutate()
+@pytest.mark.parametrize("seed", range(20))
+def test_the_engines_agree_on_costs_after_a_write_without_play(seed):
+    class Costly(RationalAgent):
+        traits_only = True
 
+        def fitness_cost(self):
+            return 10 * self.delta
 
-class OwnParents(ReciprocityModel):
-    def reproduce(self):
-        self.deltas = self.deltas[::-1]
-
-
-class NoMutation(ReciprocityModel):
-    def step(self):
-        self.reproduce()
-        self.play()
-
-
-class NoReproduction(ReciprocityModel):
-    def step(self):
-        self.play()
-
-
-class Watcher(ReciprocityModel):
-    def step(self):
-        super().step()
-
-    def reproduce(self):
-        super().reproduce()
-
-
-@pytest.mark.parametrize(
-    ("model_class", "setting", "reason"),
-    [
-        (OwnMutation, ONE_BY_ONE, "OwnMutation.mutate decides"),
-        (NoMutation, ONE_BY_ONE, "NoMutation.step decides"),
-        (OwnParents, ONE_BY_ONE, "no effect, since OwnParents.reproduce"),
-        (OwnParents, {"update_rule": "best"}, "'best' would have no effect"),
-        (NoReproduction, {"update_rule": "fermi"}, "since NoReproduction.step"),
-    ],
-)
-def test_a_setting_that_a_subclass_would_undo_is_refused(model_class, setting, reason):
-    with pytest.raises(ValueError, match=reason):
-        model_class(n_agents=9, **setting)
-    with pytest.raises(ValueError, match=reason):
-        model_class(n_agents=9).update(**setting)
-
-
-@pytest.mark.parametrize(
-    ("model_class", "setting"), [(Watcher, ONE_BY_ONE), (OwnMutation, {"update_rule": "fermi"})]
-)
-def test_a_subclass_that_calls_the_stages_may_have_it(model_class, setting):
-    model = model_class(n_agents=36, initial_delta="uniform", rng=1, **setting)
-    model.run(12)
-    assert_same(model, history(n_agents=36, **setting))
+    shared = {"structure": "well_mixed", "n_agents": 20, "mutation_rate": 0, "beta": 2, "rng": seed}
+    models = [
+        history(0, agent_type=Costly, engine=engine, initial_delta=0, **shared, **ONE_BY_ONE)
+        for engine in ("auto", "agents")
+    ]
+    for model in models * 3:
+        model.deltas[:8] = 0.1
+        model.step()
+    assert_same(*models)

@@ -22,7 +22,7 @@ from rational_reciprocity import (
 from rational_reciprocity.games.equilibria import RULES
 from rational_reciprocity.kernels import draws, weights, well_mixed
 from rational_reciprocity.parameters import Parameters
-from rational_reciprocity.simulation.survey import Survey
+from rational_reciprocity.simulation.engines.genotype_table import GenotypeTable
 
 from .classes import Contrary, Kantian, Mimic, Sceptic, Spiteful
 
@@ -121,43 +121,6 @@ def test_linear_fitness_refuses_a_cost_beyond_the_payoff():
         ReciprocityModel(agent_type=Taxed, fitness="linear", structure="well_mixed", n_agents=9)
 
 
-def test_a_class_with_its_own_use_for_a_hooks_name_keeps_it(recwarn):
-    class Constant(RationalAgent):
-        fitness_cost = 1
-
-        def subjective_payoffs(self):
-            return self.model.game.subjective_payoffs(self.delta)
-
-        def step(self):
-            self.payoff -= self.fitness_cost * self.subjective_payoffs()[1, 1]
-
-    class Method(RationalAgent):
-        def fitness_cost(self):
-            return 1
-
-    class SelfCharging(Method):
-        def step(self):
-            self.payoff -= self.fitness_cost()
-
-    class Charging(ReciprocityModel):
-        def play(self):
-            super().play()
-            self.payoffs -= [agent.fitness_cost() for agent in self.agents]
-
-    def payoff(agent_type, model_class=ReciprocityModel):
-        model = model_class(agent_type=agent_type, n_agents=9, mutation_rate=0)
-        model.step()
-        return model.payoffs[0]
-
-    assert (payoff(Constant), len(recwarn)) == (3, 0)
-    with pytest.warns(UserWarning, match="SelfCharging.step seems to charge"):
-        assert payoff(SelfCharging) == 3
-    with pytest.warns(UserWarning, match="Charging.play seems to charge"):
-        assert payoff(Method, Charging) == 3
-    with pytest.warns(UserWarning, match=r"not written as `def fitness_cost\(self\)`"):
-        assert payoff(type("Idle", (RationalAgent,), {"fitness_cost": property(lambda s: 1)})) == 4
-
-
 @pytest.mark.parametrize("cost", [0.5, property(lambda self: 0.5), lambda self, opponent: 0.5])
 def test_a_traits_only_class_is_refused_a_cost_that_would_not_be_charged(cost):
     with pytest.raises(ValueError, match=r"does not use Idle\.fitness_cost"):
@@ -185,7 +148,9 @@ def test_a_kantian_has_the_thresholds_of_the_closed_form():
 def test_preferences_over_actions_are_played_in_equilibrium(rule):
     rng = np.random.default_rng(5)
     traits = {"delta": rng.random(12), "conformity": rng.uniform(-4, 4, 12)}
-    survey = Survey(Parameters.create(agent_type=Contrary, equilibrium=rule), Contrary, traits)
+    survey = GenotypeTable(
+        Parameters.create(agent_type=Contrary, equilibrium=rule), Contrary, traits
+    )
     assert len(set(survey.personalities)) == 4
     for a, b in itertools.product(range(12), repeat=2):
         game = nashpy.Game(survey.subjective_payoffs(a), survey.subjective_payoffs(b).T)
@@ -200,7 +165,9 @@ def test_a_survey_of_the_papers_agents_is_the_games_own_table(rule):
     deltas, everyone = np.linspace(0, 1, 21), np.arange(21)
     for cls, game in itertools.product((Mimic, Sceptic), ("snowdrift", "stag_hunt")):
         parameters = Parameters.create(game=game, agent_type=cls, equilibrium=rule)
-        survey = Survey(parameters, cls, {"delta": deltas, "mask": deltas, "trust": np.ones(21)})
+        survey = GenotypeTable(
+            parameters, cls, {"delta": deltas, "mask": deltas, "trust": np.ones(21)}
+        )
         expected = parameters.resolved_game.outcome_probabilities(deltas[:, None], deltas, rule)
         assert survey.outcomes(everyone[:, None], everyone) == pytest.approx(expected)
 

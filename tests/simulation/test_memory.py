@@ -98,8 +98,8 @@ def test_forgetting_changes_nothing(agent_type, monkeypatch):
 
 
 @given(st.lists(st.lists(st.tuples(*[st.integers(0, 5)] * 2), max_size=600), max_size=4))
-def test_a_register_numbers_keys_as_a_dict_does(batches):
-    register, plain = memory.Register(2, 64), {}
+def test_a_key_table_numbers_keys_as_a_dict_does(batches):
+    register, plain = memory.KeyTable(2, 64), {}
     for batch in batches:
         keys = tuple(np.array(batch, np.uint64).reshape(-1, 2).T.copy())
         assert register.number(keys).tolist() == [plain.setdefault(k, len(plain)) for k in batch]

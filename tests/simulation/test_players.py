@@ -15,7 +15,7 @@ from mesa.visualization.components import AgentPortrayalStyle
 from mesa.visualization.mpl_space_drawing import draw_space
 
 from rational_reciprocity import RationalAgent, ReciprocityModel
-from rational_reciprocity.simulation.structures import Lattice
+from rational_reciprocity.simulation.space.structures import Lattice
 
 from .test_engines import assert_same, history
 

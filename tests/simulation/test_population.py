@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rational_reciprocity import RationalAgent, ReciprocityModel, Trait
-from rational_reciprocity.simulation.population import Population
+from rational_reciprocity.simulation.population.state import Population
 
 from .test_engines import assert_same, history
 
@@ -75,6 +75,7 @@ ReciprocityModel(n_agents=16_000_000, agent_type=many)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
 def test_a_population_that_cannot_fit_is_refused():
     done = subprocess.run([sys.executable, "-c", TOO_MANY], capture_output=True, text=True)

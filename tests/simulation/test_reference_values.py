@@ -13,7 +13,7 @@ from rational_reciprocity import ReciprocityModel
 
 TABLE = pd.read_csv(Path(__file__).with_name("simulation.csv"))
 SETTINGS = ["R", "S", "T", "P", "structure", "fitness", "agent_type", "equilibrium"]
-REPRESENTATIVE = {5, 12, 13, 16}
+REPRESENTATIVE = {5, 13}
 
 ROWS = [
     pytest.param(

@@ -11,7 +11,7 @@ from scipy.signal import fftconvolve
 from scipy.stats import beta, binom, binomtest
 
 from rational_reciprocity import fixation
-from rational_reciprocity.takeover.tally import CONFIDENCE_WHEN_STOPPING, Tally, looks
+from rational_reciprocity.takeover.tally import CONFIDENCE_WHEN_STOPPING, Tally, checkpoints
 
 NEUTRAL = {"mutant": 0, "resident": 0, "structure": "well_mixed", "n_agents": 5}
 
@@ -39,7 +39,7 @@ def test_the_interval_allows_for_either_end_of_the_undecided(fixed, undecided, l
 def test_stopping_by_precision_misses_at_most_one_time_in_forty_on_each_side(precision):
     """Exactly, over every path that the count of fixations can take up to 2,600."""
     stages = []
-    for trials in takewhile(lambda n: n < 200 / precision, looks()):
+    for trials in takewhile(lambda n: n < 200 / precision, checkpoints()):
         counts = np.arange(min(trials, 2_600) + 1)
         low, high = exact_interval(counts, trials, CONFIDENCE_WHEN_STOPPING)
         stages.append((trials, low, high, (high - low) / 2 <= precision))
@@ -58,7 +58,7 @@ def test_stopping_by_precision_misses_at_most_one_time_in_forty_on_each_side(pre
 
 def test_it_stops_at_the_first_look_that_is_precise_enough():
     result = fixation(**NEUTRAL, precision=0.01, rng=1)
-    *_, before, last = takewhile(lambda n: n <= result.trials, looks())
+    *_, before, last = takewhile(lambda n: n <= result.trials, checkpoints())
     expected = exact_interval(result.fixed, last, CONFIDENCE_WHEN_STOPPING)
     earlier = fixation(**NEUTRAL, trials=before, rng=1).fixed
     assert result.trials == last
@@ -96,6 +96,6 @@ def test_trials_that_swap_for_ever_are_undecided_and_said_to_be(caplog):
 
 def test_a_long_wait_is_explained_without_a_progress_bar(caplog, monkeypatch):
     monkeypatch.setattr("rational_reciprocity.takeover.sampling.LONG_WAIT", -1)
-    monkeypatch.setattr("rational_reciprocity.takeover.workers.PATIENCE", 0)
+    monkeypatch.setattr("rational_reciprocity.takeover.workers.POLL_SECONDS", 0)
     fixation(**NEUTRAL, replacement_rate=0, max_generations=200_000, trials=3, progress=False)
     assert caplog.text.count("each takes 200,000 generations") == 1

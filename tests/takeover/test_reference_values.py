@@ -38,6 +38,7 @@ def label(row):
     return " ".join(row[name] for name in ("structure", "update_rule", "updating", "mutant"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", ROWS, ids=label)
 def test_the_exact_probabilities(row):
     assert_agrees(estimate(row, 1_000_000 // int(row["n_agents"])), float(row["probability"]))
@@ -50,6 +51,7 @@ def test_the_small_probabilities_from_both_sides(row):
     assert_agrees(estimate(row, min(round(100 / exact), 1_500_000)), exact)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("updating", ["synchronous", "asynchronous"])
 @pytest.mark.parametrize("update_rule", ["proportional", "death_birth", "fermi"])
 @pytest.mark.parametrize("structure", ["well_mixed", "scale_free"])

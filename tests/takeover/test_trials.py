@@ -21,7 +21,7 @@ from rational_reciprocity import (
     Trait,
     fixation,
 )
-from rational_reciprocity.takeover.contest import Contest
+from rational_reciprocity.takeover.trial_setup import TrialSetup
 from rational_reciprocity.takeover.types import read_type
 
 SMALL = {"structure": "well_mixed", "n_agents": 6, "trials": 60, "rng": 1, "workers": 1}
@@ -36,9 +36,9 @@ class Unpromised(RationalAgent):
         return super().utility(own, other, delta)
 
 
-def contest_of(mutant, resident, model=None, **keywords):
+def setup_of(mutant, resident, model=None, **keywords):
     types = [read_type("type", each, "rational") for each in (resident, mutant)]
-    return Contest(types, [(0, 1)], model, 5, 40, keywords)
+    return TrialSetup(types, [(0, 1)], model, 5, 40, keywords)
 
 
 TYPES = st.sampled_from(
@@ -73,10 +73,10 @@ RULES = st.fixed_dictionaries(
 
 
 def assert_compiled_trials_are_runs(mutant, resident, keywords):
-    compiled = contest_of(mutant, resident, **keywords | {"engine": "auto"}).compiled((0, 1))
-    contest = contest_of(mutant, resident, **keywords)
-    work = *contest.luck((0, 1), range(8)), 25, np.zeros(1, np.uint8)
-    np.testing.assert_array_equal(compiled(*work), contest.recipe((0, 1)).run(*work))
+    compiled = setup_of(mutant, resident, **keywords | {"engine": "auto"}).compiled((0, 1))
+    setup = setup_of(mutant, resident, **keywords)
+    work = *setup.draws((0, 1), range(8)), 25, np.zeros(1, np.uint8)
+    np.testing.assert_array_equal(compiled(*work), setup.builder((0, 1)).run(*work))
 
 
 # Each kind of structure, players, timing and fitness compiles anew, so not all are crossed.
@@ -84,6 +84,7 @@ PERCEPTION = st.sampled_from([{}, {}, {"perception_noise": 0.05}, {"recognition"
 PAPERS = st.sampled_from([(0.19, 0), (0.19, 0.15), (0, 0.6), (("bounded", 1), ("bounded", 0))])
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(PAPERS, STRUCTURES, RULES, PERCEPTION)
 def test_a_compiled_trial_is_a_run_of_the_model(types, structure, rules, perception):
@@ -110,6 +111,8 @@ def test_threads_make_no_difference(stop):
     assert one == two == five
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_nor_do_processes_even_for_a_class_that_keeps_state():
     class Tiring(RationalAgent):
         games = 0
@@ -129,10 +132,10 @@ def test_the_reported_seed_repeats_the_result():
 
 
 def test_a_trials_luck_follows_from_its_number_and_places_are_uniform():
-    contest = contest_of(0, 0, n_agents=9)
-    keys, places = contest.luck((0, 1), range(90_000))
-    np.testing.assert_array_equal(contest.luck((0, 1), range(7, 12)), [keys[7:12], places[7:12]])
-    assert len({*keys, *contest.luck((1, 0), range(1_000))[0]}) == 91_000
+    setup = setup_of(0, 0, n_agents=9)
+    keys, places = setup.draws((0, 1), range(90_000))
+    np.testing.assert_array_equal(setup.draws((0, 1), range(7, 12)), [keys[7:12], places[7:12]])
+    assert len({*keys, *setup.draws((1, 0), range(1_000))[0]}) == 91_000
     assert np.bincount(places) == pytest.approx([10_000] * 9, abs=4.5 * np.sqrt(10_000 * 8 / 9))
 
 

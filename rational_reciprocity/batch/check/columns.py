@@ -23,7 +23,7 @@ def check_parameter_names(
     names: Collection[str], measures: Collection[str], record: list[str]
 ) -> None:
     recorded = [name for kind in record for name in RECORDED.get(kind, ())]
-    columns = {*_BOOKKEEPING, *recorded, *_with_statistics([*COLUMNS, *measures])}
+    columns = {*_BOOKKEEPING, *recorded, *with_statistics([*COLUMNS, *measures])}
     for name in names:
         if name in columns or squash(name) in map(squash, ("label", *KEYS)):
             raise ValueError(
@@ -34,9 +34,9 @@ def check_parameter_names(
 def check_reporter_names(
     names: Collection[str], measures: Collection[str], parameters: Collection[str]
 ) -> None:
-    taken = {*_BOOKKEEPING, *PARAMETERS, *parameters, *_with_statistics([*COLUMNS, *measures])}
+    taken = {*_BOOKKEEPING, *PARAMETERS, *parameters, *with_statistics([*COLUMNS, *measures])}
     for name in names:
-        columns = _with_statistics([name])
+        columns = with_statistics([name])
         if clash := [column for column in columns if column in taken]:
             raise ValueError(
                 f"The reporter {name} would give the scan a second column {clash[0]}. Rename it."
@@ -44,5 +44,5 @@ def check_reporter_names(
         taken.update(columns)
 
 
-def _with_statistics(measures: list[str]) -> list[str]:
+def with_statistics(measures: list[str]) -> list[str]:
     return [measure + ending for measure in measures for ending in STATISTICS]

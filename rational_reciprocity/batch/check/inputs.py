@@ -18,11 +18,14 @@ from ...files.loading import names_classes
 from ...games import Game
 from ...parameters import PARAMETERS, Mix
 from ...parameters.sizes import check_graph
-from ..own_code.catalogue import Catalogue
+from ..own_code.scan_code import ScanCode
+from ..read.entries import check_value
 
 
 @dataclass(eq=False)
 class Input:
+    """A large value, with the texts that stand for it."""
+
     value: Any
     label: str  # stands for the value in tables
     identity: str  # stands for it in seeds
@@ -31,25 +34,28 @@ class Input:
     def pickled(self) -> bytes:
         return pickle.dumps(self.value)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Arrive at a worker as the value itself, pickled and unpickled once for many runs."""
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker receives the bare value, which is pickled and unpickled once for many runs."""
         return _unpickle, (self.pickled,)
 
 
+Value = float | str | Input | None  # a checked value of a parameter
+
+
 @lru_cache(maxsize=4)
-def _unpickle(data: bytes) -> Any:
+def _unpickle(data: bytes) -> object:
     return pickle.loads(data)
 
 
-def value_of(item: Any) -> Any:
+def value_of(item: object) -> Any:
     return item.value if isinstance(item, Input) else item
 
 
-def label_of(item: Any) -> Any:
+def label_of(item: Value) -> float | str | None:
     return item.label if isinstance(item, Input) else item
 
 
-def identity_of(item: Any) -> Any:
+def identity_of(item: Value) -> float | str | None:
     return item.identity if isinstance(item, Input) else item
 
 
@@ -57,20 +63,19 @@ class Inputs:
     """Checks the values of one scan, and keeps each large one once, under its label."""
 
     def __init__(self) -> None:
-        self.code = Catalogue()
+        self.code = ScanCode()
         self.by_label: dict[str, Input] = {}
         self._networks: dict[str, Input] = {}
-        self._agent_types: dict[Any, Input | str] = {}  # by what was given, and by identity
+        self._agent_types: dict[object, Input | str] = {}  # by what was given, and by identity
 
-    def check(self, name: str, value: Any, folder: Path) -> Any:
+    def check(self, name: str, given: object, folder: Path) -> Value:
         """The clean value, or an Input. Paths are relative to `folder`."""
-        names_file = isinstance(value, Mapping | Path) or (isinstance(value, str) and "." in value)
+        names_file = isinstance(given, Mapping | Path) or (isinstance(given, str) and "." in given)
         if name == "network" or (name == "structure" and names_file):
-            return self._network(value, folder)
+            return self._network(given, folder)
         if name == "agent_type":
-            return self.agent_type(value, folder)
-        parameter = self.code.parameters[name]
-        value = parameter.parse(value) if isinstance(value, str) else parameter.check(value)
+            return self.agent_type(given, folder)
+        value = check_value(self.code.parameters[name], given)
         if isinstance(value, nx.Graph):
             return self._network(value, folder)
         if isinstance(value, Game):
@@ -83,28 +88,28 @@ class Inputs:
     def agent_type(self, given: Any, folder: Path) -> Input | str:
         """The name of a built-in class, or an Input with a class or a Mix."""
         if not (isinstance(given, str) and names_classes(given)):
-            given = PARAMETERS["agent_type"].check(given)
+            given = check_value(PARAMETERS["agent_type"], given)
             if isinstance(given, str):
                 return given
         if (given, folder) not in self._agent_types:
             kept: Input | str = (label := self.code.add_agent_type(given, folder))
             if found := self.code.agent_types.get(label):
-                is_mix = isinstance(found, Mix)
-                identity = (
-                    f"mix:{found.names}{found.shares}" if is_mix else f"class:{found.__name__}"
-                )
+                if isinstance(found, Mix):
+                    identity = f"mix:{found.names}{found.shares}"
+                else:
+                    identity = f"class:{found.__name__}"
                 kept = self._agent_types.setdefault(identity, Input(found, label, identity))
             self._agent_types[given, folder] = kept
         return self._agent_types[given, folder]
 
-    def _network(self, source: Any, folder: Path) -> Input:
+    def _network(self, source: object, folder: Path) -> Input:
         key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))
         if key not in self._networks:
             graph = source if isinstance(source, nx.Graph) else _read(source, folder)
             self._networks[key] = self._keep(*_bare_network(graph))
         return self._networks[key]
 
-    def _keep(self, value: Any, label: str, identity: str) -> Input:
+    def _keep(self, value: object, label: str, identity: str) -> Input:
         return self.by_label.setdefault(label, Input(value, label, identity))
 
 

@@ -6,15 +6,16 @@ from typing import Any
 from ...checks import check_integer, match_name
 from ...parameters import PARAMETERS, parse_number
 from ..read.axes import MAX_RUNS
-from ..read.entries import Entries, blame
+from ..read.entries import Entries, errors_at
+from .inputs import Value
 
 RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
 COLLECTING = ("collect_every", "n_bins")  # the settings that are written among the parameters
-DEFAULT_GENERATIONS = 1_000
 MAX_GENERATIONS = 10**9
 MAX_COLLECTED = 2_000_000  # after generation 0; a run holds them in memory
 MAX_DISTRIBUTION_ROWS = 10_000_000
 
+_DEFAULTS = {"generations": 1_000, "replicates": 1, "seed": 0}
 _LIMITS = {
     "generations": (0, MAX_GENERATIONS),
     "burn_in": (0, MAX_GENERATIONS),
@@ -59,25 +60,25 @@ class Settings:
     def records_bins(self) -> bool:
         return any(kind != "series" for kind in self.record)
 
-    def behind_results(self) -> dict[str, Any]:
+    def behind_results(self) -> dict[str, object]:
         """The settings that a stored run depends on."""
         unused = {"replicates"} if self.records_bins else {"replicates", "n_bins"}
         return {name: value for name, value in vars(self).items() if name not in unused}
 
 
-def check_settings(entries: Entries, shared: dict[str, Any]) -> Settings:
-    values: Any = {"generations": DEFAULT_GENERATIONS, "replicates": 1, "seed": 0, "record": []}
+def check_settings(entries: Entries, shared: dict[str, Value]) -> Settings:
+    values: dict[str, Any] = dict(_DEFAULTS, record=[])
     for name in (*_LIMITS, "record"):
         if entry := entries.keys.get(name):
-            with blame(entry.place):
+            with errors_at(entry.place):
                 values[name] = _check(name, entry.value)
     values.setdefault("burn_in", values["generations"] // 2)
     values |= {n: shared.get(n, PARAMETERS[n].default) for n in COLLECTING}
-    with blame(entries.origin):
+    with errors_at(entries.origin):
         return Settings(**values)
 
 
-def _check(name: str, value: Any) -> Any:
+def _check(name: str, value: object) -> int | list[str]:
     if name != "record":
         number = parse_number(value) if isinstance(value, str) else value
         return check_integer(name, number, *_LIMITS[name])

@@ -10,7 +10,7 @@ import hashlib
 import pickle
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
@@ -18,9 +18,9 @@ import numpy as np
 
 from ...games import Game
 from ...parameters import Parameter
-from ...simulation.traits import Switch, Trait
+from ...simulation.hooks.traits import Switch, Trait
 from .owners import Owners, global_generators
-from .parcel import CACHED_FUNCTION
+from .snapshot import CACHED_FUNCTION
 from .source import bytecode_of, globals_used, source_of
 
 _ATOMS = (bool, int, float, complex, str, type(None), type(...), type(NotImplemented))
@@ -32,11 +32,11 @@ _BOOKKEEPING = ("_abc_impl", "__annotate_func__", "_datasets")  # Python and Mes
 
 class Fingerprint(NamedTuple):
     digest: str
-    problem: str | None  # why it cannot be compared, and the fix
-    intricate: str | None  # a member of a kind that the first fingerprints left out
+    problem: str | None  # why the code cannot be compared, and the fix
+    unrecorded: str | None  # a member that the fingerprints of release 0.1.0 did not cover
 
 
-def fingerprint(value: Any, owners: Owners) -> Fingerprint:
+def fingerprint(value: object, owners: Owners) -> Fingerprint:
     walk = _Walk(owners)
     try:
         walk.add(value)
@@ -44,7 +44,7 @@ def fingerprint(value: Any, owners: Owners) -> Fingerprint:
         return Fingerprint("", f"{walk.place} is nested too deeply. Use a flatter value", None)
     except _Incomparable as error:
         return Fingerprint("", str(error), None)
-    return Fingerprint(walk.hash.hexdigest()[:16], None, walk.intricate)
+    return Fingerprint(walk.hash.hexdigest()[:16], None, walk.unrecorded)
 
 
 class _Incomparable(Exception):
@@ -52,17 +52,19 @@ class _Incomparable(Exception):
 
 
 class _Walk:
+    """Feeds a value, and all that it refers to, into one hash."""
+
     def __init__(self, owners: Owners) -> None:
         self.owners, self.hash = owners, hashlib.sha256()
         self.place = "it"  # the name of the member that is being read
-        self.intricate: str | None = None
-        self._seen: dict[int, tuple[int, Any]] = {}  # holding a value keeps its id from reuse
+        self.unrecorded: str | None = None
+        self._seen: dict[int, tuple[int, object]] = {}  # holding a value keeps its id from reuse
         streams = {"stdout": sys.stdout, "stderr": sys.stderr}
-        self._of_the_process = {id(v): name for name, v in (global_generators() | streams).items()}
+        self._process_objects = {id(v): name for name, v in (global_generators() | streams).items()}
 
     def add(self, value: Any) -> None:
-        if self.place.count(".") > 1 or not self._is_plain(value):  # as in helpers.inner.GAP
-            self.intricate = self.intricate or self.place
+        if self.place.count(".") > 1 or not self._was_recorded(value):  # as in helpers.inner.GAP
+            self.unrecorded = self.unrecorded or self.place
         if type(value) in _ATOMS:
             self._write(repr(value))
         elif type(value) in (bytes, bytearray):
@@ -75,7 +77,7 @@ class _Walk:
             self._seen[id(value)] = len(self._seen), value
             self._add_new(value)
 
-    def _add_new(self, value: Any) -> None:
+    def _add_new(self, value: object) -> None:
         if name := self._library_name(value):
             self._write(f"library {name}")
         elif isinstance(value, type):
@@ -105,16 +107,16 @@ class _Walk:
                 used[name] = cell.cell_contents
         defaults = function.__defaults__, function.__kwdefaults__
         if not self.owners.owns(function.__globals__.get("__name__")):
-            # A library made it, perhaps round a function of the user's.
+            # A library made this function, and may have wrapped one of the user's in it.
             self._add_all(f"made by {code.co_qualname}", [defaults, *used.items()])
-        elif problem := self.owners.hidden_use(function):
+        elif problem := self.owners.dynamic_lookup(function):
             raise _Incomparable(problem)
         else:
             self._write(source_of(code) or bytecode_of(code))
             used[f"a default of {function.__name__}"] = defaults
             self._add_members(dict(self._globals_of(function)) | used)
 
-    def _globals_of(self, function: FunctionType) -> Iterator[tuple[str, Any]]:
+    def _globals_of(self, function: FunctionType) -> Iterator[tuple[str, object]]:
         """Of `helpers.gap`, only `gap` counts, and not the rest of that module."""
         for name, *attributes in globals_used(function.__code__):
             if name in function.__globals__:
@@ -125,7 +127,7 @@ class _Walk:
                     name, value = f"{name}.{attribute}", vars(value)[attribute]
                 yield name, value
 
-    def _add_members(self, members: Mapping[str, Any]) -> None:
+    def _add_members(self, members: Mapping[str, object]) -> None:
         for name, member in sorted(members.items()):
             if not _is_bookkeeping(name, member):
                 self.place = name
@@ -133,14 +135,14 @@ class _Walk:
                 self.add(member)
         self._write("end")
 
-    def _add_all(self, kind: str, values: Any) -> None:
+    def _add_all(self, kind: str, values: Collection[object]) -> None:
         self._write(f"{kind} of {len(values)}")
         place = self.place
         for value in values:
             self.place = place
             self.add(value)
 
-    def _recipe(self, value: Any) -> list[Any]:
+    def _recipe(self, value: object) -> list[object]:
         """What pickle would rebuild an object from: an array, a dataclass, a partial, any other."""
         try:
             reduce = copyreg.dispatch_table.get(type(value))
@@ -156,8 +158,8 @@ class _Walk:
 
     def _library_name(self, value: Any) -> str | None:
         """The name of a value that is not the user's, and so counts by its name alone."""
-        if id(value) in self._of_the_process:
-            return self._of_the_process[id(value)]
+        if id(value) in self._process_objects:
+            return self._process_objects[id(value)]
         if isinstance(value, ModuleType):
             return None if self.owners.owns_module(value) else value.__name__
         if isinstance(value, np.ufunc) and not value.__name__.endswith("(vectorized)"):
@@ -174,8 +176,8 @@ class _Walk:
                 return f"{home.partition('.')[0]} {name}"  # releases move things within a package
         return None
 
-    def _is_plain(self, value: Any) -> bool:
-        """Whether the first fingerprints took in this much of the value."""
+    def _was_recorded(self, value: Any) -> bool:
+        """Whether the fingerprints of release 0.1.0 covered a value of this kind."""
         if isinstance(value, bool | int | float | str | Game | None) or type(value) is tuple:
             return True
         if self._library_name(value):  # an import, as against `squash = math.tanh`
@@ -191,7 +193,7 @@ class _Walk:
         wrappers = staticmethod, classmethod, functools.cached_property, CACHED_FUNCTION
         return isinstance(value, wrappers)
 
-    def _digest_of(self, value: Any) -> str:
+    def _digest_of(self, value: object) -> str:
         if type(value) in _ATOMS:
             return repr(value)
         aside = _Walk(self.owners)
@@ -203,8 +205,8 @@ class _Walk:
         self.hash.update(text.encode(errors="backslashreplace") + b"\0")
 
 
-def _parts_of(value: Any) -> list[Any] | None:
-    """The parts that matter, for the kinds that pickle refuses or says too much about."""
+def _parts_of(value: Any) -> list[object] | None:
+    """The parts to hash, for the kinds that pickle refuses or fills with irrelevant detail."""
     if type(value) is list:
         return value
     if type(value) in (dict, type(vars(object))):
@@ -234,6 +236,6 @@ def _is_generated(cls: type) -> bool:
     )
 
 
-def _is_bookkeeping(name: str, member: Any) -> bool:
+def _is_bookkeeping(name: str, member: object) -> bool:
     is_special = name.startswith("__") and name.endswith("__")
     return name in _BOOKKEEPING or (is_special and not callable(member))

@@ -24,14 +24,14 @@ class Owners:
         subclasses = (b for b in bases if any(_package(a.__module__) == PACKAGE for a in b.__mro__))
         self._packages = {_package(base.__module__) for base in subclasses}
 
-    def file_of(self, module: Any) -> Path | None:
+    def file_of(self, module: object) -> Path | None:
         """The module's source file, if it is the user's."""
         if not isinstance(module, ModuleType):
             return None
         file = vars(module).get("__file__") or ""
         return Path(file) if self._is_own_file(module.__name__, file) else None
 
-    def owns_module(self, module: Any) -> bool:
+    def owns_module(self, module: object) -> bool:
         if not isinstance(module, ModuleType):
             return False
         if module.__name__ == "__main__" or module.__name__ not in sys.modules:
@@ -45,7 +45,7 @@ class Owners:
         module = sys.modules.get(module_name or "")
         return module is None or self.owns_module(module)
 
-    def hidden_use(self, function: FunctionType) -> str | None:
+    def dynamic_lookup(self, function: FunctionType) -> str | None:
         """Why it cannot be told which of the user's code a function uses, with the fix."""
         for code in within(function.__code__):
             steps = list(dis.get_instructions(code))
@@ -78,8 +78,8 @@ class Owners:
         return file.endswith(".py") and not is_library
 
 
-def global_generators() -> dict[str, Any]:
-    """The generators behind `random.random` and `numpy.random.rand`, which are the process's."""
+def global_generators() -> dict[str, object]:
+    """The generators behind `random.random` and `numpy.random.rand`, one for each process."""
     functions: dict[str, Any] = {"random": random.random, "numpy.random": np.random.rand}
     return {name: function.__self__ for name, function in functions.items()}
 

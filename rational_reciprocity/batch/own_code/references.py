@@ -2,18 +2,21 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...files.loading import split_mix
 from ...parameters import Mix
 
+AgentType = type | Mix
+UNKNOWN_FILE = "FILE.py:"  # stands before a class that was passed as an object
+
 
 class Reference(NamedTuple):
-    text: str  # for a shell in any folder
+    text: str  # with absolute paths, so that it works from any folder
     files: dict[str, str | None]  # the files that it names, each with a hash of its content
 
 
-def spell(agent_type: Any, names: list[str]) -> str:
+def spell(agent_type: AgentType, names: list[str]) -> str:
     """The text form of a class or a Mix, with these names for its classes."""
     if not isinstance(agent_type, Mix):
         return names[0]
@@ -22,8 +25,8 @@ def spell(agent_type: Any, names: list[str]) -> str:
     return " + ".join(f"{s!r}*{name}" for s, name in zip(agent_type.shares, names, strict=True))
 
 
-def refer_to(agent_type: Any, text: str, folder: Path) -> Reference:
-    """What was read from `text`, with whole paths."""
+def refer_to(agent_type: AgentType, text: str, folder: Path) -> Reference:
+    """The reference to an agent type that was read from `text`, whose paths start at `folder`."""
     names, files = [], {}
     for _, piece in split_mix(text):
         source, colon, name = piece.rpartition(":")

@@ -8,7 +8,6 @@ import inspect
 from collections.abc import Iterator
 from functools import lru_cache
 from types import CodeType
-from typing import Any
 
 from .owners import within
 
@@ -28,13 +27,13 @@ def source_of(code: CodeType) -> str | None:
 
 
 def bytecode_of(code: CodeType) -> str:
-    """What stands for code that was typed at a prompt, or whose file has been edited since."""
+    """Stands in for the source of code that was typed at a prompt, or whose file was edited."""
     names = code.co_names, code.co_varnames, code.co_freevars
     constants = [_spell(constant) for constant in code.co_consts]
     return repr((code.co_code, code.co_exceptiontable, code.co_argcount, names, constants))
 
 
-def _spell(constant: Any) -> str:
+def _spell(constant: object) -> str:
     if isinstance(constant, CodeType):
         return bytecode_of(constant)
     return repr(sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant)

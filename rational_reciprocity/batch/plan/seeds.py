@@ -8,7 +8,7 @@ from typing import Any
 from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
 from ..check.inputs import identity_of
 
-# These count as resolved, so a preset equals its payoffs, and 100 agents equal 10 × 10.
+# These enter by their final values, so a preset equals its payoffs, and 100 agents equal 10 × 10.
 _RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")
 
 
@@ -30,6 +30,6 @@ def set_digest(given: Mapping[str, Any], resolved: Parameters, model: type | Non
 
 
 def run_seed(scan_seed: int, digest: str, replicate: int) -> int:
-    """48 bits, because spreadsheets round numbers of more than 15 digits."""
+    """A seed has 48 bits, because spreadsheets round numbers of more than 15 digits."""
     hashed = hashlib.sha256(f"{scan_seed}:{digest}:{replicate}".encode()).digest()
     return int.from_bytes(hashed[:6], "big")

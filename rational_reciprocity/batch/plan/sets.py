@@ -8,7 +8,7 @@ from ...parameters import MODEL_PARAMETERS, Parameters, own_parameters
 from ...parameters.sizes import check_object_count
 from ..check.inputs import label_of, value_of
 from ..check.spec import Spec
-from ..own_code.catalogue import Catalogue, Code
+from ..own_code.scan_code import RunCode, ScanCode
 from ..read.entries import join
 from .seeds import run_seed, set_digest
 
@@ -23,8 +23,8 @@ class Run(NamedTuple):
     digest: str
     replicate: int
     seed: int
-    parameters: dict[str, Any]  # None for one that only the scan's other classes have
-    code: Code | None
+    parameters: dict[str, Any]  # a parameter that only other agent classes have is None
+    code: RunCode | None
     named: frozenset[str]  # the parameters that the scan sets itself
 
 
@@ -35,17 +35,16 @@ def all_sets(spec: Spec) -> Iterator[ParameterSet]:
             point = row | dict(zip(spec.axes, values, strict=True))
             lacking = _lacking(spec.code, point)
             if all(point[name] == spec.axes[name][0] for name in lacking & spec.axes.keys()):
-                yield make_set(spec, place, point)
+                given = {name: value for name, value in point.items() if name not in lacking}
+                yield _make_set(spec, place, given)
 
 
-def make_set(spec: Spec, place: str, point: dict[str, Any]) -> ParameterSet:
+def _make_set(spec: Spec, place: str, given: dict[str, Any]) -> ParameterSet:
     """The set of a row with a value from each axis, checked as a whole."""
-    code, lacking = spec.code, _lacking(spec.code, point)
-    given = {name: value for name, value in point.items() if name not in lacking}
-    label = given.pop("label", None)
+    code, label = spec.code, given.pop("label", None)
     try:
         resolved = Parameters.create(code.model, **{n: value_of(v) for n, v in given.items()})
-        if spec.engines[resolved.agent_type] == "agents" or _falls_back_on_objects(resolved):
+        if _needs_objects(resolved, spec.execution.get("engine", "auto")):
             check_object_count(resolved.n_agents, "the agents engine")
     except ValueError as error:
         varied = (name for name, values in spec.axes.items() if len(values) > 1)
@@ -66,16 +65,17 @@ def make_run(spec: Spec, each: ParameterSet, replicate: int) -> Run:
     return Run(each.digest, replicate, seed, parameters, code, spec.named)
 
 
-def _lacking(code: Catalogue, point: dict[str, Any]) -> set[str]:
+def _lacking(code: ScanCode, point: dict[str, Any]) -> set[str]:
+    """The scan's parameters that the agent type at this point does not have."""
     if not code.own_parameters:
         return set()
     declared = own_parameters(value_of(point.get("agent_type")), code.model)
     return code.own_parameters.keys() - declared.keys()
 
 
-def _falls_back_on_objects(parameters: Parameters) -> bool:
+def _needs_objects(parameters: Parameters, engine: str) -> bool:
     if isinstance(parameters.agent_type, str):
-        return False
-    from ...simulation.overrides import why_objects  # only own classes wait for Numba
+        return engine == "agents"
+    from ...simulation.hooks.overrides import choose_engine, why_objects  # Numba is slow to import
 
-    return bool(why_objects(parameters))
+    return choose_engine(engine, parameters.agent_type) == "agents" or bool(why_objects(parameters))

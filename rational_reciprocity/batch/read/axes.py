@@ -3,15 +3,14 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 import networkx as nx
 
 from ...checks import check_integer, check_number, match_name, show
 from ...parameters import Parameter, parse_number
+from .entries import check_value
 
 MAX_RUNS = 1_000_000
-_SLACK = 1 - Decimal("1e-19"), 1 + Decimal("1e-19")  # beyond the error of a million products
 
 
 @dataclass(frozen=True)
@@ -30,21 +29,17 @@ class Range:
     def __iter__(self) -> Iterator[float]:
         # In decimals, 3:5:21 gives the 4.1 that one would type, and so does 3:5:41.
         start, stop, steps = Decimal(repr(self.start)), Decimal(repr(self.stop)), self.count - 1
-        ratio, near = (stop / start) ** (1 / Decimal(steps or 1)) if self.is_log else 1, start
         for step in range(self.count):
             if step in (0, steps):
                 value = self.stop if step else self.start
             elif self.is_log:
-                near *= ratio  # a power takes far longer, and can differ only at a tie in rounding
-                value, above = (float(f"{near * each:.12g}") for each in _SLACK)
-                if value != above:
-                    value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
+                value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
             else:
                 value = float(f"{start + (stop - start) * step / steps:.15g}")
             yield round(value) if self.is_whole else value + 0.0  # -0.0 becomes 0.0
 
 
-def read_axis(parameter: Parameter, given: Any) -> Collection[Any] | Range:
+def read_axis(parameter: Parameter, given: object) -> Collection[object] | Range:
     """The unchecked values of a parameter, in a form whose length is known at once."""
     is_numeric = parameter.kind in (int, float)
     if is_numeric and isinstance(given, str) and ":" in given:
@@ -63,7 +58,7 @@ def read_axis(parameter: Parameter, given: Any) -> Collection[Any] | Range:
     return sorted(given, key=str) if isinstance(given, set | frozenset) else given
 
 
-def _split_range(text: str) -> dict[str, Any]:
+def _split_range(text: str) -> dict[str, float | str]:
     parts = [parse_number(part.strip()) for part in text.split(":")]
     if len(parts) not in (3, 4):
         raise ValueError(
@@ -73,7 +68,7 @@ def _split_range(text: str) -> dict[str, Any]:
     return dict(zip(("start", "stop", "count", "scale"), parts, strict=False))
 
 
-def _read_range(parameter: Parameter, given: Mapping[str, Any]) -> Range:
+def _read_range(parameter: Parameter, given: Mapping[str, object]) -> Range:
     keys = ("start", "stop", "count", "scale")
     parts = {match_name(key, keys, "range key"): value for key, value in given.items()}
     if missing := [key for key in keys[:3] if key not in parts]:
@@ -88,5 +83,5 @@ def _read_range(parameter: Parameter, given: Mapping[str, Any]) -> Range:
     if count == 1 and start != stop:
         raise ValueError(f"One value cannot span {start:g} to {stop:g}. Give a count of 2 or more.")
     for end in (start, stop):
-        parameter.check(end)
+        check_value(parameter, end)
     return Range(start, stop, count, is_log, is_whole=parameter.kind is int)

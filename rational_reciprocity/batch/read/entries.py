@@ -45,15 +45,17 @@ class Entries:
         return self._flags.agent_types() or self._file.agent_types()
 
     def parameters(self, names: Collection[str], own: Collection[str]) -> dict[str, Entry]:
-        """Under their proper names, which are known once the classes have added their `own`."""
+        """The entries by parameter. `names` are all parameters, and `own` those of user classes."""
         more = self._own_flags(own).items()
         return self._file.parameters(names) | self._flags.parameters(names, *more)
 
 
 class _Layer:
+    """The entries of one source: a file, a dict or the flags."""
+
     def __init__(self, source: Source) -> None:
         given, self.origin, self._folder = _open(source)
-        with blame(self.origin):
+        with errors_at(self.origin):
             keys = name_keys(given.items(), KEYS, "key", _BUILT_IN, "under [parameters]")
             listed = keys.pop("parameters", {})
             if not isinstance(listed, Mapping):
@@ -69,13 +71,13 @@ class _Layer:
     def agent_types(self) -> list[Entry]:
         return [self._entry("agent_type", v) for n, v in self._listed if _spells(n, "agent_type")]
 
-    def parameters(self, names: Collection[str], *more: tuple[str, Any]) -> dict[str, Entry]:
+    def parameters(self, names: Collection[str], *more: tuple[str, str]) -> dict[str, Entry]:
         listed = [*self._listed, *more]
-        with blame(self.origin):
+        with errors_at(self.origin):
             named = name_keys(listed, (*names, "network"), "parameter", KEYS, "above [parameters]")
-        return {slot(name): self._entry(name, value) for name, value in named.items()}
+        return {parameter_of(name): self._entry(name, value) for name, value in named.items()}
 
-    def _entry(self, name: str, value: Any) -> Entry:
+    def _entry(self, name: str, value: object) -> Entry:
         place = f"{self.origin}, parameters.{name}" if self.origin else name
         return Entry(name, value, place, self._folder)
 
@@ -99,7 +101,7 @@ class Table:
                     f"{self._place}: Give a table's path, a DataFrame or a list of dicts."
                 )
         self._rows: Any = rows
-        self._is_file = isinstance(rows, ParameterTable)  # whose rows have no blank cells
+        self._is_file = isinstance(rows, ParameterTable)  # a file's rows omit blank cells
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -117,14 +119,14 @@ class Table:
             raise ValueError(f"{self._place} has no parameter sets. Write one per row.")
         return self._entries(rows)
 
-    def _entries(self, rows: Iterable[tuple[int, Mapping[str, Any]]]) -> Iterator[Entry]:
+    def _entries(self, rows: Iterable[tuple[int, Mapping[str, object]]]) -> Iterator[Entry]:
         for number, row in rows:
             where = f", line {number}" if self._is_file else f"[{number}]"
             cells = row if self._is_file else {n: v for n, v in row.items() if not _is_blank(v)}
             yield Entry("", cells, self._place + where, self._folder)
 
 
-def _open(source: Source) -> tuple[Mapping[str, Any], str, Path]:
+def _open(source: Source) -> tuple[Mapping[str, object], str, Path]:
     if isinstance(source, Mapping):
         return source, "", Path()
     if not isinstance(source, str | os.PathLike):
@@ -132,7 +134,7 @@ def _open(source: Source) -> tuple[Mapping[str, Any], str, Path]:
     path = Path(source).expanduser()
     if re.search(r"(?i)\.([ct]sv(\.(gz|bz2|xz))?|xls[xm]?|ods|zip)$", path.name):
         return {"table": path}, "", Path()
-    # "Model" may well start a title.
+    # A first line that starts with "Model" is more likely a title than the key.
     words = [name.casefold() for name in (*KEYS, *_BUILT_IN) if name != "model"]
     if not (given := read_toml(path, words)):
         raise ValueError(f"{path} sets nothing. A scan file is TOML; a table is .csv or .xlsx.")
@@ -140,48 +142,63 @@ def _open(source: Source) -> tuple[Mapping[str, Any], str, Path]:
 
 
 def name_keys(
-    items: Iterable[tuple[str, Any]],
+    items: Iterable[tuple[str, object]],
     names: Collection[str],
     what: str,
     others: Collection[str],
     home: str,
-) -> dict[str, Any]:
+) -> dict[str, object]:
     """The values under their proper names. `others` are names that belong at `home`."""
-    named: dict[str, Any] = {}
+    named: dict[str, object] = {}
     for text, value in items:
         if text in others and text not in names:
             raise ValueError(f"{text} is in the wrong place. Put it {home}.")
         advice = "" if what == "key" else HOW_TO_ADD
         name = text if text in names else match_name(text, names, what, advice)
-        if twice := [other for other in named if slot(other) == slot(name)]:
+        if twice := [other for other in named if parameter_of(other) == parameter_of(name)]:
             raise ValueError(f"{twice[0]} and {text} set the same thing. Leave one out.")
         named[name] = value
     return named
 
 
-def slot(name: str) -> str:
-    """A network is the structure, read from a file."""
+def parameter_of(name: str) -> str:
+    """The parameter that a key sets. The key `network` sets `structure`."""
     return "structure" if name == "network" else name
 
 
-def _spells(text: Any, *names: str) -> bool:
+def _spells(text: object, *names: str) -> bool:
     return isinstance(text, str) and squash(text) in map(squash, names)
 
 
-def _is_blank(value: Any) -> bool:
+def _is_blank(value: object) -> bool:
     is_nan = isinstance(value, float) and math.isnan(value)
     return value is None or is_nan or type(value).__name__ == "NAType"
 
 
+class ParameterError(ValueError):
+    """The message names the parameter, so `errors_at` need not put that name before it."""
+
+    def __init__(self, name: str, message: str) -> None:
+        super().__init__(message)
+        self.name = name
+
+
+def check_value(parameter: Parameter, value: object) -> Any:
+    """The value in its proper form, whether it was typed as text or not."""
+    try:
+        return parameter.parse(value) if isinstance(value, str) else parameter.check(value)
+    except ValueError as error:
+        raise ParameterError(parameter.name, str(error)) from None
+
+
 @contextmanager
-def blame(place: str) -> Iterator[None]:
+def errors_at(place: str) -> Iterator[None]:
     """Start the message of a ValueError with the place of the mistake."""
     try:
         yield
     except ValueError as error:
-        if str(error).startswith(f"{place} "):  # the message names it already
-            raise
-        raise ValueError(join(place, str(error))) from error.__cause__
+        is_named = isinstance(error, ParameterError) and error.name == place
+        raise ValueError(join("" if is_named else place, str(error))) from error.__cause__
 
 
 def join(*parts: str) -> str:

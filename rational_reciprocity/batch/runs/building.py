@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def build_model(settings: Settings, run: Run) -> ReciprocityModel:
-    from ...model import ReciprocityModel  # only workers wait for Mesa and Numba
+    from ...model import ReciprocityModel  # only workers need Mesa and Numba, which load slowly
 
     values = {name: value_of(value) for name, value in run.parameters.items() if value is not None}
     values["collect_every"] = settings.collect_every
@@ -34,7 +34,7 @@ def build_model(settings: Settings, run: Run) -> ReciprocityModel:
         return ReciprocityModel(**values, rng=run.seed)
 
     agent_type, subclass, reporters = run.code.open()
-    values = {name: _private(value) for name, value in values.items()}
+    values = {name: _copy_if_mutable(value) for name, value in values.items()}
     values |= {"agent_type": agent_type} if agent_type else {}
     if not (subclass or reporters):
         return ReciprocityModel(**values, rng=run.seed)
@@ -47,8 +47,8 @@ def build_model(settings: Settings, run: Run) -> ReciprocityModel:
             n: partial(r) if callable(r) else r for n, r in reporters.items()
         }
     model = (subclass or ReciprocityModel)(**given, rng=run.seed)
-    _check_took(model, values | {"rng": run.seed})
-    series = read_series(model)  # what is no number should not cost a whole run
+    _check_parameters_kept(model, values | {"rng": run.seed})
+    series = read_series(model)  # refuses a reporter that gives no number before the run, not after
     if dropped := [name for name in reporters if name not in series]:
         raise ValueError(f"{type(model).__name__} drops the reporter {dropped[0]}. Pass it on.")
     built_in = [*trait_columns(model.traits), *share_columns(model.parameters.agent_type)]
@@ -57,13 +57,13 @@ def build_model(settings: Settings, run: Run) -> ReciprocityModel:
     return model
 
 
-def _private(value: Any) -> Any:
+def _copy_if_mutable(value: object) -> Any:
     """A copy of a network or an array, since the user's code may write to it."""
     return pickle.loads(pickle.dumps(value)) if isinstance(value, nx.Graph | np.ndarray) else value
 
 
-def _check_took(model: ReciprocityModel, values: dict[str, Any]) -> None:
-    """The row of a run must show the parameters that it began with."""
+def _check_parameters_kept(model: ReciprocityModel, values: dict[str, Any]) -> None:
+    """Refuse a model that replaced one of the scan's values, since its row would then be wrong."""
     found = vars(model.parameters) | {"rng": model.seed}
     updated = {name for _, changes in model.changes for name in changes}
     for name, value in values.items():

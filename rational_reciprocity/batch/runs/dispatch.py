@@ -4,11 +4,10 @@ import queue
 from collections import Counter, deque
 from collections.abc import Generator, Iterator
 from itertools import islice
-from typing import Any
 
 from ..check.settings import Settings
 from ..plan.sets import Run
-from .pools import Pool
+from .pools import Batch, Pool
 from .worker import BATCH_SECONDS, Outcome
 
 MAX_BATCH = 500
@@ -20,17 +19,17 @@ Finished = list[tuple[Run, Outcome]]
 def dispatch(pool: Pool, settings: Settings, runs: Iterator[Run]) -> Generator[Finished]:
     """Yield runs with their outcomes as they finish, in any order.
 
-    Nobody knows which run killed a worker, so the runs that were lost with it are tried again and
-    at last alone. Only one that dies alone counts as failed.
+    When a worker dies, it is unknown which run killed it. So the runs that were lost are tried
+    again, and finally one at a time. A run counts as failed only if it kills a worker on its own.
     """
-    under_way: dict[Any, list[Run]] = {}
-    done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    under_way: dict[Batch, list[Run]] = {}
+    done: queue.SimpleQueue[Batch] = queue.SimpleQueue()
     handed_back: deque[Run] = deque()
     suspects: deque[Run] = deque()
     losses: Counter[tuple[str, int]] = Counter()
     size, alone = 1, None
 
-    def submit(batch: list[Run]) -> Any:
+    def submit(batch: list[Run]) -> Batch:
         future = pool.submit(settings, batch)
         under_way[future] = batch
         future.add_done_callback(done.put)
@@ -71,7 +70,7 @@ def dispatch(pool: Pool, settings: Settings, runs: Iterator[Run]) -> Generator[F
             pool.abandon(under_way)
 
 
-def _wait(done: queue.SimpleQueue[Any]) -> list[Any]:
+def _wait(done: queue.SimpleQueue[Batch]) -> list[Batch]:
     """All futures that are done. Gives up after a second, in case new workers have come."""
     try:
         return [done.get(timeout=1), *(done.get() for _ in range(done.qsize()))]

@@ -1,5 +1,7 @@
 """Three places to run a batch: this process, local worker processes, and a Dask cluster."""
 
+from __future__ import annotations
+
 import gc
 import logging
 import os
@@ -12,7 +14,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import loky
 
@@ -22,6 +24,12 @@ from ..check.settings import Settings
 from ..plan.sets import Run
 from . import run_pickled_batch
 from .worker import Outcome, run_batch
+
+if TYPE_CHECKING:
+    import distributed
+
+Result = TypeVar("Result")
+Batch = Future[list[Outcome]]  # runs that are under way; Dask's futures have the same methods
 
 MAX_WORKERS = 1024
 IDLE_SECONDS = 60  # local workers wait this long for the next scan
@@ -35,21 +43,21 @@ class Pool:
 
     deaths: tuple[type[BaseException], ...] = ()  # the errors that report a dead worker
     is_this_process = True
-    retries = 0  # how often a run is retried after one, before it is tried alone
+    retries = 0  # how often a run is retried after a worker's death, before it is tried alone
 
     def capacity(self) -> int:
         """How many batches to have under way."""
         return 1
 
-    def submit(self, settings: Settings, runs: list[Run]) -> Any:
-        future: Future[list[Outcome]] = Future()
+    def submit(self, settings: Settings, runs: list[Run]) -> Batch:
+        future: Batch = Future()
         future.set_result(run_batch(settings, runs))
         return future
 
-    def result(self, future: Any) -> list[Outcome]:
+    def result(self, future: Batch) -> list[Outcome]:
         return future.result()
 
-    def abandon(self, futures: Iterable[Any]) -> None:
+    def abandon(self, futures: Iterable[Batch]) -> None:
         """Stop the batches that are still under way."""
 
 
@@ -66,10 +74,10 @@ class LocalPool(Pool):
     def capacity(self) -> int:
         return 2 * self.workers
 
-    def submit(self, settings: Settings, runs: list[Run]) -> Any:
+    def submit(self, settings: Settings, runs: list[Run]) -> Batch:
         return self.call(_run_locally, pickle.dumps((settings, runs)))
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def call(self, function: Callable[..., Result], *arguments: object) -> Future[Result]:
         """The future of a call in a worker."""
         # This replaces the executor if it is broken.
         self._executor = loky.get_reusable_executor(
@@ -83,17 +91,17 @@ class LocalPool(Pool):
             with _interrupts_held():
                 return self._executor.submit(function, *arguments)
         except BrokenExecutor as error:
-            future: Future[Any] = Future()
+            future: Future[Result] = Future()
             future.set_exception(error)
             return future
 
-    def abandon(self, futures: Iterable[Any]) -> None:
+    def abandon(self, futures: Iterable[object]) -> None:
         self._executor.shutdown(kill_workers=True)
 
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A worker that is started in here is deaf to Ctrl-C from its first moment."""
+    """A worker that is started in here ignores Ctrl-C from its first moment."""
     if os.name != "posix":
         yield
         return
@@ -123,7 +131,7 @@ def _run_locally(batch: bytes) -> list[Outcome]:
 @cache
 def _import_model() -> None:
     import_module("...model", __package__)
-    gc.freeze()  # spares each later collection a walk through Numba, pandas and Mesa
+    gc.freeze()  # later garbage collections then skip the objects of Numba, pandas and Mesa
 
 
 class DaskPool(Pool):
@@ -131,13 +139,13 @@ class DaskPool(Pool):
 
     is_this_process = False
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: distributed.Client) -> None:
         from distributed import KilledWorker
 
         self.client = client
         self.deaths = (KilledWorker,)  # Dask has retried the batch by then
         self._threads, self._next_count = -1, 0.0
-        self.capacity()  # any notice comes before the progress bar
+        self.capacity()  # so that a warning of no workers comes before the progress bar
 
     def capacity(self) -> int:
         if time.monotonic() > self._next_count:  # workers come and go
@@ -200,7 +208,7 @@ def _first_interrupt_deferred() -> Iterator[None]:
         yield
         return
 
-    def note(*_: Any) -> None:
+    def note(*_: object) -> None:
         signal.signal(signal.SIGINT, before)
         pressed.set()
 
@@ -213,19 +221,21 @@ def _first_interrupt_deferred() -> Iterator[None]:
             signal.raise_signal(signal.SIGINT)
 
 
-def count_workers(workers: int | None, threads: int) -> int:
+def count_workers(workers: int | None, threads: int, has_cluster: bool = False) -> int:
+    if has_cluster and workers is not None:
+        raise ValueError("A Dask cluster brings its own workers. Leave workers out.")
     if workers is None:
         return max(loky.cpu_count() // threads, 1)
     return check_integer("workers", workers, 1, MAX_WORKERS)
 
 
 @contextmanager
-def open_pool(workers: int | None, client: Any, threads: int) -> Iterator[Pool]:
+def open_pool(
+    workers: int | None, client: distributed.Client | str | None, threads: int
+) -> Iterator[Pool]:
+    count = count_workers(workers, threads, has_cluster=client is not None)
     if client is None:
-        count = count_workers(workers, threads)
         yield LocalPool(count) if count > 1 else Pool()
-    elif workers is not None:
-        raise ValueError("A Dask cluster brings its own workers. Leave workers out.")
     elif isinstance(client, str):
         own = _connect(client)
         # Dask logs a traceback if it sends to a lost scheduler, or is closed while it looks for it.
@@ -241,7 +251,7 @@ def open_pool(workers: int | None, client: Any, threads: int) -> Iterator[Pool]:
         raise ValueError(f"client must be a Dask Client or an address, not {show(client)}.")
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str) -> distributed.Client:
     try:
         from distributed import Client
     except ImportError:

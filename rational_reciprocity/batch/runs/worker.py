@@ -1,4 +1,4 @@
-"""What a worker does: run models, and boil each down to a few numbers."""
+"""What a worker does: run models, and reduce each to a few numbers."""
 
 from __future__ import annotations
 
@@ -9,16 +9,17 @@ import traceback
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...parameters import delta_range
 from ...parameters.bins import cell_centres
 from ..check.settings import Settings
 from ..plan.sets import Run
 from .building import build_model, read_series
-from .notices import Notice, noting
+from .feedback import RecordedWarning, recording_warnings
 
 if TYPE_CHECKING:
     from ...model import ReciprocityModel
@@ -31,7 +32,7 @@ class Outcome(NamedTuple):
     recordings: dict[str, bytes]
     error: str | None = None
     seconds: float = 0.0
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[RecordedWarning, ...] = ()
 
 
 def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
@@ -39,13 +40,13 @@ def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
     outcomes, deadline = [], time.perf_counter() + BATCH_SECONDS
     for run in runs:
         start = time.perf_counter()
-        with noting() as notices:
+        with recording_warnings() as warnings:
             try:
                 outcome = simulate(build_model(settings, run), settings)
             except (Exception, SystemExit) as error:  # an agent class may raise anything
                 outcome = Outcome({}, {}, describe_error(error))
         now = time.perf_counter()
-        outcomes.append(outcome._replace(seconds=now - start, notices=tuple(notices)))
+        outcomes.append(outcome._replace(seconds=now - start, warnings=tuple(warnings)))
         if now > deadline:
             break
     return outcomes
@@ -96,7 +97,7 @@ class Bins:
             if "reciprocity" in record:
                 self.counts += model.cooperation_by_delta(n_bins)
 
-    def table(self, kind: str) -> dict[str, Any]:
+    def table(self, kind: str) -> dict[str, np.ndarray]:
         n_bins = self.settings.n_bins
         centres = cell_centres(n_bins, delta_range(self.model.parameters.agent_type))
         if kind == "distribution":
@@ -118,7 +119,7 @@ class Bins:
             }
 
 
-def pack_columns(columns: Mapping[str, Any]) -> bytes:
+def pack_columns(columns: Mapping[str, ArrayLike]) -> bytes:
     """Columns of equal length as one compressed .npy file, which holds no pickle."""
     file = io.BytesIO()
     arrays = [np.asarray(column) for column in columns.values()]

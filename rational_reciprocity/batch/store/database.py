@@ -7,6 +7,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...parameters.columns import COLUMNS
 from ..plan.sets import ParameterSet, Run
 from ..runs.worker import Outcome, unpack_columns
@@ -68,17 +70,13 @@ class Store:
             self._db.execute("CREATE INDEX plan_by_digest ON plan (digest)")
         return self._one("SELECT COUNT(DISTINCT digest) FROM plan")
 
-    def planned_sets(self) -> Iterator[ParameterSet]:
-        """Each set of the plan once, however often it is listed."""
+    def planned_sets(self) -> Iterator[tuple[int, ParameterSet]]:
+        """Each set of the plan once, with the position where it is first listed."""
         first = "position = (SELECT MIN(position) FROM plan WHERE digest = listed.digest)"
-        return (each for _, each in self._sets("plan", first))
+        return self._sets("plan", first)
 
-    def finished_sets(self) -> Iterator[tuple[str, str, int]]:
-        """The digest, the parameters as JSON and the number of runs of each set with results."""
-        query = """SELECT position, digest, parameters,
-            (SELECT COUNT(*) FROM runs WHERE digest = listed.digest AND error IS NULL)
-            FROM sets AS listed WHERE position > ? ORDER BY 1"""
-        return (row[1:] for row in self._pages(query) if row[-1])
+    def planned_set_at(self, position: int) -> ParameterSet:
+        return next(self._sets("plan", f"position = {position:d}"))[1]
 
     def unplanned_set(self) -> ParameterSet | None:
         """A set that has results but is missing from the plan."""
@@ -87,7 +85,7 @@ class Store:
         return next((each for _, each in self._sets("sets", missing)), None)
 
     def adopt_plan(self, manifest: Manifest) -> None:
-        """Make the plan the folder's scan, in one step. Failed runs are due again."""
+        """Make the plan the folder's scan, in one step. Failed runs will be run again."""
         is_new = self.manifest() is None
         self._attach()
         with self._transaction():
@@ -123,7 +121,7 @@ class Store:
         for replicate, seed, measures, error in self._pages(query, digest):
             yield StoredRun(replicate, seed, json.loads(measures), error)
 
-    def recording(self, digest: str, replicate: int, kind: str) -> dict[str, Any]:
+    def recording(self, digest: str, replicate: int, kind: str) -> dict[str, np.ndarray]:
         query = "SELECT data FROM recordings WHERE digest = ? AND replicate = ? AND kind = ?"
         return unpack_columns(self._one(query, digest, replicate, kind))
 
@@ -142,7 +140,7 @@ class Store:
         return self._one("SELECT MIN(error) FROM runs")
 
     def agent_types_with_results(self) -> set[str]:
-        """Their labels, both as they were stored and as they are planned."""
+        """The labels of those agent types, both as they were stored and as they are planned."""
         query = """SELECT DISTINCT json_extract(parameters, '$.agent_type')
             FROM (SELECT * FROM sets UNION ALL SELECT * FROM plan) AS listed
             WHERE EXISTS (SELECT 1 FROM runs WHERE digest = listed.digest AND error IS NULL)"""
@@ -153,8 +151,8 @@ class Store:
         for position, digest, label, parameters in self._pages(query):
             yield position, ParameterSet(digest, label, json.loads(parameters))
 
-    def _pages(self, query: str, *values: Any) -> Iterator[Any]:
-        """The rows of a query whose last value is the first column of the last row seen."""
+    def _pages(self, query: str, *values: object) -> Iterator[Any]:
+        """All rows, a page at a time. The query's last `?` gets the key of the last row so far."""
         last = -1
         while True:
             rows = self._db.execute(f"{query} LIMIT {_PAGE}", (*values, last)).fetchall()
@@ -163,7 +161,7 @@ class Store:
                 return
             last = rows[-1][0]
 
-    def _one(self, query: str, *values: Any) -> Any:
+    def _one(self, query: str, *values: object) -> Any:
         return self._db.execute(query, values).fetchall()[0][0]
 
     def _attach(self) -> None:

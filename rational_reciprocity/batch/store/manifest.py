@@ -1,4 +1,4 @@
-"""What a folder says of its scan. Only this file knows the keys, and which of them came later."""
+"""The description of a scan that its folder keeps, as each release has written it."""
 
 import platform
 from dataclasses import asdict, fields
@@ -24,7 +24,7 @@ class Manifest:
         self.settings = {f.name: (spec | self.parameters)[f.name] for f in fields(Settings)}
         self.model, self.reporters = spec.get("model"), list(spec.get("model_reporters", ()))
         self.agent_classes, self.versions = content["agent_classes"], content["versions"]
-        self.is_first = "fingerprints" not in content  # release 0.1.0 wrote none of the next three
+        self.is_from_0_1_0 = "fingerprints" not in content  # it wrote none of the next three
         self.fingerprints = content.get("fingerprints", self.agent_classes)
         self.references = content.get("references", {})
         self.delta_range = content.get("delta_range", (0, 1))
@@ -47,7 +47,7 @@ def make_manifest(spec: Spec, stored: Manifest | None, adds_runs: bool) -> Manif
     return Manifest(content)
 
 
-def _write_out(spec: Spec) -> dict[str, Any]:
+def _write_out(spec: Spec) -> dict[str, object]:
     """The specification in the shape that `scan` takes, with ranges and tables written out."""
     written = {n: value for n, value in asdict(spec.settings).items() if n not in COLLECTING}
     written["parameters"] = {

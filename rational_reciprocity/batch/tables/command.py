@@ -8,13 +8,14 @@ from typing import Any
 from ...games import PRESETS
 from ...parameters import PARAMETERS, flag
 from ..check.spec import names_set_by
-from ..own_code.references import hash_file
+from ..own_code.references import UNKNOWN_FILE, hash_file
 from ..store.manifest import Manifest
+from .rows import Cell
 
 log = logging.getLogger(__name__)
 
 
-def write_command(folder: Path, manifest: Manifest, row: dict[str, Any], seed: int) -> str:
+def write_command(folder: Path, manifest: Manifest, row: dict[str, Cell], seed: int) -> str:
     settings, model = manifest.settings, manifest.model
     named = names_set_by(manifest.parameters, manifest.table)
     values = row | {"collect_every": settings["collect_every"]}
@@ -57,14 +58,14 @@ def _flag(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
 
 def _reference(label: str, manifest: Manifest) -> str:
     """How the shell names a class or a Mix, with a warning if that may not be what ran."""
-    if manifest.is_first:  # that release kept only the label
-        text, files = f"FILE.py:{label}" if label in manifest.agent_classes else label, {}
+    if manifest.is_from_0_1_0:  # that release kept only the label
+        text, files = UNKNOWN_FILE + label if label in manifest.agent_classes else label, {}
         if ".py:" in label:
             log.warning("The command needs %s as it was when the scan ran.", label)
     else:
         reference = manifest.references.get(label, {"text": label, "files": {}})
         text, files = reference["text"], reference["files"]
-    if "FILE.py:" in text:
+    if UNKNOWN_FILE in text:
         log.warning("%s came as an object. Put it in a file, and name that for FILE.py.", label)
     for path, content in files.items():
         if hash_file(path) != content:

@@ -3,11 +3,10 @@
 import csv
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from ...files.text import spreadsheet_safe
 from ..store.folder import PLOT_FILE, replacing
-from .rows import Tables
+from .rows import Cell, Tables
 
 
 def write_tables(folder: Path, tables: Tables) -> None:
@@ -31,11 +30,11 @@ def write_plot(folder: Path, tables: Tables) -> None:
     if figure := draw_scan(tables):
         with replacing(folder / PLOT_FILE) as draft:
             figure.savefig(draft, format="png", dpi=130)
-    else:  # one from before the scan was extended would mislead
+    else:  # a plot from before the scan was extended would mislead
         (folder / PLOT_FILE).unlink(missing_ok=True)
 
 
-def _write_csv(path: Path, columns: list[str], rows: Iterable[list[Any]]) -> None:
+def _write_csv(path: Path, columns: list[str], rows: Iterable[list[Cell]]) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(spreadsheet_safe, columns))

@@ -13,7 +13,7 @@ from ... import palette
 from ...parameters import PARAMETERS
 from ...parameters.bins import cell_edges
 from ...parameters.columns import COLUMNS
-from .rows import CONFIDENCE, Tables
+from .rows import CONFIDENCE, Cell, Tables
 
 MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_EXTRAS = 14, 6, 30, 4
 MAX_SETS = 100_000
@@ -22,13 +22,13 @@ _COLOURS = {"cooperation": palette.COOPERATION, "mean_delta": palette.DELTA}
 
 Columns = dict[str, np.ndarray]
 Spans = dict[str, tuple[float, float] | None]  # the measures, each with its range if it has one
-_REPEATED = ""  # no other column can have this name
+_REPEATED = ""  # the column that marks the rows of `_fill_in`; no other can have this name
 
 log = logging.getLogger(__name__)
 
 
 def draw_scan(tables: Tables) -> Figure | None:
-    """None if nothing varies, or more than one picture can show."""
+    """There is no figure if nothing varies, or if too much varies for one picture."""
     # Reporters and shares come before the means of traits.
     extras = sorted(
         tables.measures[len(COLUMNS) :],
@@ -68,7 +68,7 @@ def _read_summary(tables: Tables, measures: list[str]) -> Columns | None:
     keys = [*tables.varied, *(["label"] if tables.has_labels else [])]
     statistics = [measure + ending for measure in measures for ending in ("", "_low", "_high")]
     places = [tables.summary_columns.index(name) for name in keys + statistics]
-    cells: list[list[Any]] = [[] for _ in keys]
+    cells: list[list[Cell]] = [[] for _ in keys]
     values = np.empty((MAX_SETS, len(statistics)), np.float32)
     for index, row in enumerate(tables.summary_rows()):
         if index == MAX_SETS:
@@ -238,7 +238,7 @@ def _panels(rows: int, columns: int) -> tuple[Figure, list[list[Axes]]]:
 
 
 def _wrapped_panels(count: int) -> tuple[Figure, list[Axes], int]:
-    """At most three in a row. Also returns how many that is."""
+    """A figure with up to three panels in a row, those panels, and the number in each row."""
     rows = math.ceil(count / 3)
     figure, grid = _panels(rows, math.ceil(count / rows))
     panels = [ax for row in grid for ax in row]

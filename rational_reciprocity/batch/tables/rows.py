@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..check.columns import RECORDED, STATISTICS
+from ..check.columns import RECORDED, with_statistics
 from ..plan.sets import ParameterSet
 from ..store.database import Store
 from ..store.manifest import Manifest
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 CONFIDENCE = 0.95
 _CHUNK_ROWS = 50_000
 _CHUNK_RUNS = 500
+
+Cell = float | str | None
+Recording = tuple[dict[str, Cell], dict[str, np.ndarray]]  # the keys of a run, and its columns
 
 
 class Tables:
@@ -36,14 +39,14 @@ class Tables:
     def run_columns(self) -> list[str]:
         return ["run", *self._set_columns, "replicate", "seed", *self.measures, "error"]
 
-    def run_rows(self) -> Iterator[list[Any]]:
+    def run_rows(self) -> Iterator[list[Cell]]:
         for position, each in self.store.sets():
             described = self._describe(position, each).values()
             for replicate, seed, measures, error in self.store.runs(each.digest):
                 run = position * self.replicates + replicate
                 yield [run, *described, replicate, seed, *map(measures.get, self.measures), error]
 
-    def find_run(self, number: int) -> tuple[dict[str, Any], int] | None:
+    def find_run(self, number: int) -> tuple[dict[str, Cell], int] | None:
         """The parameters and the seed of a stored run."""
         position, replicate = divmod(number, self.replicates)
         if each := self.store.set_at(position):
@@ -54,10 +57,9 @@ class Tables:
 
     @property
     def summary_columns(self) -> list[str]:
-        statistics = [measure + ending for measure in self.measures for ending in STATISTICS]
-        return [*self._set_columns, "replicates", *statistics]
+        return [*self._set_columns, "replicates", *with_statistics(self.measures)]
 
-    def summary_rows(self) -> Iterator[list[Any]]:
+    def summary_rows(self) -> Iterator[list[Cell]]:
         for position, each in self.store.sets():
             moments = {measure: _Moments() for measure in self.measures}
             succeeded = 0
@@ -87,7 +89,7 @@ class Tables:
         return pa.schema(fields)
 
     def recording_chunks(self, kind: str, schema: pa.Schema) -> Iterator[pa.Table]:
-        chunk: list[tuple[dict[str, Any], dict[str, Any]]] = []
+        chunk: list[Recording] = []
         rows = 0
         for position, each in self.store.sets():
             described = self._describe(position, each)
@@ -103,12 +105,12 @@ class Tables:
         if chunk:
             yield _stack(chunk, schema)
 
-    def _describe(self, position: int, each: ParameterSet) -> dict[str, Any]:
+    def _describe(self, position: int, each: ParameterSet) -> dict[str, Cell]:
         label = {"label": each.label} if self.has_labels else {}
         return {"parameter_set": position, **label, **each.parameters, **self._shared}
 
 
-def _stack(chunk: list[tuple[dict[str, Any], dict[str, Any]]], schema: pa.Schema) -> pa.Table:
+def _stack(chunk: list[Recording], schema: pa.Schema) -> pa.Table:
     """One table from several runs' columns, with each run's keys repeated on its rows."""
     import pyarrow as pa
 
@@ -126,7 +128,7 @@ def _stack(chunk: list[tuple[dict[str, Any], dict[str, Any]]], schema: pa.Schema
     return pa.Table.from_arrays(columns, schema=schema)
 
 
-def _length(columns: dict[str, Any]) -> int:
+def _length(columns: dict[str, np.ndarray]) -> int:
     return len(next(iter(columns.values())))
 
 

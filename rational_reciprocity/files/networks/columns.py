@@ -67,7 +67,7 @@ def _by_headings(names: Row, source: Source) -> Sequence[int]:
 
 
 def _refuse_node_table(source: Source, names: Row | None, head: list[Row]) -> None:
-    """A table of nodes has each once, and beside it something that is not a node."""
+    """Refuse a table that lists each node once, beside an attribute and not another node."""
     rows = [row.cells for row in head if len(row.cells) > 1]
     headings = [plain(name) for name in names.cells] if names else []
     skip = 1 if headings[:1] == [""] else 0  # an index
@@ -129,7 +129,7 @@ def _are_alike(first: Sequence[str] = (), second: Sequence[str] = ()) -> bool:
 
 
 def _are_better_nodes(table: pd.DataFrame, pair: tuple[int, int], rows: Rows) -> bool:
-    """Raises a ValueError if they may be."""
+    """Whether these columns hold the nodes, and not the first two. Raises if that is unclear."""
     if table[0].nunique() < 2:
         return False
     usual, rival = _Likeness.of(table[0], table[1]), _Likeness.of(*(table[i] for i in pair))

@@ -173,13 +173,13 @@ def _of_graph(graph: nx.Graph, label: str | None, source: Source) -> Ties:
     return _ties([*name.values()], edges, any(weight != 1 for weight in weights), source)
 
 
-def _labels_or(labels: list[Any], ids: Iterable[Any]) -> list[str]:
+def _labels_or(labels: list[object], ids: Iterable[object]) -> list[str]:
     """The labels, if they tell all nodes apart."""
     names = [str(label) for label in labels if label not in (None, "")]
     return names if len(set(names)) == len(labels) else [str(each) for each in ids]
 
 
-def _as_link(link: Any) -> dict[str, Any]:
+def _as_link(link: object) -> dict[str, Any]:
     if not isinstance(link, Mapping):
         if not isinstance(link, list) or len(link) != 2:
             raise ValueError(f"the link {show(link)} is no pair of nodes")

@@ -14,7 +14,7 @@ from .columns import node_columns
 from .headers import take_header
 from .names import Node, nodes_of_cells, two_modes
 from .rows import Rows, is_missing
-from .sizes import Size, lone_nodes, stated_size, take_size_line
+from .sizes import lone_nodes, stated_size, take_size_line
 from .source import Source, advise
 from .ties import Ties, check_size
 
@@ -24,10 +24,6 @@ log = logging.getLogger(__name__)
 def says_two_mode(rows: Rows) -> bool:
     """KONECT numbers each kind of node from 1."""
     return any(re.match(r"%\s*bip\b", comment) for comment in rows.comments)
-
-
-def read_two_mode_list(source: Source) -> Ties:
-    return read_edge_list(source, is_two_mode=True)
 
 
 def read_edge_list(source: Source, is_two_mode: bool = False) -> Ties:
@@ -52,7 +48,7 @@ def read_edge_list(source: Source, is_two_mode: bool = False) -> Ties:
     if is_two_mode or says_two_mode(rows):
         nodes, ends = _apart(nodes, ends, size, source)
     else:
-        nodes += lone_nodes(nodes, size.nodes, path)
+        nodes += lone_nodes(nodes, size[0], path)
     return Ties(nodes, ends, rows.has_weights)
 
 
@@ -107,12 +103,12 @@ def _check_row(
 
 
 def _apart(
-    nodes: list[Node], ends: np.ndarray, size: Size, source: Source
+    nodes: list[Node], ends: np.ndarray, size: tuple[int, int], source: Source
 ) -> tuple[list[Node], np.ndarray]:
     """The two columns as two kinds of node, even where they share a name."""
     modes: list[list[Node]] = []
     codes = []
-    for column, stated in enumerate((size.nodes, size.second_nodes)):
+    for column, stated in enumerate(size):
         places, used = pd.factorize(ends[:, column])
         mode = [nodes[place] for place in used]
         codes.append(places + sum(len(earlier) for earlier in modes))

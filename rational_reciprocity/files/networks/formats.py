@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import PurePath
-from typing import Any
 
 from ...checks import match_name, squash
+from ..errors import FileError
 from . import declared, edge_lists, matrices, neighbours
 from .shapes import format_of_table
 from .source import Source
@@ -18,11 +19,9 @@ def _explaining(read: Reader, title: str) -> Reader:
     def read_or_explain(source: Source) -> Ties:
         try:
             return read(source)
-        except MemoryError:
+        except (FileError, MemoryError):
             raise
         except Exception as error:  # on a broken file, the libraries raise nearly anything
-            if str(error).startswith(str(source.path)):
-                raise
             fault = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:200]
             raise ValueError(
                 f"{source.path} is not valid {title}: {fault.rstrip('.')}. Export it again."
@@ -33,7 +32,7 @@ def _explaining(read: Reader, title: str) -> Reader:
 
 TABLES: dict[str, Reader] = {
     "edge_list": edge_lists.read_edge_list,
-    "two_mode_list": edge_lists.read_two_mode_list,
+    "two_mode_list": partial(edge_lists.read_edge_list, is_two_mode=True),
     "adjacency_list": neighbours.read_adjacency_list,
     "adjacency_matrix": matrices.read_adjacency_matrix,
     "two_mode_matrix": matrices.read_two_mode_matrix,
@@ -87,7 +86,7 @@ _UNREAD = {
 }
 
 
-def name_format(text: Any) -> str:
+def name_format(text: object) -> str:
     other = _OTHER_NAMES.get(squash(text)) if isinstance(text, str) else None
     return other or match_name(text, FORMATS, "network format")
 

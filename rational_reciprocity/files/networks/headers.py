@@ -161,7 +161,7 @@ def _is_named_like_a_header(top: Row, below: list[Row]) -> bool:
 
 
 def _has_row_names(top: Row, below: list[Row], rows: Rows) -> bool | None:
-    """R numbers the rows, and gives that column no heading. None if the last may lack one."""
+    """Whether the first column holds R's row numbers, with no heading. None if that is unclear."""
     if len(top.cells) < 2 or {len(row.cells) for row in below} != {len(top.cells) + 1}:
         return False
     numbers, seconds, thirds = ([row.cells[i] for row in below] for i in range(3))

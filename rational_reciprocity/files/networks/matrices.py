@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 
 class Frame(NamedTuple):
-    """What stands around the numbers."""
+    """The titles and the labels around the numbers of a matrix."""
 
     n_titles: int
     column_labels: list[str]
@@ -68,7 +68,7 @@ def read_two_mode_matrix(source: Source) -> Ties:
 
 
 def _check_labels(rows: list[Node], columns: list[Node], source: Source) -> None:
-    """Those who gave no answers may lack a row. A row without a column is a slip."""
+    """Refuse a row without a column. A column may lack a row, as when someone skips a survey."""
     if strays := set(rows).difference(columns):
         raise ValueError(
             f"{source.path}: the row {show(min(strays, key=str))} has no column. Spell the labels "
@@ -145,7 +145,7 @@ def _are_labels_of(numbers: Sequence[str], lines: Sequence[Sequence[str]]) -> bo
 
 
 def _has_short_rows(source: Source) -> bool:
-    """Empty cells at the ends of rows are not seen."""
+    """Whether the rows differ in length, which they also do if some end in empty cells."""
     return len({len(row.cells) for row in find_frame(source).body}) > 1
 
 

@@ -79,8 +79,6 @@ def _as_integer(name: str, ending: str = "") -> Node:
 def _whole_number(name: str) -> int | None:
     if name[:1].isalpha():
         return None
-    if _INTEGER.fullmatch(name):
-        return int(name)
     if whole := _WHOLE.fullmatch(name.translate(_NARROW_DIGITS)):
         return int(re.sub("[ ,.]", "", whole[1]))
     if not _EXPONENT.fullmatch(name):

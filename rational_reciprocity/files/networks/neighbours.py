@@ -45,7 +45,7 @@ def node_rows(source: Source, start: int) -> Iterator[Row]:
 
 
 def _other_columns(header: list[str]) -> list[int]:
-    """Where the header says which columns hold neighbours, those of ages, notes and the like."""
+    """The columns of ages, notes and the like, if the header says which ones hold neighbours."""
     if not names_neighbours(header[1:]):
         return []
     others = [i for i, heading in enumerate(header) if not names_neighbours([heading])]

@@ -63,9 +63,10 @@ class Rows:
         )
 
     def columns(self, line: int, wanted: Sequence[int], probed: Sequence[int]) -> pd.DataFrame:
-        """Columns by line number, from this line on. Of a probed one, only: is its cell filled?
+        """Some columns from this line on, indexed by line number.
 
-        The wanted columns hold integers if that loses nothing, and text otherwise.
+        The `wanted` columns hold integers if that loses nothing, and text otherwise. The `probed`
+        ones show only whether a cell is filled.
         """
         text = self._from(line).rstrip()
         if self.delimiter == " " and not text.isascii():

@@ -59,7 +59,9 @@ def _is_sif(source: Source) -> bool:
     if not are_shared and not (repeats and could_be_nodes([*sources, *targets])):
         return False
     if any(map(is_number, targets)):  # which may be ratings
-        raise _doubt(source, "SIF, with a node, a kind of tie and a node in each row", "sif")
+        raise _ambiguity_error(
+            source, "SIF, with a node, a kind of tie and a node in each row", "sif"
+        )
     return True
 
 
@@ -100,12 +102,12 @@ def _matrix(source: Source) -> str | None:
     # As an edge list, its first two columns would have node 0 nearly everywhere.
     is_sparse = sum(cell in empty for values in grid for cell in values[:2]) >= 0.6 * len(grid)
     if share_empty > 0.3 and (labels or (width > 3 and is_sparse) or width > max(4, len(grid))):
-        raise _doubt(source, "a matrix of two kinds of node", "two_mode_matrix")
+        raise _ambiguity_error(source, "a matrix of two kinds of node", "two_mode_matrix")
     return None
 
 
 def _refuse_spoilt_matrix(source: Source, frame: Frame, grid: list[list[str]], width: int) -> None:
-    """Noughts and ones, with a stray word or a column of notes."""
+    """Refuse a matrix of zeros and ones that has a stray word or a column of notes."""
     cells = [cell for values in grid for cell in values]
     if len(grid) > 2 < width and sum(map(is_binary, cells)) >= 0.75 * len(cells):
         row, cell = next((r, c) for r in frame.body for c in frame.values(r) if not is_value(c))
@@ -130,12 +132,12 @@ def _square_matrix(
         if has_only_ones and not is_hollow:
             return "two_mode_matrix"
         if not is_hollow and share_empty > 0.25:
-            raise _doubt(source, "a matrix of two kinds of node", "two_mode_matrix")
+            raise _ambiguity_error(source, "a matrix of two kinds of node", "two_mode_matrix")
     elif is_hollow or has_only_ones or (is_symmetric and (len(grid) > 3 or len(diagonal) == 1)):
         return "adjacency_matrix"
     is_wide = len(grid) > 4 and not frame.column_labels
     if is_hollow or is_wide or labels & set(frame.column_labels) or share_empty > 0.35:
-        raise _doubt(source, "an adjacency matrix", "adjacency_matrix")
+        raise _ambiguity_error(source, "an adjacency matrix", "adjacency_matrix")
     return None
 
 
@@ -172,16 +174,16 @@ def _is_adjacency_list(source: Source) -> bool:
     if is_ragged or names_neighbours(header) or not any(map(is_number, others)):
         return True
     kind = "an adjacency list, with a node and its neighbours in each row"
-    raise _doubt(source, kind, "adjacency_list")
+    raise _ambiguity_error(source, kind, "adjacency_list")
 
 
 def _leaves_room_for_an_index(header: list[str], width: int) -> bool:
-    """As pandas and R do, which number the rows."""
+    """Whether the header leaves a first column unnamed, as pandas and R do for row numbers."""
     return (not header[0] or len(header) + 1 == width) and not names_neighbours(header)
 
 
 def _refuse_metis(source: Source) -> None:
-    """It starts with the numbers of nodes and edges, and row i has the neighbours of node i."""
+    """A METIS file starts with the counts of nodes and edges, and row i has i's neighbours."""
     top, *below = (row.cells for row in source.rows.head)
     if len(top) == 2 and all(map(str.isdecimal, top)) and any(len(cells) != 2 for cells in below):
         lengths = [len(row.cells) for row in source.rows][1:]
@@ -192,7 +194,7 @@ def _refuse_metis(source: Source) -> None:
             )
 
 
-def _doubt(source: Source, kind: str, format: str) -> ValueError:
+def _ambiguity_error(source: Source, kind: str, format: str) -> ValueError:
     return ValueError(
         f"{source.path} looks like {kind}. If it is one, add {advise('format', format)}. "
         "If each row is one edge, head its two columns of nodes source and target."

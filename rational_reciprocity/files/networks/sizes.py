@@ -1,9 +1,11 @@
-"""What an edge list says of its own size, in its first row or in a comment."""
+"""What an edge list says of its own size, in its first row or in a comment.
+
+A size is the number of nodes in each of the two columns, or 0 where nothing is said.
+"""
 
 import logging
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 from .names import Node
 from .rows import Rows
@@ -13,12 +15,7 @@ from .ties import check_size
 log = logging.getLogger(__name__)
 
 
-class Size(NamedTuple):
-    nodes: int = 0  # 0 if nothing is said
-    second_nodes: int = 0
-
-
-def take_size_line(source: Source) -> Size | None:
+def take_size_line(source: Source) -> tuple[int, int] | None:
     """The size, if the first row is "nodes edges", "nodes nodes edges" or one of them alone."""
     rows, (top, *below) = source.rows, source.rows.head
     ends = [cell for row in below for cell in row.cells[:2]]
@@ -48,10 +45,10 @@ def take_size_line(source: Source) -> Size | None:
             "header); if not, no."
         )
     log.warning("%s, line %d: read as the size of the network.", source.path, top.line)
-    return Size(n, n)
+    return n, n
 
 
-def stated_size(rows: Rows, n_rows: int) -> Size:
+def stated_size(rows: Rows, n_rows: int) -> tuple[int, int]:
     """The size in KONECT's comment, "% edges nodes nodes". SNAP's counts only check the rows."""
     text = "\n".join(rows.comments)
     konect = re.search(r"(?m)^%\s*(\d{1,12})\s+(\d{1,12})\s+(\d{1,12})$", text)
@@ -61,8 +58,8 @@ def stated_size(rows: Rows, n_rows: int) -> Size:
             "%s says that it has %s edges, but lists %d. Is it whole?", rows.path, stated[1], n_rows
         )
     elif konect and n_rows == int(konect[1]):
-        return Size(int(konect[2]), int(konect[3]))
-    return Size()
+        return int(konect[2]), int(konect[3])
+    return 0, 0
 
 
 def lone_nodes(nodes: list[Node], stated: int, path: Path) -> list[Node]:

@@ -12,7 +12,7 @@ from .rows import Rows
 @dataclass
 class Source:
     path: Path
-    name: str  # when it is unpacked
+    name: str  # of the file once it is unpacked
     text: str
     header: bool | None
     columns: Sequence[str | int] | None

@@ -6,15 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import networkx as nx
 import numpy as np
 
+from ..errors import FileError
 from .names import Node, in_order
 
 MAX_EDGES = 6_000_000  # as listed, so repeats count
 MAX_NODES = 3_000_000
+
+Name = TypeVar("Name", bound=Node)
 
 log = logging.getLogger(__name__)
 
@@ -27,8 +30,8 @@ class Ties(NamedTuple):
 
 
 def number_names(
-    names: Iterable[Any], edges: Iterable[tuple[Any, Any]], path: Path
-) -> tuple[list[Any], np.ndarray]:
+    names: Iterable[Name], edges: Iterable[tuple[Name, Name]], path: Path
+) -> tuple[list[Name], np.ndarray]:
     """These names and then any others in the edges, and the edges as places among them."""
     places = {name: place for place, name in enumerate(dict.fromkeys(names))}
     listed = chain.from_iterable(islice(edges, MAX_EDGES + 1))
@@ -40,7 +43,7 @@ def number_names(
 def check_size(path: Path, nodes: int = 0, edges: int = 0) -> None:
     for count, limit, what in (edges, MAX_EDGES, "edges"), (nodes, MAX_NODES, "nodes"):
         if count > limit:
-            raise ValueError(
+            raise FileError(
                 f"{path} lists more than {limit:,} {what}, which is the limit. Use a part of the "
                 "network, or read it with NetworkX and give the graph as structure."
             )

@@ -1,28 +1,26 @@
 """What each personality earned against each, in the games that were played last."""
 
-from typing import Any
+import numpy as np
+from numpy.typing import NDArray
 
 from ...games import PERSONALITIES
 from ...games.codes import CONTRARY, COOPERATOR, DEFECTOR, MATCHER
-from ...kernels.earnings import sum_agents, sum_games
 from ...model import ReciprocityModel
-from ...simulation.members import built_in
-from ...simulation.rounds import Round
-from ..classes import agent_classes, is_altruistic
+from ...plots.colourings import agent_classes
+from ...simulation.compat import built_in
+from ...simulation.population.rounds import Round
+from ..classes import is_altruistic
 
 _KINDS = range(len(PERSONALITIES))
 
 
-def describe_earnings(model: ReciprocityModel) -> dict[str, Any]:
-    """A row for each personality that can occur. All is per game, and None without a game."""
+def describe_earnings(model: ReciprocityModel) -> dict[str, object]:
+    """A row for each personality that can occur. Earnings are per game, or None without one."""
     played, kinds = built_in(model, "last_round"), model.personalities
-    pairing, totals = played.pairing, model.payoffs
-    games, earned = sum_games(
-        kinds, *pairing.pairs, played.outcomes, pairing.mutual_games, played.table
-    ).tolist()
-    if model.parameters.payoff_mode == "mean":
-        totals = totals * played.actions[0]
-    members, kept = sum_agents(kinds, totals).tolist()
+    counts = _count_outcomes(played, kinds)
+    games, earned = counts.sum(axis=2).tolist(), (counts @ played.table).tolist()
+    totals = model.payoffs * {"sum": 1, "mean": played.actions[0]}[model.parameters.payoff_mode]
+    members, kept = (np.bincount(kinds, each, len(_KINDS)).tolist() for each in (None, totals))
 
     possible = _possible_kinds(model)
     shown = [kind for kind in _KINDS if kind in possible or members[kind]]
@@ -47,12 +45,20 @@ def describe_earnings(model: ReciprocityModel) -> dict[str, Any]:
     }
 
 
+def _count_outcomes(played: Round, kinds: NDArray[np.uint8]) -> NDArray[np.intp]:
+    """How often each personality met each with each outcome, in the games that paid it."""
+    (first, second), mutual = played.pairing.pairs, played.pairing.mutual_games
+    cells = 16 * kinds.take(first) + 4 * kinds.take(second) + played.outcomes
+    led, answered = (np.bincount(c, minlength=64).reshape(4, 4, 4) for c in (cells, cells[:mutual]))
+    return led + answered.transpose(1, 0, 2)[..., [0, 2, 1, 3]]  # as the second player sees them
+
+
 def _per_game(total: float, games: float) -> float | None:
     return total / games if games else None
 
 
 def _possible_kinds(model: ReciprocityModel) -> set[int]:
-    """Their rows stay while they are extinct, so that the table holds still."""
+    """The personalities that can occur. They keep their rows when extinct, so none jumps."""
     if "delta" not in model.traits:
         return {COOPERATOR, DEFECTOR}
     if not all(map(is_altruistic, agent_classes(model.parameters.agent_type))):
@@ -65,5 +71,5 @@ def _changed_since(played: Round, model: ReciprocityModel) -> bool:
     """Whether a class or a model has changed δ or the game after the games were played."""
     game, traits = model.game, model.traits
     now = traits["delta" if "delta" in traits else "cooperates"]
-    same = now is played.strategies or now.tobytes() == played.strategies.tobytes()
+    same = now.tobytes() == played.strategies.tobytes()
     return not same or played.table.tolist() != [game.R, game.S, game.T, game.P]

@@ -1,17 +1,15 @@
 """One game between two agents: what they want, what they do, and why."""
 
-from typing import Any
-
 import numpy as np
 
 from ...games import PERSONALITIES
 from ...games.codes import CONDITIONAL, MATCHER
 from ...games.explanations import explain
-from ...parameters import Parameters
-from ...simulation.overrides import overrides_of
-from ...simulation.survey import Survey
+from ...parameters import PARAMETERS, Parameters
+from ...simulation.engines.genotype_table import GenotypeTable
+from ...simulation.hooks.overrides import overrides_of
 from ..classes import is_altruistic, trait_sliders
-from .genotypes import Genotype, survey
+from .genotypes import Genotype, genotype_table
 
 _AIMS = (
     "to cooperate whatever happens",
@@ -21,53 +19,52 @@ _AIMS = (
 )
 
 
-def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict[str, Any]:
-    answers = survey(parameters, [a, b])
-    chances, game = answers.outcomes(0, 1), parameters.resolved_game
+def describe_encounter(parameters: Parameters, a: Genotype, b: Genotype) -> dict[str, object]:
+    table = genotype_table(parameters, [a, b])
+    chances, game = table.outcomes(0, 1), parameters.resolved_game
     outcomes, payoffs = chances.reshape(2, 2), game.subjective_payoffs(0)
     players = [
-        _player(answers, side, genotype) | {"earns": float((table * payoffs).sum())}
-        for side, (genotype, table) in enumerate([(a, outcomes), (b, outcomes.T)])
+        _player(table, side, genotype) | {"earns": float((own * payoffs).sum())}
+        for side, (genotype, own) in enumerate([(a, outcomes), (b, outcomes.T)])
     ]
-    kinds = answers.personalities.tolist()
-    twists = [_twist(a, b, kinds[0]), _twist(b, a, kinds[1])]
-    if any(twists) or set(kinds) == set(CONDITIONAL):
-        explanation = _explain_plainly(kinds, chances, twists)
+    kinds = table.personalities.tolist()
+    deviations = [_deviation(a, b, kinds[0]), _deviation(b, a, kinds[1])]
+    if any(deviations) or set(kinds) == set(CONDITIONAL):
+        explanation = _explain_plainly(kinds, chances, deviations)
     else:
         first, second = (PERSONALITIES[kind] for kind in kinds)
         explanation = explain(first, second, chances, parameters.equilibrium)
-        if kinds == [MATCHER, MATCHER] and _caring_earns_less_help(parameters, a, b):
+        both_mix = kinds == [MATCHER, MATCHER] and parameters.equilibrium == "mixed"
+        if both_mix and game.T > game.S and is_altruistic(a.cls) and is_altruistic(b.cls):
             explanation += " The more one cares, the less help that takes, so the less it gets."
-    mistaken = parameters.perception_noise or parameters.recognition < 1
+    mistaken = any(
+        getattr(parameters, name) != spec.default
+        for name, spec in PARAMETERS.items()
+        if spec.group == "perception" and name != "equilibrium"
+    )
     caveat = "Here both see the other's δ exactly, while in the run they can be mistaken."
     return {
         "players": players,
         "outcomes": outcomes.tolist(),
-        "is_equilibrium": not any(twists),
+        "is_equilibrium": not any(deviations),
         "explanation": explanation,
         "caveat": caveat if mistaken else "",
     }
 
 
-def _caring_earns_less_help(parameters: Parameters, *pair: Genotype) -> bool:
-    """It does among conditional cooperators in the mixed equilibrium, if δ favours cooperating."""
-    altruists = all(is_altruistic(each.cls) for each in pair)
-    return altruists and parameters.equilibrium == "mixed" and parameters.T > parameters.S
-
-
-def _player(answers: Survey, side: int, genotype: Genotype) -> dict[str, Any]:
-    personality = int(answers.personalities[side])
-    player: dict[str, Any] = {"traits": genotype.traits, "sliders": trait_sliders(genotype.cls)}
-    player |= {"personality": personality, "cost": float(answers.costs[side])}
+def _player(table: GenotypeTable, side: int, genotype: Genotype) -> dict[str, object]:
+    personality = int(table.personalities[side])
+    player: dict[str, object] = {"traits": genotype.traits, "sliders": trait_sliders(genotype.cls)}
+    player |= {"personality": personality, "cost": float(table.costs[side])}
     if genotype.span is None:
         return player
-    values = answers.subjective_payoffs(side)
+    values = table.subjective_payoffs(side)
     # 0 is C and 1 is D. The personality settles a tie exactly as the model does.
     replies = np.where(np.isclose(*values), divmod(personality, 2), values.argmax(axis=0))
     return player | {"values": values.tolist(), "best_replies": replies.tolist()}
 
 
-def _twist(own: Genotype, opponent: Genotype, kind: int) -> str:
+def _deviation(own: Genotype, opponent: Genotype, kind: int) -> str:
     """Why a player need not play the equilibrium of the two true preferences, if it need not."""
     hooks = overrides_of(own.cls)
     if hooks & {"cooperation_probability", "personality"}:
@@ -79,9 +76,9 @@ def _twist(own: Genotype, opponent: Genotype, kind: int) -> str:
     return ""
 
 
-def _explain_plainly(kinds: list[int], chances: Any, twists: list[str]) -> str:
+def _explain_plainly(kinds: list[int], chances: np.ndarray, deviations: list[str]) -> str:
     aims = _of_both([f"would like {_AIMS[kind]}" for kind in kinds])
-    reason = _of_both(twists) if any(twists) else "No pair of actions suits both"
+    reason = _of_both(deviations) if any(deviations) else "No pair of actions suits both"
     return (
         f"{aims}. {reason}: A cooperates {chances[0] + chances[1]:.0%} of the time and "
         f"B {chances[0] + chances[2]:.0%}."

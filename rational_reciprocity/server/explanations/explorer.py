@@ -1,55 +1,45 @@
 """The pair of agents that the explaining panels are about, and the game that they play."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 from ...checks import check_integer, check_number, match_name
 from ...games import Game, GameClass
-from ...parameters import Parameters, parse_number
-from ...simulation.overrides import is_traits_only
-from ..classes import agent_classes, trait_label, trait_spans
+from ...parameters import Mix, Parameters, parse_number
+from ...plots.colourings import agent_classes, trait_spans
+from ...simulation.hooks.overrides import is_traits_only
+from ..classes import trait_label
 from ..faults import describe_fault
 from .encounter import describe_encounter
 from .genotypes import Genotype
 from .portrait import describe_portrait
 
+Panel = dict[str, object]
+
 _FIRST_DELTAS = (0.19, 0.0)  # in the default game: a conditional cooperator meets an egoist
-_CLASSES = {
-    GameClass.DOMINANCE: (
-        "A dominance game",
-        "A selfish player defects whatever the other does.",
-    ),
-    GameClass.ANTI_COORDINATION: (
-        "An anti-coordination game",
-        "A selfish player does best by doing the opposite of the other.",
-    ),
-    GameClass.COORDINATION: (
-        "A coordination game",
-        "A selfish player does best by doing the same as the other.",
-    ),
-    GameClass.HARMONY: (
-        "A harmony game",
-        "Even a selfish player cooperates whatever the other does.",
-    ),
+_MEANINGS = {
+    GameClass.DOMINANCE: "A selfish player defects whatever the other does.",
+    GameClass.ANTI_COORDINATION: "A selfish player does best by doing the opposite of the other.",
+    GameClass.COORDINATION: "A selfish player does best by doing the same as the other.",
+    GameClass.HARMONY: "Even a selfish player cooperates whatever the other does.",
 }
 
 
 def describe_game(game: Game) -> dict[str, str]:
-    title, meaning = _CLASSES[game.game_class]
-    return {"title": title, "meaning": meaning}
+    kind = game.game_class.replace("_", "-")
+    article = "An" if kind[0] in "aeiou" else "A"
+    return {"title": f"{article} {kind} game", "meaning": _MEANINGS[game.game_class]}
 
 
 class Explorer:
     """Holds the agents A and B. In a Mix they start as the first two classes that can be asked."""
 
-    def __init__(self, agent_type: Any) -> None:
+    def __init__(self, agent_type: str | type | Mix) -> None:
         self.classes = agent_classes(agent_type)
         by_use = sorted(self.classes, key=lambda c: (not is_traits_only(c), not _has_delta(c)))
         a, b = by_use[0], next(filter(is_traits_only, by_use[1:]), by_use[0])
         self.pair = tuple(map(Genotype.first, (a, b), _FIRST_DELTAS))
 
-    def choose_classes(self, positions: Any) -> None:
+    def choose_classes(self, positions: object) -> None:
         if not isinstance(positions, list) or len(positions) != 2:
             raise ValueError("Choose a class for A and one for B.")
         last = len(self.classes) - 1
@@ -59,39 +49,36 @@ class Explorer:
             for old, cls, delta in zip(self.pair, classes, _FIRST_DELTAS, strict=True)
         )
 
-    def set_traits(self, *changes: Any) -> None:
-        """Those that are given for A and for B."""
+    def set_traits(self, *changes: object) -> None:
+        """Change some traits of A and of B, each given by name."""
         self.pair = tuple(map(_changed, self.pair, changes))
 
-    def news(self, parameters: Parameters, version: int, view: dict[str, Any]) -> dict[str, Any]:
+    def news(self, parameters: Parameters, version: int, view: dict[str, object]) -> Panel:
         """What the page lacks. The portrait costs more, and does not depend on the pair's δ."""
-        news, zoomed = {}, bool(view.get("zoomed"))
+        news: Panel = {}
+        zoomed = bool(view.get("zoomed"))
         held = [(each.cls, each.held) for each in self.pair]
-        for part, describe, subject in (
-            ("encounter", self.encounter, self.pair),
-            ("portrait", partial(self.portrait, zoomed=zoomed), (held, zoomed)),
-        ):
-            key = f"{version}/{hash(repr(subject))}"
-            if view.get(part) != key:
-                news[part] = describe(parameters) | {"version": key}
+        if view.get("encounter") != (key := f"{version}/{hash(repr(self.pair))}"):
+            news["encounter"] = self.encounter(parameters) | {"version": key}
+        if view.get("portrait") != (key := f"{version}/{hash(repr((held, zoomed)))}"):
+            news["portrait"] = self.portrait(parameters, zoomed) | {"version": key}
         return news
 
-    def encounter(self, parameters: Parameters) -> dict[str, Any]:
+    def encounter(self, parameters: Parameters) -> Panel:
         positions = [self.classes.index(each.cls) for each in self.pair]
-        return self._describe(describe_encounter, parameters) | {"classes": positions}
+        return self._ask(describe_encounter, parameters) | {"classes": positions}
 
-    def portrait(self, parameters: Parameters, zoomed: bool) -> dict[str, Any]:
+    def portrait(self, parameters: Parameters, zoomed: bool) -> Panel:
         cls = self.pair[0].cls
         name = cls.__name__ if self.classes != agent_classes("rational") else ""
-        describe = partial(describe_portrait, zoomed=zoomed)
-        return {"name": name, "thresholds": []} | self._describe(describe, parameters)
+        return {"name": name, "thresholds": []} | self._ask(describe_portrait, parameters, zoomed)
 
-    def _describe(self, describe: Callable[..., Any], parameters: Parameters) -> dict[str, Any]:
-        """A fault at traits that no agent has must not stop the run."""
+    def _ask(self, describe: Callable[..., Panel], parameters: Parameters, *rest: object) -> Panel:
+        """Call `describe`. A class that fails at these imagined traits must not stop the run."""
         if reason := self._why_not():
             return {"left_out": reason}
         try:
-            return describe(parameters, *self.pair)
+            return describe(parameters, *self.pair, *rest)
         except Exception as error:
             return {"left_out": f"This is left out. {describe_fault(error, 'The class')}"}
 
@@ -113,7 +100,7 @@ def _has_delta(cls: type) -> bool:
     return "delta" in trait_spans(cls)
 
 
-def _changed(genotype: Genotype, changes: Any) -> Genotype:
+def _changed(genotype: Genotype, changes: object) -> Genotype:
     if not isinstance(changes, dict):
         raise ValueError("Give the traits of A and of B by name.")
     spans, traits = trait_spans(genotype.cls), dict(genotype.traits)

@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...parameters import Mix, Parameters
-from ...simulation.overrides import overrides_of
-from ...simulation.survey import Survey
-from ...simulation.traits import traits_of
-from ..classes import trait_spans
+from ...plots.colourings import trait_spans
+from ...plots.common import Span
+from ...simulation.engines.genotype_table import GenotypeTable
+from ...simulation.hooks.overrides import overrides_of
+from ...simulation.hooks.traits import traits_of
 
 _SAMPLES = (2, 12)  # genotypes that are timed; the second lot only if the first was quick
 
@@ -24,7 +25,7 @@ class Genotype(NamedTuple):
 
     @staticmethod
     def first(cls: type, delta: float) -> Genotype:
-        """One as near to this δ as its class allows, and otherwise as a run starts."""
+        """A genotype as near to this δ as its class allows, with its other traits' starts."""
         traits = {}
         for name, trait in traits_of(cls).items():
             start = trait.low / 2 + trait.high / 2 if trait.initial == "uniform" else trait.initial
@@ -33,7 +34,7 @@ class Genotype(NamedTuple):
         return Genotype(cls, traits)
 
     @property
-    def span(self) -> Any:
+    def span(self) -> Span | None:
         """The lowest and highest δ of its class, or None if it has no δ."""
         return trait_spans(self.cls).get("delta")
 
@@ -46,14 +47,14 @@ class Genotype(NamedTuple):
         return [Genotype(self.cls, self.traits | {"delta": delta}) for delta in deltas]
 
 
-def survey(parameters: Parameters, genotypes: Sequence[Genotype]) -> Survey:
+def genotype_table(parameters: Parameters, genotypes: Sequence[Genotype]) -> GenotypeTable:
     classes = list(dict.fromkeys(each.cls for each in genotypes))
     traits = {
         name: [each.traits.get(name, math.nan) for each in genotypes]
         for name in trait_spans(*classes)
     }
     positions = [classes.index(each.cls) for each in genotypes]
-    return Survey(parameters, Mix(*classes), traits, positions)
+    return GenotypeTable(parameters, Mix(*classes), traits, positions)
 
 
 def affordable(parameters: Parameters, cls: type, seconds: float) -> float:
@@ -63,19 +64,19 @@ def affordable(parameters: Parameters, cls: type, seconds: float) -> float:
     for count in _SAMPLES:
         ranges = {name: np.linspace(*span, count) for name, span in trait_spans(cls).items()}
         # The better of two tries, as one may have to wait for the compiler or the collector.
-        most = max(_try(parameters, cls, ranges, count, seconds) for _ in range(2))
+        most = max(_timed(parameters, cls, ranges, count, seconds) for _ in range(2))
         if most < 2 * _SAMPLES[-1]:
             break
     return most
 
 
-def _try(parameters: Parameters, cls: type, traits: dict, count: int, seconds: float) -> float:
+def _timed(parameters: Parameters, cls: type, traits: dict, count: int, seconds: float) -> float:
     start, everyone = _clock(), np.arange(count)
-    answers = Survey(parameters, cls, traits)
+    table = GenotypeTable(parameters, cls, traits)
     most = count * seconds / (_clock() - start)
-    if answers.asks_pairs:
+    if table.asks_pairs:
         start = _clock()
-        answers.outcomes(everyone[:, None], everyone)
+        table.outcomes(everyone[:, None], everyone)
         most = min(most, count * math.sqrt(seconds / (_clock() - start)))
     return most
 

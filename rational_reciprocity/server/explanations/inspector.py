@@ -1,16 +1,15 @@
 """An agent that was clicked on, and one of its games, in words."""
 
-from typing import Any
-
 from ...model import ReciprocityModel
-from ...simulation.members import built_in
-from ..classes import agent_classes, describe_traits, is_mix, trait_spans
+from ...plots.colourings import agent_classes, is_mix, trait_spans
+from ...simulation.compat import built_in
+from ..classes import describe_traits
 from ..pictures import PERSONALITY_KEY
 from .explorer import Explorer
 from .genotypes import Genotype
 
 
-def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> dict[str, Any]:
+def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> dict[str, object]:
     """Tell of its game with the partner that differs most, and hand the two to the explorer."""
     a, kind = _genotype_of(model, agent), PERSONALITY_KEY[model.personalities[agent]]["label"]
     earned = f"It earned {model.payoffs[agent]:.4g} in this generation."
@@ -48,7 +47,7 @@ def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> di
 
 
 def _genotype_of(model: ReciprocityModel, agent: int) -> Genotype:
-    position = built_in(model, "classes")[agent] if is_mix(model) else 0
+    position = built_in(model, "classes")[agent]
     cls, traits = agent_classes(model.parameters.agent_type)[position], model.traits
     return Genotype(cls, {name: traits[name].item(agent) for name in trait_spans(cls)})
 

@@ -1,8 +1,6 @@
 """The numbers of the guided tour. Its words are in frontend/components/Tour*.vue."""
 
 from dataclasses import replace
-from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,16 +10,16 @@ from ...checks import show
 from ...games import PERSONALITIES, PRESETS, Game
 from ...games.codes import DEFECTOR, MATCHER
 from ...model import ReciprocityModel
-from ...simulation.members import built_in
+from ...simulation.compat import built_in
 
 CLUSTER_SIZE = 25  # big enough to see, and seldom lost again
 LOWER_R = 3.9
 _MARGIN = 2  # cells between a cluster and its circle
 _DELTAS = np.arange(31) / 100  # the stops of the tour's slider
-_CAST = (0.0, 0.19, 0.3)  # a defector, a conditional cooperator and an unconditional one
+_EXAMPLES = (0.0, 0.19, 0.3)  # a defector, a conditional cooperator and an unconditional one
 
 
-def answer(model: ReciprocityModel, question: Any) -> dict[str, Any]:
+def answer(model: ReciprocityModel, question: object) -> dict[str, object]:
     if question == "lesson":
         return _lesson()
     if question == "cluster":
@@ -29,25 +27,24 @@ def answer(model: ReciprocityModel, question: Any) -> dict[str, Any]:
     raise ValueError(f"The tour can ask for 'lesson' or 'cluster', not {show(question)}.")
 
 
-@cache
-def _lesson() -> dict[str, Any]:
-    """The paper's dilemma, whatever is running, so that the first steps leave a run alone."""
+def _lesson() -> dict[str, object]:
+    """Numbers of the paper's dilemma, so that the tour's first steps need no run of their own."""
     game = PRESETS["prisoners_dilemma"]
-    payoffs, cast = game.subjective_payoffs(0), np.array(_CAST)
+    payoffs, cast = game.subjective_payoffs(0), np.array(_EXAMPLES)
     outcomes = game.outcome_probabilities(cast[:, None], cast)
     return {
         "game": _describe_game(game),
         "lower": _describe_game(replace(game, R=LOWER_R)),
         "payoffs": payoffs.tolist(),
         "choices": [_choice(game, delta) for delta in _DELTAS.tolist()],
-        "cast": [_choice(game, delta) for delta in _CAST],
+        "cast": [_choice(game, delta) for delta in _EXAMPLES],
         "earns": (outcomes @ payoffs.ravel()).tolist(),
         "cooperates": outcomes[..., :2].sum(axis=-1).tolist(),
         "cluster_size": CLUSTER_SIZE,
     }
 
 
-def _describe_game(game: Game) -> dict[str, Any]:
+def _describe_game(game: Game) -> dict[str, object]:
     ranges = [
         {"personality": PERSONALITIES.index(kind), "low": low, "high": high}
         for kind, low, high in game.personality_ranges()
@@ -55,7 +52,7 @@ def _describe_game(game: Game) -> dict[str, Any]:
     return {"R": game.R, "delta_c": game.delta_c, "delta_d": game.delta_d, "ranges": ranges}
 
 
-def _choice(game: Game, delta: float) -> dict[str, Any]:
+def _choice(game: Game, delta: float) -> dict[str, object]:
     """How this δ values each outcome, and its best replies to C and to D. 0 is C and 1 is D."""
     personality = PERSONALITIES.index(game.personality(delta))
     return {
@@ -66,7 +63,7 @@ def _choice(game: Game, delta: float) -> dict[str, Any]:
     }
 
 
-def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
+def _largest_cluster(model: ReciprocityModel) -> dict[str, object]:
     """The most conditional cooperators that are joined by games, and a circle around them."""
     width, height = model.parameters.width, model.parameters.height
     if not width or not height:
@@ -95,8 +92,8 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, Any]:
     }
 
 
-def _centre(places: Any, length: int) -> tuple[float, Any]:
-    """The middle of places on an axis whose ends are joined, and each one's way from it."""
+def _centre(places: np.ndarray, length: int) -> tuple[float, np.ndarray]:
+    """The middle of places on an axis whose ends are joined, and each one's offset from it."""
     offsets = (places - places[0] + length // 2) % length - length // 2
     middle = (offsets.min() + offsets.max()) / 2
     return float((places[0] + middle + 0.5) % length), offsets - middle

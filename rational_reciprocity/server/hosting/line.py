@@ -1,7 +1,7 @@
-"""A websocket of the lab's own beside Solara's, for a page's requests and their replies.
+"""The "line": a second websocket beside Solara's, for a page's requests and their replies.
 
-As a widget's message a frame costs the server several times what the model does. A page that has
-no line, as in a notebook or under `solara run`, sends those messages all the same.
+Sending a frame as a widget's message costs several times as much as computing it. A page that has
+no line, as in a notebook or under `solara run`, falls back on those messages.
 """
 
 import asyncio
@@ -9,7 +9,6 @@ import json
 import secrets
 import zlib
 from contextlib import suppress
-from typing import Any
 from weakref import WeakValueDictionary
 
 import orjson
@@ -38,12 +37,12 @@ def path_to(mailbox: Mailbox) -> str | None:
     return _PATH.format(key=key)
 
 
-def _pack(reply: dict[str, Any], arrays: list[bytes]) -> bytes:
+def _pack(reply: dict[str, object], arrays: list[bytes]) -> bytes:
     """A line of JSON with the arrays' sizes and the reply, then the arrays."""
     head = [[len(array) for array in arrays], reply]
     try:
         text = orjson.dumps(head, option=orjson.OPT_SERIALIZE_NUMPY)
-    except TypeError:  # it is far faster, but takes no named tuple, huge number or broken text
+    except TypeError:  # orjson is far faster, but refuses named tuples, huge numbers and bad text
         text = json.dumps(head, default=lambda number: number.item()).encode()
     return b"".join([text, b"\n", *arrays])
 
@@ -56,15 +55,15 @@ async def _serve(socket: WebSocket) -> None:
         with suppress(asyncio.QueueFull):  # the page does not read what it has asked for
             packets.put_nowait(packet)
 
-    def deliver(reply: dict[str, Any], arrays: list[bytes]) -> None:
+    def deliver(reply: dict[str, object], arrays: list[bytes]) -> None:
         packet = _pack(reply, arrays)
         with suppress(RuntimeError):  # the server has stopped
             loop.call_soon_threadsafe(offer, packet)
 
     async def send_all() -> None:
-        with suppress(Exception):  # each version of uvicorn has its own for a closed socket
+        with suppress(Exception):  # each version of uvicorn has its own error for a closed socket
             while True:
-                # A websocket's own compression takes six times as long, for a quarter less.
+                # A websocket's own compression takes six times as long to save a quarter more.
                 await socket.send_bytes(zlib.compress(await packets.get(), level=1))
 
     if key not in _mailboxes:

@@ -6,7 +6,6 @@ A page that hears nothing sends its request again. Its ids are `name-0`, `name-1
 import re
 import threading
 from collections.abc import Callable
-from typing import Any
 
 from ..turns import take_turn
 
@@ -15,25 +14,25 @@ _MOST_WAITING = 3
 _NUMBERED = re.compile(r"(\w{1,32})-([0-9]{1,15})")
 
 # A reply without its arrays, and the arrays, which travel as they are.
-Deliver = Callable[[dict[str, Any], list[bytes]], None]
+Deliver = Callable[[dict[str, object], list[bytes]], None]
 
 
 class Mailbox:
-    def __init__(self, answer: Callable[[Any], dict[str, Any]]) -> None:
+    def __init__(self, answer: Callable[[object], dict[str, object]]) -> None:
         self._answer = answer
-        self._latest: dict[str, tuple[int, dict[str, Any]]] = {}
+        self._latest: dict[str, tuple[int, dict[str, object]]] = {}
         self._answering = threading.Lock()
         self._room = threading.Semaphore(_MOST_WAITING)
 
-    def answer(self, request: Any, deliver: Deliver) -> None:
-        """Answer now. A copy of a request that the page has got past gets no reply."""
+    def answer(self, request: object, deliver: Deliver) -> None:
+        """Answer now. A request that is older than the page's latest one gets no reply."""
         with self._answering:
             reply = self._reply_to(request)
         if reply is not None:
             deliver(*_without_arrays(reply))
 
-    def post(self, request: Any, deliver: Deliver) -> None:
-        """Answer in turn, from another thread. What finds no room, the page will repeat."""
+    def post(self, request: object, deliver: Deliver) -> None:
+        """Answer from another thread. If too many wait, drop the request; the page repeats it."""
 
         def job() -> None:
             try:
@@ -44,7 +43,7 @@ class Mailbox:
         if self._room.acquire(blocking=False):
             take_turn(job)
 
-    def _reply_to(self, request: Any) -> dict[str, Any] | None:
+    def _reply_to(self, request: object) -> dict[str, object] | None:
         numbered = isinstance(request, dict) and _NUMBERED.fullmatch(str(request.get("id")))
         if not numbered:
             return self._answer(request)
@@ -58,7 +57,7 @@ class Mailbox:
         return reply if number == last else None
 
 
-def _without_arrays(reply: dict[str, Any]) -> tuple[dict[str, Any], list[bytes]]:
+def _without_arrays(reply: dict[str, object]) -> tuple[dict[str, object], list[bytes]]:
     parts = {name: dict(part) for name, part in reply.items() if isinstance(part, dict)}
     paths = [(name, k) for name in parts for k, v in parts[name].items() if type(v) is bytes]
     arrays = [parts[name].pop(key) for name, key in paths]

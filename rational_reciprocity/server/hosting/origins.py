@@ -59,9 +59,10 @@ def _parts(address: str) -> tuple[str, str | None, int | None]:
 
 @lru_cache(maxsize=100)  # once for each, since a refused page keeps trying
 def _report(origin: str) -> None:
+    needs_no_quotes = re.fullmatch(r"https?://[\w.:-]+", origin, re.ASCII)
     _logger.warning(
         "Refused a connection from a page at %a. If that is the lab's own address behind a proxy, "
-        "start the lab with --allow-origin %a.",
+        "start the lab with --allow-origin %s",
         origin,
-        origin,
+        origin if needs_no_quotes else "URL",
     )

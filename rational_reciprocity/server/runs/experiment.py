@@ -1,28 +1,25 @@
 """One run of the model, with what was done to it and what it did."""
 
-from __future__ import annotations
-
 import copy
 import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...checks import check_array, check_number, match_name
 from ...files.changes import Change, read_agents, write_agents
 from ...model import ReciprocityModel
 from ...parameters import Parameters
 from ...parameters.columns import MEANS, SHARES, trait_columns
-from ...simulation.members import built_in
-from ...simulation.overrides import all_traits_only
-from ...theory.scope import is_built_in
+from ...plots.colourings import agent_classes, spans_of, trait_spans
+from ...simulation.compat import built_in
+from ...simulation.hooks.overrides import all_traits_only
 from .. import pictures
-from ..charts import DENSITY_BINS, marks_with
-from ..classes import agent_classes, is_mix, trait_spans
+from ..charts import DENSITY_BINS, Mark, marks_with
 from ..explanations.portrait import chart_thresholds
 from ..history import History, Row
 from ..settings import Settings
@@ -33,46 +30,38 @@ _GESTURE_SECONDS = 1.0  # changes to one thing this close together are one drag
 
 
 class Experiment:
-    """It only goes forwards. `recipe` repeats it, and `settings` are those now in force."""
+    """A run that only goes forwards. `recipe` repeats it, and `settings` are now in force."""
 
     def __init__(self, settings: Settings) -> None:
-        self.model = model = settings.model_class(**settings.keywords, rng=settings.seed)
-        self.settings, self.recipe = settings, Recipe(settings)
+        # The model collects no data, since the lab keeps a bounded history instead.
+        model = settings.model_class(**settings.given, collect_every=0, rng=settings.seed)
+        self.model, self.settings, self.recipe = model, settings, Recipe(settings)
         self.history = History()
         self.prediction = Prediction(model)
-        self.marks: list[dict[str, Any]] = []
-        self.colourings = pictures.colourings(model)
-        self._spans = pictures.spans_of(model)
+        self.marks: list[Mark] = []
+        self._spans = spans_of(model)
         self._changed_at = -math.inf
         self._thresholds: tuple[Parameters | None, Row] = None, {}
         agent_type = model.parameters.agent_type
-        self._counts_quickly = is_built_in(agent_type)
-        # Other code may keep count of each round, so then the recipe must hold every one.
-        self._forgets = type(model) is ReciprocityModel and all_traits_only(agent_type)
+        # A user's code may remember each round, and then the recipe must not merge any changes.
+        self._is_memoryless = type(model) is ReciprocityModel and all_traits_only(agent_type)
         if settings.initial_actions == "one_defector" and "delta" not in model.traits:
-            self._open_with(one_defector(model.parameters))
+            self.recipe = Recipe(settings, opening=one_defector(model.parameters))
+            for change in self.recipe.opening:
+                model.traits[change.name][read_agents(change.agents)] = change.value
+                model.play()
+            self.prediction.follow(model, painted=True)
         self.history.add(self.measure())
-
-    def _open_with(self, paint: tuple[Change, ...]) -> None:
-        for change in paint:
-            self.model.traits[change.name][read_agents(change.agents)] = change.value
-            self.model.play()
-        self.prediction.follow(self.model, painted=True)
-        self.recipe = replace(self.recipe, opening=paint)
-
-    @cached_property
-    def geometry(self) -> dict[str, Any]:
-        return pictures.geometry(self.model)
 
     @property
     def thresholds(self) -> Row:
-        """Those of the present parameters, which a model may also change by itself."""
+        """δ_C and δ_D under the present parameters, which a model may also change by itself."""
         if self._thresholds[0] is not (parameters := self.model.parameters):
             self._thresholds = parameters, chart_thresholds(parameters)
         return self._thresholds[1]
 
-    def copy(self) -> Experiment:
-        """One that can go on by itself. The two share whatever never changes."""
+    def copy(self) -> Self:
+        """A copy that can run on by itself. It shares with this run whatever never changes."""
         parameters = self.model.parameters
         shared = [parameters, self.settings, self.recipe, self.marks]
         if parameters.structure not in ("lattice", "well_mixed"):
@@ -96,25 +85,18 @@ class Experiment:
         """The present generation's row of data."""
         model = self.model
         row = {name: getattr(model, name) for name in ("generation", *MEANS)}
-        if self._counts_quickly:
-            row |= {name: getattr(model, name) for name in SHARES}
-        else:  # asked for one by one, each count would question all agents anew
-            counts = np.bincount(model.personalities, minlength=len(SHARES)).tolist()
-            row |= zip(SHARES, counts, strict=True)
+        kinds = model.personalities  # the model's four counts would each question all agents anew
+        row |= {name: int(np.count_nonzero(kinds == code)) for code, name in enumerate(SHARES)}
         for column, name in trait_columns(self._spans).items():
             row[column] = model.mean_trait(name)
-        if is_mix(model):
-            row |= built_in(model, "class_shares")
+        row |= built_in(model, "class_shares")
         shares = model.delta_distribution(DENSITY_BINS).astype(np.float32) if density else None
         return row | {"context": (model.parameters, self.thresholds, shares)}
 
     # Changes, from the visitor's hand or from a recipe
 
-    def update(self, name: str, value: Any) -> None:
-        self._by_hand(Change(self.model.generation, name, value))
-
-    def paint(self, places: Any, value: Any, trait: Any = None) -> None:
-        """Set a trait, by default the first, in those at these places whose class allows it."""
+    def paint(self, places: object, value: object, trait: object = None) -> None:
+        """Set a trait, by default the first, of the agents at these places that can have it."""
         model = self.model
         trait, value = self._check_paint(next(iter(self._spans)) if trait is None else trait, value)
         places = check_array("A place", places, 0, model.parameters.n_agents - 1).astype(int)
@@ -122,7 +104,7 @@ class Experiment:
         agents = agents[self._can_take(agents, trait, value)]
         if not agents.size:
             raise ValueError("No agent there is of a class that can take this paint.")
-        self._by_hand(Change(model.generation, trait, value, write_agents(agents)))
+        self.change(trait, value, write_agents(agents))
 
     def apply(self, change: Change) -> None:
         """Make a change and add it to the recipe, or raise and leave the run as it was."""
@@ -131,7 +113,9 @@ class Experiment:
         else:
             self._apply_value(change)
 
-    def _by_hand(self, change: Change) -> None:
+    def change(self, name: str, value: object, agents: str = "") -> None:
+        """Make a change by hand, which may continue the drag or stroke before it."""
+        change = Change(self.model.generation, name, value, agents)
         now, changes = time.monotonic(), self.recipe.changes
         if changes and changes[-1].subject == change.subject:
             is_quick = now - self._changed_at < _GESTURE_SECONDS
@@ -145,10 +129,12 @@ class Experiment:
         name, value = self.settings.check_live(change.name, change.value)
         settings = self.settings.changing(name, value)
         if name in vars(old):  # or else its class is not running
-            if self._forgets and model.generation == 0:
+            if self._is_memoryless and model.generation == 0:
                 recipe = replace(self.recipe, start=settings)
             else:
-                recipe = self.recipe.adding(change._replace(name=name, value=value), self._forgets)
+                recipe = self.recipe.adding(
+                    change._replace(name=name, value=value), self._is_memoryless
+                )
             model.update(**{name: value})
             if undo := old.changes_since(model.parameters):
                 undo |= {payoff: getattr(old, payoff) for payoff in "RSTP"}  # a game brings its own
@@ -161,25 +147,24 @@ class Experiment:
         agents = read_agents(change.agents, model.parameters.n_agents)
         if not self._can_take(agents, trait, value).all():
             raise ValueError(f"Some painted agents are of a class whose {trait} cannot be {value}.")
-        recipe = self.recipe.adding(change._replace(name=trait, value=value), self._forgets)
+        recipe = self.recipe.adding(change._replace(name=trait, value=value), self._is_memoryless)
         old = model.traits[trait][agents]
         model.traits[trait][agents] = value
         self._play_again(recipe, lambda: model.traits[trait].put(agents, old), painted=True)
 
-    def _check_paint(self, trait: Any, value: Any) -> tuple[str, float]:
+    def _check_paint(self, trait: object, value: object) -> tuple[str, float]:
         trait = match_name(trait, self._spans, "trait")
         value = check_number("The painted value", value, *self._spans[trait])
         return trait, int(value > 0.5) if trait == "cooperates" else value
 
-    def _can_take(self, agents: Any, trait: str, value: float) -> Any:
-        if not is_mix(self.model):
-            return np.ones(len(agents), bool)
-        spans = (trait_spans(cls).get(trait) for cls in agent_classes(self.model.agent_type))
+    def _can_take(self, agents: NDArray[np.intp], trait: str, value: float) -> NDArray[np.bool]:
+        classes = agent_classes(self.model.parameters.agent_type)
+        spans = (trait_spans(cls).get(trait) for cls in classes)
         allowed = np.array([span is not None and span[0] <= value <= span[1] for span in spans])
         return allowed[built_in(self.model, "classes")[agents]]
 
     def _play_again(self, recipe: Recipe, undo: Callable[[], None], painted: bool) -> None:
-        """Let a change show in the present generation, and keep it, unless a class fails at it."""
+        """Replay this generation's games after a change. Undo the change if that fails."""
         try:
             self.model.play()
             self.history.add(self.measure())

@@ -1,11 +1,9 @@
 """The replicator dynamics, following a live run through its changes."""
 
-from __future__ import annotations
-
 import copy
 import inspect
 from collections import deque
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -24,15 +22,15 @@ from ...theory.thresholds import misses_band
 from ..explanations.genotypes import affordable
 from ..faults import describe_fault
 from ..history import History, Row
-from ..labels import in_words
+from ..labels import choice_label
 
 # Generations in one request, with one trait and with two: catching up must not block the controls.
 _CHUNKS = {1: 500, 2: 100}
 _GRIDS = {1: (400, 200, 100), 2: (100,)}  # values of a trait; fewer would miss conditional players
 _SECONDS = 1.0  # for asking a class about its grid, after each change
-MAX_WAITING = 1_000_000  # genotypes of painted populations that it has not reached yet
+MAX_WAITING = 1_000_000  # genotypes of painted populations that the prediction has yet to reach
 
-Census = tuple[list[str], Any, Any]  # the traits' names, each genotype's row, and how many have it
+Census = tuple[list[str], np.ndarray, np.ndarray]  # trait names, genotypes and their counts
 
 
 class Prediction:
@@ -52,7 +50,7 @@ class Prediction:
         self._path: Trajectory | None = None
         self._events: deque[tuple[int, Parameters, Census | None]] = deque()
 
-    def copy(self) -> Prediction:
+    def copy(self) -> Self:
         twin = copy.copy(self)
         twin.history, twin._events = self.history.copy(), self._events.copy()
         return twin
@@ -86,7 +84,7 @@ class Prediction:
         return bool(self.left_out) or (self.generation == generation and not self._events)
 
     def note(self, parameters: Parameters, thresholds: Row) -> str:
-        """What the dashed lines are, which of the run's settings they ignore, or why they lack."""
+        """Say what the dashed lines are and which settings they ignore, or why there are none."""
         if self.left_out:
             opening = "The prediction ends here." if self.now else "There is no prediction."
             return f"{opening} {self.left_out}"
@@ -114,9 +112,10 @@ class Prediction:
         if census:
             names, genotypes, counts = census
             start = {"initial_traits": dict(zip(names, genotypes.repeat(counts, 0).T, strict=True))}
-        chunk = _CHUNKS[_count_varying(self._parameters)]
+        n_traits = count_varying(self._parameters.agent_type, self._parameters.initial_delta) or 1
+        chunk = _CHUNKS[n_traits]
         generations = min(stop - self.generation, chunk)
-        self._n_bins = self._n_bins or _choose_grid(self._parameters)
+        self._n_bins = self._n_bins or _choose_grid(self._parameters, n_traits)
         path = predict(
             self._parameters, generations, n_bins=self._n_bins, keep_every=chunk, **start
         )
@@ -136,17 +135,16 @@ class Prediction:
 
 def _unmet(parameters: Parameters) -> dict[str, tuple[str, str]]:
     return {
-        name: (assumption, in_words(value).lower() if name == "structure" else value)
+        name: (assumption, choice_label(name, value).lower() if name == "structure" else value)
         for assumption, name, value in unmet_assumptions(parameters)
     }
 
 
 def _why_not(model: ReciprocityModel) -> str:
     agent_type, family = model.parameters.agent_type, type(model).__mro__
-    members = (
-        m for cls in family if cls not in ReciprocityModel.__mro__ for m in vars(cls).values()
-    )
-    if any(map(inspect.isfunction, members)):
+    subclasses = (vars(cls) for cls in family if cls not in ReciprocityModel.__mro__)
+    methods = [name for name, each in vars(ReciprocityModel).items() if inspect.isfunction(each)]
+    if any(name in members for members in subclasses for name in methods):
         return f"The theory does not know the rules that {type(model).__name__} adds."
     if isinstance(agent_type, Mix):
         return "The theory is of one class, and this run has a Mix."
@@ -157,18 +155,14 @@ def _why_not(model: ReciprocityModel) -> str:
     return ""
 
 
-def _count_varying(parameters: Parameters) -> int:
-    return count_varying(parameters.agent_type, parameters.initial_delta) or 1
-
-
-def _choose_grid(parameters: Parameters) -> int:
+def _choose_grid(parameters: Parameters, n_traits: int) -> int:
     """The finest grid that there is time for."""
-    cls, count = parameters.agent_type, _count_varying(parameters)
+    cls = parameters.agent_type
     if is_built_in(cls):
         return _GRIDS[1][0]
     most = min(affordable(parameters, cls, _SECONDS), limits_for(parameters).genotypes)
-    for n_bins in _GRIDS[count]:
-        if n_bins**count <= most:
+    for n_bins in _GRIDS[n_traits]:
+        if n_bins**n_traits <= most:
             return n_bins
     rule = "" if parameters.equilibrium == "mixed" else " under this equilibrium rule"
     raise ValueError(
@@ -177,7 +171,7 @@ def _choose_grid(parameters: Parameters) -> int:
 
 
 def _census_of(model: ReciprocityModel) -> Census:
-    """It may wait long for its turn, and this takes far less memory than the agents' traits."""
+    """Count the agents of each genotype, which takes far less memory than all their traits."""
     columns = list(model.traits.values())
     rows = np.column_stack(columns)[np.lexsort(columns)]
     firsts = np.flatnonzero(np.diff(rows, axis=0, prepend=np.nan).any(axis=1))

@@ -4,10 +4,8 @@ One seed gives one history, so this is all that it takes to repeat a run. Links,
 rewinding and the return after a lost connection are all made of it.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Self
 
 import numpy as np
 
@@ -28,7 +26,7 @@ class Recipe:
     opening: tuple[Change, ...] = ()  # the paint that `start` stands for, before all `changes`
 
     @classmethod
-    def from_json(cls, start: Settings, listed: Any) -> Recipe:
+    def from_json(cls, start: Settings, listed: object) -> Self:
         if not isinstance(listed, list):
             raise ValueError(f"The changes must be a list, not {show(listed)}.")
         _check_room(len(listed), 0)
@@ -39,8 +37,8 @@ class Recipe:
         _check_room(len(changes), n_ranges := sum(change.n_ranges for change in changes))
         return cls(start, changes, n_ranges)
 
-    def adding(self, change: Change, may_join: bool) -> Recipe:
-        """With one more change. If it `may_join` the last, a drag or a stroke counts once."""
+    def adding(self, change: Change, may_join: bool) -> Self:
+        """A copy with one more change. With `may_join`, a drag or a stroke is kept as one."""
         kept, n_ranges = self.changes, self.n_ranges
         if may_join and kept and (joined := _join(kept[-1], change)):
             change, kept, n_ranges = joined, kept[:-1], n_ranges - kept[-1].n_ranges

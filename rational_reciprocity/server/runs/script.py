@@ -7,8 +7,8 @@ import textwrap
 from collections import defaultdict
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from ...files.changes import Change
@@ -23,7 +23,7 @@ _WIDTH = 88
 
 
 def write_script(recipe: Recipe, last: Row) -> str:
-    """It runs up to the row `last`, and fails if it does not arrive at the same numbers."""
+    """A script that runs up to the row `last`, and fails if it gets other numbers there."""
     start, keywords, changes = recipe.start, recipe.start.given, recipe.opening + recipe.changes
     agent_type, graph = keywords.get("agent_type"), keywords.get("structure")
     classes = [start.model_class, *classes_of(agent_type), *[Mix] * isinstance(agent_type, Mix)]
@@ -42,7 +42,8 @@ def write_script(recipe: Recipe, last: Row) -> str:
 
 def _steps(changes: tuple[Change, ...], end: int) -> list[str]:
     lines, reached = [], 0
-    for generation, made in [*_by_generation(changes), (end, [])]:
+    grouped = [(key, list(group)) for key, group in groupby(changes, lambda each: each.generation)]
+    for generation, made in [*grouped, (end, [])]:
         if generation > reached:
             lines.append(f"model.run({generation - reached})  # to generation {generation}")
         for change in made:
@@ -50,10 +51,6 @@ def _steps(changes: tuple[Change, ...], end: int) -> list[str]:
         lines += ["model.collect()"] * bool(made)
         reached = generation
     return lines
-
-
-def _by_generation(changes: tuple[Change, ...]) -> list[tuple[int, list[Change]]]:
-    return [(key, list(group)) for key, group in groupby(changes, lambda each: each.generation)]
 
 
 def _statement(change: Change) -> str:
@@ -109,14 +106,13 @@ def _from_file(path: Path, names: list[str]) -> list[str]:
     return [loading, *(f'{name} = defined["{name}"]' for name in names)]
 
 
-def _network(graph: Any) -> list[str]:
+def _network(graph: nx.Graph) -> list[str]:
     """The model goes by the order of the nodes, so numbers can stand for their names."""
-    number = {node: index for index, node in enumerate(graph)}
-    edges = [f"({number[one]},{number[other]})" for one, other in graph.edges()]
+    edges = [f"({a},{b})" for a, b in nx.convert_node_labels_to_integers(graph).edges()]
     return [f"graph = nx.empty_graph({len(graph)})", _listed("graph.add_edges_from([", edges, "])")]
 
 
-def _literal(value: Any) -> str:
+def _literal(value: object) -> str:
     if isinstance(value, np.ndarray):
         return _listed("[", list(map(repr, value.tolist())), "]")
     if isinstance(value, type):

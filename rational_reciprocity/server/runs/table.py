@@ -5,18 +5,13 @@ import io
 import json
 import math
 from bisect import bisect_left
-from typing import Any
 
 from ... import __version__
 from ...files.saved_runs import describe_start, plain
 from ...files.text import spreadsheet_safe
-from ...parameters import MODEL_PARAMETERS, PARAMETERS
+from ...parameters import MODEL_PARAMETERS
+from ..settings import FIRST_FIXED, FIRST_LIVE
 from .experiment import Experiment
-
-_LAST = ["update_rule", "updating", "assortment"]  # so that no released column moves
-_OTHERS = [name for name in MODEL_PARAMETERS if name not in ("game", *_LAST)]
-_LIVE = [name for name in _OTHERS if PARAMETERS[name].live]
-_FIXED = [name for name in _OTHERS if name not in _LIVE]
 
 
 def write_table(experiment: Experiment) -> str:
@@ -28,21 +23,24 @@ def write_table(experiment: Experiment) -> str:
     if rows[-1]["generation"] < model.generation:
         rows = [*rows, experiment.measure()]
     generations = [row["generation"] for row in rows]
-    changes: list[list[Any]] = [[] for _ in rows]
+    changes: list[list[object]] = [[] for _ in rows]
     for change in recipe.opening + recipe.changes:
         changes[bisect_left(generations, change.generation)].append(change.to_json())
 
     start = describe_start(type(model), recipe.start.given, recipe.start.seed, __version__)
     measures = [name for name in rows[0] if name != "context"]
-    names = [*_LIVE, *model.parameters.own, "seed", *_FIXED, *_LAST]
+    # No released column may move, so any other parameter gets a column at the very end.
+    names = [*FIRST_LIVE, *model.parameters.own, "seed", *FIRST_FIXED]
+    names += ["update_rule", "updating", "assortment", "recipe.start", "recipe.changes"]
+    names += [name for name in MODEL_PARAMETERS if name not in ("game", *names)]
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(spreadsheet_safe, [*measures, *names, "recipe.start", "recipe.changes"]))
+    writer.writerow(map(spreadsheet_safe, [*measures, *names]))
     for row, made in zip(rows, changes, strict=True):
         values = ["" if math.isnan(row[name]) else row[name] for name in measures]
         in_force = vars(row["context"][0]) | {"seed": model.seed}
-        settings = [plain(name, in_force[name]) for name in names]
-        settings = [spreadsheet_safe(v) if isinstance(v, str) else v for v in settings]
-        first = json.dumps(start) if row is rows[0] else ""
-        writer.writerow([*values, *settings, first, json.dumps(made) if made else ""])
+        in_force["recipe.start"] = json.dumps(start) if row is rows[0] else ""
+        in_force["recipe.changes"] = json.dumps(made) if made else ""
+        cells = (plain(name, in_force[name]) for name in names)
+        writer.writerow(values + [spreadsheet_safe(v) if isinstance(v, str) else v for v in cells])
     return text.getvalue()

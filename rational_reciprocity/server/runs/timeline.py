@@ -58,7 +58,7 @@ class Replay:
 
 
 class Timeline:
-    """`shown` is the run on the page. While that is wound back, `whole` waits where it was."""
+    """`shown` is the run on the page. While it is rewound, `whole` keeps the latest generation."""
 
     def __init__(self, experiment: Experiment) -> None:
         self.shown = self.whole = experiment
@@ -85,7 +85,7 @@ class Timeline:
 
     def rewind(self, generation: int) -> None:
         end = self.whole.model.generation
-        if self.is_replaying and self._replay and self._replay.experiment is self.whole:
+        if self._replay and self._replay.experiment is self.whole:
             self.require_arrival()
         if generation >= end:
             self.shown, self.is_replaying = self.whole, False
@@ -127,7 +127,7 @@ class Timeline:
 
     @contextmanager
     def going_on(self) -> Iterator[Experiment]:
-        """Whatever is done to the run that is shown, and succeeds, makes it the whole run."""
+        """Yield the shown run. If it is stepped or changed, drop the generations after a rewind."""
         before = self.shown.model.generation, self.shown.recipe
         try:
             yield self.shown

@@ -1,19 +1,17 @@
 """The ways to get a generation's outcomes: from kernels, agent objects or remembered answers."""
 
-from typing import Any
-
 from ...parameters.sizes import check_object_count
-from ..overrides import choose_engine, needs_answers
-from ..roster import Roster
+from ..hooks.overrides import choose_engine, needs_answers
+from ..population.roster import Roster
 from .compiled import KernelEngine
-from .engine import Engine
+from .engine import Engine, Personalities, Stages
 from .objects import ObjectEngine
 from .remembered import MemoryEngine
 
-__all__ = ["Engine", "build_engine"]
+__all__ = ["Engine", "Personalities", "build_engine"]
 
 
-def build_engine(roster: Roster, stages: tuple[Any, ...]) -> Engine:
+def build_engine(roster: Roster, stages: Stages) -> Engine:
     """`stages` are the model's own reproduce, mutate and play."""
     agent_type = roster.population.genome.agent_type
     name = choose_engine(roster.model.parameters.engine, agent_type)

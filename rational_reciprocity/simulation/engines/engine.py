@@ -2,26 +2,35 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from contextlib import nullcontext
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...kernels import counting
 from ...kernels.play import Outcomes
-from ..overrides import PREFERENCES
-from ..pairings import Pairing
-from ..population import Costs
-from ..referee import Referee
-from ..roster import Roster
+from ...kernels.players import Players
+from ..hooks.overrides import PREFERENCES
+from ..population.referee import Referee
+from ..population.roster import Roster
+from ..population.state import Costs
+from ..space.pairings import Pairing
 
+Stages = tuple[Callable[..., None], ...]  # the model's own reproduce, mutate and play
+Personalities = NDArray[np.uint8]  # positions in `list(Personality)`
 Cost = float | Callable[[], float]
 Pay = Callable[[Outcomes, Cost], None]  # takes a newborn's games and its cost
 
 
 class Engine(ABC):
-    costs: Costs = None  # gives each agent's fitness_cost, if any has one
-    lock: Any = nullcontext()  # keeps other threads from changing what it remembers
+    """Finds out how the games end. All engines give the same history."""
 
-    def __init__(self, roster: Roster, name: str, stages: tuple[Any, ...]) -> None:
+    costs: Costs = None  # gives each agent's fitness_cost, if any has one
+    lock: AbstractContextManager[object] = (
+        nullcontext()
+    )  # keeps other threads from changing what it remembers
+
+    def __init__(self, roster: Roster, name: str, stages: Stages) -> None:
         self._roster, self._population, self._model = roster, roster.population, roster.model
         self._structure, self._name, self._stages = roster.structure, name, stages
         # Whether personalities follow from δ alone, so that the kernels can count them.
@@ -40,20 +49,22 @@ class Engine(ABC):
         """The outcome of each game."""
 
     @abstractmethod
-    def contestants(self, referee: Referee) -> Any:
-        """What it knows of the agents, as one of `kernels.contestants`."""
+    def players(self, referee: Referee) -> Players:
+        """What a kernel can know of the agents, for games that are played one at a time."""
 
-    def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
-        """Play and pay for a newborn that the kernels do not know. Returns what is known now."""
+    def replay(
+        self, known: Players, place: int, games: Pairing, referee: Referee, pay: Pay
+    ) -> Players:
+        """Play the games of a newborn that the kernel does not know. Returns the new `known`."""
         raise NotImplementedError
 
-    def personalities(self) -> Any:
+    def personalities(self) -> Personalities:
         """Each agent's personality, as its position in `list(Personality)`."""
         strategies = self._population.checked(self._population.strategy)
         return counting.personalities(strategies, self._model.referee.lines)
 
-    def can_replace(self, reproduce: Any, mutate: Any, play: Any) -> bool:
-        """Whether `reproduce_mutate_and_play` would do just what these three do."""
+    def can_replace(self, *stages: Callable[..., None]) -> bool:
+        """Whether `reproduce_mutate_and_play` would do just what these methods of the model do."""
         return False
 
     def reproduce_mutate_and_play(self, key: int) -> None:

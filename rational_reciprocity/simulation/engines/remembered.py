@@ -5,27 +5,31 @@ import warnings
 from typing import Any
 
 from ...kernels.play import Floats, Outcomes
-from ..members import adopt_assignments
-from ..overrides import why_objects
-from ..pairings import Pairing
-from ..panel import FIRST_DOUBTS, refuse_state
-from ..referee import Referee
-from ..roster import ATTRIBUTES, Roster
-from .engine import Pay
+from ...kernels.players import Players
+from ...parameters import Parameters
+from ..hooks.overrides import why_objects
+from ..population.referee import Referee
+from ..population.roster import ATTRIBUTES, Roster
+from ..space.pairings import Pairing
+from .engine import Pay, Personalities, Stages
 from .memory import Memory
 from .objects import ObjectEngine
+from .questions import FIRST_SPOT_CHECKS, refuse_state
 
 
 class MemoryEngine(ObjectEngine):
     """Asks each genotype, or each pair of them, once. Some settings still need the objects."""
 
     _memory: Memory | None = None
-    _setting: tuple[Any, str] = None, ""  # the parameters, and why they need the objects
+    _setting: tuple[Parameters | None, str] = (
+        None,
+        "",
+    )  # the parameters, and why they need the objects
     _has_said_so = False
 
-    def __init__(self, roster: Roster, name: str, stages: tuple[Any, ...]) -> None:
+    def __init__(self, roster: Roster, name: str, stages: Stages) -> None:
         super().__init__(roster, name, stages)
-        self.lock = threading.RLock()  # a thread that only counts personalities asks it too
+        self.lock = threading.RLock()  # Another thread may count the personalities.
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_memory": None, "lock": None}
@@ -38,7 +42,7 @@ class MemoryEngine(ObjectEngine):
         return "agents" if self._why_objects() else "compiled"
 
     def play(self, pairing: Pairing, referee: Referee) -> Outcomes:
-        adopt_assignments(self._model)
+        self._get_ready()
         if reason := self._why_objects():
             if not self._has_said_so:
                 self._has_said_so = True
@@ -48,22 +52,23 @@ class MemoryEngine(ObjectEngine):
                     stacklevel=3,
                 )
             return super().play(pairing, referee)
-        self._population.settle()
         refuse_state(self._roster.made, ATTRIBUTES)
         with self.lock:
             return self._recall().play(pairing, referee)
 
-    def contestants(self, referee: Referee) -> Any:
+    def players(self, referee: Referee) -> Players:
         if self._why_objects():
-            return super().contestants(referee)
-        return self._recall().contestants(referee)
+            return super().players(referee)
+        return self._recall().players(referee)
 
-    def replay(self, known: Any, place: int, games: Pairing, referee: Referee, pay: Pay) -> Any:
+    def replay(
+        self, known: Players, place: int, games: Pairing, referee: Referee, pay: Pay
+    ) -> Players:
         if self._why_objects():
             return super().replay(known, place, games, referee, pay)
         return self._recall().replay(known, place, games, referee, pay)
 
-    def personalities(self) -> Any:
+    def personalities(self) -> Personalities:
         if self.knows_personalities or self._why_objects():
             return super().personalities()
         with self.lock:
@@ -77,8 +82,8 @@ class MemoryEngine(ObjectEngine):
 
     def _recall(self) -> Memory:
         if self._memory is None or self._memory.parameters is not self._model.parameters:
-            doubts = 1 if self._population.rounds_played else FIRST_DOUBTS
-            self._memory = Memory(self._population, self._roster.hooks, doubts)
+            spot_checks = 1 if self._population.rounds_played else FIRST_SPOT_CHECKS
+            self._memory = Memory(self._population, self._roster.hooks, spot_checks)
         return self._memory
 
     def _why_objects(self) -> str:

@@ -1,1 +1,0 @@
-"""Check, count and time a scan without building all its sets, and without writing."""

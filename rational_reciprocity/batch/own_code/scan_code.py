@@ -1,0 +1,201 @@
+"""The agent classes, the model subclass and the reporters of one scan."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...checks import show
+from ...files.loading import load_class, load_function, read_agent_type
+from ...parameters import PARAMETERS, Mix, Parameter, classes_of, delta_range, own_parameters
+from ...parameters.columns import share_columns, trait_columns
+from .owners import Owners
+from .references import UNKNOWN_FILE, AgentType, Reference, refer_to, spell
+from .snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from .fingerprint import Fingerprint
+
+Reporter = Callable[..., object] | str  # a function of the model, or the name of an attribute
+
+log = logging.getLogger(__name__)
+
+
+class RunCode(NamedTuple):
+    """What one run needs of the user's code."""
+
+    snapshot: Snapshot
+    shares: tuple[float, ...] | None
+
+    def open(self) -> tuple[AgentType | None, type | None, dict[str, Reporter]]:
+        """New copies of the agent type, the model class and the reporters."""
+        classes, model, reporters = self.snapshot.open()
+        agent_type = Mix(*classes, shares=self.shares) if self.shares else next(iter(classes), None)
+        return agent_type, model, reporters
+
+
+class ScanCode:
+    """The user's code in a scan. If there is none, the slow Mesa and Numba are not imported."""
+
+    def __init__(self) -> None:
+        self.model: type | None = None
+        self.reporters: dict[str, Reporter] = {}
+        self.classes: dict[str, type] = {}  # the user's agent classes, by name
+        self.agent_types: dict[str, AgentType] = {}  # by their label in tables
+        self.references: dict[str, Reference] = {}  # by label
+        self.keys: dict[str, Any] = {}  # the model and the reporters, as the manifest has them
+        self._snapshots: dict[tuple[type, ...], Snapshot] = {}
+
+    def set_model(self, given: object, folder: Path) -> None:
+        from ...model import ReciprocityModel
+
+        if isinstance(given, list | tuple):
+            if len(given) != 1:
+                raise ValueError("A scan has one model. Scan each into a folder of its own.")
+            given = given[0]
+        model = load_class(given, folder) if isinstance(given, str) else given
+        if not (isinstance(model, type) and issubclass(model, ReciprocityModel)):
+            raise ValueError(
+                f"model takes a subclass of ReciprocityModel or file.py:Class, not {show(given)}. "
+                "An agent class goes under agent_type."
+            )
+        if model is not ReciprocityModel:
+            self.model, self.keys["model"] = model, self._label(model, given, folder)
+
+    def set_reporters(self, given: object, folder: Path) -> None:
+        if not isinstance(given, Mapping):
+            raise ValueError(f"model_reporters must map names to reporters, not {show(given)}.")
+        for name, reporter in given.items():
+            if not (isinstance(name, str) and name.strip() and name.isprintable()):
+                raise ValueError(f"A reporter's name heads a column, so {show(name)} will not do.")
+            is_text = isinstance(reporter, str)
+            function = load_function(reporter, folder) if is_text and ":" in reporter else reporter
+            if not (callable(function) or (isinstance(function, str) and function.isidentifier())):
+                raise ValueError(
+                    f"The reporter {name} is {show(reporter)}. Give a function of the model, "
+                    "file.py:function, or the name of an attribute."
+                )
+            self.reporters[name] = function
+            label = reporter if is_text else getattr(function, "__name__", type(function).__name__)
+            self.keys.setdefault("model_reporters", {})[name] = label
+
+    def add_agent_type(self, given: AgentType | str, folder: Path) -> str:
+        """The label of a class, a Mix or their text. A built-in class is only its name."""
+        from ...agents import AGENT_CLASSES
+
+        agent_type = (
+            read_agent_type(given, AGENT_CLASSES, folder) if isinstance(given, str) else given
+        )
+        for name, built_in in AGENT_CLASSES.items():
+            if agent_type is built_in:
+                return name
+        for cls in classes_of(agent_type):
+            is_own = cls not in AGENT_CLASSES.values()
+            if is_own and self.classes.setdefault(cls.__name__, cls) is not cls:
+                raise ValueError(f"Two agent classes are called {cls.__name__}. Rename one.")
+        label = self._label(agent_type, given, folder)
+        self.agent_types[label] = agent_type
+        for outdated in ("own_parameters", "delta_range", "parameters"):
+            vars(self).pop(outdated, None)
+        return label
+
+    def _label(self, found: AgentType, given: object, folder: Path) -> str:
+        from ...agents import AGENT_CLASSES
+
+        if isinstance(given, str):
+            self.references[given.strip()] = refer_to(found, given, folder)
+            return given.strip()
+        built_in = {cls: name for name, cls in AGENT_CLASSES.items()}
+        label = spell(found, [built_in.get(cls, cls.__name__) for cls in classes_of(found)])
+        unplaced = [built_in.get(cls, UNKNOWN_FILE + cls.__name__) for cls in classes_of(found)]
+        self.references[label] = Reference(spell(found, unplaced), {})
+        return label
+
+    @cached_property
+    def own_parameters(self) -> dict[str, Parameter]:
+        """The parameters that the classes declare, with ranges wide enough for all of them."""
+        found: dict[str, Parameter] = {}
+        for agent_type in [None, *self._one_of_each]:
+            for name, spec in own_parameters(agent_type, self.model).items():
+                found[name] = _widened(found.get(name, spec), spec)
+        return found
+
+    @cached_property
+    def delta_range(self) -> tuple[float, float]:
+        ends = [end for each in [None, *self._one_of_each] for end in delta_range(each)]
+        return min(ends), max(ends)
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """Every parameter of the scan. Each set is later checked against its own classes."""
+        low, high = self.delta_range
+        start = replace(PARAMETERS["initial_delta"], low=low, high=high)
+        return PARAMETERS | {"initial_delta": start} | self.own_parameters
+
+    @property
+    def columns(self) -> set[str]:
+        """The measures that the agent classes add."""
+        columns = {name for each in self.agent_types.values() for name in share_columns(each)}
+        for cls in self.classes.values():
+            from ...simulation.hooks.traits import traits_of
+
+            columns |= trait_columns(traits_of(cls)).keys()
+        return columns
+
+    @cached_property
+    def fingerprints(self) -> dict[str, Fingerprint]:
+        """The keys are names of agent classes, "the model Costly" and "the reporter gini"."""
+        pieces: dict[str, object] = dict(self.classes)
+        pieces |= {f"the model {cls.__name__}": cls for cls in classes_of(self.model)}
+        pieces |= {f"the reporter {name}": each for name, each in self.reporters.items()}
+        if not pieces:
+            return {}
+        from .fingerprint import fingerprint
+
+        return {name: fingerprint(each, Owners(classes_of(each))) for name, each in pieces.items()}
+
+    def code_for(self, label: str) -> RunCode | None:
+        """What a run of this agent type needs, if it needs any of the user's code."""
+        agent_type = self.agent_types.get(label)
+        if agent_type is None and not self.keys:
+            return None
+        return RunCode(self._snapshot(classes_of(agent_type)), getattr(agent_type, "shares", None))
+
+    def check_copies(self, uses_workers: bool) -> None:
+        """Refuse code that cannot reach the workers, and warn if runs may share its state."""
+        for classes in [*map(classes_of, self._one_of_each)] or [()] * bool(self.keys):
+            names = [cls.__name__ for cls in (*classes, *classes_of(self.model))]
+            what = " with ".join(names + ["the reporters"] * bool(self.reporters))
+            if risk := self._snapshot(classes).check(what, "run", uses_workers):
+                log.warning(risk)
+
+    def _snapshot(self, classes: tuple[type, ...]) -> Snapshot:
+        if classes not in self._snapshots:
+            contents = classes, self.model, self.reporters
+            self._snapshots[classes] = Snapshot(contents, [*classes, *classes_of(self.model)])
+        return self._snapshots[classes]
+
+    @property
+    def _one_of_each(self) -> list[AgentType]:
+        """The agent types, without the mixes that differ from another only in their shares."""
+        return list({classes_of(each): each for each in self.agent_types.values()}.values())
+
+
+def _widened(one: Parameter, other: Parameter) -> Parameter:
+    kinds = {one.kind, other.kind}
+    if len(kinds) > 1 and kinds != {int, float}:
+        raise ValueError(
+            f"{one.name} is {one.default!r} in one class and {other.default!r} in another, and a "
+            "column holds one kind of value. Rename one."
+        )
+    return replace(
+        one,
+        kind=float if float in kinds else one.kind,
+        low=min(one.low, other.low),
+        high=max(one.high, other.high),
+        choices=tuple(dict.fromkeys(one.choices + other.choices)),
+    )

@@ -1,0 +1,174 @@
+"""Give each run a new copy of the user's code, as it was when the scan began."""
+
+import contextlib
+import functools
+import io
+import pickle
+import sys
+from collections.abc import Callable
+from enum import Enum
+from operator import methodcaller
+from pathlib import Path
+from types import CodeType, FunctionType, GetSetDescriptorType, MemberDescriptorType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+from .owners import Owners, global_generators
+
+CACHED_FUNCTION = type(functools.cache(len))
+_NOT_COPIED = ("__builtins__", "__loader__", "__spec__")  # among the members of a module
+
+
+class Snapshot:
+    """Classes and functions, pickled together so that their copies still share their globals.
+
+    `problem` says why they cannot be copied whole, in which case this process uses the originals.
+    """
+
+    def __init__(self, contents: object, classes: list[type]) -> None:
+        self._contents, self._data = contents, b""
+        self.problem: str | None = None
+        owners = Owners(classes)
+        files = {name: owners.file_of(module) for name, module in list(sys.modules.items())}
+        own = {name: file for name, file in files.items() if file}
+        # A library installed from a checkout looks like the user's code, and may not pickle.
+        # So the second attempt copies only the modules near the classes.
+        for modules in (list(own), _nearby_modules(classes, own)):
+            try:
+                self._data, self.problem = _pickle(contents, modules, owners)
+                break
+            except Exception as error:  # pickling runs the user's code
+                self.problem = (
+                    f"{error}. Keep open files, locks and the like out of your classes and "
+                    "their globals"
+                )
+
+    def check(self, what: str, unit: str, uses_workers: bool) -> str | None:
+        """Refuse code that cannot reach the workers. Returns a warning if it cannot be copied."""
+        if uses_workers and not self._data:
+            raise ValueError(
+                f"{what} cannot be sent to a worker: {self.problem}, or use one worker."
+            )
+        risk = f"{what} cannot be copied for each {unit}, so one {unit} may affect the next"
+        return self.problem and f"{risk}: {self.problem}."
+
+    def open(self) -> Any:
+        return self._contents if self.problem else pickle.loads(self._data)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_data": self._data, "problem": None}
+
+
+def _nearby_modules(classes: list[type], files: dict[str, Path]) -> list[str]:
+    """The modules in the working folder and in those of the classes."""
+    homes = {base.__module__ for cls in classes for base in cls.__mro__} & files.keys()
+    folders = {Path.cwd(), *(files[name].resolve().parent for name in homes)}
+    return [name for name, file in files.items() if folders & set(file.resolve().parents)]
+
+
+def _pickle(contents: object, modules: list[str], owners: Owners) -> tuple[bytes, str | None]:
+    file = io.BytesIO()
+    pickler = _Copier(file, owners)
+    with contextlib.ExitStack() as undo:
+        for name in set(modules) - cloudpickle.list_registry_pickle_by_value():
+            if (module := sys.modules[name]).__name__ == name:
+                cloudpickle.register_pickle_by_value(module)
+                undo.callback(cloudpickle.unregister_pickle_by_value, module)
+        pickler.dump(contents)
+    pickle.loads(file.getvalue())  # some objects fail only when they are unpickled
+    return file.getvalue(), pickler.dynamic_lookup
+
+
+class _Copier(cloudpickle.Pickler):
+    """cloudpickle, except that each load gives new classes that behave just like the originals."""
+
+    def __init__(self, file: io.BytesIO, owners: Owners) -> None:
+        super().__init__(file)
+        self.dynamic_lookup: str | None = None
+        self._owners = owners
+        self._module_stubs: dict[int, _Call] = {}
+        self._generators = {id(each): name for name, each in global_generators().items()}
+
+    def reducer_override(self, value: Any) -> Any:
+        if id(value) in self._generators:  # a copy would give every run the same draws
+            return _global_generator, (self._generators[id(value)],)
+        if isinstance(value, CACHED_FUNCTION) and self._owners.owns(value.__module__):
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, functools.cached_property):  # it holds a lock on Python 3.11
+            return type(value), (value.func,), {"attrname": value.attrname}
+        if isinstance(value, CodeType):  # errors should name the file, which cloudpickle drops
+            make, arguments = self.dispatch_table[CodeType](value)
+            return methodcaller("replace", co_filename=value.co_filename), (
+                _Call(make, *arguments),
+            )
+        if isinstance(value, ModuleType) and self._is_copied(value):
+            state = {n: member for n, member in vars(value).items() if n not in _NOT_COPIED}
+            return _same, (self._module_stub(vars(value)),), state
+        recipe = super().reducer_override(value)
+        if recipe is NotImplemented or not recipe[2:]:  # it is pickled by its name
+            return recipe
+        return (self._class if isinstance(value, type) else self._function)(value, *recipe)
+
+    def _class(self, cls: type, make: object, arguments: Any, state: Any, *rest: object) -> object:
+        # Given its tracking id, cloudpickle would rewrite the one class object that it keeps.
+        arguments = (*arguments[:-2], None, arguments[-1])
+        if not issubclass(cls, Enum):
+            # It also sorts the members, though the order of the traits shapes a history, and
+            # drops those that equal a base's, such as a renewed `traits_only = True`.
+            members = {
+                name: state[0].get(name, member)
+                for name, member in vars(cls).items()
+                if not isinstance(member, GetSetDescriptorType | MemberDescriptorType)
+                and name != "__annotate_func__"
+            }
+            state = (members, *state[1:])
+        return make, arguments, state, *rest
+
+    def _function(
+        self, function: FunctionType, make: object, arguments: Any, *rest: object
+    ) -> object:
+        if self._owners.owns(function.__globals__.get("__name__")):
+            self.dynamic_lookup = self.dynamic_lookup or self._owners.dynamic_lookup(function)
+        code, _, *others = arguments
+        return make, (code, _Call(vars, self._module_stub(function.__globals__)), *others), *rest
+
+    def _module_stub(self, namespace: dict[str, object]) -> "_Call":
+        """One new module for each of the old, so that it and its functions share their globals."""
+        basics = {
+            n: namespace[n] for n in ("__name__", "__package__", "__file__") if n in namespace
+        }
+        return self._module_stubs.setdefault(id(namespace), _Call(_new_module, basics))
+
+    def _is_copied(self, module: ModuleType) -> bool:
+        if "__file__" in vars(module) and module.__file__:
+            return module.__name__ in cloudpickle.list_registry_pickle_by_value()
+        return self._owners.owns_module(module)
+
+
+class _Call:
+    """Unpickles as the result of calling the function."""
+
+    def __init__(self, function: Callable[..., object], *arguments: object) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._call
+
+
+def _new_module(basics: dict[str, object]) -> ModuleType:
+    module = ModuleType("")
+    vars(module).update(basics)
+    return module
+
+
+def _same(value: object) -> object:
+    return value
+
+
+def _cached(function: Callable[..., object], options: dict[str, Any]) -> object:
+    return functools.lru_cache(**options)(function)
+
+
+def _global_generator(name: str) -> object:
+    return global_generators()[name]

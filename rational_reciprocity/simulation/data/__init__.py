@@ -1,0 +1,1 @@
+"""What is measured in a generation, and how it is collected."""

@@ -1,0 +1,1 @@
+"""What a user's class declares and overrides, and the checks on what it answers."""

@@ -1,0 +1,1 @@
+"""Who meets whom: structures, generated networks, pairings and Mesa's grid."""

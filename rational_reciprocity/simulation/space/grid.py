@@ -1,0 +1,72 @@
+"""The structure as Mesa's own discrete space."""
+
+from __future__ import annotations
+
+import inspect
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import networkx as nx
+import numpy as np
+from mesa.discrete_space import (
+    Cell,
+    DiscreteSpace,
+    Network,
+    OrthogonalMooreGrid,
+    OrthogonalVonNeumannGrid,
+)
+
+from ...checks import Unavailable
+from ...parameters.sizes import check_object_count
+from .pairings import Pairing
+from .structures import Structure
+
+if TYPE_CHECKING:
+    from ...model import ReciprocityModel
+
+
+def refuse_move(*_: object) -> NoReturn:
+    raise ValueError(
+        "Agents keep their places, and places their links. To move an agent, swap its traits with "
+        "another's. To choose who meets whom, override play and call super().play(pairs)."
+    )
+
+
+class FixedCell(Cell):
+    """A cell that keeps its one agent and its links, since the games would follow no change."""
+
+    remove_agent: Any = refuse_move
+    disconnect: Any = refuse_move
+
+    def add_agent(self, agent: Any) -> None:
+        if not self.is_empty:
+            refuse_move()
+        super().add_agent(agent)
+
+    def connect(self, other: Cell, key: Any = None) -> None:
+        if not self.is_empty:
+            refuse_move()
+        super().connect(other, key)
+
+
+def build_grid(model: ReciprocityModel, structure: Structure, layers: list[Any]) -> DiscreteSpace:
+    """Empty cells at (row, column) on a lattice, and at the agents' indices on a graph."""
+    if not isinstance(structure, Pairing):
+        raise Unavailable(
+            "A well-mixed population has no grid and no cells. agent.neighbors holds this "
+            "generation's partner; for a space, use structure='lattice' or a graph."
+        )
+    settings = model.parameters
+    options: dict[str, Any] = {"random": model.random, "cell_klass": FixedCell}
+    check_object_count(settings.n_agents, "Mesa's grid")
+    if settings.width and settings.height:
+        kind = OrthogonalVonNeumannGrid if settings.structure == "lattice" else OrthogonalMooreGrid
+        grid: Any = kind((settings.height, settings.width), torus=True, **options)
+        for layer in layers:
+            grid.add_property_layer(layer)
+        return grid
+
+    graph = nx.empty_graph(settings.n_agents)  # Mesa draws only nodes that are numbered from 0.
+    graph.add_edges_from(np.transpose(structure.pairs).tolist())
+    if "layout" in inspect.signature(Network).parameters:
+        options["layout"] = None  # The default takes minutes, and draws random numbers.
+    return Network(nx.freeze(graph), **options)

@@ -1,0 +1,26 @@
+"""The named networks, from NetworkX's generators."""
+
+import networkx as nx
+
+from ...parameters import Parameters
+
+
+def generate(parameters: Parameters, seed: int) -> nx.Graph:
+    """The graph that `parameters.structure` names. The same seed gives the same graph."""
+    n, degree = parameters.n_agents, parameters.degree
+    match parameters.structure:
+        case "moore_lattice":
+            rings = nx.cycle_graph(parameters.height), nx.cycle_graph(parameters.width)
+            return nx.strong_product(*rings)
+        case "small_world":
+            return nx.watts_strogatz_graph(n, degree, parameters.rewiring, seed=seed)
+        case "scale_free":
+            return nx.barabasi_albert_graph(n, degree // 2, seed=seed)
+        case "random_regular" if 2 * degree > n:  # A search for a dense one can take hours.
+            return nx.complement(nx.random_regular_graph(n - 1 - degree, n, seed=seed))
+        case "random_regular":
+            return nx.random_regular_graph(degree, n, seed=seed)
+    raise ValueError(
+        f"structure = {parameters.structure!r} is declared, but has no generator. Add one to "
+        "simulation/space/networks.py."
+    )
