@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..checks import check_integer
+from .check.columns import with_statistics
 from .store.database import STORE_FILE, open_store
 from .store.manifest import Manifest
 from .tables.command import write_command
+from .tables.gaps import Gaps
 from .tables.rows import Cell, Tables
 
 if TYPE_CHECKING:
@@ -20,10 +22,19 @@ if TYPE_CHECKING:
 
 
 def load_scan(folder: str | os.PathLike[str]) -> ScanResults:
-    """Open a scan's folder, finished or not. This runs no code from it."""
+    """Open a scan's folder, finished or not. This runs no code from it.
+
+    A warning tells of runs that stopped early, and of missing values.
+    """
+    return open_results(folder, warns=True)
+
+
+def open_results(folder: str | os.PathLike[str], warns: bool) -> ScanResults:
     path = Path(folder).expanduser()
     with open_store(path) as store:
         manifest = store.manifest()
+        if manifest and warns:
+            Gaps(store, manifest.settings["generations"]).warn()
     if manifest is None:
         raise ValueError(f"{path} holds no scan. Give the folder that has {STORE_FILE} in it.")
     return ScanResults(path.absolute(), manifest.content)
@@ -50,17 +61,19 @@ class ScanResults:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """One row per run: parameters, `seed`, time averages after the burn-in, and `error`."""
+        """One row per run: parameters, `seed`, time averages after the burn-in, and `error`.
+
+        `last_generation` tells how long the run lasted.
+        """
         with self._tables() as tables:
             return self._frame(tables.run_columns, tables.run_rows(), tables.measures)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """One row per parameter set: means, standard deviations and 95% confidence intervals."""
+        """One row per parameter set: means, their counts, standard deviations and 95% intervals."""
         with self._tables() as tables:
-            columns = tables.summary_columns
-            statistics = columns[columns.index("replicates") + 1 :]
-            return self._frame(columns, tables.summary_rows(), statistics)
+            statistics = with_statistics(tables.measures)
+            return self._frame(tables.summary_columns, tables.summary_rows(), statistics)
 
     @cached_property
     def series(self) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .check.spec import Spec, check_spec
 from .read.entries import Entries, Source
-from .results import load_scan
+from .results import open_results
 from .runs.dispatch import dispatch
 from .runs.feedback import RecordedWarning, progress_bar, show_new_warnings
 from .runs.pools import open_pool
@@ -65,7 +65,7 @@ def scan(
     with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as path:
         folder, is_kept = Path(path).expanduser(), out is not None
         run_scan(checked, folder, workers, client, progress, plot and is_kept, is_kept)
-        return load_scan(folder).runs
+        return open_results(folder, warns=False).runs
 
 
 def run_scan(
@@ -107,6 +107,7 @@ def run_scan(
                 write_plot(folder, tables)
             failed = store.count(failed=True)
             write_manifest(folder, manifest, complete=not failed)
+        tables.gaps.warn()
         if failed:
             message = "%d of %d runs failed; see the column error. One of them says: %s"
             log.warning(message, failed, total, store.first_error())

@@ -17,11 +17,16 @@ _OPTIONS = {  # the keywords of read_network, each with its flag's placeholder a
     "format": (
         "NAME",
         "if it is not recognised: edge_list, two_mode_list, adjacency_list, adjacency_matrix, "
-        "two_mode_matrix, sif, graphml, gexf, gml, pajek, matrix_market, json",
+        "two_mode_matrix, sif, graphml, gexf, gml, pajek, dl, matrix_market, json",
     ),
     "sheet": ("NAME", "a workbook's sheet, or its number from 1"),
     "header": (None, "whether a table's first row names its columns, if that is unclear"),
     "columns": ("A,B", "the two columns with the nodes, by name or by number from 1"),
+    "tie": (
+        "NAME",
+        "the column in which a zero or a blank means no edge, or one relation of Pajek or DL; "
+        "all keeps every row",
+    ),
     "case": (None, "whether Ann and ann are two nodes (keep) or one (ignore)"),
     "encoding": ("NAME", "such as cp1251"),
 }
@@ -33,8 +38,8 @@ def add_network_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--network",
         metavar="FILE",
-        help="a table of edges or neighbours, a matrix, GraphML, GEXF, GML, Pajek, Matrix Market "
-        "or JSON; packed or in .xlsx too",
+        help="a table of edges or neighbours, a matrix, GraphML, GEXF, GML, Pajek, UCINET DL, "
+        "Matrix Market or JSON; packed or in .xlsx too",
     )
     for name, (metavar, text) in _OPTIONS.items():
         choices = _CHOICES.get(name)
@@ -55,8 +60,8 @@ def network_options(args: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
-def given_network(args: argparse.Namespace) -> nx.Graph | None:
-    """The network that the flags name, or None without --network."""
+def network_entry(args: argparse.Namespace) -> dict[str, Any] | None:
+    """The file and its options, as a scan file has them, or None without --network."""
     options = network_options(args)
     if args.network is None:
         if options:
@@ -64,10 +69,17 @@ def given_network(args: argparse.Namespace) -> nx.Graph | None:
         return None
     if getattr(args, "parameter_structure", None) is not None:
         raise ValueError("--network and --structure both say who meets whom. Leave one out.")
+    return {"file": args.network, **options}
+
+
+def given_network(args: argparse.Namespace) -> nx.Graph | None:
+    """The network that the flags name, or None without --network."""
+    if (entry := network_entry(args)) is None:
+        return None
 
     from ..files import read_network
 
-    return read_network(args.network, **options)
+    return read_network(entry.pop("file"), **entry)
 
 
 @contextmanager

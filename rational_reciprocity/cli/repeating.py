@@ -70,8 +70,10 @@ def _network(args: argparse.Namespace, saved: SavedRun) -> run.Network | None:
     if not args.network and not Path(file).is_file():
         raise ValueError(f"The run's network, {file}, is gone. Name it with --network FILE.")
     options = network_options(args) or before.get("options", {})
+    # The fingerprint vouches for the recipe's own file, which 0.2.0 read without asking for a tie.
+    assumed = {} if args.network or saved.recipe.get("version") != "0.2.0" else {"tie": "all"}
     try:
-        network = run.Network(file, options, read_network(file, **options))
+        network = run.Network(file, options, read_network(file, **assumed | options))
     except TypeError:
         raise ValueError(f"{saved.path}: {show(options)} are no options of a network.") from None
     if not args.network and fingerprint(network.graph) != before.get("fingerprint"):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..checks import check_integer
 from ..parameters import Parameters, flag, parse_number
+from ..parameters.columns import count_where_missing
 from ..parameters.effects import idle_among
 from .networks import add_network_flags, given_network, network_options
 from .options import add_parameter_flags, given_model, given_parameters, has_own_code, warn_of_idle
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 GENERATIONS = 5_000
 MAX_VALUES = 50_000_000  # collected values stay in memory until the run ends
+_NUMBERS = "integer", "floating", "mixed-integer-float", "boolean", "empty"  # in pandas' words
 
 log = logging.getLogger(__name__)
 
@@ -129,6 +131,8 @@ def perform(args: argparse.Namespace, plan: Plan) -> tuple[Parameters, pd.DataFr
                 print(recipe.save(args, plan, start, model))
         finally:
             pictures.save(title)
+    if model.generation < plan.generations:
+        print(f"The model stopped itself at generation {model.generation:,}.")
     print(_summarise(model, data.loc[plan.burn_in :]))
     return start, data
 
@@ -190,19 +194,26 @@ def _describe(model: ReciprocityModel) -> str:
 
 
 def _summarise(model: ReciprocityModel, rows: pd.DataFrame) -> str:
-    from ..simulation.compat import built_in
+    import pandas as pd
 
-    columns = rows.select_dtypes("number")
-    if columns.empty:
+    if rows.empty:
         title = f"Generation {model.generation:,} (none was collected after the burn-in)"
-        reporters = model.datacollector.model_reporters
-        means = {name: getattr(model, name) for name in reporters if reporters[name] == name}
-        means |= built_in(model, "class_shares")
+        if model.generation not in model.datacollector.get_model_vars_dataframe().index:
+            model.datacollector.collect(model)
+        rows = model.datacollector.get_model_vars_dataframe().tail(1)
     else:
         title = f"Mean over generations {rows.index[0]:,} to {rows.index[-1]:,}"
-        means = columns.mean().to_dict()
-    lines = [f"  {name:<26}{mean:>14.6f}" for name, mean in means.items() if not math.isnan(mean)]
-    return "\n".join([f"{title}:", *lines])
+    kinds = rows.apply(pd.api.types.infer_dtype)
+    numbers = rows.loc[:, kinds.isin(_NUMBERS)].astype(float)
+    counts, lines = count_where_missing(numbers), [f"{title}:"]
+    for name, mean in numbers.mean().items():
+        if name in counts:
+            lines.append(
+                f"  {name:<26}{mean:>14.6f}  (of {counts[name]:,} values in {len(rows):,})"
+            )
+        elif not math.isnan(mean):
+            lines.append(f"  {name:<26}{mean:>14.6f}")
+    return "\n".join(lines)
 
 
 def one_value_a_column(data: pd.DataFrame) -> pd.DataFrame:

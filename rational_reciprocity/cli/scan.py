@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..checks import show, squash
 from ..parameters import PARAMETERS, flag, parse_number
-from .networks import add_network_flags, given_network
+from .networks import add_network_flags, network_entry
 from .options import add_parameter_flags, warn_of_idle
 from .output import check_folder_name
 
@@ -97,7 +97,7 @@ def _read_flags(args: argparse.Namespace) -> dict[str, object]:
     """The flags in the shape of a scan file. The values stay text, for the scan to check."""
     flags = {name: getattr(args, f"parameter_{name}") for name in _FIXED}
     parameters = {name: text for name, text in flags.items() if text is not None}
-    if (network := given_network(args)) is not None:
+    if (network := network_entry(args)) is not None:
         parameters["network"] = network
     for assignment in args.vary:
         name, _, values = assignment.partition("=")

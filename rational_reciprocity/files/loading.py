@@ -1,17 +1,15 @@
 """Find the classes and functions that were named in the shell or in a scan file."""
 
-import hashlib
 import importlib
 import re
-import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from ..checks import check_number, match_name
 from ..parameters import Mix, parse_number
 from ..parameters.mix import MAX_CLASSES
+from .modules import import_file
 
 # A plus separates classes only after a name or a space, since a path or a number may hold one.
 _PIECE = re.compile(r"(?is)(?:^|\+)(.*?(?:rational|bounded|:\w+|\s)(?=\+)|.*)")
@@ -63,7 +61,7 @@ def _load(text: str, folder: Path, kind: str, is_of_kind: Callable[[object], boo
     if source.endswith(".py"):
         source = str(folder / Path(source).expanduser())
     try:
-        module = _import_file(source) if source.endswith(".py") else importlib.import_module(source)
+        module = import_file(source) if source.endswith(".py") else importlib.import_module(source)
     except Exception as error:  # the user's code may raise anything
         raise ValueError(f"Cannot load {source}: {type(error).__name__}: {error}") from error
     found = getattr(module, name, None)
@@ -75,20 +73,3 @@ def _load(text: str, folder: Path, kind: str, is_of_kind: Callable[[object], boo
         ]
         raise ValueError(f"{source} has no {kind} {name}. It has: {', '.join(others) or 'none'}.")
     return found
-
-
-def _import_file(source: str) -> ModuleType:
-    path = Path(source)
-    code = path.read_bytes()
-    # Named after its place and content, the module hides no other, and an edit is picked up.
-    digest = hashlib.sha256(bytes(path.resolve()) + code).hexdigest()[:12]
-    name = f"{path.stem.replace('.', '_')}_{digest}"
-    if name not in sys.modules:
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(path.resolve())
-        try:
-            exec(compile(code, module.__file__, "exec"), vars(module))
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]

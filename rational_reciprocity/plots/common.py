@@ -75,8 +75,24 @@ def note_updating(ax: Axes, data: Any) -> None:
     left_out = data.left_out if isinstance(data, Trajectory) else {}
     names = [name for name in ("update_rule", "updating") if name in left_out]
     if settings := [f"{name} is {left_out[name]}" for name in names]:
-        lines = [*ax.get_title("right").splitlines(), "The theory ignores that", *settings]
-        ax.set_title("\n".join(dict.fromkeys(lines)), loc="right", size="x-small")
+        _add_note(ax, "The theory ignores that", *settings)
+
+
+def note_missing(ax: Axes, table: pd.DataFrame, keys: list[str], column: str) -> None:
+    """Say above the picture if some of the means for these keys leave out missing values."""
+    values = table.groupby(keys)[column]
+    counts, wanted = values.count(), values.size()
+    if "generation" in keys and "run" in table:  # A run that has stopped has no more rows.
+        wanted = wanted.clip(lower=table["run"].nunique())
+    if ((counts > 0) & (counts < wanted)).any():
+        fewest, most = counts[counts > 0].min(), counts.max()
+        span = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
+        _add_note(ax, f"Values are missing: each mean is of {span}, not {wanted.max():,}")
+
+
+def _add_note(ax: Axes, *lines: str) -> None:
+    text = "\n".join(dict.fromkeys([*ax.get_title("right").splitlines(), *lines]))
+    ax.set_title(text, loc="right", size="x-small")
 
 
 def half_interval(sd: Any, count: Any) -> Any:

@@ -20,7 +20,7 @@ from ..theory import invasion_fitness
 from ..theory.genotypes import check_fixed, read_genotypes, table_of
 from ..theory.scope import GAME, SELECTION, covered_parameters, traits_in
 from ..theory.thresholds import Thresholds, thresholds_of
-from .common import add_colourbar, axes, draw_thresholds, label, table_with
+from .common import add_colourbar, axes, draw_thresholds, label, note_missing, table_with
 
 Genotypes = ArrayLike | Mapping[str, ArrayLike]
 
@@ -136,6 +136,7 @@ def plot_phases(
     R, P = data["R"].iloc[0], data["P"].iloc[0]
     grid = data.groupby(["S", "T"])[y].mean().unstack()
     ax = axes(ax)
+    note_missing(ax, data, ["S", "T"], y)
     across, up = cell_edges(grid.columns), cell_edges(grid.index)
     colourmap = palette.COOPERATION_COLOURMAP
     image = ax.pcolormesh(across, up, grid, rasterized=True, cmap=colourmap, vmin=0, vmax=1)

@@ -22,6 +22,7 @@ from .common import (
     draw_thresholds,
     half_interval,
     label,
+    note_missing,
     note_updating,
     table_with,
 )
@@ -47,6 +48,7 @@ def plot_curve(
         raise ValueError(f"The column {y!r} does not hold one number a row. Choose another y.")
     ax = axes(ax)
     _draw_mean(ax, table.groupby(x)[y], **style)
+    note_missing(ax, table, [x], y)
     note_updating(ax, data)
     ax.set(xlabel=label(x), ylabel=label(y))
     if y == "cooperation":
@@ -62,6 +64,7 @@ def plot_personalities(
     shares = table[SHARES].div(table[SHARES].sum(axis=1), axis=0)
     ax = axes(ax)
     note_updating(ax, data)
+    note_missing(ax, table, [x], SHARES[0])
     for column, colour in zip(SHARES, palette.PERSONALITY_COLOURS.values(), strict=True):
         if shares[column].any():
             _draw_mean(ax, shares[column].groupby(table[x]), color=colour, label=label(column))
@@ -100,6 +103,8 @@ def plot_density(
         rasterized=True,
     )
     note_updating(ax, data)
+    if isinstance(data, pd.DataFrame) and {x, "delta", "share"} <= set(data):
+        note_missing(ax, data, [x, "delta"], "share")
     if subject.depends_on(x):
         values, lines = subject.thresholds_along(x, grid.columns)
         for line, style in zip(lines, THRESHOLD_STYLES, strict=True):

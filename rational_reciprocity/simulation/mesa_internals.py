@@ -4,11 +4,13 @@ They are the reason why pyproject.toml allows no newer Mesa than has been tested
 is typed as Any, because a type checker knows only the installed version.
 """
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
 import mesa
 from mesa.agent import AgentSet
+from mesa.discrete_space import Cell
 
 _HAS_EVENTS = hasattr(mesa.Model, "_advance_time")  # from Mesa 3.5 on
 
@@ -62,6 +64,31 @@ def drop_agent_rows(collector: mesa.DataCollector, last_step: int) -> None:
     for records in (collector._agent_records, collector._agenttype_records):
         for step in [step for step in records if step > last_step]:
             del records[step]
+
+
+class _Cache(dict[object, Any]):
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Cache, ()  # A pickle would go from cell to cell, too deep for Python.
+
+
+def _cached_in_cell(method: Callable[..., Any]) -> Callable[..., Any]:
+    compute = inspect.unwrap(method)
+
+    def cached(cell: Cell, radius: int = 1, include_center: bool = False) -> Any:
+        cache = vars(cell).setdefault("_neighborhoods", _Cache())
+        if (key := (compute, radius, include_center)) not in cache:
+            cache[key] = compute(cell, radius, include_center)
+        return cache[key]
+
+    cached.__doc__ = compute.__doc__
+    return cached
+
+
+class SelfCachingCell(Cell):
+    """Mesa caches neighbourhoods in the class, which keeps every model that asked for one alive."""
+
+    get_neighborhood: Any = _cached_in_cell(Cell.get_neighborhood)
+    _neighborhood: Any = _cached_in_cell(Cell._neighborhood)
 
 
 def property_layers(grid: Any) -> list[Any]:

@@ -166,7 +166,6 @@ def test_undeclared_nodes_and_idle_options_get_a_warning(read, caplog):
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "Matrix Market"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 4\n", "Matrix Market"),
         ("%%MatrixMarket matrix array real general\n90000 90000\n1\n", "too short"),
-        ("DL n=3\nformat=edgelist1\ndata:\n1 2\n", "UCINET DL.*Pajek"),
         ("// a ring\nstrict digraph {\n a -> b\n}", "Graphviz DOT.*gv2gml"),
         ("nodedef>name VARCHAR\na\nb\nedgedef>node1,node2\na,b\n", "GDF"),
         ("c a path\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),

@@ -29,6 +29,7 @@ class Input:
     value: Any
     label: str  # stands for the value in tables
     identity: str  # stands for it in seeds
+    origin: dict[str, object] | None = None  # a network's file, and the options that read it
 
     @cached_property
     def pickled(self) -> bytes:
@@ -105,22 +106,26 @@ class Inputs:
     def _network(self, source: object, folder: Path) -> Input:
         key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))
         if key not in self._networks:
-            graph = source if isinstance(source, nx.Graph) else _read(source, folder)
-            self._networks[key] = self._keep(*_bare_network(graph))
+            graph, origin = (
+                (source, None) if isinstance(source, nx.Graph) else _read(source, folder)
+            )
+            kept = self._networks[key] = self._keep(*_bare_network(graph))
+            kept.origin = kept.origin or origin
         return self._networks[key]
 
     def _keep(self, value: object, label: str, identity: str) -> Input:
         return self.by_label.setdefault(label, Input(value, label, identity))
 
 
-def _read(source: Any, folder: Path) -> nx.Graph:
+def _read(source: Any, folder: Path) -> tuple[nx.Graph, dict[str, object]]:
     given = source if isinstance(source, Mapping) else {"file": source}
-    names = ("file", "format", "header", "columns", "case", "encoding", "sheet")
+    names = ("file", "format", "header", "columns", "case", "encoding", "sheet", "tie")
     options = {match_name(key, names, "network option"): value for key, value in given.items()}
     file = options.pop("file", None)
     if not isinstance(file, str | Path):
         raise ValueError('A network needs a file. Write network = "friends.csv".')
-    return read_network(folder / Path(file).expanduser(), **options)
+    graph = read_network(folder / Path(file).expanduser(), **options)
+    return graph, {"file": str(file), "options": options}
 
 
 def _bare_network(graph: nx.Graph) -> tuple[nx.Graph, str, str]:

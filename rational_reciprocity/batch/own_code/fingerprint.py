@@ -1,16 +1,25 @@
 """A hash of a class or a function, and of all the user's code and values that it uses.
 
-Comments, docstrings, layout and the place where it was defined do not count.
+Comments, docstrings, layout, loggers, the version of Python and the place where it was defined do
+not count.
 """
 
+import ast
+import collections
 import contextlib
 import copyreg
+import dataclasses
+import enum
 import functools
 import hashlib
+import inspect
+import logging
 import pickle
+import re
 import sys
 import threading
 from collections.abc import Collection, Iterator, Mapping
+from pathlib import PurePath
 from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
@@ -21,13 +30,14 @@ from ...parameters import Parameter
 from ...simulation.hooks.traits import Switch, Trait
 from .owners import Owners, global_generators
 from .snapshot import CACHED_FUNCTION
-from .source import bytecode_of, globals_used, source_of
+from .source import bytecode_of, globals_used, spell_syntax, syntax_of
 
 _ATOMS = (bool, int, float, complex, str, type(None), type(...), type(NotImplemented))
 _STATELESS = (
     type(threading.Lock()), type(threading.RLock()), GetSetDescriptorType, MemberDescriptorType
 )  # fmt: skip
 _BOOKKEEPING = ("_abc_impl", "__annotate_func__", "_datasets")  # Python and Mesa 3.5 add these
+_CLASS_MAKERS = collections.__file__, dataclasses.__file__, enum.__file__
 
 
 class Fingerprint(NamedTuple):
@@ -36,8 +46,9 @@ class Fingerprint(NamedTuple):
     unrecorded: str | None  # a member that the fingerprints of release 0.1.0 did not cover
 
 
-def fingerprint(value: object, owners: Owners) -> Fingerprint:
-    walk = _Walk(owners)
+def fingerprint(value: object, owners: Owners, as_in_0_2_0: bool = False) -> Fingerprint:
+    """The hash of release 0.2.0 also changed with a logger's name and with the Python."""
+    walk = _Walk(owners, as_in_0_2_0)
     try:
         walk.add(value)
     except RecursionError:
@@ -54,8 +65,8 @@ class _Incomparable(Exception):
 class _Walk:
     """Feeds a value, and all that it refers to, into one hash."""
 
-    def __init__(self, owners: Owners) -> None:
-        self.owners, self.hash = owners, hashlib.sha256()
+    def __init__(self, owners: Owners, as_in_0_2_0: bool) -> None:
+        self.owners, self.hash, self.as_in_0_2_0 = owners, hashlib.sha256(), as_in_0_2_0
         self.place = "it"  # the name of the member that is being read
         self.unrecorded: str | None = None
         self._seen: dict[int, tuple[int, object]] = {}  # holding a value keeps its id from reuse
@@ -80,6 +91,8 @@ class _Walk:
     def _add_new(self, value: object) -> None:
         if name := self._library_name(value):
             self._write(f"library {name}")
+        elif not self.as_in_0_2_0 and (parts := _portable_parts(value)) is not None:
+            self._add_all("portable", parts)
         elif isinstance(value, type):
             self._add_class(value)
         elif isinstance(value, FunctionType):
@@ -98,7 +111,7 @@ class _Walk:
         self._add_all("bases", [type(cls), *cls.__bases__])
         traits = tuple(name for name, member in vars(cls).items() if isinstance(member, Trait))
         self.add(traits)  # their order shapes a history
-        self._add_members(vars(cls))
+        self._add_members(vars(cls) if self.as_in_0_2_0 else _written_members(cls))
 
     def _add_function(self, function: FunctionType) -> None:
         code, used = function.__code__, dict(vars(function))
@@ -112,7 +125,8 @@ class _Walk:
         elif problem := self.owners.dynamic_lookup(function):
             raise _Incomparable(problem)
         else:
-            self._write(source_of(code) or bytecode_of(code))
+            spell = ast.unparse if self.as_in_0_2_0 else spell_syntax
+            self._write(spell(tree) if (tree := syntax_of(code)) else bytecode_of(code))
             used[f"a default of {function.__name__}"] = defaults
             self._add_members(dict(self._globals_of(function)) | used)
 
@@ -196,7 +210,7 @@ class _Walk:
     def _digest_of(self, value: object) -> str:
         if type(value) in _ATOMS:
             return repr(value)
-        aside = _Walk(self.owners)
+        aside = _Walk(self.owners, self.as_in_0_2_0)
         aside.place, aside._seen = self.place, dict(self._seen)
         aside.add(value)
         return aside.hash.hexdigest()
@@ -227,6 +241,41 @@ def _parts_of(value: Any) -> list[object] | None:
     if isinstance(value, Game):
         return [value.R, value.S, value.T, value.P]
     return [] if isinstance(value, _STATELESS) else None
+
+
+def _portable_parts(value: object) -> list[object] | None:
+    """The parts to hash, for the kinds whose pickles differ between files or between Pythons."""
+    if isinstance(value, PurePath):
+        return [value.as_posix()]
+    if isinstance(value, enum.Enum):
+        return [type(value), value.name, value.value]
+    return [] if type(value) in (logging.Logger, logging.RootLogger) else None
+
+
+def _written_members(cls: type) -> dict[str, object]:
+    """The members, without those that a dataclass, a namedtuple or an Enum makes for itself."""
+    members = dict(vars(cls))
+    if isinstance(cls, enum.EnumType):
+        made: dict[str, object] = {n: each.value for n, each in cls.__members__.items()}
+    elif dataclasses.is_dataclass(cls):
+        fields = dataclasses.fields(cls)
+        made = {"fields": [(f.name, f.default, f.default_factory) for f in fields]}
+    elif issubclass(cls, tuple) and "_fields" in members:
+        made = {"fields": (members["_fields"], members["_field_defaults"])}
+    else:
+        return members
+    return {n: m for n, m in members.items() if not _is_made_by_python(n, m)} | made
+
+
+def _is_made_by_python(name: str, member: object) -> bool:
+    function = inspect.unwrap(getattr(member, "__func__", member))
+    if not isinstance(function, FunctionType):
+        return bool(re.fullmatch(r"_[^_].*[^_]_|__new_member__", name))  # Enum reserves these.
+    return (
+        function.__code__.co_filename in _CLASS_MAKERS
+        or function.__code__.co_qualname.startswith("__create_fn__")  # a dataclass's
+        or function.__globals__.get("__name__", "").startswith("namedtuple_")
+    )
 
 
 def _is_generated(cls: type) -> bool:

@@ -149,6 +149,9 @@ class ScanCode:
     @cached_property
     def fingerprints(self) -> dict[str, Fingerprint]:
         """The keys are names of agent classes, "the model Costly" and "the reporter gini"."""
+        return self.take_fingerprints()
+
+    def take_fingerprints(self, as_in_0_2_0: bool = False) -> dict[str, Fingerprint]:
         pieces: dict[str, object] = dict(self.classes)
         pieces |= {f"the model {cls.__name__}": cls for cls in classes_of(self.model)}
         pieces |= {f"the reporter {name}": each for name, each in self.reporters.items()}
@@ -156,7 +159,10 @@ class ScanCode:
             return {}
         from .fingerprint import fingerprint
 
-        return {name: fingerprint(each, Owners(classes_of(each))) for name, each in pieces.items()}
+        return {
+            name: fingerprint(each, Owners(classes_of(each)), as_in_0_2_0)
+            for name, each in pieces.items()
+        }
 
     def code_for(self, label: str) -> RunCode | None:
         """What a run of this agent type needs, if it needs any of the user's code."""

@@ -12,8 +12,8 @@ from types import CodeType
 from .owners import within
 
 
-def source_of(code: CodeType) -> str | None:
-    """The source, which is the same on every Python, if it is still that of the running code."""
+def syntax_of(code: CodeType) -> ast.AST | None:
+    """The syntax tree, if the source is still that of the running code."""
     with contextlib.suppress(OSError, SyntaxError):
         codes, functions = _read("".join(inspect.findsource(code)[0]))
         found = [node for node in functions if _place(node) == (code.co_name, code.co_firstlineno)]
@@ -22,8 +22,22 @@ def source_of(code: CodeType) -> str | None:
             for node in ast.walk(function):
                 if isinstance(node, ast.FunctionDef) and ast.get_docstring(node) is not None:
                     del node.body[0]
-            return ast.unparse(function)
+            return function
     return None
+
+
+def spell_syntax(node: object) -> str:
+    """The same text on every Python, which neither `ast.unparse` nor `ast.dump` gives."""
+    if isinstance(node, ast.Constant):
+        return ascii(node.value)
+    if isinstance(node, ast.JoinedStr):  # Some versions add empty strings to an f-string.
+        return "f" + spell_syntax([v for v in node.values if getattr(v, "value", None) != ""])
+    if isinstance(node, ast.AST):  # A newer Python has more fields, which older code leaves empty.
+        fields = [(name, value) for name, value in ast.iter_fields(node) if value]
+        return f"{type(node).__name__}{spell_syntax(fields)}"
+    if isinstance(node, list | tuple):
+        return f"({', '.join(map(spell_syntax, node))})"
+    return ascii(node)
 
 
 def bytecode_of(code: CodeType) -> str:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from ...parameters import delta_range
 from ...parameters.bins import cell_centres
+from ...parameters.columns import count_where_missing
 from ..check.settings import Settings
 from ..plan.sets import Run
 from .building import build_model, read_series
@@ -27,12 +28,22 @@ if TYPE_CHECKING:
 BATCH_SECONDS = 1.0  # a batch stops after this long, so a crash loses little
 
 
+class Extent(NamedTuple):
+    """How much of a run its means cover."""
+
+    last_generation: int
+    is_last_state: bool  # whether it stopped before the burn-in, so that nothing was averaged
+    counts: dict[str, int]  # the measures that lack values, each with the number that it has
+    n_rows: int  # the number of values of every other measure
+
+
 class Outcome(NamedTuple):
     measures: dict[str, float | None]
     recordings: dict[str, bytes]
     error: str | None = None
     seconds: float = 0.0
     warnings: tuple[RecordedWarning, ...] = ()
+    extent: Extent | None = None
 
 
 def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
@@ -57,13 +68,21 @@ def simulate(model: ReciprocityModel, settings: Settings) -> Outcome:
     bins.run(settings.generations)
 
     series = read_series(model)
-    means = series.loc[settings.burn_in :].mean()
+    rows = series.loc[settings.burn_in :]
+    if is_last_state := rows.empty:
+        if model.generation not in series.index:
+            model.datacollector.collect(model)
+        rows = read_series(model).tail(1)
+        bins.add_sample()
+    means = rows.mean()
     measures = {name: None if math.isnan(mean) else float(mean) for name, mean in means.items()}
     recordings = {}
     for kind in settings.record:
         columns = {"generation": series.index, **series} if kind == "series" else bins.table(kind)
         recordings[kind] = pack_columns(columns)
-    return Outcome(measures, recordings)
+    counts = count_where_missing(rows)
+    extent = Extent(model.generation, is_last_state, counts, len(rows))
+    return Outcome(measures, recordings, extent=extent)
 
 
 class Bins:
@@ -87,15 +106,19 @@ class Bins:
         model.run(end - model.generation)
 
     def _observe(self) -> None:
+        if "distribution_series" in self.settings.record:
+            self.history.append(self.model.delta_distribution(self.settings.n_bins))
+        if self.model.generation >= self.settings.burn_in:
+            self.add_sample()
+
+    def add_sample(self) -> None:
+        """Count the present generation among those that are averaged."""
         model, record, n_bins = self.model, self.settings.record, self.settings.n_bins
-        if "distribution_series" in record:
-            self.history.append(model.delta_distribution(n_bins))
-        if model.generation >= self.settings.burn_in:
-            self.samples += 1
-            if "distribution" in record:
-                self.shares += model.delta_distribution(n_bins)
-            if "reciprocity" in record:
-                self.counts += model.cooperation_by_delta(n_bins)
+        self.samples += 1
+        if "distribution" in record:
+            self.shares += model.delta_distribution(n_bins)
+        if "reciprocity" in record:
+            self.counts += model.cooperation_by_delta(n_bins)
 
     def table(self, kind: str) -> dict[str, np.ndarray]:
         n_bins = self.settings.n_bins

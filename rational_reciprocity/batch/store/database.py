@@ -11,12 +11,13 @@ import numpy as np
 
 from ...parameters.columns import COLUMNS
 from ..plan.sets import ParameterSet, Run
-from ..runs.worker import Outcome, unpack_columns
+from ..runs.worker import Extent, Outcome, unpack_columns
 from .manifest import FORMAT_VERSION, Manifest
 
 STORE_FILE = "scan.sqlite"
 
 _PAGE = 1000  # reading in pages keeps memory flat, and never holds up a scan that is writing
+_EXTENT = "run"  # its key among a run's measures, none of which may have this name
 _SET_COLUMNS = "(position INTEGER PRIMARY KEY, digest TEXT, label TEXT, parameters TEXT)"
 _SCHEMA = (
     "CREATE TABLE scan.manifest (json TEXT)",
@@ -36,6 +37,7 @@ class StoredRun(NamedTuple):
     seed: int
     measures: dict[str, float | None]
     error: str | None
+    extent: Extent | None  # releases up to 0.2.0 kept none
 
 
 class Store:
@@ -100,7 +102,8 @@ class Store:
     def add(self, finished: list[tuple[Run, Outcome]]) -> None:
         with self._transaction():
             for (digest, replicate, seed, *_), outcome in finished:
-                row = digest, replicate, seed, json.dumps(outcome.measures), outcome.error
+                measures = json.dumps({**outcome.measures, _EXTENT: outcome.extent})
+                row = digest, replicate, seed, measures, outcome.error
                 self._db.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", row)
                 self._db.executemany(
                     "INSERT INTO recordings VALUES (?, ?, ?, ?)",
@@ -118,8 +121,15 @@ class Store:
     def runs(self, digest: str) -> Iterator[StoredRun]:
         query = """SELECT replicate, seed, measures, error FROM runs
             WHERE digest = ? AND replicate > ? ORDER BY replicate"""
-        for replicate, seed, measures, error in self._pages(query, digest):
-            yield StoredRun(replicate, seed, json.loads(measures), error)
+        return map(_stored_run, self._pages(query, digest))
+
+    def incomplete_runs(self, generations: int) -> Iterator[StoredRun]:
+        """The runs that stopped early or lack values. SQLite finds them faster than Python."""
+        query = f"""SELECT replicate, seed, measures, error FROM runs WHERE error IS NULL AND (
+            json_extract(measures, '$.cooperation') IS NULL
+            OR json_extract(measures, '$.{_EXTENT}[0]') < ?
+            OR json_extract(measures, '$.{_EXTENT}[2]') != '{{}}')"""
+        return map(_stored_run, self._db.execute(query, [generations]))
 
     def recording(self, digest: str, replicate: int, kind: str) -> dict[str, np.ndarray]:
         query = "SELECT data FROM recordings WHERE digest = ? AND replicate = ? AND kind = ?"
@@ -175,6 +185,13 @@ class Store:
         with self._db:  # commits, or rolls back after an error
             self._db.execute("BEGIN")
             yield
+
+
+def _stored_run(row: tuple[int, int, str, str | None]) -> StoredRun:
+    replicate, seed, text, error = row
+    measures = json.loads(text)
+    extent = measures.pop(_EXTENT, None)
+    return StoredRun(replicate, seed, measures, error, extent and Extent(*extent))
 
 
 @contextmanager

@@ -41,6 +41,7 @@ def make_manifest(spec: Spec, stored: Manifest | None, adds_runs: bool) -> Manif
         "agent_classes": {name: code.fingerprints[name].digest for name in code.classes},
         "fingerprints": {name: each.digest for name, each in code.fingerprints.items()},
         "references": {label: each._asdict() for label, each in code.references.items()},
+        "networks": {label: each.origin for label, each in spec.inputs.items() if each.origin},
         "delta_range": list(code.delta_range),
         "versions": [*versions, current] if adds_runs and current not in versions else versions,
     }

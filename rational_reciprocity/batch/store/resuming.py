@@ -150,6 +150,10 @@ def _why_incomparable(name: str, stored: Manifest, spec: Spec) -> str | None:
     return now.problem
 
 
+def _matches_0_2_0(name: str, stored_digest: str, spec: Spec) -> bool:
+    return spec.code.take_fingerprints(as_in_0_2_0=True)[name].digest == stored_digest
+
+
 def _find_changed_code(names: list[str], stored: Manifest, spec: Spec) -> str | None:
     code, before, is_from_0_1_0 = spec.code, stored.fingerprints, stored.is_from_0_1_0
     if gone := before.keys() - stored.agent_classes.keys() - code.fingerprints.keys():
@@ -160,7 +164,7 @@ def _find_changed_code(names: list[str], stored: Manifest, spec: Spec) -> str | 
         now = code.fingerprints[name].digest
         if is_from_0_1_0:
             now = first_fingerprint(code.classes[name])
-        if now != before[name]:
+        if now != before[name] and not _matches_0_2_0(name, before[name], spec):
             return f"the code of {name} has changed since they ran, or a value that it uses has"
         has_old_bins = is_from_0_1_0 and spec.settings.records_bins
         if has_old_bins and delta_range(code.classes[name]) != (0, 1):

@@ -16,7 +16,8 @@ from ...parameters.columns import COLUMNS
 from .rows import CONFIDENCE, Cell, Tables
 
 MAX_LINES, MAX_MAP_ROWS, MAX_CATEGORIES, MAX_EXTRAS = 14, 6, 30, 4
-MAX_SETS = 100_000
+MAX_SETS, MAX_NOTES = 100_000, 5
+_INTERVAL = f"{CONFIDENCE:.0%} confidence interval of the mean over replicates"
 _TITLES = {"cooperation": "Cooperation", "mean_delta": "Mean altruism δ"}
 _COLOURS = {"cooperation": palette.COOPERATION, "mean_delta": palette.DELTA}
 
@@ -29,6 +30,16 @@ log = logging.getLogger(__name__)
 
 def draw_scan(tables: Tables) -> Figure | None:
     """There is no figure if nothing varies, or if too much varies for one picture."""
+    figure = _draw(tables)
+    notes = [_plain(text) for text, _ in tables.gaps.sentences()]
+    if n_failed := tables.store.count(failed=True):
+        notes.append(f"{n_failed:,} runs failed, and are in no mean.")
+    if figure and notes:
+        _add_note(figure, *notes[:MAX_NOTES], "summary.csv tells of how many runs each mean is.")
+    return figure
+
+
+def _draw(tables: Tables) -> Figure | None:
     # Reporters and shares come before the means of traits.
     extras = sorted(
         tables.measures[len(COLUMNS) :],
@@ -179,7 +190,7 @@ def _draw_lines(groups: dict[str, Columns], x: str, measures: Spans) -> Figure:
             panels[0].lines, groups, loc="outside upper center", ncols=ncols, frameon=False
         )
     if has_bands:
-        _add_note(figure, "Bands")
+        _add_note(figure, f"Bands: {_INTERVAL}")
     return figure
 
 
@@ -228,7 +239,7 @@ def _draw_points(points: dict[str, Columns], measures: Spans) -> Figure:
         ax.grid(alpha=0.25)
         has_bars |= not np.isnan(low).all()
     if has_bars:
-        _add_note(figure, "Bars")
+        _add_note(figure, f"Bars: {_INTERVAL}")
     return figure
 
 
@@ -247,9 +258,9 @@ def _wrapped_panels(count: int) -> tuple[Figure, list[Axes], int]:
     return figure, panels[:count], len(grid[0])
 
 
-def _add_note(figure: Figure, marks: str) -> None:
-    note = f"{marks}: {CONFIDENCE:.0%} confidence interval of the mean over replicates"
-    figure.supxlabel(note, fontsize="small", color="0.35")
+def _add_note(figure: Figure, *lines: str) -> None:
+    text = "\n".join(filter(None, [figure.get_supxlabel(), *lines]))
+    figure.supxlabel(text, fontsize="small", color="0.35", wrap=True)
 
 
 def _scale(values: np.ndarray) -> str:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..check.columns import RECORDED, with_statistics
 from ..plan.sets import ParameterSet
-from ..store.database import Store
+from ..store.database import Store, StoredRun
 from ..store.manifest import Manifest
+from .gaps import Gaps
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -35,16 +36,37 @@ class Tables:
         self._shared = {name: manifest.settings[name] for name in shared}
         self._set_columns = list(self._describe(*next(store.sets())))
 
+    @cached_property
+    def gaps(self) -> Gaps:
+        return Gaps(self.store, self.manifest.settings["generations"])
+
+    def column(self, name: str) -> str:
+        """The name of one of our newer columns. It gives way to a column of the user's."""
+        while name in self._set_columns or name in self.measures:
+            name += "_"
+        return name
+
     @property
     def run_columns(self) -> list[str]:
-        return ["run", *self._set_columns, "replicate", "seed", *self.measures, "error"]
+        counts = ["last_generation", *(f"{name}_n" for name in sorted(self.gaps.measures))]
+        first = ["run", *self._set_columns, "replicate", "seed", *self.measures, "error"]
+        return [*first, *map(self.column, counts)]
 
     def run_rows(self) -> Iterator[list[Cell]]:
         for position, each in self.store.sets():
             described = self._describe(position, each).values()
-            for replicate, seed, measures, error in self.store.runs(each.digest):
-                run = position * self.replicates + replicate
-                yield [run, *described, replicate, seed, *map(measures.get, self.measures), error]
+            for run in self.store.runs(each.digest):
+                number = position * self.replicates + run.replicate
+                means, counts = map(run.measures.get, self.measures), self._counts(run)
+                yield [number, *described, run.replicate, run.seed, *means, run.error, *counts]
+
+    def _counts(self, run: StoredRun) -> list[Cell]:
+        """The run's last generation, and its number of values of each measure that has gaps."""
+        names, extent = sorted(self.gaps.measures), run.extent
+        if extent is None:
+            return [None] * (1 + len(names))
+        counts = {name: extent.n_rows for name, mean in run.measures.items() if mean is not None}
+        return [extent.last_generation, *((counts | extent.counts).get(name, 0) for name in names)]
 
     def find_run(self, number: int) -> tuple[dict[str, Cell], int] | None:
         """The parameters and the seed of a stored run."""
@@ -57,7 +79,8 @@ class Tables:
 
     @property
     def summary_columns(self) -> list[str]:
-        return [*self._set_columns, "replicates", *with_statistics(self.measures)]
+        counts = [self.column(f"{name}_n") for name in self.measures]
+        return [*self._set_columns, "replicates", *with_statistics(self.measures), *counts]
 
     def summary_rows(self) -> Iterator[list[Cell]]:
         for position, each in self.store.sets():
@@ -69,7 +92,8 @@ class Tables:
                     if value is not None and measure in moments:
                         moments[measure].add(value)
             statistics = [value for moment in moments.values() for value in moment.statistics()]
-            yield [*self._describe(position, each).values(), succeeded, *statistics]
+            counts = [moment.count for moment in moments.values()]
+            yield [*self._describe(position, each).values(), succeeded, *statistics, *counts]
 
     def recording_schema(self, kind: str) -> pa.Schema:
         import pyarrow as pa

@@ -26,6 +26,7 @@ def read_network(
     case: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    tie: str | int | None = None,
 ) -> nx.Graph:
     """Read a network file, packed or not, as an undirected, unweighted graph.
 
@@ -33,12 +34,15 @@ def read_network(
     settle what a file leaves unclear, and a ValueError says which one is needed:
 
     - `format`: "edge_list", "two_mode_list", "adjacency_list", "adjacency_matrix",
-      "two_mode_matrix", "sif", "graphml", "gexf", "gml", "pajek", "matrix_market" or "json".
+      "two_mode_matrix", "sif", "graphml", "gexf", "gml", "pajek", "dl", "matrix_market" or
+      "json".
     - `header`: whether a table's first row names its columns.
     - `columns`: an edge list's two columns with the nodes, by name or by number from 1.
     - `case`: "keep" if Ann and ann are two nodes of a table, "ignore" if they are one.
     - `encoding`: the code page of a file that is not Unicode, such as "cp1251".
     - `sheet`: a workbook's sheet, by name or by number from 1.
+    - `tie`: an edge list's column that holds the tie, where a zero or a blank is no edge; or one
+      relation of a Pajek or DL file. Give its name, its number, or "all" to keep every row.
     """
     path = Path(path).expanduser()
     if format is not None:
@@ -49,10 +53,16 @@ def read_network(
         raise ValueError(f"columns must be two names or numbers, not {show(columns)}.")
     if case is not None:
         case = match_name(case, ("keep", "ignore"), "case")
+    if tie is not None and (type(tie) not in (str, int) or not str(tie).strip()):
+        raise ValueError(f"tie must be one name or number, not {show(tie)}.")
+    keeps_all = str(tie).strip().casefold() == "all"
+    chosen = None if tie is None or keeps_all else str(tie).strip()
     try:
-        source = Source(path, *read_as_written(path, encoding, sheet), header, columns, case)
+        source = Source(
+            path, *read_as_written(path, encoding, sheet), header, columns, case, chosen, keeps_all
+        )
         format = format or recognise(source)
-        _warn_of_idle_options(source, format)
+        _check_options(source, format)
         ties = FORMATS[format](source)
         del source  # the graph needs the room
         graph, n_edges = make_graph(ties, path)
@@ -68,7 +78,12 @@ def read_network(
     )
 
 
-def _warn_of_idle_options(source: Source, format: str) -> None:
+def _check_options(source: Source, format: str) -> None:
+    if source.tie and format not in ("edge_list", "two_mode_list", "pajek", "dl"):
+        raise ValueError(
+            f"{source.path}: the option tie cannot pick {show(source.tie)} from {format}. Leave it "
+            "out, or choose the edges with NetworkX and give the graph as structure."
+        )
     idle = [] if format in ("edge_list", "two_mode_list") else ["columns"]
     for option in idle if format in TABLES else [*idle, "header", "case"]:
         if getattr(source, option) is not None:

@@ -34,14 +34,14 @@ log = logging.getLogger(__name__)
 
 def node_columns(source: Source, names: Row | None, head: list[Row]) -> Sequence[int]:
     if source.columns:
-        return [_find_column(column, names, source) for column in source.columns]
+        return [find_column(column, names, source) for column in source.columns]
     if names and (known := known_columns(names.cells) or sorted(likely_columns(names.cells))):
         return known
     _refuse_node_table(source, names, head)
     return _by_headings(names, source) if names else _by_content(source.rows, head)
 
 
-def _find_column(column: str | int, header: Row | None, source: Source) -> int:
+def find_column(column: str | int, header: Row | None, source: Source) -> int:
     names, name = [plain(cell) for cell in header.cells] if header else [], str(column).strip()
     if name.isdecimal() and 0 < int(name) <= max(len(row.cells) for row in source.rows.head):
         return int(name) - 1
@@ -53,9 +53,8 @@ def _find_column(column: str | int, header: Row | None, source: Source) -> int:
 
 
 def _by_headings(names: Row, source: Source) -> Sequence[int]:
-    others = [
-        i for i, name in enumerate(names.cells) if plain(name) not in _EDGE_ATTRIBUTES and name
-    ]
+    attributes = {*_EDGE_ATTRIBUTES, plain(source.tie or "weight")}
+    others = [i for i, name in enumerate(names.cells) if plain(name) not in attributes and name]
     if len(others) == 2:
         return others
     if len(names.cells) == 2 and "weight" not in map(plain, names.cells):

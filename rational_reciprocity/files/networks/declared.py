@@ -16,9 +16,10 @@ import numpy as np
 
 from ...checks import show
 from ..text import split_line, split_lines, tidy
+from .matrices import is_empty
 from .names import nodes_of_ids, two_modes
 from .source import Source
-from .ties import Ties, check_size, number_names
+from .ties import Ties, check_size, choose_relation, number_names
 
 _SEVERAL = "it holds several graphs, and the one you want must be in a file of its own"
 _PAJEK_TIES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -33,6 +34,7 @@ def read_xml(source: Source) -> Ties:
     if "<!ENTITY" in body:
         raise ValueError("it declares XML entities, which no network needs")
     nodes, groups, edges, weighted = [], set(), [], False
+    weight_keys, n_zeros = set(), 0
     for _, element in iterparse(io.BytesIO(body.encode())):
         tag, get = element.tag.rpartition("}")[2], element.get
         if tag == "node":
@@ -44,22 +46,28 @@ def read_xml(source: Source) -> Ties:
         elif tag == "edge":
             edges.append((element.attrib["source"], element.attrib["target"]))
             weighted = weighted or get("weight", "1") not in ("1", "1.0")
+            data = (each.text for each in element if each.get("key") in weight_keys)
+            n_zeros += is_empty((next(data, None) or get("weight", "1")).strip())
             element.clear()
         elif tag == "hyperedge":
             raise ValueError("it has hyperedges, but a game has two players")
         elif tag in ("key", "attribute") and get("for", "edge") != "node":
-            weighted = weighted or get("attr.name", get("title", "")).casefold() == "weight"
+            is_weight = get("attr.name", get("title", "")).casefold() == "weight"
+            weighted = weighted or is_weight
+            weight_keys.update([get("id", "")] if is_weight else [])
     if len(element.findall("{*}graph")) > 1:
         raise ValueError(_SEVERAL)
     if boxes := groups.intersection(nodes).difference(*edges):
         log.warning("%s: left out %d nodes that only group others.", source.path, len(boxes))
-    return _ties([node for node in nodes if node not in boxes], edges, weighted, source)
+    ties = _ties([node for node in nodes if node not in boxes], edges, source)
+    return ties._replace(weighted=weighted, n_zeros=n_zeros)
 
 
 def read_gml(source: Source) -> Ties:
-    # Without these two changes, NetworkX stops at a repeated edge and at igraph's NaN.
+    # NetworkX would stop at a repeated edge, at igraph's NaN and at Gephi's unquoted Creator.
     text = re.sub(r"(?m)^[^\"#\n]*?\bgraph\s*\[", r"\g<0> multigraph 1 ", source.text, count=1)
-    text = re.sub(r"(?m) (NaN|-?Inf)[ \t]*$", " 0", text)
+    text = re.sub(r"(?m) (NaN|-?Inf)[ \t]*$", ' "NaN"', text)
+    text = re.sub(r'(?m)^[ \t]*Creator [^"\n]*$', "", text)
     graph = nx.parse_gml(split_lines(text), label=None)
     return _of_graph(graph, "label" if nx.get_node_attributes(graph, "label") else "name", source)
 
@@ -91,36 +99,39 @@ def read_json(source: Source) -> Ties:
 def read_pajek(source: Source) -> Ties:
     """By section: NetworkX's reader takes *Arcslist for *Arcs, and namesakes for one node."""
     _, *parts = re.split(r"(?m)^[ \t]*\*(\w+)(.*)", source.text)
-    if len(relations := set(re.findall(r'".*"', "\n".join(parts[1::3])))) > 1:
-        log.warning("%s: joined the relations %s.", source.path, show(sorted(relations)))
-    sections: list[tuple[str, list[str], str]] = []
-    for kind, sizes, text in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
+    sections: list[tuple[str, str, str]] = []
+    for kind, title, text in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
         if kind in ("partition", "vector"):  # a project file goes on with attributes
             break
         if kind != "network":
-            sections.append((kind, sizes.split(), text))
+            sections.append((kind, title, text))
     if not sections or sections[0][0] != "vertices":
         raise ValueError("it does not start with *Vertices")
     if odd := [kind for kind, *_ in sections[1:] if kind not in _PAJEK_TIES]:
         raise ValueError(_SEVERAL if odd[0] == "vertices" else f"it has a section *{odd[0]}")
     (_, sizes, text), *ties = sections
-    n, first_mode = int(sizes[0]), int([*sizes, "0"][1])
+    n, first_mode = map(int, [*sizes.split(), "0"][:2])
     check_size(source.path, nodes=n)
     labels = {int(cells[0]): "".join(cells[1:2]) for cells in _pajek_rows(text)}
     numbers = range(n) if 0 in labels else range(1, n + 1)
+    chosen = choose_relation(_pajek_relations(ties), source.tie, source.path)
     weights: set[str] = set()
+    zeros: list[str] = []
 
     def edges() -> Iterator[tuple[int, int]]:
-        for kind, _, text in ties:
+        for kind, heading, text in ties:
             for row, cells in enumerate(_pajek_rows(text), 1):
+                own_relation = cells.pop(0)[:-1] if cells[0].endswith(":") else None
+                if chosen and chosen != (own_relation or _relation_of(heading)):
+                    continue
                 if kind == "matrix":
                     weights.update(cells)
                     yield from ((row, to) for to, c in enumerate(cells, first_mode + 1) if float(c))
                 elif kind.endswith("list"):
                     yield from ((int(cells[0]), abs(int(cell))) for cell in cells[1:])
                 else:
-                    cells = cells[cells[0].endswith(":") :]  # the number of a relation
                     weights.update(cells[2:3])
+                    zeros.extend(filter(is_empty, cells[2:3]))
                     yield int(cells[0]), int(cells[1])
 
     found, ends = number_names(numbers, edges(), source.path)
@@ -128,7 +139,7 @@ def read_pajek(source: Source) -> Ties:
         raise ValueError(f"an edge names vertex {found[n]}, but there are {n}")
     names = _labels_or([labels.get(number) or number for number in numbers], numbers)
     weighted = any(not re.fullmatch(r"[01](\.0*)?|[a-z]+", weight) for weight in weights)
-    return Ties(nodes_of_ids(names, n), ends, weighted)
+    return Ties(nodes_of_ids(names, n), ends, weighted, n_zeros=len(zeros))
 
 
 def read_matrix_market(source: Source) -> Ties:
@@ -146,15 +157,15 @@ def read_matrix_market(source: Source) -> Ties:
     matrix = coo_array(mmread(io.BytesIO(f"{data}\n".encode())))
     matrix = matrix if symmetry == "general" else tril(matrix)
     nodes, ends = range(1, n_rows + 1), np.column_stack([matrix.row, matrix.col])
-    weighted = bool((matrix.data != 1).any())
+    weighted, n_zeros = bool((matrix.data != 1).any()), int((matrix.data == 0).sum())
     if n_rows == n_columns and not re.search(r"%\s*kind:.*bipartite", data[:10_000]):
-        return Ties(nodes, ends, weighted, mirrored=symmetry == "general")
+        return Ties(nodes, ends, weighted, symmetry == "general", n_zeros)
     log.warning("%s: its %d rows and %d columns are all nodes.", source.path, n_rows, n_columns)
     ends[:, 1] += n_rows
-    return Ties(two_modes(nodes, range(1, n_columns + 1)), ends, weighted)
+    return Ties(two_modes(nodes, range(1, n_columns + 1)), ends, weighted, n_zeros=n_zeros)
 
 
-def _ties(ids: list[str], edges: Iterable[tuple[str, str]], weighted: bool, source: Source) -> Ties:
+def _ties(ids: list[str], edges: Iterable[tuple[str, str]], source: Source) -> Ties:
     names, ends = number_names(ids, edges, source.path)
     nodes = nodes_of_ids(names, n_declared := len(set(ids)))
     if ids and (strangers := set(nodes).difference(nodes[:n_declared])):
@@ -162,15 +173,16 @@ def _ties(ids: list[str], edges: Iterable[tuple[str, str]], weighted: bool, sour
         log.warning(
             "%s: added %d undeclared nodes, such as %s.", source.path, len(strangers), example
         )
-    return Ties(nodes, ends, weighted)
+    return Ties(nodes, ends)
 
 
 def _of_graph(graph: nx.Graph, label: str | None, source: Source) -> Ties:
     labels = [data.get(label) for _, data in graph.nodes(data=True)]
     name = dict(zip(graph, _labels_or(labels, graph), strict=True))
-    weights = (data.get("weight", data.get("value", 1)) for *_, data in graph.edges(data=True))
+    weights = [data.get("weight", data.get("value", 1)) for *_, data in graph.edges(data=True)]
     edges = ((name[a], name[b]) for a, b in graph.edges())
-    return _ties([*name.values()], edges, any(weight != 1 for weight in weights), source)
+    ties = _ties([*name.values()], edges, source)
+    return ties._replace(weighted=weights.count(1) < len(weights), n_zeros=weights.count(0))
 
 
 def _labels_or(labels: list[object], ids: Iterable[object]) -> list[str]:
@@ -210,6 +222,22 @@ def _key_of_nodes(nodes: list[dict[str, Any]], links: list[dict[str, Any]], sour
     if any(isinstance(node.get("id"), int) for node in nodes):
         log.warning("%s: the links do not fit the ids, so they count nodes from 0.", source.path)
     return ""
+
+
+def _pajek_relations(sections: list[tuple[str, str, str]]) -> dict[str, str]:
+    """The title of each relation, by its number. A section or a single row may give that number."""
+    titles: dict[str, str] = {}
+    for _, heading, text in sections:
+        numbered = re.findall(r"(?m)^[ \t]*(\d+):", text)
+        titles = dict.fromkeys(numbered, "") | titles
+        if (title := "".join(re.findall(r'"(.*)"', heading))) or (text.strip() and not numbered):
+            titles[_relation_of(heading)] = title or titles.get(_relation_of(heading), "")
+    return dict(sorted(titles.items()))
+
+
+def _relation_of(heading: str) -> str:
+    """The number in a heading such as :2 "quarrel". Pajek takes a missing one for 1."""
+    return found[1] if (found := re.match(r"\s*:\s*(\d+)", heading)) else "1"
 
 
 def _pajek_rows(text: str) -> Iterator[list[str]]:

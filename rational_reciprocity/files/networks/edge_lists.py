@@ -10,12 +10,13 @@ import pandas as pd
 
 from ...checks import show
 from ..text import Row
-from .columns import node_columns
+from .columns import find_column, node_columns
 from .headers import take_header
 from .names import Node, nodes_of_cells, two_modes
 from .rows import Rows, is_missing
 from .sizes import lone_nodes, stated_size, take_size_line
 from .source import Source, advise
+from .surveys import check_zeros, read_tie_column
 from .ties import Ties, check_size
 
 log = logging.getLogger(__name__)
@@ -38,9 +39,13 @@ def read_edge_list(source: Source, is_two_mode: bool = False) -> Ties:
             f"{path}: the two node columns are the same. Name two, with {advise('columns', 'A,B')}."
         )
     width = len(names.cells) if names else Counter(len(r.cells) for r in head).most_common()[0][0]
-    cells, ends = _read_ends(source, names, head[0].line, (first, second), width)
+    tie = find_column(source.tie, names, source) if source.tie else None
+    if tie in (first, second):
+        raise ValueError(f"{path}: column {tie + 1} holds nodes. Name another as the tie.")
+    width = width if tie is None else max(width, tie + 1)
+    cells, ends, lines = _read_ends(source, names, head[0].line, (first, second), width)
     check_size(path, len(cells), len(ends))
-    if width > 2:
+    if width > 2 and tie is None:
         log.warning("%s: read columns %d and %d as edges, unweighted.", path, first + 1, second + 1)
 
     nodes = nodes_of_cells(cells, source.case, path)
@@ -49,13 +54,17 @@ def read_edge_list(source: Source, is_two_mode: bool = False) -> Ties:
         nodes, ends = _apart(nodes, ends, size, source)
     else:
         nodes += lone_nodes(nodes, size[0], path)
-    return Ties(nodes, ends, rows.has_weights)
+    if tie is not None:
+        is_tie, weighted = read_tie_column(source, tie, lines)
+        return Ties(nodes, ends[is_tie], weighted)
+    check_zeros(source, names, [i for i in range(width) if i not in (first, second)], lines, ends)
+    return Ties(nodes, ends, rows.has_weights, n_zeros=rows.n_zero_weights)
 
 
 def _read_ends(
     source: Source, names: Row | None, line: int, pair: Sequence[int], width: int
-) -> tuple[list[Node], np.ndarray]:
-    """The different cells of the two columns, and each row as two places among them."""
+) -> tuple[list[Node], np.ndarray, pd.Index]:
+    """The different cells of the two columns, each row as two places among them, and its line."""
     rows = source.rows
     # With spaces between cells, one more cell may be the second half of a name.
     probed = [] if source.columns else [width, width - 1] if rows.delimiter == " " else [width]
@@ -70,19 +79,17 @@ def _read_ends(
         heading = names.cells[pair[0] : pair[0] + 1] if names else []
         is_odd |= np.array([is_missing(c) or c in heading for c in cells])[ends].any(axis=1)
     if not is_odd.any():
-        return cells, ends
+        return cells, ends, table.index
 
     for row in rows.at(table.index[is_odd]):  # empty ones stay left out
         if not names or row.cells not in (names.cells, names.cells[1:]):  # two joined exports
-            _check_row(row, pair, width, source, [] if names else cells)
+            _check_row(row, pair, width, source, bool(names))
             is_odd[row.line - line] = False
     kept, used = pd.factorize(ends[~is_odd].ravel())
-    return [cells[place] for place in used], kept.reshape(-1, 2)
+    return [cells[place] for place in used], kept.reshape(-1, 2), table.index[~is_odd]
 
 
-def _check_row(
-    row: Row, pair: Sequence[int], width: int, source: Source, nodes: list[Node]
-) -> None:
+def _check_row(row: Row, pair: Sequence[int], width: int, source: Source, has_header: bool) -> None:
     cells, delimiter = row.cells, source.rows.delimiter
     if any(i >= len(cells) or is_missing(cells[i]) for i in pair):
         fault = (
@@ -96,7 +103,7 @@ def _check_row(
         )
     else:
         return
-    if width == 2 and set(cells) <= {str(node) for node in nodes if not is_missing(str(node))}:
+    if not has_header:
         option = advise("format", "adjacency_list")
         fault += f" If each row is a node and all its neighbours, add {option}."
     raise ValueError(f"{source.path}, line {row.line}: {fault}")

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from ...checks import match_name, squash
 from ..errors import FileError
-from . import declared, edge_lists, matrices, neighbours
+from . import declared, edge_lists, matrices, neighbours, ucinet
 from .shapes import format_of_table
 from .source import Source
 from .ties import Ties
@@ -43,12 +43,13 @@ FORMATS = TABLES | {
     "gexf": _explaining(declared.read_xml, "GEXF"),
     "gml": _explaining(declared.read_gml, "GML"),
     "pajek": _explaining(declared.read_pajek, "Pajek"),
+    "dl": _explaining(ucinet.read_dl, "UCINET DL"),
     "matrix_market": _explaining(declared.read_matrix_market, "Matrix Market"),
     "json": _explaining(declared.read_json, "node-link JSON"),
 }
 _OTHER_NAMES = {
     "adjlist": "adjacency_list", "matrix": "adjacency_matrix", "mtx": "matrix_market",
-    "net": "pajek", "nodelink": "json", "nodelinkjson": "json",
+    "net": "pajek", "nodelink": "json", "nodelinkjson": "json", "ucinet": "dl",
 }  # fmt: skip
 _ENDINGS = {".sif": "sif", ".adjlist": "adjacency_list", ".graphml": "graphml", ".gexf": "gexf"}
 
@@ -60,11 +61,11 @@ _STARTS = {
     "graphml": r"<(\?xml|!|graph)",
     "gml": r"((?i:creator|version)\s.*+\s++)*+graph\s*\[",
     "pajek": r"(?i:\*network\b.*+\s++([%#].*+\s++)*+)?(?i:\*vertices)",
+    "dl": r"(?im)dl\b[ \t,]*+(n[rcm]?\s*(=|\d+ *(,|format|$))|format|$)",
     "json": r'\{\s*"|\[\s*[\[{]',
 }
 _GEPHI = "Open it in Gephi, and export it as GraphML"
 _UNREAD = {
-    r"(?i)dl\b[ \t,]*+(n[rcm]?\s*=|format|$)": ("UCINET DL", f"{_GEPHI}; or from UCINET as Pajek"),
     r"(?i)(strict\s+)?(di)?graph\b[^\n{,;]*+\s*\{": (
         "Graphviz DOT",
         "Convert it with Graphviz: gv2gml -o network.gml FILE",
@@ -76,13 +77,17 @@ _UNREAD = {
     r"version https://git-lfs": ("a pointer of Git LFS", "Fetch the file with git lfs pull"),
     r"(c\b.*\n)*p \w+ \d+ \d+$": (
         "DIMACS",
-        "Delete the lines that start with c or p, and add --network-columns 2,3",
+        "Delete the lines that start with c, and the first letter of the others. Then replace the "
+        "top line with two: *Vertices and the number of nodes, and *Edges",
     ),
     r"(\S+ 0\n)*+\S+ \d+\n\S+ \{.*\}$": (
         "a multiline adjacency list",
         "Read it with networkx.read_multiline_adjlist, and save it with write_graphml",
     ),
-    r"(\d+ .*\n)++#\n\d+ \d": ("TGF", "Delete the lines above the #"),
+    r"(\d+ .*\n)++#\n\d+ \d": (
+        "TGF",
+        "Write *Vertices and the number of nodes above the top line, and *Edges in place of the #",
+    ),
 }
 
 
@@ -102,9 +107,10 @@ def recognise(source: Source) -> str:
     for format, pattern in _STARTS.items():
         if re.match(pattern, start):
             return format
+    is_edge_list = source.columns or source.tie
     named = _ENDINGS.get(PurePath(source.name).suffix.casefold())
-    if named and (named not in TABLES or not source.columns):
+    if named and (named not in TABLES or not is_edge_list):
         return named
     if edge_lists.says_two_mode(source.rows):
         return "two_mode_list"
-    return "edge_list" if source.columns else format_of_table(source)
+    return "edge_list" if is_edge_list else format_of_table(source)

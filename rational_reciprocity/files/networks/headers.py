@@ -31,11 +31,15 @@ log = logging.getLogger(__name__)
 def take_header(source: Source) -> tuple[Row | None, list[Row]]:
     """The header, if there is one, and the first rows below it. Titles above them are skipped."""
     rows, header, path = source.rows.head, source.header, source.path
-    wanted = {plain(str(c)) for c in source.columns or () if not str(c).strip().isdigit()}
+    given = [*(source.columns or ()), *filter(None, [source.tie])]
+    wanted = {plain(str(column)) for column in given if not str(column).strip().isdigit()}
     start = None
     if header is not False:
         for index, row in enumerate(rows[: MAX_TITLE_ROWS + 1]):
-            if known_columns(row.cells) or (wanted and wanted <= set(map(plain, row.cells))):
+            # NodeXL groups its headings in a row above them, which is empty over the nodes.
+            is_nodexl = index == 1 and not rows[0].cells[0] and likely_columns(row.cells[:2])
+            is_wanted = wanted and wanted <= set(map(plain, row.cells))
+            if known_columns(row.cells) or is_wanted or is_nodexl:
                 start, header = index, True
                 break
     is_found = start is not None

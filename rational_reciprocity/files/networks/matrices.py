@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
@@ -48,6 +49,8 @@ class _Matrix(NamedTuple):
 
 def read_adjacency_matrix(source: Source) -> Ties:
     """One half of the matrix is enough, since an edge counts in either direction."""
+    if has_numbered_header(source):
+        source = replace(source, header=True)
     rows, columns, (n_rows, n_columns), ends, weighted = _read(source)
     if not set(rows).isdisjoint(columns):  # the two may be in different orders
         _check_labels(rows, columns, source)
@@ -114,6 +117,16 @@ def find_frame(source: Source) -> Frame:
         or firsts == header.cells[1 : len(firsts) + 1]
     )
     return Frame(start, header.cells[has_labels:], has_labels, body)
+
+
+def has_numbered_header(source: Source) -> bool:
+    """Whether a row of different whole numbers stands above a square, and nothing says why."""
+    frame = find_frame(source)
+    if source.header is not None or frame.column_labels or frame.has_row_labels:
+        return False
+    top = frame.body[0].cells
+    are_labels = len(set(filter(str.isdecimal, top))) == len(top) > 2
+    return are_labels and source.rows.count() - frame.n_titles == len(top) + 1
 
 
 def _is_title(row: Row, last: Row) -> bool:

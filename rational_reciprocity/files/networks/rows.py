@@ -28,6 +28,7 @@ class Rows:
         top = takewhile(lambda line: COMMENT.match(line) or not line.strip(), split_lines(text))
         self.comments = [line.strip() for line in islice(top, SAMPLE_ROWS) if line.strip()]
         self.has_weights = "'weight': " in text
+        self.n_zero_weights = len(re.findall(r"'weight': 0(\.0)?[,}]", text))
         if (n_lines := text.count("\n")) > 10**6:
             check_size(path, edges=n_lines - text.count("\n\n") - SAMPLE_ROWS)
         self._text = _without_clutter(text, path)
@@ -71,7 +72,7 @@ class Rows:
         text = self._from(line).rstrip()
         if self.delimiter == " " and not text.isascii():
             text = re.sub(r"[^\S\n]", " ", text)
-        width = max(*wanted, *probed) + 1
+        width = max([*wanted, *probed]) + 1
         # pandas takes the number of columns from the first row, so it gets a full one.
         data = f"{self.delimiter.join('0' * width)}\n{text}".encode()
         sample = [row.cells for row in self.head if row.line >= line]

@@ -7,7 +7,7 @@ from ...checks import show
 from ..text import MAX_TITLE_ROWS
 from .columns import could_be_nodes
 from .headers import known_columns
-from .matrices import Frame, find_frame, is_binary, is_empty, is_value
+from .matrices import Frame, find_frame, has_numbered_header, is_binary, is_empty, is_value
 from .neighbours import (
     count_top_rows,
     has_colons,
@@ -83,6 +83,12 @@ def _matrix(source: Source) -> str | None:
     if not all(map(is_value, cells)):
         _refuse_spoilt_matrix(source, frame, grid, width)
         return None
+    # Four rows of three numbers are more likely weighted edges, unless many of those are 0.
+    n_empty = sum(is_empty(cell) for values in grid[1:] for cell in values[:2])
+    is_full = "" in cells or all(len(values) == width for values in grid)
+    is_like_a_matrix = is_full and (width > 3 or n_empty > 2 or _is_symmetric(grid[1:]))
+    if is_like_a_matrix and has_numbered_header(source):
+        raise _ambiguity_error(source, "a matrix under a header of numbers", "adjacency_matrix")
     has_only_ones = all(map(is_binary, cells))
     if width == 2 and not (labels and (has_only_ones or not any(map(is_number, labels)))):
         return None
@@ -123,7 +129,7 @@ def _square_matrix(
 ) -> str | None:
     corner = [values[: len(grid)] for values in grid]
     diagonal = {values[i] for i, values in enumerate(corner)}
-    is_symmetric = corner == [list(column) for column in zip(*corner, strict=True)]
+    is_symmetric = _is_symmetric(corner)
     is_hollow = all(map(is_empty, diagonal))
     labels = frame.row_labels
     if labels and frame.column_labels and labels.isdisjoint(frame.column_labels):
@@ -139,6 +145,10 @@ def _square_matrix(
     if is_hollow or is_wide or labels & set(frame.column_labels) or share_empty > 0.35:
         raise _ambiguity_error(source, "an adjacency matrix", "adjacency_matrix")
     return None
+
+
+def _is_symmetric(grid: list[list[str]]) -> bool:
+    return grid == [list(column) for column in zip(*grid, strict=False)]
 
 
 def _is_adjacency_list(source: Source) -> bool:
@@ -190,7 +200,8 @@ def _refuse_metis(source: Source) -> None:
         if [str(len(lengths)), f"{sum(lengths) / 2:.0f}"] == top:
             raise ValueError(
                 f"{source.path} looks like a METIS graph, which is not read. Delete its first row, "
-                "and start each other row with the number of its node, from 1."
+                "start each other row with the number of its node, from 1, and add "
+                f"{advise('format', 'adjacency_list')}."
             )
 
 

@@ -24,8 +24,8 @@ def take_size_line(source: Source) -> tuple[int, int] | None:
     if not all(map(_is_count, (*top.cells, *ends))):
         return None
     *nodes, edges = map(int, top.cells)
-    n, highest = max(nodes, default=edges), max(map(int, ends))
-    if len(set(nodes)) > 1 or (nodes and (n < highest or edges < len(below) / 2)):
+    n = max(nodes, default=edges)
+    if len(set(nodes)) > 1 or (nodes and (n < len(set(ends)) - 1 or edges < len(below) / 2)):
         return None
     n_rows = rows.count() - 1
     if nodes and n_rows not in (edges, 2 * edges):
@@ -34,18 +34,27 @@ def take_size_line(source: Source) -> tuple[int, int] | None:
     named = set(map(int, filter(_is_count, cells)))
     if not nodes and (n_rows == edges or n in (max(named), max(named) + 1)):
         n = n if n_rows != edges else 0
-    elif not nodes or n < max(named) or n > 2 * len(named):
+    elif not nodes or n > 2 * len(named):
         return None
+    elif n < max(named):  # The nodes may be numbered with gaps.
+        if edges < 4 or n < len(named):
+            return None
+        if source.header is None and (n != len(named) or named & {n, edges}):
+            raise _edge_or_size(source, n, edges)
     elif len(nodes) == 1 and edges < n and edges in named and source.header is None:
         if edges < 4 or len(named) != n:
             return None
-        raise ValueError(
-            f"{source.path}, line {top.line}: {n} and {edges} could be an edge, or the numbers of "
-            "nodes and edges. If they are those numbers, add --network-header yes (the option "
-            "header); if not, no."
-        )
+        raise _edge_or_size(source, n, edges)
     log.warning("%s, line %d: read as the size of the network.", source.path, top.line)
     return n, n
+
+
+def _edge_or_size(source: Source, n: int, edges: int) -> ValueError:
+    return ValueError(
+        f"{source.path}, line {source.rows.head[0].line}: {n} and {edges} could be an edge, or the "
+        "numbers of nodes and edges. If they are those numbers, add --network-header yes (the "
+        "option header); if not, no."
+    )
 
 
 def stated_size(rows: Rows, n_rows: int) -> tuple[int, int]:
@@ -69,7 +78,12 @@ def lone_nodes(nodes: list[Node], stated: int, path: Path) -> list[Node]:
     check_size(path, nodes=stated)
     start = 0 if 0 in nodes else 1
     everyone = set(range(start, start + stated))
-    return list(everyone.difference(nodes)) if everyone.issuperset(nodes) else []
+    if everyone.issuperset(nodes):
+        return list(everyone.difference(nodes))
+    log.warning(
+        "%s counts %d nodes, but only the %d in its edges are read.", path, stated, len(nodes)
+    )
+    return []
 
 
 def _is_count(cell: str) -> bool:

@@ -17,6 +17,8 @@ class Source:
     header: bool | None
     columns: Sequence[str | int] | None
     case: str | None
+    tie: str | None = None  # the column or the relation that holds the ties
+    keeps_all: bool = False  # whether the user has said that every row is a tie
 
     @cached_property
     def rows(self) -> Rows:

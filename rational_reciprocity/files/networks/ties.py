@@ -27,6 +27,7 @@ class Ties(NamedTuple):
     ends: np.ndarray  # for each edge, two places in `nodes`
     weighted: bool = False
     mirrored: bool = False  # whether the format gives an edge from both its ends
+    n_zeros: int = 0  # how many of the edges have the weight 0
 
 
 def number_names(
@@ -38,6 +39,20 @@ def number_names(
     ends = np.fromiter((places.setdefault(name, len(places)) for name in listed), np.int32)
     check_size(path, len(places), len(ends) // 2)
     return list(places), ends.reshape(-1, 2)
+
+
+def choose_relation(titles: dict[str, str], tie: str | None, path: Path) -> str | None:
+    """The number of the relation that `tie` names, or None for all. `titles` are by number."""
+    listed = ", ".join(f"{number} {title}".strip() for number, title in titles.items())[:300]
+    if tie is None:
+        if len(titles) > 1:
+            message = "%s: joined the relations %s. Pick one with --network-tie (the option tie)."
+            log.warning(message, path, listed)
+        return None
+    named = [number for number, title in titles.items() if title.casefold() == tie.casefold()]
+    if len(found := named or [tie] * (tie in titles)) != 1:
+        raise FileError(f"{path} has no single relation {tie!r}. Give a number from: {listed}.")
+    return found[0]
 
 
 def check_size(path: Path, nodes: int = 0, edges: int = 0) -> None:
@@ -74,6 +89,8 @@ def make_graph(ties: Ties, path: Path) -> tuple[nx.Graph, int]:
         log.warning("%s: nobody plays against themselves; left out %d such.", path, n_loops)
     if ties.weighted:
         log.warning("%s: weights are not used; every edge is one game.", path)
+    if ties.n_zeros:
+        log.warning("%s: a weight of 0 is still an edge; there are %d such.", path, ties.n_zeros)
     return graph, n_edges
 
 

@@ -17,6 +17,7 @@ from mesa.discrete_space import (
 
 from ...checks import Unavailable
 from ...parameters.sizes import check_object_count
+from ..mesa_internals import SelfCachingCell
 from .pairings import Pairing
 from .structures import Structure
 
@@ -31,7 +32,7 @@ def refuse_move(*_: object) -> NoReturn:
     )
 
 
-class FixedCell(Cell):
+class FixedCell(SelfCachingCell):
     """A cell that keeps its one agent and its links, since the games would follow no change."""
 
     remove_agent: Any = refuse_move
