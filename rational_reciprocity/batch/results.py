@@ -135,7 +135,8 @@ class ScanResults:
         import pandas as pd
 
         frame = pd.DataFrame(rows, columns=columns)
-        empty = [name for name in ("width", "height", "initial_delta") if frame[name].isna().all()]
+        numbers = frame.filter(["width", "height", "initial_delta", "last_generation"])
+        empty = list(numbers.columns[numbers.isna().all()])
         return self._with_classes(frame.astype(dict.fromkeys(floats + empty, float)))
 
     def _with_classes(self, frame: pd.DataFrame) -> pd.DataFrame:

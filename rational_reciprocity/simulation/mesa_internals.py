@@ -90,6 +90,9 @@ class SelfCachingCell(Cell):
     get_neighborhood: Any = _cached_in_cell(Cell.get_neighborhood)
     _neighborhood: Any = _cached_in_cell(Cell._neighborhood)
 
+    def _clear_cache(self) -> None:
+        vars(self).pop("_neighborhoods", None)
+
 
 def property_layers(grid: Any) -> list[Any]:
     layers = getattr(grid, "_mesa_property_layers", {})

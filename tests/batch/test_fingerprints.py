@@ -211,7 +211,7 @@ def resume(folder, name, replicates=1):
 
 
 def test_a_plain_class_resumes_a_released_folder(released):
-    old = load_scan(released / "Plain").runs.drop(columns="agent_type")
+    old = load_scan(released / "Plain").runs.drop(columns=["agent_type", "last_generation"])
     new = resume(released, "Plain", replicates=2).drop(columns="agent_type")
     assert_frame_equal(new[:1][old.columns], old)
     assert len(resume(released, "Plain", replicates=3)) == 3

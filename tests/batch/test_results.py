@@ -226,6 +226,7 @@ def test_a_version_1_folder_loads_and_resumes(tmp_path, built):
         written[columns].to_numpy().tolist()
     )
     fresh = scan(folder / "scan.toml", tmp_path / "new", **HERE)
+    fresh = fresh.astype({"last_generation": float})  # The old runs have none.
     assert_frame_equal(resumed.query("replicate == 1"), fresh.query("replicate == 1"))
 
 
@@ -268,7 +269,9 @@ def test_a_folder_of_0_2_0_can_be_extended(folder_of_0_2_0, tmp_path, built):
     kept = extended.query("replicate == 0 and update_rule != 'best'").reset_index(drop=True)
     columns = old.columns.drop(["run", "parameter_set"])
     assert_frame_equal(kept[columns], old[columns], check_exact=True)
-    assert_frame_equal(extended, scan(spec, tmp_path / "new", **HERE))
+    fresh = scan(spec, tmp_path / "new", **HERE)
+    assert extended.last_generation.isna().sum() == len(old)  # That release kept no counts.
+    assert_frame_equal(extended.loc[:, :"error"], fresh.loc[:, :"error"])
 
 
 @pytest.mark.parametrize(("old", "new"), [("0.01", "0.02"), ("FLOOR +", "FLOOR -")])

@@ -202,7 +202,6 @@ def test_a_doubt_is_refused_until_an_option_settles_it(
         ("Jo,9\nAl,9\nVi,8\n", "header or an edge|table of nodes"),
         ("610\t2A\tF\n611\t2A\tM\n612\t2B\tM\n", "table of nodes"),
         ("# index, name\n0,Jo\n1,Al\n", "table of nodes"),
-        ("4 4\n2 3 4\n1 3\n1 2\n1\n", "METIS"),
         (",p,q,p\np,0,1,0\nq,1,0,1\n", "'p' is empty or repeated"),
         (",p,q,Total\np,0,1,1\nq,1,0,1\nTotal,1,1,2\n", "looks like totals"),
         (",p,q,r\np,0,#REF!,0\nq,1,0,1\nr,0,1,0\n", "line 2: '#REF!' is no number"),

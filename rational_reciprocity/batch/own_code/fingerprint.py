@@ -256,18 +256,20 @@ def _written_members(cls: type) -> dict[str, object]:
     """The members, without those that a dataclass, a namedtuple or an Enum makes for itself."""
     members = dict(vars(cls))
     if isinstance(cls, enum.EnumType):
-        made: dict[str, object] = {n: each.value for n, each in cls.__members__.items()}
+        named: Mapping[str, enum.Enum] = cls.__members__
+        made: dict[str, object] = {name: each.value for name, each in named.items()}
     elif dataclasses.is_dataclass(cls):
         fields = dataclasses.fields(cls)
         made = {"fields": [(f.name, f.default, f.default_factory) for f in fields]}
     elif issubclass(cls, tuple) and "_fields" in members:
         made = {"fields": (members["_fields"], members["_field_defaults"])}
+        members = {n: member for n, member in members.items() if n not in members["_fields"]}
     else:
         return members
     return {n: m for n, m in members.items() if not _is_made_by_python(n, m)} | made
 
 
-def _is_made_by_python(name: str, member: object) -> bool:
+def _is_made_by_python(name: str, member: Any) -> bool:
     function = inspect.unwrap(getattr(member, "__func__", member))
     if not isinstance(function, FunctionType):
         return bool(re.fullmatch(r"_[^_].*[^_]_|__new_member__", name))  # Enum reserves these.

@@ -35,7 +35,7 @@ def draw_scan(tables: Tables) -> Figure | None:
     if n_failed := tables.store.count(failed=True):
         notes.append(f"{n_failed:,} runs failed, and are in no mean.")
     if figure and notes:
-        _add_note(figure, *notes[:MAX_NOTES], "summary.csv tells of how many runs each mean is.")
+        _add_note(figure, *notes[:MAX_NOTES], "summary.csv has the number of runs in each mean.")
     return figure
 
 

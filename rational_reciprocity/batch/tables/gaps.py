@@ -35,7 +35,7 @@ class Gaps:
             found.append((text, "An earlier release kept nothing of them; scan into a new folder."))
         for name, count in sorted(self.measures.items()):
             text = f"{name} lacks values in {count:,} {of}."
-            found.append((text, f"The column {name}_n tells of how many values each mean is."))
+            found.append((text, f"The column {name}_n has the number of values in each mean."))
         return found
 
     def warn(self) -> None:

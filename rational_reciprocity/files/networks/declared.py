@@ -46,8 +46,8 @@ def read_xml(source: Source) -> Ties:
         elif tag == "edge":
             edges.append((element.attrib["source"], element.attrib["target"]))
             weighted = weighted or get("weight", "1") not in ("1", "1.0")
-            data = (each.text for each in element if each.get("key") in weight_keys)
-            n_zeros += is_empty((next(data, None) or get("weight", "1")).strip())
+            data = (each.text or "1" for each in element if each.get("key") in weight_keys)
+            n_zeros += is_empty(next(data, get("weight", "1")).strip())
             element.clear()
         elif tag == "hyperedge":
             raise ValueError("it has hyperedges, but a game has two players")
