@@ -87,7 +87,7 @@ def note_missing(ax: Axes, table: pd.DataFrame, keys: list[str], column: str) ->
     if ((counts > 0) & (counts < wanted)).any():
         fewest, most = counts[counts > 0].min(), counts.max()
         span = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
-        _add_note(ax, f"Values are missing: each mean is of {span}, not {wanted.max():,}")
+        _add_note(ax, f"Values are missing: each mean has {span} of its {wanted.max():,}")
 
 
 def _add_note(ax: Axes, *lines: str) -> None:

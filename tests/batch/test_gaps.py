@@ -118,5 +118,5 @@ def test_a_curve_tells_of_missing_values_and_of_runs_that_have_stopped():
     table = pd.DataFrame({"run": [0, 1, 2, 0], "generation": [0, 0, 0, 1], "R": 4})
     table["cooperation"] = [0.1, 0.2, 0.3, 0.4]
     assert note(table, "R") == ""
-    assert "each mean is of 1 to 3, not 3" in note(table, "generation")
-    assert "each mean is of 3, not 4" in note(table.replace(0.4, np.nan), "R")
+    assert "each mean has 1 to 3 of its 3" in note(table, "generation")
+    assert "each mean has 3 of its 4" in note(table.replace(0.4, np.nan), "R")
