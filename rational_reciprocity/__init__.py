@@ -9,6 +9,7 @@ from .spelling import spell_symbols
 if TYPE_CHECKING:
     from .agents import BoundedAgent, RationalAgent
     from .batch import load_scan, scan
+    from .encounters import ContinuousGame, Encounter, GroupGame, SequentialGame
     from .files import read_network
     from .games import Game, Personality
     from .model import ReciprocityModel
@@ -26,12 +27,16 @@ spell_symbols(sys.stderr)
 
 __all__ = [
     "BoundedAgent",
+    "ContinuousGame",
+    "Encounter",
     "Game",
+    "GroupGame",
     "Mix",
     "Parameter",
     "Personality",
     "RationalAgent",
     "ReciprocityModel",
+    "SequentialGame",
     "Trait",
     "fixation",
     "fixation_matrix",
@@ -44,12 +49,16 @@ __all__ = [
 # Imported on first use, so that `reciprocity --help` does not wait for Mesa and Numba.
 _HOMES = {
     "BoundedAgent": "agents",
+    "ContinuousGame": "encounters",
+    "Encounter": "encounters",
     "Game": "games",
+    "GroupGame": "encounters",
     "Mix": "parameters",
     "Parameter": "parameters",
     "Personality": "games",
     "RationalAgent": "agents",
     "ReciprocityModel": "model",
+    "SequentialGame": "encounters",
     "Trait": "simulation.hooks.traits",
     "fixation": "takeover",
     "fixation_matrix": "takeover",

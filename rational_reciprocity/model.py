@@ -13,6 +13,7 @@ from mesa.agent import AgentSet
 
 from .agents import AGENT_CLASSES
 from .checks import check_integer
+from .encounters import Encounter
 from .games import Game
 from .kernels.play import Floats
 from .parameters import Parameters
@@ -29,10 +30,9 @@ from .simulation.data.measures import Measures
 from .simulation.engines import Engine, Personalities, build_engine
 from .simulation.engines.asynchronous import refill_one_by_one
 from .simulation.luck import Luck, seed_of
-from .simulation.population.referee import Referee
 from .simulation.population.roster import Roster
 from .simulation.population.state import Population
-from .simulation.space.pairings import ChosenPairs, chosen_parents
+from .simulation.space.pairings import chosen_parents
 from .simulation.space.structures import Structure, build_structure
 
 
@@ -53,7 +53,7 @@ class ReciprocityModel(mesa.Model):
 
     def __init__(
         self,
-        game: str | Game = "prisoners_dilemma",
+        game: str | Game | type[Encounter] = "prisoners_dilemma",
         *,
         rng: Any = None,
         model_reporters: Reporters = None,
@@ -75,7 +75,7 @@ class ReciprocityModel(mesa.Model):
         self._engine = build_engine(self._roster, STAGES)
         self._measures = Measures(self._population, self._engine)
         self._clock = Clock(self._roster)
-        self.referee = Referee(self.parameters, self._luck.key, self._population)
+        self.referee = self._engine.referee(self.parameters, self._luck.key)
         reporters = model_reporters, agent_reporters, agenttype_reporters, tables
         self.datacollector: Any = Collector(self, attrgetter("_measures"), *reporters)
 
@@ -122,13 +122,10 @@ class ReciprocityModel(mesa.Model):
         Call it again after changing δ by hand, and the generation is replayed with the same luck.
         To match the agents yourself, give the `pairs` that play, as agents or as their indices.
         """
-        if pairs is None:
-            pairing = self._structure.pair_up(self._luck.key, self.parameters.assortment)
-        else:
-            pairing = ChosenPairs(pairs, self.parameters)
-        self.referee = Referee(self.parameters, self._luck.key, self._population)
-        outcomes = self._engine.play(pairing, self.referee)
-        self._population.score(pairing, outcomes, self.referee.table, self._engine.costs)
+        seating = self._engine.seat(self._luck.key, pairs)
+        self.referee = self._engine.referee(self.parameters, self._luck.key)
+        games = self._engine.play_round(seating, self.referee)
+        self._population.pay(games, self._engine.costs)
 
     def collect(self) -> None:
         """Add a row of data, in every `collect_every`-th generation."""
@@ -151,7 +148,7 @@ class ReciprocityModel(mesa.Model):
         if rng is not None:
             self.reset_rng(rng)
         if changed := new.changes_since(self.parameters):
-            self.referee = Referee(new, self._luck.key, self._population)
+            self.referee = self._engine.referee(new, self._luck.key)
             self.parameters = new
             self.changes.append((self.generation, changed))
         show_own_parameters(self, changes)
@@ -171,7 +168,7 @@ class ReciprocityModel(mesa.Model):
     # What it shows of its parts
 
     seed: int = seed_of("_luck")
-    game: Game = property(attrgetter("referee.game"))  # type: ignore[assignment]
+    game: Any = property(attrgetter("referee.game"))
     engine: str = property_of("_engine", Engine.name)
     graph: nx.Graph | None = property_of("_structure", Structure.graph)
     grid = optional_property_of("_roster", Roster.grid)

@@ -1,11 +1,14 @@
-"""Describe a game: its class, thresholds and personalities, and how two given δ values play it."""
+"""Describe a game, and show how agents with given δ values play it."""
 
 import argparse
 import textwrap
 
+import numpy as np
+
 from ..checks import check_number
 from ..games import Game, GameClass
 from ..parameters import Parameters, parse_number
+from ..parameters.games import has_personalities, name_of_game
 from .options import add_parameter_flags, given_parameters
 
 _CLASSES = {
@@ -18,22 +21,66 @@ _CLASSES = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--deltas", nargs=2, metavar=("A", "B"), help="explain the encounter of these two δ values"
+        "--deltas",
+        nargs="+",
+        metavar="δ",
+        help="show the encounter of these δ values, in seat order",
     )
     add_parameter_flags(parser, ["game", "R", "S", "T", "P", "equilibrium"])
 
 
 def execute(args: argparse.Namespace) -> int:
     p = Parameters.create(**given_parameters(args))
+    lowest = 0 if has_personalities(p.game) else -1
+    deltas = [
+        check_number("each of --deltas", parse_number(t), lowest, 1) for t in args.deltas or ()
+    ]
+    seats = len(deltas) if deltas[1:] and "group_size" in p.own else p.seats or 2
+    if deltas and len(deltas) != seats:
+        raise ValueError(f"--deltas takes a δ for each of the {seats} players, not {len(deltas)}.")
     game = p.resolved_game
-    lines = _describe(game)
-    if args.deltas:
-        a, b = (check_number("each of --deltas", parse_number(text), 0, 1) for text in args.deltas)
-        lines += _encounter(game, a, b, p.equilibrium)
+    if has_personalities(p.game):
+        lines = _describe(game)
+        if deltas:
+            lines += _encounter(game, deltas[0], deltas[1], p.equilibrium)
     else:
-        lines += ["", "To see two agents play it, add their δ values: --deltas 0.19 0.6"]
+        lines = _other_game(p, deltas)
+    if not deltas:
+        example = "0.19 0.6" + " 0.3" * (min(seats, 5) - 2)
+        lines += ["", f"To see agents play it, add their δ values: --deltas {example}"]
     print("\n".join(lines))
     return 0
+
+
+def describe_game(p: Parameters) -> str:
+    """Such as "trust (multiplier=3, returned=0.5)"."""
+    values = [f"{n}={v:g}" if type(v) is float else f"{n}={v}" for n, v in p.game_values.items()]
+    return name_of_game(p.game) + f" ({', '.join(values)})" * bool(values)
+
+
+def _other_game(p: Parameters, deltas: list[float]) -> list[str]:
+    """The group is those who are listed. Any luck is that of one fixed draw."""
+    from ..agents import RationalAgent
+    from ..simulation.engines.encounters import play_alone
+
+    if deltas and "group_size" in p.own:
+        p = p.updated(group_size=len(deltas))
+    game = p.resolved_game
+    lines = [describe_game(p), *(game.__doc__ or "").strip().splitlines()[:1]]
+    if not deltas:
+        return lines
+    seats = np.arange(len(deltas), dtype=np.int32)[None]
+    played, _ = play_alone(p, RationalAgent, {"delta": np.array(deltas)}, seats)
+    actions = [
+        str(game.describe(seat, level)) for seat, level in enumerate(played.levels[0].tolist())
+    ]
+    width = max(map(len, actions))
+    lines += ["", f"Seat  {'δ':<8}{'':<{width}}  earns"]
+    for seat, (delta, action, payoff) in enumerate(
+        zip(deltas, actions, played.payoffs[0], strict=True)
+    ):
+        lines.append(f"{seat + 1:<6}{delta:<7g} {action:<{width}}  {payoff:.6g}")
+    return lines
 
 
 def _describe(game: Game) -> list[str]:

@@ -34,18 +34,22 @@ def add_parameter_flags(
 
 def add_own_flags(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     """For --help: the parameters of the classes that `args` name."""
-    _add_flags(parser, own_parameters(_all_classes(args), given_model(args)))
+    _add_flags(parser, own_parameters(_all_classes(args), given_model(args), _given_game(args)))
 
 
 def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
     """The checked values of the parameter flags that were given, those of own classes too."""
     agent_type, model_class = _given_agent_type(args), given_model(args)
-    classes = _all_classes(args)
-    specs = parameters_for(classes, model_class)
+    classes, game = _all_classes(args), _given_game(args)
+    specs = parameters_for(classes, model_class, game)
     texts = {name: getattr(args, f"parameter_{name}", None) for name in PARAMETERS}
-    texts |= args.own_flags(own_parameters(classes, model_class)) | {"agent_type": None}
-    values = {name: specs[name].parse(text) for name, text in texts.items() if text is not None}
-    return values if agent_type is None else values | {"agent_type": agent_type}
+    texts |= args.own_flags(own_parameters(classes, model_class, game))
+    loaded = {"game": game, "agent_type": agent_type}
+    return {
+        name: loaded.get(name) or specs[name].parse(text)
+        for name, text in texts.items()
+        if text is not None
+    }
 
 
 def given_model(args: argparse.Namespace) -> type | None:
@@ -98,6 +102,16 @@ def _given_agent_type(args: argparse.Namespace) -> str | type | Mix | None:
     return read_agent_type(text, AGENT_CLASSES)
 
 
+def _given_game(args: argparse.Namespace) -> str | type | None:
+    if (text := getattr(args, "parameter_game", None)) is None:
+        return None
+    if ":" not in text and ".py" not in text:
+        return PARAMETERS["game"].parse(text)
+    from ..files.loading import read_game  # A preset should not wait for the readers.
+
+    return read_game(text)
+
+
 def _add_flags(parser: argparse.ArgumentParser, specs: Mapping[str, Parameter]) -> None:
     titles = dict.fromkeys(spec.group for spec in specs.values())
     groups = {title: parser.add_argument_group(title) for title in titles}
@@ -115,6 +129,7 @@ def _describe(spec: Parameter) -> str:
     choices = list(spec.choices)
     if spec.name == "agent_type":
         choices += ["FILE.py:CLASS", 'a mix such as "0.9*rational + 0.1*bounded"']
+    choices += ["FILE.py:CLASS"] if spec.name == "game" else []
     notes = [", ".join(choices)] if choices else []
     if spec.default is not None and spec.kind is not bool:
         notes.append(f"default: {spec.default}")

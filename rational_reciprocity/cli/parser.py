@@ -51,7 +51,7 @@ class Parser(argparse.ArgumentParser):
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         words = [self._respell(word) for word in args]
         others: dict[str, str] = {}
-        if "--model" in self._flags:
+        if "--game" in self._flags:
             words, others = self._set_aside_unknown(words)
             without_help = [word for word in words if word not in ("-h", "--help")]
             if without_help != words:

@@ -45,7 +45,11 @@ class RecipeFile:
         recipe |= {"generations": model.generation, "burn_in": burn_in, "defaults": defaults}
         if made := [each.to_json() for each in plan.changes if each.generation <= model.generation]:
             recipe["changes"] = made
-        flags = {"agent_type": args.parameter_agent_type, "model": args.model}
+        flags = {
+            "agent_type": args.parameter_agent_type,
+            "game": args.parameter_game,
+            "model": args.model,
+        }
         if code := {name: text for name, text in flags.items() if text and ":" in text}:
             recipe["code"] = code
         if plan.network:

@@ -16,6 +16,7 @@ from ..checks import show
 from ..files import read_network
 from ..files.saved_runs import OWN, SavedRun, plain, read_saved_run
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Mix, check_values, flag, parse_number
+from ..parameters.games import ENCOUNTERS
 from ..parameters.sizes import SIZES
 from . import run
 from .networks import network_options
@@ -46,6 +47,8 @@ def repeat(args: argparse.Namespace) -> int:
 def _plan(args: argparse.Namespace, saved: SavedRun) -> run.Plan:
     """The recipe, with whatever the flags say instead."""
     recipe = saved.recipe
+    if args.parameter_game is None and recipe["parameters"].get("game") in ENCOUNTERS:
+        args.parameter_game = recipe["parameters"]["game"]  # Then its parameters are flags.
     plan = run.read_flags(args, _network(args, saved), recipe["generations"], recipe.get("burn_in"))
     values = {name: v for name, v in recipe["parameters"].items() if name not in plan.values}
     if plan.values.keys() & SIZES or plan.network:
@@ -101,6 +104,8 @@ def _refuse_what_is_missing(
     recipe, lacking = saved.recipe, {}
     if values.get("agent_type", "") is None:
         lacking["agent_type"] = recipe["parameters"]["agent_type"]
+    if "game" in values and values["game"] not in PARAMETERS["game"].choices:
+        lacking["game"] = values["game"]
     if recipe["model"] != "ReciprocityModel" and args.model is None:
         lacking["model"] = recipe["model"]
     if lacking:

@@ -13,6 +13,7 @@ from ..checks import check_integer
 from ..parameters import Parameters, flag, parse_number
 from ..parameters.columns import count_where_missing
 from ..parameters.effects import idle_among
+from .game import describe_game
 from .networks import add_network_flags, given_network, network_options
 from .options import add_parameter_flags, given_model, given_parameters, has_own_code, warn_of_idle
 from .pictures import Pictures, add_picture_flags
@@ -186,10 +187,9 @@ def _run(
 
 def _describe(model: ReciprocityModel) -> str:
     settings = model.parameters
-    payoffs = ", ".join(f"{name}={getattr(settings, name):g}" for name in "RSTP")
     structure = settings.structure if isinstance(settings.structure, str) else "network"
     return (
-        f"{settings.game} ({payoffs}), {structure}, {settings.n_agents:,} agents, seed {model.seed}"
+        f"{describe_game(settings)}, {structure}, {settings.n_agents:,} agents, seed {model.seed}"
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import check_number, match_name
-from ..parameters import Mix, parse_number
+from ..parameters import PARAMETERS, Mix, parse_number
 from ..parameters.mix import MAX_CLASSES
 from .modules import import_file
 
@@ -28,6 +28,12 @@ def read_agent_type(text: str, built_in: Mapping[str, type], folder: Path = Path
     if shares and len(shares) < len(classes):
         raise ValueError(f"Give a share to every class in {text!r}, or to none.")
     return Mix(*classes, shares=shares or None) if classes[1:] else classes[0]
+
+
+def read_game(text: str, folder: Path = Path()) -> Any:
+    """The name of a built-in game, or the Encounter in a text such as "hunt.py:Hunt"."""
+    is_class = ":" in text or text.strip().endswith(".py")
+    return PARAMETERS["game"].check(load_class(text, folder) if is_class else text)
 
 
 def split_mix(text: str) -> list[tuple[str | None, str]]:

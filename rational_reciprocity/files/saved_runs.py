@@ -55,7 +55,7 @@ def plain(name: str, value: object) -> Any:
     """The value as a recipe stores it: a class by its name, and a graph or an array as OWN."""
     if not is_object(value):
         return value
-    return getattr(value, "__name__", repr(value)) if name == "agent_type" else OWN
+    return getattr(value, "__name__", repr(value)) if name in ("agent_type", "game") else OWN
 
 
 def read_saved_run(path: Path) -> SavedRun:

@@ -39,12 +39,12 @@ class ParameterTable:
     def __len__(self) -> int:
         return len(self._lines)
 
-    def agent_types(self) -> Iterator[tuple[int, dict[str, float | str]]]:
-        """The column agent_type, read first because its classes may declare the other columns."""
+    def column(self, name: str) -> Iterator[tuple[int, dict[str, float | str]]]:
+        """The column agent_type or game, read first because it may declare the other columns."""
         for index, heading in enumerate(self._header):
-            for line, cells in self._rows() if _is_agent_type(heading) else ():
+            for line, cells in self._rows() if squash(heading) == squash(name) else ():
                 if index < len(cells) <= len(self._header) and cells[index]:
-                    yield line, {"agent_type": cells[index]}
+                    yield line, {name: cells[index]}
 
     def rows(
         self, parameters: Mapping[str, Parameter]
@@ -82,7 +82,7 @@ class ParameterTable:
             for delimiter in (";", *DELIMITERS):  # one column may well have decimal commas
                 cells = [cell for cell in split_line(text, delimiter) if cell]
                 known = sum(_is_column(cell, self._parameters) for cell in cells)
-                is_likely = 2 * known > len(cells) or any(map(_is_agent_type, cells))
+                is_likely = 2 * known > len(cells) or any(map(_declares, cells))
                 if known and (delimiter != " " or is_likely):
                     scores[delimiter, index] = (known, known / len(cells))
         if not scores:
@@ -164,5 +164,5 @@ def _is_column(cell: str, parameters: Collection[str]) -> bool:
     return True
 
 
-def _is_agent_type(heading: str) -> bool:
-    return squash(heading) == "agenttype"
+def _declares(heading: str) -> bool:
+    return squash(heading) in ("agenttype", "game")

@@ -83,14 +83,13 @@ def count_outcomes(outcomes: Outcomes, mutual: int) -> OutcomeCounts:
     return cc, cd, dc, dd
 
 
-@kernel
-def sum_by_bin(deltas: Floats, amounts: NDArray[int64] | None, n_bins: int) -> NDArray[int64]:
+@lean_kernel
+def sum_by_bin(sums: np.ndarray, deltas: Floats, amounts: np.ndarray | None) -> None:
     """Add up each agent's amount (or 1) in equal bins of δ. Each δ must be from 0 to 1, or NaN."""
-    sums = np.zeros(n_bins, int64)
+    n_bins = len(sums)
     for i in range(len(deltas)):
         if not np.isnan(deltas[i]):
             sums[min(widen(deltas[i] * n_bins), n_bins - 1)] += 1 if amounts is None else amounts[i]
-    return sums
 
 
 @kernel

@@ -36,12 +36,12 @@ def advance(
         for i, share in enumerate(shares):
             masses[kinds[i]] += share
         chances = assorted_chances(masses, encounters, assortment)
-        played = _mix(masses, chances)
+        played = mix(masses, chances)
 
         row[0], row[1] = played[0] + played[2], 0.0
         for o in range(4):
             row[1] += played[o] * payoffs[o]
-        for column, mean in enumerate(_mix(shares, traits)):
+        for column, mean in enumerate(mix(shares, traits)):
             row[2 + column] = mean
 
         now = 0.0 if linear else _best(shares, kinds, chances, payoffs, costs)
@@ -49,12 +49,16 @@ def advance(
             best = now
             _weigh(weights, payoffs, costs, linear, beta, best)
         _select(shares, kinds, chances, weights)
+        mutate_grid(grid, rates, steps)
 
-        for line in grid:
-            _mutate(line, rates[1], steps[1])
-        if rates[0]:
-            for line in grid.T:
-                _mutate(line, rates[0], steps[0])
+
+@kernel
+def mutate_grid(grid: Floats, rates: Floats, steps: tuple[Floats, Floats]) -> None:
+    for line in grid:
+        _mutate(line, rates[1], steps[1])
+    if rates[0]:
+        for line in grid.T:
+            _mutate(line, rates[0], steps[0])
 
 
 @kernel
@@ -80,7 +84,7 @@ def chances_against(masses: Floats, encounters: Encounters) -> Floats:
     """Each kind's chance of each outcome, against opponents whose kinds have these shares."""
     outcomes, codes, offers = encounters
     if len(outcomes):
-        return _mix(masses, outcomes).reshape(-1, 4)
+        return mix(masses, outcomes).reshape(-1, 4)
 
     met = np.zeros((4, 4, 2))  # [own personality, the opponent's, own action]
     for j, mass in enumerate(masses):
@@ -144,7 +148,7 @@ def _select(shares: Floats, kinds: Kinds, chances: Floats, weights: Floats) -> N
 @kernel
 def _mutate(shares: Floats, rate: float, steps: Floats) -> None:
     """Mutate the trait along one line. `steps[parent, child]` is empty if mutation is uniform."""
-    mutants, total = _mix(shares[: len(steps)], steps), 0.0
+    mutants, total = mix(shares[: len(steps)], steps), 0.0
     for share in shares:
         total += share
     for i, share in enumerate(shares):
@@ -152,7 +156,7 @@ def _mutate(shares: Floats, rate: float, steps: Floats) -> None:
 
 
 @kernel
-def _mix(weights: Floats, rows: Floats) -> Floats:
+def mix(weights: Floats, rows: Floats) -> Floats:
     """`weights @ rows` without BLAS, whose threads stall when every core runs its own job."""
     total = np.zeros(rows.shape[1])
     for i, weight in enumerate(weights):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..games import Personality
+from .games import encounter_of
 from .mix import AgentType, Mix
 
 if TYPE_CHECKING:
@@ -14,6 +15,13 @@ if TYPE_CHECKING:
 SHARES = [f"{personality}s" for personality in Personality]
 MEANS = ("cooperation", "mean_delta", "mean_payoff")
 COLUMNS = (*MEANS, *SHARES)
+
+
+def game_columns(game: object) -> list[str]:
+    """The columns that this game has beside the MEANS."""
+    if (encounter := encounter_of(game)) is None:
+        return SHARES
+    return ["unsettled"] if encounter.counts_unsettled else []
 
 
 def trait_columns(traits: Iterable[str]) -> dict[str, str]:

@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from ..checks import Unavailable
 from ..games import Game
+from .games import ENCOUNTERS, has_personalities, name_of_game
 
 if TYPE_CHECKING:
     from .declarations import Parameters
@@ -29,11 +31,13 @@ _FREE = (
     "collect_distribution", "collect_reciprocity", "n_bins", "engine", "threads",
 )  # fmt: skip
 _COVERED_BY_ALL: Coverage = {**_GAMES_AND_EVOLUTION, **dict.fromkeys(_FREE, _EVERY_VALUE)}
+_EVERY_GAME = (*_GAMES_AND_EVOLUTION["game"], *ENCOUNTERS, type)
 _EQUILIBRIA = "mixed", "random_pure", "payoff_dominant", "risk_dominant"
 
 # The model's stages are the general path. They refuse a choice that is not listed.
 STAGES: Coverage = {
     **_GAMES_AND_EVOLUTION,
+    "game": _EVERY_GAME,
     "update_rule": ("proportional", "death_birth", "fermi", "best"),
     "updating": ("synchronous", "asynchronous"),
     "payoff_mode": ("sum", "mean"),
@@ -55,6 +59,7 @@ COMPILED_TRIALS: Coverage = {
 # The theory refuses any other setting, or names it among its caveats.
 THEORY: Coverage = {
     **_COVERED_BY_ALL,
+    "game": _EVERY_GAME,
     "structure": ("well_mixed",),
     "assortment": _EVERY_VALUE,
     # Among infinitely many candidates it makes no difference whether the occupant is one.
@@ -62,6 +67,43 @@ THEORY: Coverage = {
     "payoff_mode": ("sum", "mean"),
     "equilibrium": _EQUILIBRIA,
 }
+
+# An Encounter refuses any other setting.
+OTHER_GAMES: Coverage = {
+    **ONE_CALL,
+    **dict.fromkeys(("assortment", "replacement_rate"), _EVERY_VALUE),
+    "game": _EVERY_GAME,
+    "payoff_mode": ("sum", "mean"),
+}
+# All that is left out for an Encounter, each with what to do instead.
+_USE_UTILITY = "Give the agents a utility, or write the rule into a subclass of Encounter"
+LEFT_OUT = {
+    "asynchronous updating": "Leave updating out",
+    "imperfect perception": "Leave out perception_noise and recognition",
+    "a choice of equilibrium rule": "Leave equilibrium out",
+    "personalities": "Look at δ and cooperation",
+    "last_games": "Read the agent's payoff, or model.cooperation_rates",
+    "the hook cooperation_probability": _USE_UTILITY,
+    "the hook subjective_payoffs": _USE_UTILITY,
+    "the hook personality": _USE_UTILITY,
+    "the hook perceived_delta": _USE_UTILITY,
+    "the hook displayed_delta": _USE_UTILITY,
+    "bounded agents": "Use rational ones, or a game in groups",
+    "assortment": "Set it to 0, since it is for games between two players",
+    "play(pairs)": "Leave the pairs out, since they are for games between two players",
+    "theory": "Run ReciprocityModel, since the theory is of SequentialGame and ContinuousGame",
+}
+LEFT_OUT_SETTINGS = {
+    "updating": "asynchronous updating",
+    "equilibrium": "a choice of equilibrium rule",
+    **dict.fromkeys(("perception_noise", "recognition"), "imperfect perception"),
+}
+
+
+def left_out(game: object, topic: str) -> Unavailable:
+    """The error for something that this game does not have."""
+    advice = LEFT_OUT.get(topic, "Leave it out")
+    return Unavailable(f"The game {name_of_game(game)} does not work with {topic}. {advice}.")
 
 
 def not_covered(coverage: Coverage, parameters: Parameters) -> list[str]:
@@ -81,6 +123,9 @@ def check_implemented(parameters: Parameters) -> None:
                 f"{name} = {value!r} is declared, but the model does not implement it. Implement "
                 "it, and add it to STAGES in parameters/coverage.py."
             )
+    if not has_personalities(parameters.game):
+        for name in not_covered(OTHER_GAMES, parameters):
+            raise left_out(parameters.game, LEFT_OUT_SETTINGS.get(name, name))
 
 
 def _is_among(value: object, covered: tuple[object, ...]) -> bool:

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import islice
 from typing import Any
 
-from ..checks import match_name, show, squash
+from ..checks import check_integer, match_name, show, squash
 from ..games import PRESETS, Game
 from ..games.equilibria import RULES
-from .coverage import check_implemented
+from .coverage import check_implemented, left_out
+from .games import ENCOUNTERS, MAX_GROUP_SIZE, encounter_of, name_of_game
 from .mix import classes_of
-from .own import HOW_TO_ADD, delta_traits, find_parameters
+from .own import HOW_TO_ADD, delta_traits, find_parameters, parameters_in
 from .parameter import Parameter
 from .sizes import MAX_AGENTS, MIN_SIDE, check_network_size, resolve_size
 
@@ -49,7 +50,9 @@ def _choice(group: str, choices: Iterable[str], help: str, live: bool = False) -
 class Parameters:
     """A checked set of parameters, those of a user's classes too. Build one with `create`."""
 
-    game: Any = _choice("game", PRESETS, "the game; R, S, T and P override its payoffs", live=True)
+    game: Any = _choice(
+        "game", (*PRESETS, *ENCOUNTERS), "the game; R, S, T and P override its payoffs", live=True
+    )
     R: float = _payoff("payoff when both cooperate")
     S: float = _payoff("payoff for cooperating with a defector")
     T: float = _payoff("payoff for defecting against a cooperator")
@@ -144,25 +147,29 @@ class Parameters:
         """Check each value and how they fit together; fill in the payoffs and the sizes."""
         checked = check_values(values, model_class)
         agent_type = checked.get("agent_type")
-        declared = own_parameters(agent_type, model_class)
+        declared = own_parameters(agent_type, model_class, checked.get("game"))
         own = {name: checked.pop(name, spec.default) for name, spec in declared.items()}
         given = _DEFAULTS | {"initial_delta": initial_delta_of(agent_type).default} | checked
-        game = PRESETS[given["game"]] if isinstance(given["game"], str) else given["game"]
-        payoffs = {n: PARAMETERS[n].check(getattr(game, n)) for n in "RSTP" if given[n] is None}
         size = resolve_size(given["structure"], given["n_agents"], given["width"], given["height"])
-        resolved = cls(**given | payoffs | size)
+        resolved = cls(**given | payoffs_of(given) | size)
+        vars(resolved).update(own)
         resolved._check_together()
         check_implemented(resolved)
-        vars(resolved).update(own)
         return resolved
 
     def updated(self, model_class: type | None = None, /, **changes: Any) -> Parameters:
         """A copy with some live parameters changed. A new game brings its own payoffs."""
-        specs = parameters_for(self.agent_type, model_class)
+        specs = parameters_for(self.agent_type, model_class, self.game)
         changes = _under_proper_names(changes, specs)
         for name in changes:
             if not specs[name].live:
                 raise ValueError(f"{name} cannot change during a run. Build a new model with it.")
+        game = specs["game"].check(changes.get("game", self.game))
+        if encounter_of(game) is not encounter_of(self.game):
+            raise ValueError(
+                f"A run cannot change from {name_of_game(self.game)} to {name_of_game(game)}, "
+                "which has other parameters and columns. Build a new model with it."
+            )
         payoffs = dict.fromkeys("RSTP") if "game" in changes else {}
         return self.create(model_class, **(vars(self) | payoffs | changes))
 
@@ -179,7 +186,7 @@ class Parameters:
 
     @property
     def own(self) -> dict[str, Any]:
-        """The values of the parameters that a user's classes declare."""
+        """The values of the parameters that a user's classes or an Encounter declare."""
         return dict(islice(vars(self).items(), len(PARAMETERS), None))  # They come last.
 
     def __eq__(self, other: object) -> bool:
@@ -189,9 +196,21 @@ class Parameters:
         return f"Parameters({', '.join(f'{name}={each!r}' for name, each in vars(self).items())})"
 
     @property
-    def resolved_game(self) -> Game:
-        """The game that is played: `game`, with whichever payoffs were given beside it."""
-        return Game(self.R, self.S, self.T, self.P)
+    def game_values(self) -> dict[str, Any]:
+        """The values of the game's parameters."""
+        encounter = encounter_of(self.game)
+        return {n: getattr(self, n) for n in (parameters_in(encounter) if encounter else "RSTP")}
+
+    @property
+    def resolved_game(self) -> Any:
+        """The Game or the Encounter that is played, with the values of its parameters."""
+        return (encounter_of(self.game) or Game)(**self.game_values)
+
+    @property
+    def seats(self) -> int | None:
+        """The game's `group_size`, or None if it is played in pairs."""
+        size = getattr(encounter_of(self.game), "group_size", None)
+        return vars(self)["group_size"] if isinstance(size, Parameter) else size
 
     def _check_together(self) -> None:
         check_network_size(self.structure, self.n_agents, self.degree)
@@ -200,8 +219,13 @@ class Parameters:
                 f"assortment = {self.assortment:g} breaks up random pairs, but on a lattice or a "
                 "graph the partners are fixed. Use structure='well_mixed', or assortment = 0."
             )
-        worst = min("RSTP", key=lambda name: getattr(self, name))
-        if self.fitness == "linear" and (lowest := getattr(self, worst)) < 0:
+        if self.seats is not None:
+            most = self.n_agents if self.structure == "well_mixed" else MAX_GROUP_SIZE
+            check_integer("group_size", self.seats, 2, min(most, MAX_GROUP_SIZE))
+            if self.assortment:
+                raise left_out(self.game, "assortment")
+        worst = min("RSTP", key=lambda name: getattr(self, name) or 0)
+        if self.fitness == "linear" and (lowest := getattr(self, worst) or 0) < 0:
             raise ValueError(
                 f"Linear fitness needs payoffs of 0 or more, but {worst} is {lowest:g}. "
                 f"Add {-lowest:g} to all four payoffs, or use exponential fitness."
@@ -223,19 +247,38 @@ MODEL_PARAMETERS = [
 ]
 
 
+def payoffs_of(given: dict[str, Any]) -> dict[str, float | None]:
+    """R, S, T and P, as given or as the game has them. One that it lacks stays None."""
+    game = given["game"]
+    if (encounter := encounter_of(game)) is None:
+        game = PRESETS[game] if isinstance(game, str) else game
+        return {n: PARAMETERS[n].check(getattr(game, n)) for n in "RSTP" if given[n] is None}
+    declared, payoffs = parameters_in(encounter), {}
+    for name in "RSTP":
+        if spec := declared.get(name):
+            payoffs[name] = spec.default if given[name] is None else spec.check(given[name])
+        elif given[name] is not None:
+            raise ValueError(
+                f"The game {name_of_game(game)} has no payoff {name}. Its parameters are: "
+                f"{', '.join(declared) or 'none'}."
+            )
+    return payoffs
+
+
 def own_parameters(
-    agent_type: object = None, model_class: type | None = None
+    agent_type: object = None, model_class: type | None = None, game: object = None
 ) -> dict[str, Parameter]:
-    """The parameters that a user's classes declare."""
-    return find_parameters([*classes_of(agent_type), *classes_of(model_class)], PARAMETERS)
+    """The parameters that a user's classes declare, and those of an Encounter."""
+    holders = encounter_of(game), agent_type, model_class
+    return find_parameters([cls for each in holders for cls in classes_of(each)], PARAMETERS)
 
 
 def parameters_for(
-    agent_type: object = None, model_class: type | None = None
+    agent_type: object = None, model_class: type | None = None, game: object = None
 ) -> dict[str, Parameter]:
     """Every parameter that a model of these classes takes."""
     start = {"initial_delta": initial_delta_of(agent_type)}
-    return PARAMETERS | start | own_parameters(agent_type, model_class)
+    return PARAMETERS | start | own_parameters(agent_type, model_class, game)
 
 
 def initial_delta_of(agent_type: object) -> Parameter:
@@ -253,11 +296,16 @@ def initial_delta_of(agent_type: object) -> Parameter:
 
 def check_values(values: dict[str, Any], model_class: type | None = None) -> dict[str, Any]:
     """Check the name and the value of each parameter on its own."""
-    agent_type = next((v for text, v in values.items() if squash(str(text)) == "agenttype"), None)
-    if agent_type is not None:  # It comes first, because it adds parameters.
-        PARAMETERS["agent_type"].check(agent_type)
-    specs = parameters_for(agent_type, model_class)
+    # These two come first, because they add parameters.
+    agent_type, game = (given_value(name, values) for name in ("agent_type", "game"))
+    specs = parameters_for(agent_type, model_class, game)
     return {name: specs[name].check(v) for name, v in _under_proper_names(values, specs).items()}
+
+
+def given_value(name: str, values: dict[str, Any]) -> Any:
+    """The checked value of a built-in parameter under any spelling, or None if it is not given."""
+    value = next((v for text, v in values.items() if squash(str(text)) == squash(name)), None)
+    return None if value is None else PARAMETERS[name].check(value)
 
 
 def _under_proper_names(values: dict[str, Any], specs: dict[str, Parameter]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from .declarations import PARAMETERS
+from .games import has_personalities
 from .mix import AgentType, classes_of
 from .own import is_users
 from .sizes import NETWORKS
@@ -48,7 +49,7 @@ def idle_among(given: Collection[str], in_force: Mapping[str, Any]) -> dict[str,
     is_own = any(map(is_users, classes_of(values["agent_type"])))  # a trait may have its own rate
     if not values["mutation_rate"] and not is_own:
         idle |= dict.fromkeys(("mutation", "mutation_sd"), "while mutation_rate is 0")
-    if all(payoff in given for payoff in "RSTP"):
+    if all(payoff in given for payoff in "RSTP") and has_personalities(values["game"]):
         idle["game"] = "when R, S, T and P are all given"
     arrays = ("collect_distribution", "collect_reciprocity")
     if not any(values[name] for name in arrays):

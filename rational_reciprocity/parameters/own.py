@@ -9,7 +9,7 @@ from typing import Any
 from ..checks import squash
 from .columns import COLUMNS
 from .mix import classes_of
-from .parameter import Parameter
+from .parameter import HoldsValues, Parameter
 
 MAX_OWN = 100
 HOW_TO_ADD = "A class of your own adds one by declaring it as a Parameter."
@@ -33,15 +33,20 @@ def is_users_module(name: str | None) -> bool:
     return (name or "").partition(".")[0] not in (__name__.partition(".")[0], "mesa")
 
 
+def parameters_in(cls: type) -> dict[str, Parameter]:
+    """The Parameters that one class declares or inherits."""
+    members = {name: each for base in cls.__mro__[::-1] for name, each in vars(base).items()}
+    return {name: spec for name, spec in members.items() if isinstance(spec, Parameter)}
+
+
 def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dict[str, Parameter]:
     """The parameters that these classes declare. Two may share one, if they declare it alike."""
     found: dict[str, Parameter] = {}
     owners: dict[str, str] = {}
     for cls in classes:
-        members = {name: each for base in cls.__mro__[::-1] for name, each in vars(base).items()}
-        for name, spec in members.items():
-            if not isinstance(spec, Parameter):
-                continue
+        for name, spec in parameters_in(cls).items():
+            if name in ("R", "S", "T", "P") and issubclass(cls, HoldsValues):
+                continue  # A game may take these from the model.
             where = f"{cls.__name__}.{name}"
             if spec.name != name or name.startswith("_") or not name.isidentifier():
                 raise ValueError(
@@ -49,7 +54,8 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
                     "that does not start with an underscore."
                 )
             if name not in found:
-                hidden = [name for base in cls.__mro__ if not is_users(base) and name in vars(base)]
+                ours = (vars(base) for base in cls.__mro__ if not is_users(base))
+                hidden = [name for each in ours if not isinstance(each.get(name, spec), Parameter)]
                 taken = [*built_in, *_RESERVED.split(), *COLUMNS, *hidden]
                 _check_free(where, name, [*taken, *found])
             elif replace(spec, help="") != replace(found[name], help=""):

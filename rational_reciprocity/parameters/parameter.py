@@ -12,9 +12,13 @@ from .mix import Mix
 from .sizes import is_graph
 
 
+class HoldsValues:
+    """An Encounter has no model, and so keeps the values of its Parameters itself."""
+
+
 @dataclass(frozen=True)
 class Parameter:
-    """A setting of the model. Declare your own in the body of an agent class or a model subclass.
+    """A setting of the model. Declare your own in the body of an agent class, a game or a model.
 
     It becomes a checked keyword, a flag, a scan axis and a control in the lab, and the class reads
     it as an attribute. The default sets its kind: a number (1.0), a whole number (1), True or
@@ -46,6 +50,8 @@ class Parameter:
     def __get__(self, holder: Any, owner: type | None = None) -> Any:
         if holder is None:
             return self
+        if isinstance(holder, HoldsValues):
+            return holder.__dict__[self.name]
         return getattr((holder if _is_model(holder) else holder.model).parameters, self.name)
 
     def __set__(self, holder: Any, value: Any) -> None:
@@ -66,6 +72,11 @@ class Parameter:
             return _check_initial_delta(value, self.low, self.high)
         if self.name == "agent_type" and isinstance(value, list | tuple):
             raise ValueError("agent_type is one class. For several, write Mix(One, Other).")
+        if self.name == "game" and isinstance(value, HoldsValues | type):
+            raise ValueError(
+                f"game takes a name, a Game or a subclass of Encounter, not {show(value)}. Give "
+                "the class itself, with its parameters as keywords beside it."
+            )
         if self.choices:
             return match_name(value, self.choices, self.name)
         if self.kind is bool:
@@ -133,6 +144,7 @@ def _is_object_for(name: str, value: Any) -> bool:
     """Three parameters take an object in place of a name."""
     return (
         (name == "game" and isinstance(value, Game))
+        or (name == "game" and isinstance(value, type) and issubclass(value, HoldsValues))
         or (name == "agent_type" and isinstance(value, type | Mix))
         or (name == "structure" and is_graph(value))
     )

@@ -10,6 +10,7 @@ from ..agents import AGENT_CLASSES
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters import Mix, classes_of
+from ..parameters.games import has_personalities
 from ..simulation.compat import built_in
 from ..simulation.hooks.traits import traits_of
 from .common import Span
@@ -59,7 +60,8 @@ def colourings_of(model: ReciprocityModel) -> list[str]:
     """The name of each way to colour this population, the lab's default first."""
     traits = sorted((name for name in model.traits if name != "cooperates"), key="delta".__ne__)
     first = ["class"] if is_mix(model) else []
-    return [*first, "personality", *traits, "cooperation", "payoff"]
+    first += ["personality"] if has_personalities(model.parameters.game) else []
+    return [*first, *traits, "cooperation", "payoff"]
 
 
 def colour_agents(model: ReciprocityModel, by: str) -> Kinds | Ramp:
@@ -86,7 +88,7 @@ def line_up(model: ReciprocityModel, every: int = 1) -> NDArray[np.intp]:
 
 def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:
     """What a typical agent can earn, widened to what hubs do earn."""
-    p, pairing = model.parameters, built_in(model, "last_round").pairing
-    games = {"mean": 1, "sum": np.median(pairing.games_per_agent)}[p.payoff_mode]
-    possible = [games * payoff for payoff in (p.R, p.S, p.T, p.P)]
+    played, mode = built_in(model, "last_round"), model.parameters.payoff_mode
+    games = {"mean": 1, "sum": np.median(played.pairing.games_per_agent)}[mode]
+    possible = (games * played.table).tolist()
     return min(*possible, model.payoffs.min()), max(*possible, model.payoffs.max())

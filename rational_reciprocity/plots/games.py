@@ -16,8 +16,10 @@ from ..checks import match_name
 from ..games import Game
 from ..parameters import Parameters
 from ..parameters.bins import cell_centres, cell_edges
+from ..parameters.games import has_personalities
 from ..theory import invasion_fitness
 from ..theory.genotypes import check_fixed, read_genotypes, table_of
+from ..theory.other_games import meet
 from ..theory.scope import GAME, SELECTION, covered_parameters, traits_in
 from ..theory.thresholds import Thresholds, thresholds_of
 from .common import add_colourbar, axes, draw_thresholds, label, note_missing, table_with
@@ -51,15 +53,19 @@ def plot_equilibria(
     """
     p = covered_parameters({"game": game, "equilibrium": equilibrium} | parameters, _ENCOUNTER)
     axis = _TraitAxis(p, along, fixed, 400)
-    table = table_of(p, read_genotypes(p.agent_type, "fixed", axis.genotypes))
-    numbers = np.arange(len(axis.values))
-    chances = table.outcomes(numbers, numbers[:, None])[..., :2].sum(axis=-1)
+    genotypes = read_genotypes(p.agent_type, "fixed", axis.genotypes)
+    numbers, what = np.arange(len(axis.values)), "Probability of cooperating"
+    if has_personalities(p.game):
+        chances = table_of(p, genotypes).outcomes(numbers, numbers[:, None])[..., :2].sum(axis=-1)
+    else:
+        chances = meet(p, genotypes, numbers, numbers[:, None])[1].mean(axis=-1)
+        what = "Level of cooperation, over both seats"
     ax = axes(ax)
     image = axis.draw(ax, chances, cmap=palette.COOPERATION_COLOURMAP, vmin=0, vmax=1)
     name = r"altruism $\delta$" if axis.name == r"$\delta$" else axis.name
     ax.set(xlabel=f"Own {name}", ylabel=f"Opponent's {name}")
     if colourbar:
-        add_colourbar(ax, image, "Probability of cooperating")
+        add_colourbar(ax, image, what)
     return ax
 
 

@@ -14,6 +14,7 @@ from matplotlib.patches import Patch
 from .. import palette
 from ..checks import match_name
 from ..model import ReciprocityModel
+from ..parameters.coverage import left_out
 from .arrangements import Arrangement, arrangement_for
 from .colourings import Kinds, Ramp, colour_agents, colourings_of
 from .common import axes, label
@@ -47,7 +48,9 @@ def plot_population(
 def choose_colouring(model: ReciprocityModel, by: str | None) -> str:
     choices = colourings_of(model)
     if by is None:
-        return next(name for name in ("class", "delta", "personality") if name in choices)
+        return next(n for n in ("class", "delta", "personality", "cooperation") if n in choices)
+    if by == "personality" and by not in choices:
+        raise left_out(model.parameters.game, "personalities")
     return match_name(by, choices, "colouring")
 
 

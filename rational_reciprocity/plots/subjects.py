@@ -5,6 +5,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..encounters import Encounter
 from ..games import Game
 from ..model import ReciprocityModel
 from ..parameters import Parameters, check_values, classes_of, delta_range, own_parameters
@@ -42,10 +43,11 @@ class Subject:
             )
         self._parameters = getattr(data, "parameters", None)
         self.span = delta_range(getattr(self._parameters, "agent_type", None))
-        if (game := game or getattr(data, "game", None)) is not None:
+        game = game or getattr(data, "game", None)
+        if game is not None and not isinstance(game, Encounter):
             played = Parameters.create(game=game)
             self._parameters = (self._parameters or played).with_values(
-                **vars(played.resolved_game)
+                game=played.game, **played.game_values
             )
 
     def _read_columns(self, table: pd.DataFrame, given: dict[str, object]) -> dict[str, object]:

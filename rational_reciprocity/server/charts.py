@@ -31,7 +31,8 @@ def chart_rows(rows: list[Row]) -> list[Row]:
         for drawn, row, density in zip(short, rows, densities.tolist(), strict=True):
             parameters, thresholds, _ = row["context"]
             for kind in pictures.PERSONALITY_KEY:
-                drawn[kind["column"]] = round(row[kind["column"]] / parameters.n_agents, 4)
+                if (column := kind["column"]) in row:
+                    drawn[column] = round(row[column] / parameters.n_agents, 4)
             drawn |= thresholds | {"density": density}
     return short
 

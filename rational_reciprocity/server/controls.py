@@ -4,7 +4,9 @@ import math
 
 from ..games import PRESETS
 from ..parameters import Mix, Parameter, Parameters, initial_delta_of
+from ..parameters.coverage import LEFT_OUT_SETTINGS
 from ..parameters.effects import idle_by_choice
+from ..parameters.games import ENCOUNTERS, has_personalities
 from ..parameters.sizes import LATTICES, is_graph
 from ..plots.colourings import agent_classes, trait_spans
 from .classes import is_altruistic
@@ -29,17 +31,30 @@ _STOPS: dict[str, list[float]] = {
     "n_agents": [side**2 for side in (10, 20, 30, 40, 50, 70, 100, 150, 200)],
     "degree": list(range(2, 21, 2)),
 }
+_STOPS_IN_PRESETS: dict[str, list[float]] = {
+    "multiplier": _steps(1, 6, 50),
+    "synergy": _steps(0.8, 1.4, 60),
+    "pie": _steps(0, 10, 20),
+    "group_size": list(range(2, 21)),
+}
 
 
 def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[str, object]]:
     """The controls of a model with these parameters. A user's objects are offered by name."""
     objects = settings.own | {k: v for k, v in vars(parameters).items() if is_object(v)}
     specs = SPECS | {"initial_delta": initial_delta_of(parameters.agent_type)}
-    own = [_describe_own(spec) for name, spec in settings.specs.items() if name in parameters.own]
+    own = {n: _describe_own(spec) for n, spec in settings.specs.items() if n in parameters.own}
     usual = {name: _describe(spec, objects.get(name)) for name, spec in specs.items()}
-    usual["game"]["instead"] = _other_game(parameters)
-    usual["R"]["conditional_from"] = _conditional_from(parameters)
-    return [*own, *usual.values()]
+    is_two_by_two = has_personalities(parameters.game)
+    usual["game"]["instead"] = _other_game(parameters) if is_two_by_two else ""
+    usual["R"]["conditional_from"] = _conditional_from(parameters) if is_two_by_two else None
+    # A game's parameters stand below the game, where R, S, T and P otherwise are.
+    below = {name: own.pop(name) for name in parameters.game_values if name in own}
+    for name, control in below.items():
+        control |= {"own": False, "common": True, "of_game": True}
+        if name == "group_size" or (name in _STOPS_IN_PRESETS and parameters.game in ENCOUNTERS):
+            control["stops"] = _STOPS_IN_PRESETS[name]
+    return [*own.values(), usual.pop("game"), *below.values(), *usual.values()]
 
 
 def _describe(spec: Parameter, own: type | Mix | None) -> dict[str, object]:
@@ -80,6 +95,12 @@ def unused_controls(p: Parameters, bounded: bool) -> list[str]:
     idle = idle_by_choice(vars(p), bounded)
     if p.fitness == "linear":  # it forbids negative payoffs, so its control must stay in reach
         idle.pop("fitness", None)
+    if not has_personalities(p.game):
+        idle |= dict.fromkeys(
+            [*LEFT_OUT_SETTINGS, *(n for n in "RSTP" if getattr(p, n) is None)], ""
+        )
+    if p.seats:
+        idle["assortment" if p.structure == "well_mixed" else "group_size"] = ""
     sides = [] if p.structure in LATTICES else ["width", "height"]
     size = ["n_agents"] if is_graph(p.structure) else []
     return [*idle, *sides, *size] if bounded else [*idle, *sides, *size, "initial_actions"]

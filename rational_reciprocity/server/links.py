@@ -10,7 +10,7 @@ import zlib
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from ..checks import show
+from ..checks import show, squash
 from ..files.changes import check_generation
 from ..model import ReciprocityModel
 from ..parameters import parse_number
@@ -113,9 +113,10 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
 
     chosen: dict[str, object] = {}
     complaints = []
-    for name, text in texts.items():
+    # The game is read first, since it can bring parameters of its own.
+    for name, text in sorted(texts.items(), key=lambda item: squash(item[0]) != "game"):
         try:
-            chosen.update([start.read(name, text)])
+            chosen.update([start.of_game(chosen.get("game")).read(name, text)])
         except ValueError as error:
             complaints.append(str(error))
     given = start.own | {name: value for name, value in chosen.items() if value is not None}

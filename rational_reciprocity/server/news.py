@@ -8,6 +8,7 @@ from .. import palette
 from ..checks import check_integer
 from ..model import ReciprocityModel
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, delta_range
+from ..parameters.games import has_personalities
 from ..plots.colourings import agent_classes, colourings_of
 from . import pictures
 from .charts import chart_rows, charted_traits, density_key
@@ -54,13 +55,15 @@ class News:
             news["geometry"] = pictures.geometry(timeline.whole.model) | {"run": self._run}
         if view.get("version") != self._version:
             news["state"] = _state(experiment) | {"version": self._version}
-        if not view.get("picture_first"):  # on a first start, the explanations take compiling
+        is_two_by_two = has_personalities(model.parameters.game)
+        # On a first start, the explanations take compiling.
+        if is_two_by_two and not view.get("picture_first"):
             news |= explorer.news(model.parameters, self._version, view)
         if view.get("history") or "state" in news:
             news["history"] = self._history(timeline, view)
         if view.get("prediction"):
             news["prediction"] = self._prediction(timeline.whole, view)
-        if view.get("earnings"):
+        if is_two_by_two and view.get("earnings"):
             news["earnings"] = describe_earnings(model)
         if view.get("link") and not timeline.is_replaying:
             news["links"] = _links(timeline, None if colouring == usual else colouring, view)
@@ -114,6 +117,7 @@ def describe_setup() -> Reply:
 
 
 def _state(experiment: Experiment) -> Reply:
+    is_two_by_two = has_personalities(experiment.model.parameters.game)
     model, parameters = experiment.model, experiment.model.parameters
     bounded, running = "delta" not in model.traits, describe_run(model)
     # If any later parameter is in use, the page says that its account of the paper need not apply.
@@ -126,7 +130,8 @@ def _state(experiment: Experiment) -> Reply:
         "bounded": bounded,
         "running": running,
         "own_model": type(model) is not ReciprocityModel,
-        "other_rules": any(getattr(parameters, name) != PARAMETERS[name].default for name in rules),
+        "other_rules": not is_two_by_two
+        or any(getattr(parameters, name) != PARAMETERS[name].default for name in rules),
         "engine_note": engine_note(parameters),
         "delta_range": delta_range(parameters.agent_type),
         "classes": pictures.class_key(model),
@@ -135,7 +140,8 @@ def _state(experiment: Experiment) -> Reply:
         "traits": charted_traits(model),
         "scenario": scenario_of(experiment.settings),
         "game": describe_game(model.game),
-        "unknown_thresholds": unknown if running and not bounded else [],
+        "two_by_two": is_two_by_two,
+        "unknown_thresholds": unknown if running and is_two_by_two and not bounded else [],
     }
 
 

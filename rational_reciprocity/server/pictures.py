@@ -12,9 +12,11 @@ from .. import palette
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters.columns import share_columns
+from ..parameters.games import has_personalities
 from ..parameters.sizes import LATTICES
 from ..plots.colourings import Kinds, colour_agents, is_mix, line_up
 from ..plots.layouts import layout_of, numbered_edges
+from ..simulation.compat import built_in
 from .classes import describe_run, trait_label
 from .labels import in_words
 
@@ -65,12 +67,15 @@ def geometry(model: ReciprocityModel) -> dict[str, object]:
 
 def _caption(model: ReciprocityModel) -> str:
     p = model.parameters
+    if count := built_in(model, "last_round").n_unsettled:
+        return f"In {count:,} of these games the best replies did not settle on an equilibrium."
     if p.structure in LATTICES:
         return f"{p.width} × {p.height} agents play their neighbours. Click one to see how."
     if p.structure != "well_mixed":
         return f"{p.n_agents:,} agents play along links. Click one to see its links."
     order = "class" if is_mix(model) else "δ" if "delta" in model.traits else "action"
     whom = "at random, or play a copy" if p.assortment else "at random"
+    whom = f"in random groups of {p.seats}" if p.seats else whom
     return f"{p.n_agents:,} agents meet {whom}. Here they line up by {order}."
 
 
@@ -109,6 +114,8 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, object]:
 def _title(model: ReciprocityModel, colouring: str) -> str:
     if colouring == "delta" and not describe_run(model):
         return "Altruism δ"
+    if colouring == "cooperation" and not has_personalities(model.parameters.game):
+        return "Its mean level of cooperation"
     return _TITLES.get(colouring) or trait_label(colouring)
 
 

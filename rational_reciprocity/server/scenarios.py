@@ -69,13 +69,32 @@ SCENARIOS = {
         "under Updating.",
         speed=10,
     ),
+    "public_goods": Scenario(
+        "Public goods",
+        {"game": "public_goods"},
+        "Each agent shares a pot with its four neighbours. With a little synergy, those who care "
+        "pay in as long as the others do, and they spread. Click an agent to see its group, then "
+        "drag the synergy down to 1.",
+        speed=30,
+        colouring="cooperation",
+    ),
+    "trust": Scenario(
+        "Trust",
+        {"game": "trust", "structure": "well_mixed"},
+        "The leader may send its coin, which triples, and the follower may return half. Those with "
+        "δ above 0.5 return it and so earn trust, but they also send to cheats. Click an agent to "
+        "see its game.",
+        colouring="delta",
+    ),
 }
 
 
 def settings_of(scenario: Scenario, current: Settings) -> Settings:
     """A scenario keeps the visitor's seed, and the parameters of a user's classes."""
-    kept = {name: v for name, v in current.chosen.items() if name == "seed" or name not in SPECS}
-    return current.starting_from(scenario.values | kept)
+    dropped = (SPECS.keys() - {"seed"}) | current.parameters.game_values.keys()
+    kept = {name: value for name, value in current.chosen.items() if name not in dropped}
+    game = {"game": SPECS["game"].default} if "game" in current.own else {}
+    return current.starting_from(game | scenario.values | kept)
 
 
 def scenario_of(settings: Settings) -> str | None:
@@ -84,4 +103,6 @@ def scenario_of(settings: Settings) -> str | None:
         return None
     values = settings.essentials()
     del values["seed"]
+    if values.get("game") == SPECS["game"].default:  # in a lab that was started with another
+        del values["game"]
     return next((name for name, each in SCENARIOS.items() if each.values == values), None)

@@ -80,7 +80,7 @@ class Session:
         if not isinstance(texts, dict) or len(texts) != 1:
             raise ValueError("Set one parameter at a time.")
         name, value = self.settings.read(*next(iter(texts.items())), by_hand=True)
-        if not self.settings.specs[name].live:
+        if self.settings.starts_anew(name, value):
             self._start(self.settings.changing(name, value))
             return
         with self._timeline.going_on() as experiment:

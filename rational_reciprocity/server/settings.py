@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from ..checks import match_name, show
 from ..files.saved_runs import OWN, is_object
-from ..games import PRESETS, Game
+from ..games import Game
 from ..model import ReciprocityModel
 from ..parameters import (
     MODEL_PARAMETERS,
@@ -21,6 +21,9 @@ from ..parameters import (
     own_parameters,
     parameters_for,
 )
+from ..parameters.coverage import LEFT_OUT_SETTINGS
+from ..parameters.declarations import payoffs_of
+from ..parameters.games import encounter_of
 from ..parameters.sizes import DEFAULT_AGENTS, SIZES
 from .numerals import as_python_writes
 from .sizes import MAX_AGENTS, check_size, default_size
@@ -86,7 +89,8 @@ class Settings:
         if isinstance(values.get("game"), Game):
             game = values.pop("game")
             values = {name: getattr(game, name) for name in "RSTP"} | values
-        empty = cls({}, {name: value for name, value in values.items() if is_object(value)}, model)
+        objects = {name: value for name, value in values.items() if is_object(value)}
+        empty = cls({}, objects, model).of_game(values.get("game"))
         if unknown := [name for name in values if name not in empty.specs]:
             raise ValueError(f"The lab sets {unknown[0]} itself. Leave it out.")
         plain = {name: v for name, v in values.items() if name not in empty.own} | {"seed": rng}
@@ -99,7 +103,20 @@ class Settings:
         agent_type = self.own.get("agent_type")
         low, high = delta_range(agent_type)
         start = {"initial_delta": replace(SPECS["initial_delta"], low=low, high=high)}
-        return SPECS | start | own_parameters(agent_type, self.model_class)
+        return SPECS | start | own_parameters(agent_type, self.model_class, self.game)
+
+    @property
+    def game(self) -> object:
+        return self.chosen.get("game") or self.own.get("game")
+
+    def of_game(self, game: object) -> Self:
+        """Settings in which nothing but a game is chosen. They can read its parameters."""
+        return replace(self, chosen={"game": game} if isinstance(game, str) else {})
+
+    def starts_anew(self, name: str, value: object) -> bool:
+        """Whether this change needs a new run."""
+        games = (self.game, value or self.own.get("game")) if name == "game" else ()
+        return not self.specs[name].live or any(map(encounter_of, games))
 
     def read(self, name: str, text: object, by_hand: bool = False) -> tuple[str, object]:
         """The proper name and the checked value of a text from a link, or typed `by_hand`."""
@@ -133,7 +150,11 @@ class Settings:
         """One value changed, as by its control, along with those that depend on it."""
         chosen = self.chosen | {name: value}
         if name == "game":
-            chosen = _without(chosen, *"RSTP")
+            chosen = _without(chosen, *"RSTP", *self.parameters.game_values)
+            for dropped in (), LEFT_OUT_SETTINGS:
+                with suppress(ValueError):
+                    return self.starting_from(_without(chosen, *dropped))
+            chosen = _without(chosen, *LEFT_OUT_SETTINGS, "assortment")
         elif name == "n_agents":
             chosen = _without(chosen, "width", "height")
         elif name in ("width", "height"):
@@ -162,7 +183,7 @@ class Settings:
     def given(self) -> dict[str, Any]:
         """What the model is told. The rest is left to it, as a subclass may set some itself."""
         values = self.own | self.chosen
-        takes = parameters_for(values.get("agent_type"), self.model_class)
+        takes = parameters_for(values.get("agent_type"), self.model_class, self.game)
         values = {name: value for name, value in values.items() if name in takes}
         if not values.keys() & SIZES and default_size(values) not in (None, DEFAULT_AGENTS):
             values["n_agents"] = default_size(values)
@@ -179,13 +200,14 @@ class Settings:
 
     def essentials(self) -> dict[str, object]:
         """The fewest values that give the same run, whatever was tried on the way."""
-        shown, preset = self.shown(self.parameters), PRESETS[self.parameters.game]
+        shown = self.shown(self.parameters)
         if self.model_class is not ReciprocityModel:  # a subclass may have other defaults
             return {name: v for name, v in shown.items() if name in self.chosen or name == "seed"}
         usual = {name: OWN if name in self.own else self.specs[name].default for name in shown}
         if "initial_delta" not in self.own:
             usual["initial_delta"] = initial_delta_of(self.parameters.agent_type).default
-        usual |= {name: getattr(preset, name) for name in "RSTP"}
+        no_payoffs = dict.fromkeys("RSTP")
+        usual |= no_payoffs | payoffs_of(no_payoffs | {"game": self.parameters.game})
         usual |= {"n_agents": default_size(vars(self.parameters)), "seed": None}
         if shown["width"] == shown["height"]:
             usual |= {"width": shown["width"], "height": shown["height"]}

@@ -28,7 +28,7 @@ class Lab(ipyvue.VueTemplate):
     subclass or a `Mix`, `structure` your own graph, and `model` your subclass of the model.
     """
 
-    def __init__(self, game: str | Game = "prisoners_dilemma", **parameters: Any) -> None:
+    def __init__(self, game: str | Game | type = "prisoners_dilemma", **parameters: Any) -> None:
         if game != "prisoners_dilemma":  # a subclass of the model may have another default
             parameters["game"] = game
         self._session: Session | None = Session(Settings.from_python(**parameters))

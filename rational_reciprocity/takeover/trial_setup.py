@@ -8,7 +8,8 @@ import numpy as np
 from ..batch.own_code.snapshot import Snapshot
 from ..checks import check_integer, show, squash
 from ..model import ReciprocityModel
-from ..parameters import Mix, own_parameters
+from ..parameters import Mix, classes_of, own_parameters
+from ..parameters.declarations import given_value
 from ..parameters.effects import NOT_IN_TRIALS
 from ..parameters.invasion import Genotype, Invasion
 from ..parameters.sizes import LATTICES
@@ -39,6 +40,7 @@ class TrialSetup:
             if squash(name) in map(squash, keywords):
                 raise ValueError(f"{reason}. Leave {name} out.")
         self._model_class, self._keywords = model, dict(keywords)
+        self._game = given_value("game", keywords)
         self._classes = list(dict.fromkeys(cls for cls, _ in types))
         if self._model_class is ReciprocityModel and "collectevery" not in map(squash, keywords):
             self._keywords["collect_every"] = 0
@@ -62,7 +64,7 @@ class TrialSetup:
     def builder(self, pair: Pair) -> ModelBuilder:
         invasion = Invasion(self.types[pair[0]], self.types[pair[1]])
         of_all_types, needed = (
-            {squash(name) for name in own_parameters(each, self._model_class)}
+            {squash(name) for name in own_parameters(each, self._model_class, self._game)}
             for each in (Mix(*self._classes), invasion)
         )
         unused = frozenset(name for name in self._keywords if squash(name) in of_all_types - needed)
@@ -83,4 +85,4 @@ class TrialSetup:
 
     def _take_snapshot(self) -> Snapshot:
         contents = self._model_class, self.types, self._keywords
-        return Snapshot(contents, [*self._classes, self._model_class])
+        return Snapshot(contents, [*self._classes, self._model_class, *classes_of(self._game)])

@@ -13,6 +13,8 @@ from ..checks import check_integer
 from ..games import PERSONALITIES, Game
 from ..kernels.theory import advance
 from ..parameters import Parameters, own_parameters
+from ..parameters.games import has_personalities
+from . import other_games
 from .encounters import Encounters, find_encounters, limits_for, recall, remember
 from .genotypes import Array, Indices, check_linear_fitness
 from .grid import Bins, Grid, all_genotypes
@@ -39,7 +41,7 @@ _STARTS = ("initial_delta", "initial_traits", "initial_distribution")
 
 
 def replicator(
-    game: Game | str = "prisoners_dilemma",
+    game: Game | str | type = "prisoners_dilemma",
     generations: int = 10_000,
     n_bins: int | Sequence[int] = 400,
     *,
@@ -57,7 +59,8 @@ def replicator(
     `agent_type` may be a traits_only class in which one or two traits vary. For two, give `n_bins`
     as a pair, δ first, for up to 160,000 genotypes. A single number gives each at most 100 values.
     If the class has its own `personality`, or the equilibrium is not "mixed", those limits are
-    4,000 and 28; with its own `cooperation_probability` or `perceived_delta`, 2,000 and 28.
+    4,000 and 28; with its own `cooperation_probability` or `perceived_delta`, 2,000 and 28. In
+    a SequentialGame or a ContinuousGame they are 1,000 and 28.
 
     Each trait starts at its `initial`, unless `initial_delta` or `initial_traits` (a number,
     "uniform" or a sample, moved to the nearest grid value) or `initial_distribution` (a weight for
@@ -81,6 +84,8 @@ def predict(parameters: Parameters, generations: int = 10_000, **options: Any) -
         values["agent_type"] = "rational"
         if not isinstance(initial_delta, str | None):
             initial_delta = np.clip(initial_delta, 0, 1)
+    if "game" not in options:
+        values |= parameters.game_values
     if "agent_type" not in options:
         values |= {name: getattr(parameters, name) for name in own_parameters(values["agent_type"])}
 
@@ -104,28 +109,32 @@ def _solve(
     generations = check_integer("generations", generations, 0, MAX_GENERATIONS)
     grid, shares = starting_point(p.agent_type, n_bins, limits_for(p), *start)
     kept = _kept_generations(generations, keep_every, grid.size)
-    if (encounters := recall(start[-1], p, grid)) is None:
-        encounters = find_encounters(p, grid)
-        _warn_of_missed_band(p, grid)
-
     genotypes = all_genotypes(grid.values)
     genotypes.pop("cooperates", None)
-    columns = [encounters.costs, *np.eye(len(PERSONALITIES))[encounters.personalities].T]
-    columns += genotypes.values()
-    record, joint = _run(p, grid, encounters, shares, kept, np.column_stack(columns))
+    encounters, personalities = None, {}
+    if has_personalities(p.game):
+        if (encounters := recall(start[-1], p, grid)) is None:
+            encounters = find_encounters(p, grid)
+            _warn_of_missed_band(p, grid)
+        columns = [encounters.costs, *np.eye(len(PERSONALITIES))[encounters.personalities].T]
+        columns += genotypes.values()
+        record, joint = _run(p, grid, encounters, shares, kept, np.column_stack(columns))
+        cooperation, payoff, traits = record[0], record[1] - record[2], list(record[7:])
+        personalities = dict(zip(PERSONALITIES, record[3:7], strict=True))
+    else:
+        (cooperation, payoff, *traits), joint = other_games.run(p, grid, shares, kept)
 
-    cooperation, gross, cost = record[:3]
-    personalities = dict(zip(PERSONALITIES, record[3:7], strict=True))
-    means = dict(zip(genotypes, record[7:], strict=True))
+    means = dict(zip(genotypes, traits, strict=True))
     mean_delta = means.pop("delta") if "delta" in means else np.full(generations + 1, np.nan)
     deltas = grid.values.get("delta", np.full(2, np.nan))
     distributions = joint.sum(axis=tuple(range(2, joint.ndim))) if joint.ndim > 2 else joint
     trajectory = Trajectory(
-        p.resolved_game, deltas, cooperation, mean_delta, gross - cost, personalities, kept,
+        p.resolved_game, deltas, cooperation, mean_delta, payoff, personalities, kept,
         distributions, tuple(as_sentence(*each) for each in unmet), means, grid.values, joint, p,
         {name: value for _, name, value in unmet},
     )  # fmt: skip
-    remember(trajectory, p, encounters)
+    if encounters:
+        remember(trajectory, p, encounters)
     return trajectory
 
 

@@ -13,6 +13,7 @@ from ..games.codes import COOPERATOR, DEFECTOR
 from ..kernels.play import outcome_matrix
 from ..kernels.theory import assorted_chances
 from ..parameters import Parameters
+from ..parameters.games import has_personalities
 from ..simulation.hooks.overrides import TOWARDS_OPPONENT
 from .genotypes import MAX_GENOTYPES, Array, Genotypes, Indices, table_of
 from .grid import MAX_BINS, Grid, Limits, all_genotypes
@@ -25,6 +26,7 @@ _NO_TABLE, _NO_CODES = np.empty((0, 0)), np.empty(0, np.int64)
 BY_PERSONALITY = Limits(100, MAX_GENOTYPES, "")
 BY_TABLE = Limits(28, MAX_BINS, ", since each pair needs an entry in a table")
 BY_ASKING = Limits(28, 2_000, ", since the class is asked about each pair")
+BY_PLAYING = Limits(28, 1_000, ", since each pair has to play this game")
 
 
 class Encounters(NamedTuple):
@@ -49,6 +51,8 @@ class Encounters(NamedTuple):
 
 def limits_for(parameters: Parameters) -> Limits:
     """In a mixed equilibrium, what I do follows from my personality and from what you show."""
+    if not has_personalities(parameters.game):
+        return BY_PLAYING
     overrides = overrides_in(parameters.agent_type)
     if overrides & TOWARDS_OPPONENT:
         return BY_ASKING

@@ -9,7 +9,18 @@ from scipy.special import logsumexp
 
 from ..checks import check_number
 from ..games import Game
-from .genotypes import Array, Indices, check_linear_fitness, distinct, read_genotypes, table_of
+from ..parameters import Parameters
+from ..parameters.games import has_personalities, name_of_game
+from .genotypes import (
+    Array,
+    Genotypes,
+    Indices,
+    check_linear_fitness,
+    distinct,
+    read_genotypes,
+    table_of,
+)
+from .other_games import invading_fitness
 from .scope import GAME, SELECTION, covered_parameters
 
 MAX_PAIRS = 4_000_000  # they take about 1 GB
@@ -17,7 +28,7 @@ MAX_ASKED_PAIRS = 1_000_000  # a class that decides for itself how to play is as
 
 
 def invasion_fitness(
-    game: Game | str,
+    game: Game | str | type,
     mutant: ArrayLike | Mapping[str, ArrayLike],
     resident: ArrayLike | Mapping[str, ArrayLike],
     share: float = 0.0,
@@ -29,13 +40,14 @@ def invasion_fitness(
     start. Arrays broadcast, up to 4 million pairs. For bounded agents 1 cooperates and 0 defects.
     The mutants make up `share` of the population; at 0 they are so rare that they meet only
     through assortment. `parameters` may be R, S, T, P, fitness, beta, equilibrium, assortment, and
-    a traits_only class as agent_type, with its own parameters.
+    a traits_only class as agent_type, and the parameters of that class or of the game.
     """
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
     if "share" in p.own:
+        owner = name_of_game(p.game) if "share" in p.game_values else p.agent_type.__name__
         raise ValueError(
-            f"share is the mutants' share here, but {p.agent_type.__name__} has a parameter of "
-            "that name. Rename it."
+            f"share is the mutants' share here, but {owner} has a parameter of that name. "
+            "Rename it."
         )
     share = check_number("share", share, 0, 1)
     ones = read_genotypes(p.agent_type, "mutant", mutant)
@@ -44,9 +56,27 @@ def invasion_fitness(
     pairs = np.broadcast(ones[first], others[first]).size
     _check_pairs(pairs, MAX_PAIRS)
     genotypes, mutants, residents = distinct(ones, others)
+    # The log of zero is meant: an outcome that never occurs, or a linear fitness of nothing.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if has_personalities(p.game):
+            new, old = _in_two_by_two(p, genotypes, mutants, residents, share)
+        else:
+            _check_pairs(pairs, MAX_ASKED_PAIRS)
+            new, old = (
+                invading_fitness(p, genotypes, own, mutants, residents, share)
+                for own in (mutants, residents)
+            )
+        growth = np.where(new == old, 0.0, new - old)
+    return growth if growth.ndim else float(growth)
+
+
+def _in_two_by_two(
+    p: Parameters, genotypes: Genotypes, mutants: Indices, residents: Indices, share: float
+) -> tuple[Array, Array]:
+    """The log of the mutants' fitness, and that of the residents'."""
     table = table_of(p, genotypes)
     if table.asks_pairs:
-        _check_pairs(pairs, MAX_ASKED_PAIRS)
+        _check_pairs(np.broadcast(mutants, residents).size, MAX_ASKED_PAIRS)
     payoffs = np.array([p.R, p.S, p.T, p.P])
 
     def log_fitness(own: Indices) -> Array:
@@ -60,11 +90,7 @@ def invasion_fitness(
             return np.log((chances * (payoffs - costs[..., None])).sum(axis=-1))
         return logsumexp(p.beta * payoffs + np.log(chances), axis=-1) - p.beta * costs
 
-    # The log of zero is meant: an outcome that never occurs, or a linear fitness of nothing.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        new, old = log_fitness(mutants), log_fitness(residents)
-        growth = np.where(new == old, 0.0, new - old)
-    return growth if growth.ndim else float(growth)
+    return log_fitness(mutants), log_fitness(residents)
 
 
 def _check_pairs(pairs: int, most: int) -> None:

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..encounters import ContinuousGame, SequentialGame
 from ..parameters import AgentType, Mix, Parameters, check_values, own_parameters
-from ..parameters.coverage import THEORY, not_covered
+from ..parameters.coverage import THEORY, left_out, not_covered
+from ..parameters.games import encounter_of, name_of_game
 from ..parameters.sizes import is_graph
 from ..simulation.hooks.overrides import LIFE_CYCLE, is_traits_only, known_base, overrides_of
 from ..simulation.hooks.traits import Switch, Trait, is_constant, traits_of
@@ -36,6 +38,8 @@ def caveats(parameters: Parameters) -> list[str]:
 def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
     """Each assumption that fails, with the name and value of the parameter at fault."""
     yield from _unmet_by_settings(parameters)
+    if not _covers_game(parameters.game):
+        yield "the game is 2×2, in turns or continuous", "game", name_of_game(parameters.game)
     agent_type, kind = parameters.agent_type, agent_kind(parameters.agent_type)
     if not can_be_asked(agent_type):
         lives = LIFE_CYCLE & overrides_in(agent_type)
@@ -57,6 +61,12 @@ def _unmet_by_settings(parameters: Parameters) -> Iterator[Assumption]:
         yield _ASSUMPTIONS.get(name, f"{name} is as in the paper"), name, str(text)
 
 
+def _covers_game(game: object) -> bool:
+    """A game with a `play` of its own may draw any luck, whose chances the theory cannot know."""
+    encounter = encounter_of(game)
+    return encounter is None or encounter.play in (SequentialGame.play, ContinuousGame.play)
+
+
 def as_sentence(assumption: str, name: str, value: str) -> str:
     return f"The replicator dynamics assume that {assumption}, but {name} is {value}."
 
@@ -68,7 +78,9 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
     values = check_values(values)
     agent_type = values.get("agent_type", "rational")
     _check_class(agent_type)
-    known = (*used, *_ASSUMPTIONS, "agent_type", *own_parameters(agent_type))
+    if not _covers_game(game := values.get("game")):
+        raise left_out(game, "theory")
+    known = (*used, *_ASSUMPTIONS, "agent_type", *own_parameters(agent_type, game=game))
     for name in values:
         if name not in known:
             raise ValueError(
@@ -83,8 +95,8 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
 
 def parameters_of_model(parameters: Parameters) -> dict[str, object]:
     """The values of the parameters that a subclass of the model declares."""
-    of_agents = own_parameters(parameters.agent_type)
-    return {name: value for name, value in parameters.own.items() if name not in of_agents}
+    others = own_parameters(parameters.agent_type, game=parameters.game)
+    return {name: value for name, value in parameters.own.items() if name not in others}
 
 
 # Agent classes

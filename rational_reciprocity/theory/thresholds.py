@@ -6,6 +6,7 @@ import numpy as np
 
 from ..games.codes import DEFECTS_AGAINST
 from ..parameters import Mix, Parameters
+from ..parameters.games import has_personalities
 from ..simulation.hooks.overrides import PREFERENCES
 from ..simulation.hooks.traits import Switch
 from .genotypes import Array, Genotypes, check_fixed, table_of
@@ -34,7 +35,7 @@ def thresholds_of(parameters: Parameters, fixed: Mapping[str, float] | None = No
 def personality_thresholds(parameters: Parameters, fixed: object = None) -> Thresholds:
     """Those of one class's preferences, whatever it does about them."""
     agent_type = parameters.agent_type
-    if "delta" not in traits_in(agent_type):
+    if "delta" not in traits_in(agent_type) or not has_personalities(parameters.game):
         return None, None
     if PREFERENCES.isdisjoint(overrides_in(agent_type)):
         game = parameters.resolved_game

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..games import Game, Personality
+from ..games import Personality
 from ..parameters import Parameters
 from ..parameters.columns import MEANS
 from .genotypes import Array
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class Trajectory:
     """The replicator dynamics of a `game`. Each series has one value per generation, from 0."""
 
-    game: Game
+    game: Any  #: A Game or an Encounter.
     deltas: Array  #: The grid. Two NaNs for bounded agents, cooperators first.
     cooperation: Array  #: A series.
     mean_delta: Array  #: A series.

@@ -46,7 +46,10 @@ def test_a_name_takes_the_same_calls(name, released):
 
 @each_recorded("flags")
 def test_a_command_takes_the_same_flags(name, released):
-    assert flags()[name].items() >= released.items()
+    # A flag that takes any number of values still takes the two that it did.
+    now = flags()[name]
+    widened = {flag: 2 for flag, count in now.items() if count == "+" and released.get(flag) == 2}
+    assert (now | widened).items() >= released.items()
 
 
 @each_recorded("defaults")

@@ -1,8 +1,11 @@
+from contextlib import suppress
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import RationalAgent, Trait
+from rational_reciprocity.checks import Unavailable
 from rational_reciprocity.parameters import STRUCTURES
 from rational_reciprocity.server.links import read_link, read_run, write_link
 from rational_reciprocity.server.settings import SPECS, Settings
@@ -25,8 +28,9 @@ _CHANGES = st.one_of(
 def test_a_link_restores_every_value(changes):
     current = START
     for name, value in changes:
-        if current.parameters.width or name not in ("width", "height"):
-            current = current.changing(name, value)
+        if name not in (*"RSTP", "width", "height") or getattr(current.parameters, name):
+            with suppress(Unavailable):  # Other games than the paper's leave some settings out.
+                current = current.changing(name, value)
     restored, message = read_link(f"?{write_link(current)}", START)
     assert (restored.parameters, restored.seed, message) == (current.parameters, current.seed, "")
 

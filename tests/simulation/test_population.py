@@ -89,7 +89,7 @@ def test_memory_that_runs_out_in_a_step_loses_nothing(monkeypatch):
 
     model = history(2, n_agents=25, agent_type=Envious)
     with monkeypatch.context() as patch:
-        patch.setattr(Population, "score", exhaust)
+        patch.setattr(Population, "pay", exhaust)
         with pytest.raises(ValueError, match="fewer agents"):
             model.step()
     model.run(2)

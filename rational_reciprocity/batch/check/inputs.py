@@ -14,7 +14,7 @@ import numpy as np
 
 from ...checks import match_name
 from ...files import read_network
-from ...files.loading import names_classes
+from ...files.loading import names_classes, read_game
 from ...games import Game
 from ...parameters import PARAMETERS, Mix
 from ...parameters.sizes import check_graph
@@ -68,6 +68,7 @@ class Inputs:
         self.by_label: dict[str, Input] = {}
         self._networks: dict[str, Input] = {}
         self._agent_types: dict[object, Input | str] = {}  # by what was given, and by identity
+        self._games: dict[object, Input | str] = {}  # likewise
 
     def check(self, name: str, given: object, folder: Path) -> Value:
         """The clean value, or an Input. Paths are relative to `folder`."""
@@ -76,6 +77,8 @@ class Inputs:
             return self._network(given, folder)
         if name == "agent_type":
             return self.agent_type(given, folder)
+        if name == "game" and isinstance(given, str | type):
+            return self._game(given, folder)
         value = check_value(self.code.parameters[name], given)
         if isinstance(value, nx.Graph):
             return self._network(value, folder)
@@ -102,6 +105,19 @@ class Inputs:
                 kept = self._agent_types.setdefault(identity, Input(found, label, identity))
             self._agent_types[given, folder] = kept
         return self._agent_types[given, folder]
+
+    def _game(self, given: str | type, folder: Path) -> Input | str:
+        """The name of a built-in game, or an Input with a class."""
+        if (given, folder) not in self._games:
+            is_file = isinstance(given, str) and names_classes(given)
+            game = (
+                read_game(str(given), folder) if is_file else check_value(PARAMETERS["game"], given)
+            )
+            label = self.code.add_game(game, given, folder)
+            if isinstance(game, type):
+                game = self._games.setdefault(game, Input(game, label, f"class:{game.__name__}"))
+            self._games[given, folder] = game
+        return self._games[given, folder]
 
     def _network(self, source: object, folder: Path) -> Input:
         key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))

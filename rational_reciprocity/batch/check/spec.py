@@ -26,6 +26,7 @@ from .inputs import Input, Inputs, Value
 from .settings import COLLECTING, Settings, check_settings
 
 _SHARED = [name for name in PARAMETERS if name not in MODEL_PARAMETERS]
+_DECLARING = "agent_type", "game"  # Their values can declare further parameters.
 _INSTEAD = {"collect_distribution": "distribution_series", "collect_reciprocity": "reciprocity"}
 
 Row = tuple[str, dict[str, Value]]  # where a row of the table was written, and its values
@@ -121,19 +122,19 @@ def _load_code(entries: Entries) -> Inputs:
         if (key := entries.keys.get(name)) and key.value is not None:
             with errors_at(key.place):
                 load(key.value, key.folder)
-    for entry in entries.agent_types():
+    for entry in [each for name in _DECLARING for each in entries.of(name)]:
         with errors_at(entry.place):
-            for value in read_axis(PARAMETERS["agent_type"], entry.value):
-                inputs.agent_type(value, entry.folder)
+            for value in read_axis(PARAMETERS[entry.name], entry.value):
+                inputs.check(entry.name, value, entry.folder)
     return inputs
 
 
 def _open_table(key: Entry, inputs: Inputs) -> Table:
     table = Table(key, inputs.code.parameters)
     _check_size({"table rows": len(table)}, key.place)
-    for entry in table.agent_types():
+    for entry in (each for name in _DECLARING for each in table.of(name)):
         with errors_at(entry.place):
-            inputs.agent_type(entry.value, entry.folder)
+            inputs.check(entry.name, entry.value, entry.folder)
     return table
 
 

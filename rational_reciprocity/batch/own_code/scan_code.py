@@ -1,4 +1,4 @@
-"""The agent classes, the model subclass and the reporters of one scan."""
+"""The agent classes, the games, the model subclass and the reporters of one scan."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...checks import show
 from ...files.loading import load_class, load_function, read_agent_type
 from ...parameters import PARAMETERS, Mix, Parameter, classes_of, delta_range, own_parameters
-from ...parameters.columns import share_columns, trait_columns
+from ...parameters.columns import SHARES, game_columns, share_columns, trait_columns
 from .owners import Owners
 from .references import UNKNOWN_FILE, AgentType, Reference, refer_to, spell
 from .snapshot import Snapshot
@@ -31,11 +32,11 @@ class RunCode(NamedTuple):
     snapshot: Snapshot
     shares: tuple[float, ...] | None
 
-    def open(self) -> tuple[AgentType | None, type | None, dict[str, Reporter]]:
-        """New copies of the agent type, the model class and the reporters."""
-        classes, model, reporters = self.snapshot.open()
+    def open(self) -> tuple[AgentType | None, type | None, type | None, dict[str, Reporter]]:
+        """New copies of the agent type, the game, the model class and the reporters."""
+        classes, game, model, reporters = self.snapshot.open()
         agent_type = Mix(*classes, shares=self.shares) if self.shares else next(iter(classes), None)
-        return agent_type, model, reporters
+        return agent_type, game, model, reporters
 
 
 class ScanCode:
@@ -46,9 +47,10 @@ class ScanCode:
         self.reporters: dict[str, Reporter] = {}
         self.classes: dict[str, type] = {}  # the user's agent classes, by name
         self.agent_types: dict[str, AgentType] = {}  # by their label in tables
+        self.games: dict[str, str | type] = {}  # each name or class, by its label
         self.references: dict[str, Reference] = {}  # by label
         self.keys: dict[str, Any] = {}  # the model and the reporters, as the manifest has them
-        self._snapshots: dict[tuple[type, ...], Snapshot] = {}
+        self._snapshots: dict[object, Snapshot] = {}
 
     def set_model(self, given: object, folder: Path) -> None:
         from ...model import ReciprocityModel
@@ -99,9 +101,30 @@ class ScanCode:
                 raise ValueError(f"Two agent classes are called {cls.__name__}. Rename one.")
         label = self._label(agent_type, given, folder)
         self.agent_types[label] = agent_type
+        self._forget_parameters()
+        return label
+
+    def add_game(self, game: str | type, given: object, folder: Path) -> str:
+        """The label of a game's name or class, which was read from what was `given`."""
+        if (
+            isinstance(game, type)
+            and self.own_games.get(f"the game {game.__name__}", game) is not game
+        ):
+            raise ValueError(f"Two games are called {game.__name__}. Rename one.")
+        label = self._label(game, given, folder) if isinstance(game, type) else game
+        if self.games.setdefault(label, game) is not game and isinstance(game, type):
+            raise ValueError(f"The class {label} has the name of a built-in game. Rename it.")
+        self._forget_parameters()
+        return label
+
+    @property
+    def own_games(self) -> dict[str, type]:
+        """The user's games, under the names of their fingerprints."""
+        return {f"the game {g.__name__}": g for g in self.games.values() if isinstance(g, type)}
+
+    def _forget_parameters(self) -> None:
         for outdated in ("own_parameters", "delta_range", "parameters"):
             vars(self).pop(outdated, None)
-        return label
 
     def _label(self, found: AgentType, given: object, folder: Path) -> str:
         from ...agents import AGENT_CLASSES
@@ -119,8 +142,9 @@ class ScanCode:
     def own_parameters(self) -> dict[str, Parameter]:
         """The parameters that the classes declare, with ranges wide enough for all of them."""
         found: dict[str, Parameter] = {}
-        for agent_type in [None, *self._one_of_each]:
-            for name, spec in own_parameters(agent_type, self.model).items():
+        holders: list[tuple[object, object]] = [(None, game) for game in self.games.values()]
+        for agent_type, game in holders + [(each, None) for each in (None, *self._one_of_each)]:
+            for name, spec in own_parameters(agent_type, self.model, game).items():
                 found[name] = _widened(found.get(name, spec), spec)
         return found
 
@@ -138,8 +162,9 @@ class ScanCode:
 
     @property
     def columns(self) -> set[str]:
-        """The measures that the agent classes add."""
+        """The measures that the agent classes and the games add."""
         columns = {name for each in self.agent_types.values() for name in share_columns(each)}
+        columns |= {name for game in self.games.values() for name in game_columns(game)} - {*SHARES}
         for cls in self.classes.values():
             from ...simulation.hooks.traits import traits_of
 
@@ -152,7 +177,7 @@ class ScanCode:
         return self.take_fingerprints()
 
     def take_fingerprints(self, as_in_0_2_0: bool = False) -> dict[str, Fingerprint]:
-        pieces: dict[str, object] = dict(self.classes)
+        pieces: dict[str, object] = {**self.classes, **self.own_games}
         pieces |= {f"the model {cls.__name__}": cls for cls in classes_of(self.model)}
         pieces |= {f"the reporter {name}": each for name, each in self.reporters.items()}
         if not pieces:
@@ -164,26 +189,32 @@ class ScanCode:
             for name, each in pieces.items()
         }
 
-    def code_for(self, label: str) -> RunCode | None:
-        """What a run of this agent type needs, if it needs any of the user's code."""
-        agent_type = self.agent_types.get(label)
-        if agent_type is None and not self.keys:
+    def code_for(self, agent_label: str, game_label: str) -> RunCode | None:
+        """What a run of this agent type in this game needs, if it needs any of the user's code."""
+        agent_type, games = (
+            self.agent_types.get(agent_label),
+            classes_of(self.games.get(game_label)),
+        )
+        if agent_type is None and not games and not self.keys:
             return None
-        return RunCode(self._snapshot(classes_of(agent_type)), getattr(agent_type, "shares", None))
+        snapshot = self._snapshot(classes_of(agent_type), games)
+        return RunCode(snapshot, getattr(agent_type, "shares", None))
 
     def check_copies(self, uses_workers: bool) -> None:
         """Refuse code that cannot reach the workers, and warn if runs may share its state."""
-        for classes in [*map(classes_of, self._one_of_each)] or [()] * bool(self.keys):
-            names = [cls.__name__ for cls in (*classes, *classes_of(self.model))]
+        own_games = [classes_of(game) for game in self.own_games.values()] or [()]
+        for classes, games in product([*map(classes_of, self._one_of_each)] or [()], own_games):
+            names = [cls.__name__ for cls in (*classes, *games, *classes_of(self.model))]
             what = " with ".join(names + ["the reporters"] * bool(self.reporters))
-            if risk := self._snapshot(classes).check(what, "run", uses_workers):
+            if risk := what and self._snapshot(classes, games).check(what, "run", uses_workers):
                 log.warning(risk)
 
-    def _snapshot(self, classes: tuple[type, ...]) -> Snapshot:
-        if classes not in self._snapshots:
-            contents = classes, self.model, self.reporters
-            self._snapshots[classes] = Snapshot(contents, [*classes, *classes_of(self.model)])
-        return self._snapshots[classes]
+    def _snapshot(self, classes: tuple[type, ...], games: tuple[type, ...]) -> Snapshot:
+        if (classes, games) not in self._snapshots:
+            contents = classes, next(iter(games), None), self.model, self.reporters
+            owners = [*classes, *games, *classes_of(self.model)]
+            self._snapshots[classes, games] = Snapshot(contents, owners)
+        return self._snapshots[classes, games]
 
     @property
     def _one_of_each(self) -> list[AgentType]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
+from ...parameters.games import encounter_of
 from ..check.inputs import identity_of
 
 # These enter by their final values, so a preset equals its payoffs, and 100 agents equal 10 × 10.
@@ -23,8 +24,10 @@ def set_digest(given: Mapping[str, Any], resolved: Parameters, model: type | Non
         if name in defaults and name != "game" and value != defaults[name]
     }
     identity |= {name: getattr(resolved, name) for name in _RESOLVED}
+    if encounter_of(resolved.game):
+        identity["game"] = identity_of(given["game"])
     if own := resolved.own:
-        declared = own_parameters(resolved.agent_type, model)
+        declared = own_parameters(resolved.agent_type, model, resolved.game)
         identity |= {name: value for name, value in own.items() if value != declared[name].default}
     return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
 

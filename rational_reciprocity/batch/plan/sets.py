@@ -61,15 +61,17 @@ def make_run(spec: Spec, each: ParameterSet, replicate: int) -> Run:
     for name in ("game", "structure", "initial_delta"):
         parameters[name] = spec.inputs.get(parameters[name], parameters[name])
     seed = run_seed(spec.settings.seed, each.digest, replicate)
-    code = spec.code.code_for(parameters["agent_type"])
+    code = spec.code.code_for(parameters["agent_type"], each.parameters["game"])
     return Run(each.digest, replicate, seed, parameters, code, spec.named)
 
 
 def _lacking(code: ScanCode, point: dict[str, Any]) -> set[str]:
-    """The scan's parameters that the agent type at this point does not have."""
+    """The scan's parameters that the agent type and the game at this point do not have."""
     if not code.own_parameters:
         return set()
-    declared = own_parameters(value_of(point.get("agent_type")), code.model)
+    declared = own_parameters(
+        value_of(point.get("agent_type")), code.model, value_of(point.get("game"))
+    )
     return code.own_parameters.keys() - declared.keys()
 
 

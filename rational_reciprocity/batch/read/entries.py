@@ -41,8 +41,9 @@ class Entries:
         self._file, self._flags, self._own_flags = _Layer(source), _Layer(flags or {}), own_flags
         self.origin, self.keys = self._file.origin, self._file.keys | self._flags.keys
 
-    def agent_types(self) -> list[Entry]:
-        return self._flags.agent_types() or self._file.agent_types()
+    def of(self, name: str) -> list[Entry]:
+        """The entries of one parameter, before it is known which others there are."""
+        return self._flags.of(name) or self._file.of(name)
 
     def parameters(self, names: Collection[str], own: Collection[str]) -> dict[str, Entry]:
         """The entries by parameter. `names` are all parameters, and `own` those of user classes."""
@@ -68,8 +69,8 @@ class _Layer:
             for name, value in keys.items()
         }
 
-    def agent_types(self) -> list[Entry]:
-        return [self._entry("agent_type", v) for n, v in self._listed if _spells(n, "agent_type")]
+    def of(self, name: str) -> list[Entry]:
+        return [self._entry(name, value) for text, value in self._listed if _spells(text, name)]
 
     def parameters(self, names: Collection[str], *more: tuple[str, str]) -> dict[str, Entry]:
         listed = [*self._listed, *more]
@@ -106,12 +107,12 @@ class Table:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def agent_types(self) -> Iterator[Entry]:
-        rows = self._rows.agent_types() if self._is_file else enumerate(self._rows)
+    def of(self, name: str) -> Iterator[Entry]:
+        rows = self._rows.column(name) if self._is_file else enumerate(self._rows)
         for row in self._entries(rows):
-            for name, value in row.value.items():
-                if _spells(name, "agent_type"):
-                    yield row._replace(name="agent_type", value=value)
+            for text, value in row.value.items():
+                if _spells(text, name):
+                    yield row._replace(name=name, value=value)
 
     def rows(self, parameters: Mapping[str, Parameter]) -> Iterator[Entry]:
         rows = self._rows.rows(parameters) if self._is_file else enumerate(self._rows)

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...checks import show
 from ...parameters import PARAMETERS
-from ...parameters.columns import COLUMNS, share_columns, trait_columns
+from ...parameters.columns import COLUMNS, game_columns, share_columns, trait_columns
 from ..check.columns import check_reporter_names
 from ..check.inputs import value_of
 from ..check.settings import Settings
@@ -33,9 +33,10 @@ def build_model(settings: Settings, run: Run) -> ReciprocityModel:
     if run.code is None:
         return ReciprocityModel(**values, rng=run.seed)
 
-    agent_type, subclass, reporters = run.code.open()
+    agent_type, game, subclass, reporters = run.code.open()
     values = {name: _copy_if_mutable(value) for name, value in values.items()}
     values |= {"agent_type": agent_type} if agent_type else {}
+    values |= {"game": game} if game else {}
     if not (subclass or reporters):
         return ReciprocityModel(**values, rng=run.seed)
 
@@ -52,6 +53,7 @@ def build_model(settings: Settings, run: Run) -> ReciprocityModel:
     if dropped := [name for name in reporters if name not in series]:
         raise ValueError(f"{type(model).__name__} drops the reporter {dropped[0]}. Pass it on.")
     built_in = [*trait_columns(model.traits), *share_columns(model.parameters.agent_type)]
+    built_in += game_columns(model.parameters.game)
     added = [name for name in series if name not in (*COLUMNS, *built_in)]
     check_reporter_names(added, built_in, run.parameters)
     return model

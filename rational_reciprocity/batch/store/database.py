@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...parameters.columns import COLUMNS
+from ...parameters.columns import COLUMNS, MEANS, SHARES
 from ..plan.sets import ParameterSet, Run
 from ..runs.worker import Extent, Outcome, unpack_columns
 from .manifest import FORMAT_VERSION, Manifest
@@ -136,9 +136,10 @@ class Store:
         return unpack_columns(self._one(query, digest, replicate, kind))
 
     def measures(self) -> list[str]:
-        """The model's seven columns, then those that the user's code has added."""
+        """The model's own columns, then those that a game or the user's code has added."""
         names = {name for (name,) in self._db.execute("SELECT name FROM measures")}
-        return [*COLUMNS, *sorted(names - set(COLUMNS))]
+        ours = MEANS if names and names.isdisjoint(SHARES) else COLUMNS
+        return [*ours, *sorted(names - set(COLUMNS))]
 
     def count(self, failed: bool = False) -> int:
         return self._one("SELECT COUNT(*) FROM runs WHERE (error IS NOT NULL) = ?", failed)
@@ -149,12 +150,12 @@ class Store:
     def first_error(self) -> str | None:
         return self._one("SELECT MIN(error) FROM runs")
 
-    def agent_types_with_results(self) -> set[str]:
-        """The labels of those agent types, both as they were stored and as they are planned."""
-        query = """SELECT DISTINCT json_extract(parameters, '$.agent_type')
+    def values_with_results(self, parameter: str) -> set[str]:
+        """The labels of a parameter's values in finished runs, both as stored and as planned."""
+        query = """SELECT DISTINCT json_extract(parameters, ?)
             FROM (SELECT * FROM sets UNION ALL SELECT * FROM plan) AS listed
             WHERE EXISTS (SELECT 1 FROM runs WHERE digest = listed.digest AND error IS NULL)"""
-        return {label for (label,) in self._db.execute(query)}
+        return {label for (label,) in self._db.execute(query, [f"$.{parameter}"])}
 
     def _sets(self, table: str, condition: str) -> Iterator[tuple[int, ParameterSet]]:
         query = f"SELECT * FROM {table} AS listed WHERE {condition} AND position > ? ORDER BY 1"

@@ -135,10 +135,12 @@ def _code_behind_results(store: Store, spec: Spec) -> list[str]:
     code = spec.code
     if not code.fingerprints:
         return []
-    agent_types = map(code.agent_types.get, store.agent_types_with_results())
+    agent_types = map(code.agent_types.get, store.values_with_results("agent_type"))
     unused = code.classes.keys() - {
         cls.__name__ for each in agent_types for cls in classes_of(each)
     }
+    played = set(map(code.games.get, store.values_with_results("game")))
+    unused |= {name for name, game in code.own_games.items() if game not in played}
     return [name for name in code.fingerprints if name not in unused]
 
 

@@ -5,7 +5,6 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from ...games import PRESETS
 from ...parameters import PARAMETERS, flag
 from ..check.spec import names_set_by
 from ..own_code.references import UNKNOWN_FILE, hash_file
@@ -30,7 +29,7 @@ def write_command(folder: Path, manifest: Manifest, row: dict[str, Cell], seed: 
             is_needed = name not in PARAMETERS or value != PARAMETERS[name].default
         if is_needed and value is not None:
             words += _flag(name, value, folder, manifest)
-    if model and "game" in named and row["game"] not in PRESETS:
+    if model and "game" in named and _is_bare_payoffs(row["game"]):
         words += [word for n in "RSTP" if n not in named for word in (flag(n), str(row[n]))]
     for name in ("generations", "burn_in"):
         words += [flag(name), str(settings[name])]
@@ -40,8 +39,13 @@ def write_command(folder: Path, manifest: Manifest, row: dict[str, Cell], seed: 
     return shlex.join(words)
 
 
+def _is_bare_payoffs(game: Cell) -> bool:
+    """A Game object has no name for the shell, so its R, S, T and P stand for it."""
+    return str(game).endswith(")")
+
+
 def _flag(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
-    if name == "game" and value not in PRESETS:
+    if name == "game" and _is_bare_payoffs(value):
         return []
     if name == "structure" and value.endswith(".graphml"):
         return ["--network", str(folder / value)]
@@ -50,7 +54,7 @@ def _flag(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
             "The shell takes no δ per agent. Repeat this run in Python, with its seed as rng "
             f"and initial_delta=numpy.loadtxt({str(folder / value)!r})."
         )
-    if name == "agent_type":
+    if name in ("agent_type", "game"):
         value = _reference(value, manifest)
     is_like_a_flag = isinstance(value, str) and value.startswith("-")
     return [f"{flag(name)}={value}"] if is_like_a_flag else [flag(name), str(value)]

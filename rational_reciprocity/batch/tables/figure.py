@@ -42,7 +42,7 @@ def draw_scan(tables: Tables) -> Figure | None:
 def _draw(tables: Tables) -> Figure | None:
     # Reporters and shares come before the means of traits.
     extras = sorted(
-        tables.measures[len(COLUMNS) :],
+        (name for name in tables.measures if name not in COLUMNS),
         key=lambda name: name.startswith("mean_") and name not in tables.manifest.reporters,
     )
     measures = [*_TITLES, *extras[:MAX_EXTRAS]]
@@ -50,6 +50,8 @@ def _draw(tables: Tables) -> Figure | None:
     if data is None:
         return None
     measures = [measure for measure in measures if not np.isnan(data[measure]).all()]
+    if "unsettled" in measures and not np.nanmax(data["unsettled"]):
+        measures.remove("unsettled")
     if not measures:
         return None
     spans: Spans = {"cooperation": (0, 1), "mean_delta": tables.manifest.delta_range}

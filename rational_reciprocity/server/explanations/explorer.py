@@ -24,7 +24,9 @@ _MEANINGS = {
 }
 
 
-def describe_game(game: Game) -> dict[str, str]:
+def describe_game(game: object) -> dict[str, str]:
+    if not isinstance(game, Game):
+        return {"meaning": (game.__doc__ or "Your own game.").strip().partition("\n")[0]}
     kind = game.game_class.replace("_", "-")
     article = "An" if kind[0] in "aeiou" else "A"
     return {"title": f"{article} {kind} game", "meaning": _MEANINGS[game.game_class]}

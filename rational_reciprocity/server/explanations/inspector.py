@@ -1,16 +1,24 @@
 """An agent that was clicked on, and one of its games, in words."""
 
+import numpy as np
+
 from ...model import ReciprocityModel
+from ...parameters.games import has_personalities
 from ...plots.colourings import agent_classes, is_mix, trait_spans
 from ...simulation.compat import built_in
+from ...simulation.space.seating import agents_in
 from ..classes import describe_traits
 from ..pictures import PERSONALITY_KEY
 from .explorer import Explorer
 from .genotypes import Genotype
 
+_MOST_SEATS = 10
+
 
 def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> dict[str, object]:
     """Tell of its game with the partner that differs most, and hand the two to the explorer."""
+    if not has_personalities(model.parameters.game):
+        return _inspect_seats(model, agent)
     a, kind = _genotype_of(model, agent), PERSONALITY_KEY[model.personalities[agent]]["label"]
     earned = f"It earned {model.payoffs[agent]:.4g} in this generation."
     if "delta" not in model.traits and not is_mix(model):
@@ -44,6 +52,34 @@ def inspect_agent(model: ReciprocityModel, agent: int, explorer: Explorer) -> di
         actions = ["cooperated" if each else "defected" for each in (cooperated, was_helped)]
         text += f" This time A {actions[0]} and B {actions[1]}."
     return {"title": title, "text": text, "explored": explored}
+
+
+def _inspect_seats(model: ReciprocityModel, agent: int) -> dict[str, object]:
+    """List the seats of the agent's game in which the levels of cooperation differ most."""
+    games = [
+        (each.seats[row], each.payoffs[row].tolist(), each.levels[row].tolist())
+        for each in built_in(model, "last_round").games
+        for row in np.nonzero(each.seats == agent)[0]
+    ]
+    title = f"{_describe(model, agent)}."
+    if not games:
+        return {"title": title, "text": "It played nobody in this generation."}
+    seats, payoffs, levels = max(games, key=lambda game: np.ptp(game[2]))
+    own = seats.tolist().index(agent)
+    shown = sorted({*range(len(seats))[: _MOST_SEATS - 1], own})
+    text = f"It earned {model.payoffs[agent]:.4g} in this generation."
+    text += f" One of its {len(games):,} games:" if games[1:] else " Its game:"
+    rows = [
+        {"seat": k + 1, "who": _describe(model, agents_in(seats)[k]), "is_picked": k == own}
+        | {"did": str(model.game.describe(k, levels[k])), "earned": f"{payoffs[k]:.4g}"}
+        for k in shown
+    ]
+    return {"title": title, "text": text, "seats": rows, "more": len(seats) - len(shown)}
+
+
+def _describe(model: ReciprocityModel, agent: int) -> str:
+    cls, traits = _genotype_of(model, agent)
+    return _join(cls.__name__ * is_mix(model), describe_traits(traits)) or "A bounded agent"
 
 
 def _genotype_of(model: ReciprocityModel, agent: int) -> Genotype:

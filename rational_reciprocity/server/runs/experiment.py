@@ -14,7 +14,7 @@ from ...checks import check_array, check_number, match_name
 from ...files.changes import Change, read_agents, write_agents
 from ...model import ReciprocityModel
 from ...parameters import Parameters
-from ...parameters.columns import MEANS, SHARES, trait_columns
+from ...parameters.columns import MEANS, SHARES, game_columns, trait_columns
 from ...plots.colourings import agent_classes, spans_of, trait_spans
 from ...simulation.compat import built_in
 from ...simulation.hooks.overrides import all_traits_only
@@ -85,8 +85,11 @@ class Experiment:
         """The present generation's row of data."""
         model = self.model
         row = {name: getattr(model, name) for name in ("generation", *MEANS)}
-        kinds = model.personalities  # the model's four counts would each question all agents anew
-        row |= {name: int(np.count_nonzero(kinds == code)) for code, name in enumerate(SHARES)}
+        if (columns := game_columns(model.parameters.game)) == SHARES:
+            kinds = model.personalities  # The model's four counts would each ask all agents anew.
+            row |= {name: int(np.count_nonzero(kinds == code)) for code, name in enumerate(SHARES)}
+        elif columns:
+            row["unsettled"] = built_in(model, "last_round").n_unsettled
         for column, name in trait_columns(self._spans).items():
             row[column] = model.mean_trait(name)
         row |= built_in(model, "class_shares")

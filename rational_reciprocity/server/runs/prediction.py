@@ -9,6 +9,7 @@ import numpy as np
 
 from ...model import ReciprocityModel
 from ...parameters import Mix, Parameters
+from ...parameters.games import has_personalities
 from ...theory import Trajectory, predict
 from ...theory.encounters import limits_for
 from ...theory.scope import (
@@ -146,6 +147,10 @@ def _why_not(model: ReciprocityModel) -> str:
     methods = [name for name, each in vars(ReciprocityModel).items() if inspect.isfunction(each)]
     if any(name in members for members in subclasses for name in methods):
         return f"The theory does not know the rules that {type(model).__name__} adds."
+    if not has_personalities(model.parameters.game):
+        return (
+            "The lab predicts only 2×2 games. For other games of two, call replicator() in Python."
+        )
     if isinstance(agent_type, Mix):
         return "The theory is of one class, and this run has a Mix."
     if not can_be_asked(agent_type):

@@ -27,6 +27,7 @@ def write_script(recipe: Recipe, last: Row) -> str:
     start, keywords, changes = recipe.start, recipe.start.given, recipe.opening + recipe.changes
     agent_type, graph = keywords.get("agent_type"), keywords.get("structure")
     classes = [start.model_class, *classes_of(agent_type), *[Mix] * isinstance(agent_type, Mix)]
+    classes += classes_of(keywords.get("game"))
     arguments = [f"{name}={_literal(value)}" for name, value in keywords.items()]
     blocks = [
         ["import networkx as nx"] * is_graph(graph)

@@ -14,7 +14,7 @@ import pandas as pd
 
 from ...kernels.play import Floats
 from ...parameters import AgentType, classes_of, delta_range
-from ...parameters.columns import COLUMNS, share_columns, trait_columns
+from ...parameters.columns import COLUMNS, MEANS, game_columns, share_columns, trait_columns
 from .. import mesa_internals
 from ..population.rounds import Counts
 from .measures import Measures
@@ -166,7 +166,11 @@ def _getters(reporters: Reporters) -> dict[str, Any]:
 
 
 def _built_in_reporters(model: ReciprocityModel, measures_of: MeasuresOf) -> dict[str, Any]:
-    reporters: dict[str, Any] = {column: column for column in COLUMNS}
+    reporters: dict[str, Any] = {
+        name: name for name in (*MEANS, *game_columns(model.parameters.game))
+    }
+    if "unsettled" in reporters:
+        reporters["unsettled"] = partial(_measure, measures_of, Measures.count_unsettled)
     for column, name in trait_columns(measures_of(model).population.genome.traits).items():
         reporters[column] = partial(_measure, measures_of, Measures.mean_trait, name)
     for position, column in enumerate(share_columns(model.parameters.agent_type)):
@@ -180,13 +184,9 @@ def _built_in_reporters(model: ReciprocityModel, measures_of: MeasuresOf) -> dic
     return reporters
 
 
-def _measure(
-    measures_of: MeasuresOf,
-    method: Callable[..., float],
-    argument: str | int,
-    model: ReciprocityModel,
-) -> float:
-    return method(measures_of(model), argument)
+def _measure(measures_of: MeasuresOf, method: Callable[..., float], *arguments: Any) -> float:
+    """Mesa adds the model as the last argument."""
+    return method(measures_of(arguments[-1]), *arguments[:-1])
 
 
 def _is_measure(reporter: object) -> bool:

@@ -13,12 +13,12 @@ from ...parameters.columns import SHARES, share_columns
 from ..engines import Engine
 from ..population.genome import CLASS
 from ..population.rounds import Counts, Round
-from ..population.state import Census, Population
+from ..population.state import Population
 
 
 def _count_of(name: str) -> property:
     def count(measures: "Measures") -> int:
-        return measures.census()[1:][SHARES.index(name)]
+        return measures.count_personalities()[SHARES.index(name)]
 
     count.__name__ = name
     return property(count, doc=f"How many agents are {name.replace('_', ' ')}.")
@@ -31,17 +31,16 @@ class Measures:
         self.model, self.population, self._engine = population.model, population, engine
 
     def row(self) -> tuple[float, ...]:
-        """The values of `COLUMNS`, from one count of the agents."""
-        (cooperation, payoff), (mean, a, b, c, d) = self.last_round.means(), self.census()
-        return cooperation, math.nan if self.population.is_bounded else mean, payoff, a, b, c, d
+        """The values of those `COLUMNS` that the game has, from one count of the agents."""
+        (cooperation, payoff), (mean, *counts) = self.last_round.means(), self._engine.census()
+        return cooperation, math.nan if self.population.is_bounded else mean, payoff, *counts
 
-    def census(self) -> Census:
-        census = self.population.census(self.model.referee.lines)
-        if not self._engine.knows_personalities:
-            codes = self.personalities
-            a, b, c, d = (int(np.count_nonzero(codes == k)) for k in range(len(SHARES)))
-            return census[0], a, b, c, d
-        return census
+    def count_personalities(self) -> tuple[int, ...]:
+        return self._engine.count_personalities()
+
+    def count_unsettled(self) -> int:
+        """How many of the last round's games did not reach an equilibrium."""
+        return self.last_round.n_unsettled
 
     unconditional_cooperators = _count_of("unconditional_cooperators")
     conditional_cooperators = _count_of("conditional_cooperators")
@@ -51,7 +50,7 @@ class Measures:
     @property
     def mean_delta(self) -> float:
         """The mean of δ. NaN for bounded agents."""
-        mean = self.population.census(self.model.referee.lines)[0]
+        mean = self._engine.mean_strategy()
         return math.nan if self.population.is_bounded else mean
 
     @property
@@ -88,7 +87,7 @@ class Measures:
 
     @property
     def cooperation(self) -> float:
-        """The share of the last round's actions that were C. NaN if nobody played."""
+        """The last round's mean level of cooperation, where C is 1. NaN if nobody played."""
         return self.last_round.means()[0]
 
     @property
@@ -98,7 +97,7 @@ class Measures:
 
     @property
     def cooperation_rates(self) -> Floats:
-        """The share of each agent's actions that were C. NaN for one that had no game."""
+        """Each agent's mean level of cooperation. NaN for one that had no game."""
         games, given, _ = self.last_round.actions
         return np.divide(given, games, out=np.full(len(games), np.nan), where=games > 0)
 
@@ -114,4 +113,6 @@ class Measures:
             return np.zeros(n_bins, np.int64)
         low, high = self.population.delta_range
         scaled = deltas if (low, high) == (0, 1) else (deltas - low) / (high - low)
-        return counting.sum_by_bin(scaled, amounts, n_bins)
+        sums = np.zeros(n_bins, np.int64 if amounts is None else amounts.dtype)
+        counting.sum_by_bin(sums, scaled, amounts)
+        return sums

@@ -1,9 +1,11 @@
-"""The ways to get a generation's outcomes: from kernels, agent objects or remembered answers."""
+"""The ways to play a generation's games: by kernels, agent objects or remembered answers."""
 
+from ...parameters.games import encounter_of
 from ...parameters.sizes import check_object_count
 from ..hooks.overrides import choose_engine, needs_answers
 from ..population.roster import Roster
 from .compiled import KernelEngine
+from .encounters import EncounterEngine
 from .engine import Engine, Personalities, Stages
 from .objects import ObjectEngine
 from .remembered import MemoryEngine
@@ -17,5 +19,8 @@ def build_engine(roster: Roster, stages: Stages) -> Engine:
     name = choose_engine(roster.model.parameters.engine, agent_type)
     if name == "agents":
         check_object_count(roster.population.n_agents, "the agents engine")
+    if encounter_of(roster.model.parameters.game):
+        return EncounterEngine(roster, name, stages)
+    if name == "agents":
         return ObjectEngine(roster, name, stages)
     return (MemoryEngine if needs_answers(agent_type) else KernelEngine)(roster, name, stages)

@@ -16,13 +16,15 @@ from ..population.roster import Roster
 from ..population.rounds import Round
 from ..population.state import below_zero
 from ..space.pairings import FewGames, Pairing
-from .engine import Cost, Engine
+from .engine import Engine
+from .two_by_two import Cost, TwoByTwoEngine
 
 _AT_ONCE = 2**16  # events in one call, which Ctrl-C has to wait for
 
 
 def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
     """Run as many births as there are places. Each newborn mutates and plays its place's games."""
+    assert isinstance(engine, TwoByTwoEngine)  # No other game takes this setting.
     model, population = roster.model, roster.population
     played, paid = population.last_round, population.checked("payoff")
     referee, before = Referee(model.parameters, key, population), model.referee
@@ -64,7 +66,7 @@ def _were_edited(payoffs: Floats, played: Round) -> bool:
 
 def _run(
     key: int, space: Candidates, selection: Selection, lineages: Lineages, scoreboard: Scoreboard,
-    engine: Engine, referee: Referee,
+    engine: TwoByTwoEngine, referee: Referee,
 ) -> None:  # fmt: skip
     """The kernel runs the births, and stops at each newborn that has to be asked in Python."""
     players, waiting = engine.players(referee), np.empty((3, len(scoreboard.fresh)), np.int32)

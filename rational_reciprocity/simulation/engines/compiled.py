@@ -13,12 +13,12 @@ from ...parameters.coverage import ONE_CALL, not_covered
 from ..population.referee import Referee
 from ..population.rounds import Round
 from ..space.pairings import Pairing
-from .engine import Engine
+from .two_by_two import TwoByTwoEngine
 
 _BYTE = np.dtype(np.uint8)
 
 
-class KernelEngine(Engine):
+class KernelEngine(TwoByTwoEngine):
     """Applies the rules to the array of δ."""
 
     _parameters: Parameters | None = None  # those for which `_terms` were worked out

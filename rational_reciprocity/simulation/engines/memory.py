@@ -18,12 +18,13 @@ from ..hooks.overrides import TOWARDS_OPPONENT
 from ..population.referee import Referee
 from ..population.state import Population
 from ..space.pairings import Pairing
-from .engine import Pay, Personalities
+from .engine import Personalities
 from .questions import Questioner
+from .two_by_two import Pay
 
 _GENOTYPES, _MEETINGS = 2**12, 2**16  # how many there is room for at first
 _STAND_INS = 400
-_STRIDE = 2_654_435_761  # It is a prime, so that the spot checks visit every place.
+STRIDE = 2_654_435_761  # It is a prime, so that the spot checks visit every place.
 
 
 class KeyTable:
@@ -196,7 +197,7 @@ class Memory:
         """The newest number and some of the population's, chosen without any random draw."""
         first = self._population.rounds_played + 1
         turns = range(first, first + self._spot_checks) if len(numbers) else ()
-        return [numbers.item(turn * _STRIDE % len(numbers)) for turn in turns] + [count - 1][:count]
+        return [numbers.item(turn * STRIDE % len(numbers)) for turn in turns] + [count - 1][:count]
 
     def _forget_genotypes(self, room: int) -> None:
         genome = self._population.genome

@@ -22,7 +22,8 @@ from ..population.player import Player
 from ..population.referee import Referee
 from ..population.state import Costs
 from ..space.pairings import Pairing
-from .engine import Engine, Pay, Personalities
+from .engine import Personalities
+from .two_by_two import Pay, TwoByTwoEngine
 
 Games = Iterable[tuple[Player, Player]]  # an agent that is asked, and its opponent
 
@@ -30,7 +31,7 @@ _PATIENCE = 5.0  # seconds of asking agent objects, after which their author hea
 _advised: set[str] = set()  # the classes of which that has been said
 
 
-class ObjectEngine(Engine):
+class ObjectEngine(TwoByTwoEngine):
     """Asks both agents of every pair how likely they are to cooperate, then draws their actions."""
 
     _seconds = 0.0

@@ -35,18 +35,19 @@ class Questioner:
 
     `traits` has an array for each trait, and in a Mix for the class; a genotype is an index into
     them. `overrides` are the hooks that each class changes, and `room` is about how many stand-ins
-    may be kept.
+    may be kept. An Encounter brings its own `referee`.
     """
 
     def __init__(
         self, parameters: Parameters, agent_type: type | Mix, traits: Mapping[str, Floats],
         overrides: Sequence[frozenset[str]] | None = None, room: float = math.inf,
+        referee: Any = None,
     ) -> None:  # fmt: skip
         classes = classes_of(agent_type)
         hooks = overrides or [frozenset(overrides_of(cls)) for cls in classes]
-        self._model, changed = StandInModel(parameters), frozenset().union(*hooks)
+        self._model, changed = StandInModel(parameters, referee), frozenset().union(*hooks)
         shared = {"model": self._model, "_population": Genotypes(traits), "_place": 0}
-        if all(hasattr(known_base(cls), "utility") for cls in classes):
+        if not referee and all(hasattr(known_base(cls), "utility") for cls in classes):
             shared |= _shortcuts(changed, self._model.referee)
         self._attributes = {*shared, "_overrides"}
         kinds = [
@@ -63,11 +64,17 @@ class Questioner:
 
     def ask_each(self, question: Callable[[Any], Any], genotypes: Sequence[int]) -> Floats:
         """The numbers in every genotype's answer, one after the other."""
-        numbers: list[float] = []
+        return np.array(list(chain.from_iterable(self.ask(question, genotypes))), np.float64)
+
+    def ask(
+        self, question: Callable[..., Any], genotypes: Sequence[int], *more: list[Any]
+    ) -> list[Any]:
+        """Each genotype's answer. The question also gets its item from each of `more`."""
+        answers = []
         for batch in self._batches(len(genotypes)):
             agents = [self._stand_ins[k] for k in genotypes[batch]]
-            numbers.extend(chain.from_iterable(self._ask(question, agents)))
-        return np.array(numbers, np.float64)
+            answers += self._ask(question, agents, *(items[batch] for items in more))
+        return answers
 
     def chances(self, first: list[int], second: list[int], coin: float, leads: bool) -> Floats:
         """For each pair of genotypes: how likely the first is to cooperate, and the second."""

@@ -11,10 +11,11 @@ from ..hooks.overrides import why_objects
 from ..population.referee import Referee
 from ..population.roster import ATTRIBUTES, Roster
 from ..space.pairings import Pairing
-from .engine import Pay, Personalities, Stages
+from .engine import Personalities, Stages
 from .memory import Memory
 from .objects import ObjectEngine
 from .questions import FIRST_SPOT_CHECKS, refuse_state
+from .two_by_two import Pay
 
 
 class MemoryEngine(ObjectEngine):

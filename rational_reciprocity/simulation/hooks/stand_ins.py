@@ -82,8 +82,8 @@ class StandInModel:
 
     referee: "StandInReferee"
 
-    def __init__(self, parameters: Parameters) -> None:
-        referee = StandInReferee(parameters)
+    def __init__(self, parameters: Parameters, referee: Any = None) -> None:
+        referee = referee or StandInReferee(parameters)
         vars(self).update(vars(parameters), parameters=parameters, referee=referee)
         vars(self).update(game=referee.game)
 

@@ -23,6 +23,7 @@ class Round:
     under the `parameters` of the time.
     """
 
+    n_unsettled = 0
     # Only in a round with costs: their total, each agent's, and the arrays that they followed from.
     costs = 0.0
     charged: Floats | None = None

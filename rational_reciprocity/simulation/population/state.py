@@ -16,11 +16,10 @@ from ...checks import Unavailable, check_array, check_number, show
 from ...games.equilibria import IncentiveLines
 from ...kernels import counting, heredity
 from ...kernels.parallel import each_part, ranges
-from ...kernels.play import Floats, Indices, Outcomes
+from ...kernels.play import Floats, Indices
 from ...kernels.selection import Selection
 from ...parameters import Mix, delta_range
 from ...parameters.sizes import check_memory
-from ..space.pairings import Pairing
 from ..space.structures import Fitness, Structure, selection_of
 from .genome import CLASS, Arrays, Genome
 from .rounds import Round
@@ -231,17 +230,13 @@ class Population:
             self.genome.mutate(name, self._own(name), classes, key, settings)
         self._unshared = self._lent
 
-    def score(self, pairing: Pairing, outcomes: Outcomes, table: Floats, costs: Costs) -> None:
+    def pay(self, played: Round, costs: Costs) -> None:
         """Pay everyone for these games, which become the last round, and charge their `costs`."""
-        players = self._snapshot(self.strategy)
-        payoffs = pairing.score(outcomes, table)
-        if (settings := self.model.parameters).payoff_mode == "mean":
-            payoffs /= pairing.games_per_agent
+        if self.model.parameters.payoff_mode == "mean":
+            played.payoffs /= played.pairing.games_per_agent
         before = self.save() if costs else None
-        self._adopt("payoff", payoffs)
-        self._unshared = self._lent
-        counts = pairing.count(outcomes)
-        self.round = played = Round(pairing, outcomes, table, players, counts, payoffs, settings)
+        self._adopt("payoff", played.payoffs)
+        self._unshared, self.round = self._lent, played
         if costs and before:
             try:
                 self._charge(played, costs())
@@ -304,7 +299,7 @@ class Population:
         for name, values in saved.copies.items():
             self.values[name][:] = values
 
-    def _snapshot(self, name: str) -> Floats:
+    def snapshot(self, name: str) -> Floats:
         """The checked values, in an array that no later write of the user's can reach."""
         values = self.checked(name)
         return values.copy() if name in self._lent else values
@@ -335,7 +330,7 @@ class Population:
             raise below_zero(self.class_at(int(poorest)), f"one of {payoffs[poorest]:g}")
         self._adopt("payoff", payoffs)
         self._unshared = self._lent
-        traits = {name: self._snapshot(name) for name in self.genome.inherited}
+        traits = {name: self.snapshot(name) for name in self.genome.inherited}
         self.round = played.with_costs(costs, traits, payoffs)
 
     def _check(self, name: str, values: Floats) -> None:

@@ -25,8 +25,9 @@
     <p v-if="lab.predicting" class="rr-hint rr-caveat" role="status">{{ lab.prediction.note }}</p>
 
     <template v-if="!lab.presenting">
-      <div class="rr-title rr-shares">
-        <choice v-if="lab.state.classes.length" v-model="byClass" label="Shares shown" :options="groupings" />
+      <div v-if="hasShares" class="rr-title rr-shares">
+        <h3 v-if="!lab.state.two_by_two">Class shares</h3>
+        <choice v-else-if="lab.state.classes.length" v-model="byClass" label="Shares shown" :options="groupings" />
         <h3 v-else>Personality shares</h3>
         <p v-if="showsClasses" class="rr-series rr-hint">
           <span v-for="{ label, column, colour } in leaders" :key="column">
@@ -35,17 +36,19 @@
         </p>
       </div>
       <time-chart
+        v-if="hasShares"
         class="rr-shares-chart"
         :option="shares"
         :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
       />
 
-      <div class="rr-foot">
+      <div class="rr-foot" :class="{ 'rr-tall': !hasShares }">
         <div class="rr-title">
-          <choice v-model="lab.foot" label="Shown below the charts" :options="feet" />
-          <colour-key v-if="lab.foot === 'density'" :scale="lab.setup.density" />
+          <choice v-if="lab.state.two_by_two" v-model="lab.foot" label="Shown below the charts" :options="feet" />
+          <h3 v-else>Density of δ</h3>
+          <colour-key v-if="!showsEarnings" :scale="lab.setup.density" />
         </div>
-        <earnings-table v-if="lab.foot === 'earnings'" />
+        <earnings-table v-if="showsEarnings" />
         <density-chart v-else :scene="scene" />
       </div>
     </template>
@@ -82,7 +85,13 @@ module.exports = {
       return this.lab.history.now.generation;
     },
     showsClasses() {
-      return this.byClass && this.lab.state.classes.length > 0;
+      return (this.byClass || !this.lab.state.two_by_two) && this.lab.state.classes.length > 0;
+    },
+    hasShares() {
+      return this.lab.state.two_by_two || this.showsClasses;
+    },
+    showsEarnings() {
+      return this.lab.state.two_by_two && this.lab.foot === "earnings";
     },
     leaders() {
       const share = ({ column }) => this.now[column];

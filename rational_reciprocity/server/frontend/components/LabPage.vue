@@ -214,6 +214,7 @@ module.exports = {
       for (const part of ["setup", "state", "geometry", "frame", "encounter", "portrait", "earnings"]) {
         if (reply[part]) this[part] = Object.freeze(reply[part]);
       }
+      if (reply.state && !reply.state.two_by_two) this.encounter = this.portrait = this.earnings = null;
       if (reply.history) this.onHistory(reply.history);
       if (reply.prediction) this.prediction = merged(this.prediction, reply.prediction);
       this.onTimeline(reply);

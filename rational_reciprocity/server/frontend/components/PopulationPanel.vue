@@ -16,7 +16,16 @@
         <button :class="{ 'rr-primary': !firstVisit }" @click="lab.playing = true"><icon name="play" />See what evolves</button>
       </div>
       <div v-if="picked" ref="inspector" class="rr-picked" :class="{ 'rr-above': picked.low }" role="status">
-        <p><b>{{ picked.title }}</b> {{ picked.text }}</p>
+        <div>
+          <p><b>{{ picked.title }}</b> {{ picked.text }}</p>
+          <table v-if="picked.seats" class="rr-seats">
+            <tr><th scope="col">Seat</th><th scope="col">Who</th><th scope="col">Move</th><th scope="col">Earns</th></tr>
+            <tr v-for="row in picked.seats" :key="row.seat" :aria-current="row.is_picked">
+              <td>{{ row.seat }}</td><td>{{ row.who }}</td><td>{{ row.did }}</td><td>{{ row.earned.replace("-", "−") }}</td>
+            </tr>
+          </table>
+          <p v-if="picked.more">And {{ count(picked.more) }} more.</p>
+        </div>
         <button v-if="picked.explored" @click="lab.reveal('encounter')">See why</button>
         <button class="rr-quiet" aria-label="Close" title="Key: Escape" @click="close"><icon name="close" /></button>
       </div>

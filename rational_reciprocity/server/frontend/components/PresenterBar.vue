@@ -1,6 +1,6 @@
 <template>
   <section class="rr-card rr-presenter" aria-label="Presenter">
-    <control :control="reward" />
+    <control v-if="slider" :key="slider.name" :control="slider" />
     <button ref="leave" title="Key: Escape" @click="leave"><icon name="close" />Leave</button>
     <notice at="page" />
   </section>
@@ -12,8 +12,10 @@ module.exports = {
   components: parts("Control", "Icon", "Notice"),
   inject: ["lab"],
   computed: {
-    reward() {
-      return this.lab.state.controls.find(({ name }) => name === "R");
+    slider() {
+      const { controls, unused } = this.lab.state;
+      if (!unused.includes("R")) return controls.find(({ name }) => name === "R");
+      return controls.findLast(({ of_game, name }) => of_game && !unused.includes(name));
     },
   },
   mounted() {

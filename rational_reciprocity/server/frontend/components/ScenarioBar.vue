@@ -38,6 +38,7 @@ module.exports = {
     story() {
       const { portrait, setup, state } = this.lab;
       const scenario = setup.scenarios.find(({ name }) => name === state.scenario);
+      if (!state.two_by_two) return scenario?.story ?? `${state.game.meaning} Click an agent to see its game.`;
       return scenario?.story ?? (portrait ? ownStory(state, portrait, setup.personalities) : "");
     },
   },

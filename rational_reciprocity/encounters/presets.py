@@ -1,0 +1,95 @@
+"""The games that have a name. Each docstring's first line is shown to users."""
+
+from typing import Any
+
+import numpy as np
+
+from ..kernels.play import Floats, Indices
+from ..parameters.parameter import Parameter
+from .continuous import ContinuousGame
+from .encounter import Encounter
+from .groups import GroupGame
+from .players import Preferences
+from .sequential import SequentialGame
+
+
+class SequentialDilemma(SequentialGame):
+    """The Prisoner's Dilemma in turns: the follower has seen the leader's move."""
+
+    R, S, T, P = Parameter(4.1), Parameter(0.0), Parameter(5.0), Parameter(1.0)
+    first = second = ("D", "C")
+
+    def payoffs(self, first: str, second: str) -> tuple[float, float]:
+        paid = {"CC": self.R, "CD": self.S, "DC": self.T, "DD": self.P}
+        return paid[first + second], paid[second + first]
+
+
+class Trust(SequentialGame):
+    """The leader keeps 1 or sends it. What is sent grows, and the follower may return a share."""
+
+    multiplier = Parameter(3.0, low=0, help="what the sent unit grows to")
+    returned = Parameter(0.5, 0, 1, "the share that an honest follower returns")
+    first, second = ("keep", "send"), ("keep", "return")
+
+    def payoffs(self, first: str, second: str) -> tuple[float, float]:
+        if first == "keep":
+            return 1, 0
+        share = self.returned if second == "return" else 0
+        return share * self.multiplier, (1 - share) * self.multiplier
+
+
+class Ultimatum(SequentialGame):
+    """The leader offers some tenths of a pie. If the follower rejects them, both get nothing."""
+
+    pie = Parameter(5.0, low=0, help="what there is to divide")
+    first, second = tuple(tenths / 10 for tenths in range(11)), ("reject", "accept")
+
+    def payoffs(self, first: float, second: str) -> tuple[float, float]:
+        return ((1 - first) * self.pie, first * self.pie) if second == "accept" else (0, 0)
+
+
+class PublicGoods(GroupGame):
+    """Each cooperator pays 1 into a pot, which grows and is shared by the whole group."""
+
+    multiplier = Parameter(3.0, low=0, help="what the first contribution grows to")
+    synergy = Parameter(1.1, low=0, help="each contribution's worth, over that of the one before")
+
+    def payoff(self, cooperates: bool, others: int, size: int) -> float:
+        pot = 0.0
+        for _ in range(others + cooperates):
+            pot = 1 + self.synergy * pot
+        return self.multiplier / size * pot - cooperates
+
+
+class Investment(ContinuousGame):
+    """Each invests from 0 to 4, which raises or lowers the return on the other's investment.
+
+    After Bester and Güth (1998), "Is altruism evolutionarily stable?".
+    """
+
+    spillover = Parameter(0.5, -1, 1, "how much the other's investment adds to one's return")
+    low, high = 0, 4
+
+    def payoff(self, own: Any, other: Any) -> Any:
+        return own * (self.spillover * other + 4 - own)
+
+    def _reply(
+        self, preferences: Preferences, genotypes: Indices, old: Floats, other: Floats
+    ) -> tuple[Floats, Any]:
+        """The paper's agents need no search: below δ = 1, their utility is a parabola."""
+        if not preferences.are_altruists or type(self) is not Investment:
+            return super()._reply(preferences, genotypes, old, other)
+        gain, weight = self.spillover * other, 1 - preferences.deltas(genotypes)
+        beyond_two = np.divide(
+            gain, 2 * weight, out=np.where(gain > 0, 2.0, -2.0), where=weight > 0
+        )
+        return 2 + np.minimum(np.maximum(beyond_two, -2), 2), False
+
+
+PRESETS: dict[str, type[Encounter]] = {
+    "sequential_dilemma": SequentialDilemma,
+    "trust": Trust,
+    "ultimatum": Ultimatum,
+    "public_goods": PublicGoods,
+    "investment": Investment,
+}

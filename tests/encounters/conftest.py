@@ -1,0 +1,40 @@
+import numpy as np
+
+from examples.inequity_aversion import InequityAverse
+from examples.spite import Spiteful
+from rational_reciprocity import GroupGame, Parameter, ReciprocityModel
+from rational_reciprocity.parameters import Parameters
+from rational_reciprocity.simulation.engines.encounters import play_alone
+
+__all__ = ["InequityAverse", "Spiteful"]
+PRESETS = "sequential_dilemma", "trust", "ultimatum", "public_goods", "investment"
+
+
+class Hunt(GroupGame):
+    """The hunt succeeds if enough take part."""
+
+    needed = Parameter(3, low=1, high=10)
+
+    def payoff(self, cooperates, others, size):
+        return 4 * (others + cooperates >= self.needed) - cooperates
+
+
+def one_game(game, deltas, agent_type=Spiteful, traits=None, **values):
+    """The payoffs and the levels of players who sit in this order."""
+    parameters = Parameters.create(game=game, agent_type=agent_type, **values)
+    arrays = {
+        name: np.array(each, float) for name, each in {"delta": deltas, **(traits or {})}.items()
+    }
+    seats = np.arange(len(deltas), dtype=np.int32)[None]
+    played, _ = play_alone(parameters, agent_type, arrays, seats)
+    return played.payoffs[0].tolist(), played.levels[0].tolist()
+
+
+def small(game, **values):
+    usual = {"n_agents": 36, "initial_delta": "uniform", "mutation_rate": 0.05, "rng": 1}
+    return ReciprocityModel(game, **usual | values)
+
+
+def history(model, generations=10):
+    model.run(generations)
+    return model.datacollector.get_model_vars_dataframe()
