@@ -59,7 +59,7 @@ def describe_game(p: Parameters) -> str:
 
 
 def _other_game(p: Parameters, deltas: list[float]) -> list[str]:
-    """The group is those who are listed. Any luck is that of one fixed draw."""
+    """A group is as large as the list of δ values."""
     from ..agents import RationalAgent
     from ..simulation.engines.encounters import play_alone
 
@@ -71,15 +71,13 @@ def _other_game(p: Parameters, deltas: list[float]) -> list[str]:
         return lines
     seats = np.arange(len(deltas), dtype=np.int32)[None]
     played, _ = play_alone(p, RationalAgent, {"delta": np.array(deltas)}, seats)
-    actions = [
-        str(game.describe(seat, level)) for seat, level in enumerate(played.levels[0].tolist())
-    ]
-    width = max(map(len, actions))
-    lines += ["", f"Seat  {'δ':<8}{'':<{width}}  earns"]
-    for seat, (delta, action, payoff) in enumerate(
-        zip(deltas, actions, played.payoffs[0], strict=True)
-    ):
-        lines.append(f"{seat + 1:<6}{delta:<7g} {action:<{width}}  {payoff:.6g}")
+    moves = [str(game.describe(*each)) for each in enumerate(played.levels[0].tolist())]
+    width = max(map(len, ["move", *moves]))
+    lines += ["", f"seat  {'δ':<7} {'move':<{width}}  earns"]
+    for seat, payoff in enumerate(played.payoffs[0]):
+        lines.append(f"{seat + 1:<6}{deltas[seat]:<7g} {moves[seat]:<{width}}  {payoff:.6g}")
+    if isinstance(p.game, type):
+        lines += ["", "These players are the whole population, and any luck is one fixed draw."]
     return lines
 
 

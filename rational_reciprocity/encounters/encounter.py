@@ -1,5 +1,6 @@
 """What every game must provide."""
 
+import inspect
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,14 @@ class Encounter(HoldsValues):
     """
 
     counts_unsettled = False  # whether best replies may fail to settle, and so need that column
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not inspect.getfullargspec(cls.__init__).varkw:
+            raise ValueError(
+                f"The model builds {cls.__name__} from its Parameters. Declare those in place of "
+                "its __init__, or let that take **values and pass them to super().__init__."
+            )
 
     def __init__(self, **values: Any) -> None:
         declared = parameters_in(type(self))

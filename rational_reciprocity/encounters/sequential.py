@@ -48,7 +48,7 @@ class SequentialGame(Encounter):
 
     def describe(self, seat: int, level: float) -> str:
         move = self._moves[seat][round(level * (self._shape[seat] - 1))]
-        return f"{'replies' if seat else 'leads'} with {move}"
+        return f"{'replies' if seat else 'leads'}: {move}"
 
     def _solve(self, preferences: Preferences, pairs: Indices) -> np.ndarray:
         """The outcome between each leader and follower."""

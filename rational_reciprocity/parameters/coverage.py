@@ -91,7 +91,7 @@ LEFT_OUT = {
     "bounded agents": "Use rational ones, or a game in groups",
     "assortment": "Set it to 0, since it is for games between two players",
     "play(pairs)": "Leave the pairs out, since they are for games between two players",
-    "theory": "Run ReciprocityModel, since the theory is of SequentialGame and ContinuousGame",
+    "the theory": "Run ReciprocityModel, since the theory is of games in turns and continuous ones",
 }
 LEFT_OUT_SETTINGS = {
     "updating": "asynchronous updating",

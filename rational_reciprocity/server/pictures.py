@@ -115,7 +115,7 @@ def _title(model: ReciprocityModel, colouring: str) -> str:
     if colouring == "delta" and not describe_run(model):
         return "Altruism δ"
     if colouring == "cooperation" and not has_personalities(model.parameters.game):
-        return "Its mean level of cooperation"
+        return "Level of cooperation"
     return _TITLES.get(colouring) or trait_label(colouring)
 
 

@@ -79,7 +79,7 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
     agent_type = values.get("agent_type", "rational")
     _check_class(agent_type)
     if not _covers_game(game := values.get("game")):
-        raise left_out(game, "theory")
+        raise left_out(game, "the theory")
     known = (*used, *_ASSUMPTIONS, "agent_type", *own_parameters(agent_type, game=game))
     for name in values:
         if name not in known:

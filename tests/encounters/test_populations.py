@@ -289,6 +289,13 @@ def test_what_is_left_out_is_refused_by_name(game, values, message):
         small(game, **values)
 
 
+def test_a_game_that_cannot_be_built_or_played_is_named():
+    with pytest.raises(ValueError, match="builds Mine from its Parameters"):
+        type("Mine", (Hunt,), {"__init__": lambda self, needed=3: None})
+    with pytest.raises(ZeroDivisionError, match=r"Mine.play, with players of shape \(72, 2\)"):
+        small(type("Mine", (Encounter,), {"play": lambda self, players, rng: 1 / 0}))
+
+
 def test_refusals_during_a_run_leave_it_as_it_was():
     model = small(Hunt)
     attempts = {

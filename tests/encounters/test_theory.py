@@ -88,7 +88,7 @@ class LuckyTrust(Trust):
 @pytest.mark.parametrize("game", ["public_goods", Hunt, LuckyTrust])
 def test_the_theory_refuses_groups_and_luck(game):
     for call in (lambda: replicator(game), lambda: invasion_fitness(game, 0.1, 0)):
-        with pytest.raises(ValueError, match="does not work with theory"):
+        with pytest.raises(ValueError, match="does not work with the theory"):
             call()
     assert "but game is" in caveats(small(game, structure="well_mixed").parameters)[0]
 

@@ -54,6 +54,12 @@ def test_an_invented_parameter_takes_the_general_path_unless_it_is_off(
     assert (compiled_trials(trial, build_structure(trial, 0)) is not None) is is_covered
 
 
+def test_another_game_refuses_an_invented_parameter_unless_it_is_off(invented):
+    assert ReciprocityModel("trust", n_agents=9, tremble=0).cooperation == 0
+    with pytest.raises(ValueError, match="trust does not work with tremble"):
+        ReciprocityModel("trust", n_agents=9, tremble=0.5)
+
+
 def test_the_theory_refuses_an_invented_parameter_or_names_it(invented):
     with pytest.raises(ValueError, match="tremble has no meaning"):
         replicator(generations=1, tremble=0.5)

@@ -16,6 +16,8 @@ from .conftest import Desk
         ("snowdrift", lambda data: 0.48 < data.mean_delta[500:].mean() < 0.5),
         ("stag_hunt", lambda data: data.unconditional_cooperators[100:].min() > 9_000),
         ("bounded", lambda data: data.cooperation[200:].max() < 0.02),
+        ("public_goods", lambda data: data.cooperation[0] == 0 < 0.9 < data.cooperation[500]),
+        ("trust", lambda data: 0.15 < data.cooperation[500:].mean() < 0.3),
     ],
 )
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -24,6 +26,16 @@ def test_each_scenario_shows_what_its_story_says(name, holds, seed):
     assert desk.do("scenario", name)["state"]["scenario"] == name
     desk.run(1_000)
     assert holds(desk.table())
+
+
+def test_public_goods_collapse_without_synergy():
+    desk = Desk(rng=1)
+    desk.do("scenario", "public_goods")
+    desk.run(300)
+    desk.do("set", {"synergy": "1"})
+    desk.run(1_000)
+    cooperation = desk.table().cooperation
+    assert cooperation[1_300] < 0.05 < 0.9 < cooperation[299]
 
 
 @pytest.mark.parametrize("seed", range(10))

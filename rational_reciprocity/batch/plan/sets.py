@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ...parameters import MODEL_PARAMETERS, Parameters, own_parameters
+from ...parameters import MODEL_PARAMETERS, Parameters, classes_of, own_parameters
+from ...parameters.games import has_personalities
 from ...parameters.sizes import check_object_count
 from ..check.inputs import label_of, value_of
 from ..check.spec import Spec
@@ -46,6 +47,8 @@ def _make_set(spec: Spec, place: str, given: dict[str, Any]) -> ParameterSet:
         resolved = Parameters.create(code.model, **{n: value_of(v) for n, v in given.items()})
         if _needs_objects(resolved, spec.execution.get("engine", "auto")):
             check_object_count(resolved.n_agents, "the agents engine")
+        if not has_personalities(resolved.game):
+            _check_agents(resolved)
     except ValueError as error:
         varied = (name for name, values in spec.axes.items() if len(values) > 1)
         at = ", ".join(f"{n} = {label_of(given[n])}" for n in varied if n in given)
@@ -73,6 +76,13 @@ def _lacking(code: ScanCode, point: dict[str, Any]) -> set[str]:
         value_of(point.get("agent_type")), code.model, value_of(point.get("game"))
     )
     return code.own_parameters.keys() - declared.keys()
+
+
+def _check_agents(p: Parameters) -> None:
+    from ...agents import AGENT_CLASSES  # Mesa and Numba are slow to import.
+    from ...simulation.engines.encounters import check_agents
+
+    check_agents(p, classes_of(AGENT_CLASSES.get(p.agent_type, p.agent_type)))
 
 
 def _needs_objects(parameters: Parameters, engine: str) -> bool:

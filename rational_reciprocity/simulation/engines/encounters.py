@@ -46,7 +46,7 @@ class EncounterEngine(Engine):
     def __init__(self, roster: Roster, name: str, stages: Stages) -> None:
         super().__init__(roster, name, stages)
         settings = self._model.parameters
-        check_agents(settings, self._population.genome, roster.overrides)
+        check_agents(settings, self._population.genome.classes)
         self._warn_of_idle_size(settings)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -160,14 +160,13 @@ class EncounterEngine(Engine):
             )
 
 
-def check_agents(parameters: Parameters, genome: Genome, overrides: Iterable[str]) -> None:
+def check_agents(parameters: Parameters, classes: tuple[type, ...]) -> None:
     """Refuse agents whose behaviour this game would ignore."""
-    for hook in sorted(set(overrides) - _HOOKS):
+    for hook in sorted({hook for cls in classes for hook in overrides_of(cls)} - _HOOKS):
         raise left_out(parameters.game, f"the hook {hook}")
-    needs_utility = issubclass(
-        encounter_of(parameters.game) or object, SequentialGame | ContinuousGame
-    )
-    if needs_utility and not all(hasattr(known_base(cls), "utility") for cls in genome.classes):
+    game = encounter_of(parameters.game) or object
+    needs_utility = issubclass(game, SequentialGame | ContinuousGame)
+    if needs_utility and not all(hasattr(known_base(cls), "utility") for cls in classes):
         raise left_out(parameters.game, "bounded agents")
     if needs_utility and parameters.seats:
         raise ValueError(
@@ -190,7 +189,7 @@ def play_alone(
 ) -> tuple[Played, Floats]:  # fmt: skip
     """Some games between genotypes, without a model. Returns them, and each genotype's cost."""
     genome, hooks = Genome(agent_type), frozenset(overrides_of(agent_type))
-    check_agents(parameters, genome, hooks)
+    check_agents(parameters, genome.classes)
     referee = EncounterReferee(parameters, parameters.resolved_game, key)
     preferences = of_genotypes(parameters, genome, traits, referee, [hooks])
     genotypes = np.arange(len(traits[genome.strategy]), dtype=np.int32)
@@ -206,8 +205,13 @@ def play_seats(
 ) -> Played:  # fmt: skip
     """Hand one table of games to the game."""
     game, players = referee.game, Players(agents_in(seats), traits, genotypes, preferences)
-    answer = game.play(players, np.random.default_rng([referee.key, seats.shape[1]]))
     name = f"{type(game).__name__}.play"
+    try:
+        answer = game.play(players, np.random.default_rng([referee.key, seats.shape[1]]))
+    except Exception as error:
+        if not isinstance(error, ValueError):  # Those of the families name their cause.
+            error.add_note(f"This happened in {name}, with players of shape {seats.shape}.")
+        raise
     try:
         payoffs, levels = (np.array(each, np.float64, order="C") for each in answer)
     except (TypeError, ValueError):

@@ -42,7 +42,7 @@
         :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
       />
 
-      <div class="rr-foot" :class="{ 'rr-tall': !hasShares }">
+      <div class="rr-foot">
         <div class="rr-title">
           <choice v-if="lab.state.two_by_two" v-model="lab.foot" label="Shown below the charts" :options="feet" />
           <h3 v-else>Density of δ</h3>
