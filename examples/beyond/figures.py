@@ -205,6 +205,44 @@ def draw_assortment(ax: Axes, runs: Any) -> None:
     ax.legend(title="Assortment", loc="center left", bbox_to_anchor=(1, 0.5), reverse=True)
 
 
+def groups(results: Path) -> Figure:
+    figure, (a, b) = plt.subplots(1, 2, figsize=(WIDTH, 2.6), sharey=True)
+    by_size = load_scan(results / "groups").runs.groupby("group_size")
+    for number, ((size, rows), colour) in enumerate(zip(by_size, palette.SERIES, strict=False)):
+        draw_runs(a, rows.synergy + 0.0015 * (number - 1.5), rows.cooperation, colour, f"{size:g}")
+    by_type = load_scan(results / "lattice_groups").runs.groupby("agent_type", sort=False)
+    for (name, rows), colour in zip(by_type, [palette.BLUE, "0.25"], strict=True):
+        draw_runs(b, rows.synergy, rows.cooperation, colour, name.capitalize())
+    a.set(xlabel="Synergy", ylabel="Cooperation", ylim=(-0.03, 1.03))
+    b.set_xlabel("Synergy")
+    a.legend(title="Group size", loc="lower right")
+    b.legend(title="Agents", loc="lower right")
+    add_titles(figure, "Well mixed, rational agents", "Lattice, groups of 5")
+    return figure
+
+
+def other_games(results: Path) -> Figure:
+    figure, (a, b) = plt.subplots(1, 2, figsize=(WIDTH, 2.8), width_ratios=[2, 3])
+    runs = load_scan(results / "investment").runs
+    a.axline((0, 0), slope=0.5, color="0.6", linewidth=0.6, linestyle=":")
+    for side, (structure, (name, colour)) in zip((-1, 1), WORLDS.items(), strict=True):
+        rows = runs[runs.structure == structure]
+        draw_runs(a, rows.spillover + 0.015 * side, rows.mean_delta, colour, name)
+    a.set(xlabel="Spillover $k$", ylabel="Mean $\\delta$")
+    a.legend(loc="upper left")
+    draw_worlds(b, load_scan(results / "sight").runs, "sight")
+    b.set_xlabel("Chance of seeing each other's $\\delta$")
+    b.legend(loc="lower right")
+    add_titles(figure, "Investment; the dotted line is $k/2$", "Bayesian players")
+    return figure
+
+
+def draw_runs(ax: Axes, x: Any, y: Any, colour: str, label: str) -> None:
+    """A dot for each run, and a line through their means."""
+    ax.plot(x, y, color=colour, linestyle="", **DOT)
+    ax.plot(y.groupby(x).mean(), color=colour, label=label)
+
+
 def add_titles(figure: Figure, *titles: str) -> None:
     for ax, letter, title in zip(figure.axes, "abcdefghi", titles, strict=False):
         ax.set_title(rf"$\mathbf{{{letter}}}$  {title}")
@@ -217,7 +255,7 @@ def main() -> None:
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     with plt.rc_context(STYLE):
-        for draw in (misperception, networks, masks, preferences, updating):
+        for draw in (misperception, networks, masks, preferences, updating, groups, other_games):
             try:
                 figure = draw(args.results)
             except ValueError as error:

@@ -57,6 +57,7 @@ def find_parameters(classes: Collection[type], built_in: Collection[str]) -> dic
                 ours = (vars(base) for base in cls.__mro__ if not is_users(base))
                 hidden = [name for each in ours if not isinstance(each.get(name, spec), Parameter)]
                 taken = [*built_in, *_RESERVED.split(), *COLUMNS, *hidden]
+                taken += ["unsettled"] if issubclass(cls, HoldsValues) else []
                 _check_free(where, name, [*taken, *found])
             elif replace(spec, help="") != replace(found[name], help=""):
                 raise ValueError(
