@@ -206,7 +206,7 @@ def draw_assortment(ax: Axes, runs: Any) -> None:
 
 
 def groups(results: Path) -> Figure:
-    figure, (a, b) = plt.subplots(1, 2, figsize=(WIDTH, 2.6), sharey=True)
+    figure, (a, b) = plt.subplots(1, 2, figsize=(WIDTH, 2.6), sharex=True, sharey=True)
     by_size = load_scan(results / "groups").runs.groupby("group_size")
     for number, ((size, rows), colour) in enumerate(zip(by_size, palette.SERIES, strict=False)):
         draw_runs(a, rows.synergy + 0.0015 * (number - 1.5), rows.cooperation, colour, f"{size:g}")
