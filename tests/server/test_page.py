@@ -123,7 +123,7 @@ def test_every_scenario_colouring_and_structure_draws(lab):
         expect(chip).to_have_attribute("aria-pressed", "true")
         lab.wait_for_generation(2)
         stories.add(lab.page.locator(".rr-story").inner_text())
-    assert len(stories) == 7
+    assert len(stories) == 9
 
     lab.press("Pause")
     lab.set("initial_delta", "uniform")
