@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from rational_reciprocity import RationalAgent, Trait
 from rational_reciprocity.checks import Unavailable
 from rational_reciprocity.parameters import STRUCTURES
+from rational_reciprocity.parameters.games import has_personalities
 from rational_reciprocity.server.links import read_link, read_run, write_link
 from rational_reciprocity.server.settings import SPECS, Settings
 
@@ -28,9 +29,12 @@ _CHANGES = st.one_of(
 def test_a_link_restores_every_value(changes):
     current = START
     for name, value in changes:
-        if name not in (*"RSTP", "width", "height") or getattr(current.parameters, name):
-            with suppress(Unavailable):  # Other games than the paper's leave some settings out.
-                current = current.changing(name, value)
+        if name in (*"RSTP", "width", "height") and getattr(current.parameters, name) is None:
+            continue
+        # Only other games than the paper's may refuse a setting.
+        refusals = [] if has_personalities(current.parameters.game) else [Unavailable]
+        with suppress(*refusals):
+            current = current.changing(name, value)
     restored, message = read_link(f"?{write_link(current)}", START)
     assert (restored.parameters, restored.seed, message) == (current.parameters, current.seed, "")
 
