@@ -191,10 +191,8 @@ class ScanCode:
 
     def code_for(self, agent_label: str, game_label: str) -> RunCode | None:
         """What a run of this agent type in this game needs, if it needs any of the user's code."""
-        agent_type, games = (
-            self.agent_types.get(agent_label),
-            classes_of(self.games.get(game_label)),
-        )
+        agent_type = self.agent_types.get(agent_label)
+        games = classes_of(self.games.get(game_label))
         if agent_type is None and not games and not self.keys:
             return None
         snapshot = self._snapshot(classes_of(agent_type), games)
