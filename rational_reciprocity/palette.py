@@ -26,8 +26,18 @@ COOPERATION_COLOURMAP = "cividis"
 
 
 def class_colours(count: int) -> list[str]:
-    """A colour for each class of a Mix. Past the seven safe ones, they differ in hue and shade."""
-    colours = [GREEN, PURPLE, ORANGE, BLUE, YELLOW, VERMILION, SKY][:count]
+    """A colour for each class, in a figure that shows nothing else."""
+    return _extended([GREEN, PURPLE, ORANGE, BLUE, YELLOW, VERMILION, SKY], count)
+
+
+def mix_colours(count: int) -> list[str]:
+    """A colour for each class of a Mix, which no personality and no curve beside it has."""
+    return _extended(["#7A5FD0", "#A3B02E", "#8E2450", "#E3C9A8", "#6B4A2B", "#C3C9F2"], count)
+
+
+def _extended(colours: list[str], count: int) -> list[str]:
+    """Past the given colours, they differ in hue and shade."""
+    colours = colours[:count]
     for extra in range(count - len(colours)):
         hue = (0.75 + 0.382 * extra) % 1  # the golden angle never comes back to a hue
         rgb = colorsys.hls_to_rgb(hue, (0.33, 0.8, 0.56)[extra % 3], 0.6)

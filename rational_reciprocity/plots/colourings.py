@@ -67,7 +67,7 @@ def colourings_of(model: ReciprocityModel) -> list[str]:
 def colour_agents(model: ReciprocityModel, by: str) -> Kinds | Ramp:
     if by == "class":
         names = model.parameters.agent_type.names
-        return Kinds(built_in(model, "classes"), names, palette.class_colours(len(names)))
+        return Kinds(built_in(model, "classes"), names, palette.mix_colours(len(names)))
     if by == "personality":
         colours = [palette.PERSONALITY_COLOURS[kind] for kind in PERSONALITIES]
         return Kinds(model.personalities, tuple(map(str, PERSONALITIES)), colours)

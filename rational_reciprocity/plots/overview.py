@@ -32,7 +32,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
         panels.append(partial(_draw_curves, data, names, palette.SERIES, "Mean"))
     if classes:
         names = dict(zip(classes, agent_type.names, strict=True))
-        hues = palette.class_colours(len(classes))
+        hues = palette.mix_colours(len(classes))
         panels.append(partial(_draw_curves, data, names, hues, "Share of agents"))
     if set(SHARES) <= set(data):
         panels.append(partial(_draw_personalities, data))

@@ -9,7 +9,7 @@ from ..checks import check_integer
 from ..model import ReciprocityModel
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, delta_range
 from ..parameters.games import has_personalities
-from ..plots.colourings import agent_classes, colourings_of
+from ..plots.colourings import agent_classes, colourings_of, is_mix
 from . import pictures
 from .charts import chart_rows, charted_traits, density_key
 from .classes import describe_run, trait_label, trait_sliders
@@ -64,7 +64,9 @@ class News:
         if view.get("prediction"):
             news["prediction"] = self._prediction(timeline.whole, view)
         if is_two_by_two and view.get("earnings"):
-            news["earnings"] = describe_earnings(model)
+            news["earnings"] = describe_earnings(
+                model, is_mix(model) and view["earnings"] != "personalities"
+            )
         if view.get("link") and not timeline.is_replaying:
             news["links"] = _links(timeline, None if colouring == usual else colouring, view)
         return news
@@ -138,6 +140,7 @@ def _state(experiment: Experiment) -> Reply:
         "paints": trait_sliders(*agent_classes(parameters.agent_type)),
         "colourings": [{"value": by, "label": trait_label(by)} for by in colourings_of(model)],
         "traits": charted_traits(model),
+        "chosen": list(experiment.settings.essentials()),
         "scenario": scenario_of(experiment.settings),
         "game": describe_game(model.game),
         "two_by_two": is_two_by_two,

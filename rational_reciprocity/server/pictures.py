@@ -44,7 +44,7 @@ def class_key(model: ReciprocityModel) -> list[dict[str, str]]:
     columns = share_columns(mix)
     return [
         {"label": mix.names[position], "column": columns[position], "colour": colour}
-        for position, colour in enumerate(palette.class_colours(len(columns)))
+        for position, colour in enumerate(palette.mix_colours(len(columns)))
     ]
 
 

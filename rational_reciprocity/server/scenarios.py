@@ -12,29 +12,32 @@ class Scenario(NamedTuple):
     story: str
     speed: int = 60  # generations a second, slow enough to see what the story tells
     colouring: str = "personality"
+    # The story may speak of a control and a chart besides the usual ones. The page shows those too.
+    control: str | None = None
+    chart: str | None = None
 
 
 SCENARIOS = {
     "tragedy": Scenario(
         "Tragedy, R = 3",
         {"R": 3},
-        "Altruistic mutants keep appearing as specks, and vanish at once. With R below 4, whoever "
+        "Agents who care keep appearing as specks, and vanish at once. With R below 4, whoever "
         "cares enough to cooperate also helps defectors, so cooperation stays near zero.",
     ),
     "reciprocity": Scenario(
         "Reciprocity, R = 4.1",
         {},
-        "Watch for light blue conditional cooperators: they refuse the selfish, help each other "
-        "part of the time, and clear the way for dark blue ones who help everyone. Once the "
-        "lattice is blue, drag R below 4 and see cooperation collapse.",
+        "Watch for light blue agents. They refuse the selfish, help each other, and clear the way "
+        "for dark blue ones who help everyone. Once the picture is blue, drag R below 4.",
     ),
     "cycles": Scenario(
-        "Cycles, well-mixed",
+        "Cycles",
         # At the paper's values some seeds go a thousand generations without a cycle.
         {"structure": "well_mixed", "R": 4.2, "n_agents": 2_500, "mutation_rate": 0.003},
-        "Conditional cooperators push out defectors, unconditional cooperators drift in, and "
-        "defectors return to feed on them. Watch the personality shares rise and fall in turn.",
+        "Now partners meet at random. Light blue pushes out the defectors, dark blue drifts in, "
+        "and defectors return to feed on it. Watch the three shares rise and fall in turn.",
         speed=100,
+        chart="shares",
     ),
     "snowdrift": Scenario(
         "Snowdrift",
@@ -43,6 +46,7 @@ SCENARIOS = {
         "threshold, where agents are conditional defectors and yet almost always cooperate.",
         speed=30,
         colouring="delta",
+        chart="density",
     ),
     "stag_hunt": Scenario(
         "Stag Hunt",
@@ -54,10 +58,11 @@ SCENARIOS = {
     "bounded": Scenario(
         "Bounded agents",
         {"agent_type": "bounded"},
-        "The same dilemma at R = 4.1, but these agents inherit a fixed action and cannot tell "
+        "The same dilemma at R = 4.1, but bounded agents inherit a fixed action and cannot tell "
         "friend from foe. Watch the cooperators shrink to a few clusters and die out, where "
         "rational agents had thrived.",
         speed=10,
+        control="agent_type",
     ),
     "chaos": Scenario(
         "Spatial chaos",
@@ -65,9 +70,9 @@ SCENARIOS = {
         | {"agent_type": "bounded", "initial_actions": "one_defector"}
         | {"update_rule": "best", "mutation_rate": 0},
         "One defector starts among cooperators, and all copy the best earner nearby (after Nowak "
-        "and May). The pattern churns but stays symmetric, until you make the timing asynchronous "
-        "under Updating.",
+        "and May). The pattern churns but stays symmetric, until you make the timing asynchronous.",
         speed=10,
+        control="updating",
     ),
     "public_goods": Scenario(
         "Public goods",

@@ -24,7 +24,7 @@ def test_the_page_runs_the_class_as_the_library_does(new_tab, agent_type, trait)
         tab.page.get_by_label("Colour by").get_by_text(trait).click()
         tab.settle()
         with tab.page.expect_download() as download:
-            tab.press("CSV")
+            tab.share("CSV")
         shown = pd.read_csv(download.value.path(), index_col="generation")
         tab.page.close()  # or it would try to reconnect once the server has gone
         assert "Traceback" not in server.log.read_text()

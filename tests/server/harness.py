@@ -24,6 +24,9 @@ AS_IN_A_TERMINAL = (
     "runpy.run_module('rational_reciprocity', run_name='__main__')"
 )
 
+_WANTS_FULL_VIEW = """
+try { localStorage["rational-reciprocity.v1.view"] ??= "full" } catch { /* a blank page */ }
+"""
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -147,13 +150,21 @@ class LabPage:
         self.page = page
         self.picture = page.locator(".rr-canvas canvas")
 
-    def open(self, url):
+    def open(self, url, full=True):
+        """As a visitor who has asked for all controls before, or else as a new one."""
+        if full:
+            self.page.add_init_script(_WANTS_FULL_VIEW)
         self.page.goto(url)
         self.page.locator(".rr-echart canvas").first.wait_for(timeout=PATIENCE * 1000)
         return self
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
+
+    def share(self, way):
+        if not self.page.locator(".rr-menu").count():
+            self.press("Share")
+        self.press(way)
 
     def field(self, name):
         return self.page.locator(f'.rr-control [name="{name}"]')

@@ -1,13 +1,16 @@
 """The table of who earns what, against the agents' own games and against closed forms."""
 
 import json
+import math
 from collections import defaultdict
+from itertools import product
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 from playwright.sync_api import expect
 
-from rational_reciprocity import Mix, RationalAgent, ReciprocityModel
+from rational_reciprocity import Mix, RationalAgent, ReciprocityModel, palette
 from rational_reciprocity.server.explanations.earnings import describe_earnings
 
 from .classes import Grump, InequityAverse, Mimic, Taxed
@@ -24,31 +27,36 @@ def varied(model_class=ReciprocityModel, **parameters):
     return model
 
 
+def kind_of(row):
+    return row.get("class", row.get("personality"))
+
+
 def cells(earnings, part="against"):
-    kinds = [row["personality"] for row in earnings["rows"]]
+    kinds = [kind_of(row) for row in earnings["rows"]]
     return {
-        (row["personality"], other): value
+        (kind_of(row), other): value
         for row in earnings["rows"]
         for other, value in zip(kinds, row[part], strict=True)
         if value is not None
     }
 
 
-def assert_agrees_with_a_plain_loop(model):
-    kinds, paid, kept = model.personalities.tolist(), defaultdict(list), defaultdict(float)
+def assert_agrees_with_a_plain_loop(model, by_class=False):
+    kinds = (model.classes if by_class else model.personalities).tolist()
+    paid, kept = defaultdict(list), defaultdict(float)
     for agent, kind in enumerate(kinds):
         games = model.last_round.games_of(agent)
         kept[kind] += model.payoffs[agent] * (len(games) if model.payoff_mode == "mean" else 1)
         for opponent, _, _, payoff in games:
             paid[kind, kinds[opponent]].append(payoff)
 
-    earnings = json.loads(json.dumps(describe_earnings(model), allow_nan=False))
+    earnings = json.loads(json.dumps(describe_earnings(model, by_class), allow_nan=False))
     assert cells(earnings) == pytest.approx({pair: np.mean(each) for pair, each in paid.items()})
     counted = {pair: games for pair, games in cells(earnings, "games").items() if games}
     assert counted == {pair: len(each) for pair, each in paid.items()}
     assert sum(row["share"] for row in earnings["rows"]) == pytest.approx(1)
     for row in earnings["rows"]:
-        kind, games = row["personality"], sum(row["games"])
+        kind, games = kind_of(row), sum(row["games"])
         assert row["share"] == kinds.count(kind) / len(kinds)
         assert row["average"] == (pytest.approx(kept[kind] / games) if games else None)
     return earnings
@@ -149,6 +157,27 @@ def test_the_papers_three_personalities_earn_what_the_equilibria_pay():
 def test_a_personality_that_can_arise_has_its_row_from_the_start(parameters, kinds):
     rows = describe_earnings(ReciprocityModel(n_agents=16, rng=1, **parameters))["rows"]
     assert [row["personality"] for row in rows] == kinds
+
+
+@pytest.mark.parametrize("structure", ["lattice", "well_mixed"])
+def test_the_table_of_a_mix_holds_the_games_of_its_classes(structure):
+    model = varied(agent_type=Mix(RationalAgent, Mimic, "bounded"), structure=structure)
+    assert len(assert_agrees_with_a_plain_loop(model, by_class=True)["rows"]) == 3
+
+
+def test_of_many_classes_the_table_shows_the_four_most_common():
+    entries = [type(f"Entry{number}", (RationalAgent,), {}) for number in range(30)]
+    model = varied(agent_type=Mix(*entries))
+    model.run(5)
+    shares = [row["share"] for row in describe_earnings(model, by_class=True)["rows"]]
+    assert sorted(shares) == sorted(np.bincount(model.classes) / 144)[-4:]
+
+
+def test_no_class_has_the_colour_of_a_personality_or_a_curve():
+    taken = {*palette.PERSONALITY_COLOURS.values(), *palette.SERIES, palette.GREEN, palette.PURPLE}
+    assert len(set(palette.mix_colours(100)) - taken) == 100
+    for colour, other in product(palette.mix_colours(4), taken):
+        assert math.dist(to_rgb(colour), to_rgb(other)) > 0.2, (colour, other)
 
 
 @pytest.mark.browser

@@ -75,6 +75,8 @@ def test_a_mix_with_spite_and_bounded_agents(new_tab):
     with lab_server("--agent-type", mix, "--n-agents", "400") as server:
         lab = new_tab().open(server.url)
         expect(lab.page.locator(".rr-key li")).to_have_text(["Spiteful 50%", "BoundedAgent 50%"])
+        headings = lab.page.locator(".rr-earnings .rr-opponent")
+        expect(headings).to_have_text(["vs Spiteful", "vs BoundedAgent"])
         lab.press("Paint")
         lab.page.get_by_role("slider", name="δ to paint").fill("-1")
         lab.page.get_by_role("slider", name="Brush size").press("End")
@@ -91,7 +93,7 @@ def test_a_mix_with_spite_and_bounded_agents(new_tab):
 
         lab.run_to(3)
         with lab.page.expect_download() as started:
-            lab.press("CSV")
+            lab.share("CSV")
         last = pd.read_csv(started.value.path()).iloc[-1]
         share = f"Spiteful {int(100 * last.share_Spiteful + 0.5)}%"
         expect(lab.page.locator(".rr-shares")).to_contain_text(share)

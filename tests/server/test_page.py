@@ -28,7 +28,7 @@ def cooperation(lab):
 
 def download(lab, button):
     with lab.page.expect_download() as started:
-        lab.press(button)
+        lab.share(button)
     return started.value.path()
 
 
@@ -77,7 +77,7 @@ def test_the_downloads_are_what_the_library_computes(new_tab, server):
     table = pd.read_csv(download(lab, "CSV"), index_col="generation")
     pd.testing.assert_frame_equal(table[expected.columns], expected)
     image = np.array(Image.open(download(lab, "PNG")).convert("RGB"))
-    assert (image[25::50, 25::50] == COLOURS[model.personalities].reshape(10, 20, 3)).all()
+    assert (image[25:500:50, 25::50] == COLOURS[model.personalities].reshape(10, 20, 3)).all()
 
     lab.press("Reset")
     expect(lab.picture).to_have_attribute("data-generation", "0")
@@ -89,7 +89,7 @@ def test_a_copied_link_restores_the_run_in_a_tab_of_its_own(new_tab, server):
     changes |= {"perception_noise": 0.2, "recognition": 0.5, "replacement_rate": 0.5}
     for name, value in changes.items():
         lab.set(name, value)
-    lab.press("Copy link")
+    lab.share("Copy link")
     expect(lab.page.get_by_role("button", name="Copied")).to_be_visible()
     link = lab.page.evaluate("navigator.clipboard.readText()")
     expect(lab.page).to_have_url(link)

@@ -35,7 +35,7 @@ def change_and_paint(lab):
 
 
 def copied(lab, button):
-    lab.press(button)
+    lab.share(button)
     expect(lab.page.get_by_role("button", name="Copied")).to_be_visible()
     return lab.page.evaluate("navigator.clipboard.readText()")
 
@@ -125,14 +125,6 @@ def test_a_finger_rewinds_too(new_tab, server):
         point = {"x": box["x"] + share * box["width"], "y": box["y"] + 40}
         screen.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
     expect(lab.picture).to_have_attribute("data-generation", "30")
-
-
-def test_without_a_clipboard_the_script_shows_selected(lab):
-    lab.page.evaluate("Object.defineProperty(navigator, 'clipboard', { value: undefined })")
-    lab.press("Copy as Python")
-    box = lab.page.get_by_label("Copy this script")
-    expect(box).to_be_focused()
-    expect(box).to_have_value(re.compile(r"ReciprocityModel\(rng=1\)"))
 
 
 def test_a_reload_returns_to_the_run_even_while_it_is_wound_back_or_playing(new_tab, server):

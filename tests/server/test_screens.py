@@ -1,6 +1,7 @@
 """The page on each kind of screen, and for each kind of visitor."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from .harness import LAPTOP, PHONE
 pytestmark = pytest.mark.browser
 
 PROJECTOR = {"width": 1024, "height": 768}
+BOXES = "all => all.map((e) => e.getBoundingClientRect().toJSON())"
 EVOLVED = "/?v=2&seed=1&run.generation=90"
 
 
@@ -122,6 +124,47 @@ def test_the_presenter_view_has_the_population_and_one_chart_in_large_type(new_t
     expect(lab.page.locator(".rr-settings")).to_be_visible()
 
 
+def test_the_presenter_view_runs_the_lesson_with_nothing_cut_off(new_tab, server):
+    lab = new_tab(viewport={"width": 1280, "height": 720}).open(server.url, full=False)
+    lab.press("Presenter view")
+
+    def shows(*parts):
+        lab.settle()
+        everything = ".rr :is(button, input, select, canvas, h2, h3, li, .rr-card):visible"
+        for box in lab.page.locator(everything).evaluate_all(BOXES):
+            assert 0 <= box["left"] < box["right"] <= 1280
+            assert 0 <= box["top"] < box["bottom"] <= 720
+        assert not is_cut_off(lab.page.locator(".rr-name, .rr-card, .rr button:visible, html"))
+        assert lab.picture.bounding_box()["height"] > 400
+        for part in (".rr-presenter", *parts):
+            expect(lab.page.locator(part)).to_be_visible()
+
+    lab.press("Tour")
+    lab.press("Skip the tour")
+    for scenario, *parts in [
+        ("Tragedy, R = 3", "[name=R]"),
+        ("Cycles", ".rr-shares-chart"),
+        ("Snowdrift", ".rr-density canvas"),
+        ("Spatial chaos", "[name=updating]"),
+        ("Public goods", "[name=synergy]"),
+        ("Bounded agents", "[name=agent_type]"),
+    ]:
+        lab.press(scenario)
+        lab.press("Pause")
+        shows(*parts)
+
+    lab.set("agent_type", "rational")
+    lab.page.get_by_label("Another control").select_option("perception_noise")
+    lab.set("perception_noise", 0.05)
+    lab.top_speed()
+    lab.run_to(100)
+    lab.press("Paint")
+    lab.picture.click(force=True)
+    shows(".rr-named")
+    painted = re.compile("painted δ")
+    expect(lab.page.locator(".rr-main-chart [role=img]")).to_have_attribute("aria-label", painted)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing(new_tab, server, theme):
@@ -138,7 +181,7 @@ def test_axe_finds_nothing(new_tab, server, theme):
     lab.set("n_agents", "x")
     assert faults(lab) == []
 
-    for button in ("Bounded agents", "Pause", "Density of δ", "Paint", "Cooperation"):
+    for button in ("Density of δ", "Bounded agents", "Pause", "Paint", "Cooperation"):
         lab.press(button)
     assert faults(lab) == []
     lab.press("Presenter view")

@@ -1,5 +1,7 @@
 """The guided tour: its numbers against plain arithmetic, and every step of it in Chromium."""
 
+import base64
+import io
 import json
 import math
 import re
@@ -9,9 +11,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
-from rational_reciprocity import ReciprocityModel
+from rational_reciprocity import ReciprocityModel, palette
 from rational_reciprocity.server.explanations import tour
 
 from .conftest import Desk
@@ -54,6 +57,7 @@ def test_the_first_cluster_is_the_largest_connected_group_and_lies_in_its_circle
     games = [
         game for row, column in cluster for game in model.last_round.games_of(100 * row + column)
     ]
+    assert found["delta"] == pytest.approx(np.mean([model.deltas[100 * r + c] for r, c in cluster]))
     assert found["earns"] == pytest.approx(np.mean([payoff for *_, payoff in games]))
     assert found["defectors_earn"] == pytest.approx(model.payoffs[model.deltas <= 0.18].mean() / 4)
 
@@ -65,7 +69,7 @@ def test_a_cluster_across_a_corner_is_one_cluster():
     model.play()
     found = tour.answer(model, "cluster")
     assert found["size"] == 4
-    assert (found["circle"]["x"], found["circle"]["y"], found["circle"]["split"]) == (0, 0, True)
+    assert (found["circle"]["x"], found["circle"]["y"]) == (0, 0)
 
 
 def test_bad_questions_are_refused():
@@ -75,8 +79,8 @@ def test_bad_questions_are_refused():
     )
 
 
-def assert_says_cooperation(words, model):
-    said = re.search(r"(<?\d+)%", words.inner_text())[1]
+def assert_says_cooperation(words, model, which=0):
+    said = re.findall(r"(<?\d+)%", words.inner_text())[which]
     percent = 0 if said == "<1" else int(said)
     assert percent == pytest.approx(100 * model.cooperation, abs=0.51)
 
@@ -151,7 +155,7 @@ class Tourist:
     def generation(self):
         return int(self.panel.locator(".rr-canvas canvas").get_attribute("data-generation"))
 
-    def watch_both_runs(self, seed, guess, inspect=lambda: None):
+    def watch_the_runs(self, seed, guess, inspect=lambda: None):
         """What the page says of each run is checked against a model of the test's own."""
         self.press("Start")
         self.reads("Look in the circle")
@@ -161,7 +165,8 @@ class Tourist:
         assert size >= tour.CLUSTER_SIZE
         self.reads(f"{size} conditional cooperators")
         expect(self.panel.locator(".rr-spotlight")).to_be_visible()
-        expect(self.panel.locator(".rr-earnings .rr-marked")).to_have_count(2)
+        self.reads("That is not the 2.5 of the last step")
+        self.sees_the_whole_cluster(size)
         inspect()
 
         self.press("Let them spread")
@@ -178,13 +183,35 @@ class Tourist:
         self.reads("You called it." if guess == "Almost none" else "Surprise!")
         inspect()
         self.press("Next")
+
+        assert_says_cooperation(self.panel.locator(".rr-ask"), model)
+        self.press("Blindfold them")
+        model.update(recognition=0)
+        model.play()
+        self.reads_the_end_of(model, which=1)
+        assert model.cooperation < 0.05
+        inspect()
+        self.press("Next")
+        expect(self.panel).to_contain_text("not seeing whom you face")
         inspect()
 
-    def reads_the_end_of(self, model):
+    def sees_the_whole_cluster(self, size):
+        """The circle lies within the picture, and holds that many light blue cells."""
+        shade = self.panel.locator(".rr-spotlight path").get_attribute("d")
+        left, y, radius = map(float, re.search(r"zM(\S+) (\S+)a(\S+)", shade).groups())
+        x = left + radius
+        assert radius <= min(x, y) <= max(x, y) <= 100 - radius
+        url = self.panel.locator(".rr-canvas canvas").evaluate("canvas => canvas.toDataURL()")
+        picture = Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))).convert("RGB")
+        cells = np.array(picture.resize((100, 100), Image.Resampling.NEAREST))
+        rows, columns = np.nonzero((cells == ImageColor.getrgb(palette.SKY)).all(axis=2))
+        assert (np.hypot(columns + 0.5 - x, rows + 0.5 - y) < radius).sum() >= size
+
+    def reads_the_end_of(self, model, which=0):
         expect(self.button("Next")).to_be_enabled()
         self.lab.settle()
         model.run(self.generation - model.generation)
-        assert_says_cooperation(self.result, model)
+        assert_says_cooperation(self.result, model, which)
 
 
 @pytest.mark.browser
@@ -195,20 +222,27 @@ class Tourist:
 )
 def test_the_whole_tour(new_tab, server, viewport, theme, keyboard, seed, guess):
     lab = new_tab(viewport=viewport, color_scheme=theme, reduced_motion="reduce")
-    lab.open(f"{server.url}/?seed={seed}").page.get_by_role("button", name=OFFER).press("Enter")
-    tourist = Tourist(lab, keyboard)
+    lab.open(f"{server.url}/?seed={seed}", full=False)
+    lab.page.get_by_role("button", name=OFFER).press("Enter")
+    tourist, read = Tourist(lab, keyboard), {}
 
     def inspect():
+        step = tourist.panel.locator("h2").inner_text()
+        read.setdefault(step, set()).update(tourist.panel.inner_text().splitlines())
         violations = Axe().run(lab.page, ".rr-tour").response["violations"]
         assert [each["id"] for each in violations] == []
         assert lab.page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
         expect(tourist.panel.locator(".rr-primary")).to_be_in_viewport(ratio=1)
 
     tourist.learn_the_game(inspect)
-    tourist.watch_both_runs(seed, guess, inspect)
+    tourist.watch_the_runs(seed, guess, inspect)
+    assert len(read) == 8
+    assert sum(len(re.findall(r"[^\W\d]\S*", line)) for step in read.values() for line in step) < 900
     tourist.press("Explore the lab")
     expect(tourist.panel).to_be_hidden()
-    expect(lab.field("R")).to_have_value("3.9")
+    expect(lab.field("R")).to_have_value("4.1")
+    expect(lab.field("recognition")).to_have_value("0")
+    expect(lab.field("recognition")).to_be_visible()
 
 
 @pytest.mark.browser
@@ -289,7 +323,7 @@ def test_the_whole_tour_in_a_notebook(new_tab, tmp_path):
         lab.press(OFFER)
         tourist = Tourist(lab, keyboard=True)
         tourist.learn_the_game()
-        tourist.watch_both_runs(1, "Almost none")
+        tourist.watch_the_runs(1, "Almost none")
         lab.page.keyboard.press("Escape")
         expect(tourist.panel).to_be_hidden()
         lab.page.close()

@@ -1,4 +1,4 @@
-"""What each personality earned against each, in the games that were played last."""
+"""What each personality, or each class, earned against each, in the games that were played last."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,21 +12,27 @@ from ...simulation.population.rounds import Round
 from ..classes import is_altruistic
 
 _KINDS = range(len(PERSONALITIES))
+_MOST_CLASSES = 4
 
 
-def describe_earnings(model: ReciprocityModel) -> dict[str, object]:
-    """A row for each personality that can occur. Earnings are per game, or None without one."""
-    played, kinds = built_in(model, "last_round"), model.personalities
-    counts = _count_outcomes(played, kinds)
+def describe_earnings(model: ReciprocityModel, by_class: bool = False) -> dict[str, object]:
+    """A row for each kind of agent. Earnings are per game, or None without one."""
+    played = built_in(model, "last_round")
+    kinds = built_in(model, "classes") if by_class else model.personalities
+    n_kinds = len(agent_classes(model.parameters.agent_type) if by_class else _KINDS)
+    counts = _count_outcomes(played, kinds.astype(np.int32), n_kinds)
     games, earned = counts.sum(axis=2).tolist(), (counts @ played.table).tolist()
     totals = model.payoffs * {"sum": 1, "mean": played.actions[0]}[model.parameters.payoff_mode]
-    members, kept = (np.bincount(kinds, each, len(_KINDS)).tolist() for each in (None, totals))
+    members, kept = (np.bincount(kinds, each, n_kinds).tolist() for each in (None, totals))
 
-    possible = _possible_kinds(model)
-    shown = [kind for kind in _KINDS if kind in possible or members[kind]]
+    if by_class:
+        shown = sorted(sorted(range(n_kinds), key=lambda kind: -members[kind])[:_MOST_CLASSES])
+    else:
+        possible = _possible_kinds(model)
+        shown = [kind for kind in _KINDS if kind in possible or members[kind]]
     rows = [
         {
-            "personality": kind,
+            "class" if by_class else "personality": kind,
             "share": members[kind] / len(kinds),
             "against": [_per_game(earned[kind][other], games[kind][other]) for other in shown],
             "games": [int(games[kind][other]) for other in shown],
@@ -38,6 +44,7 @@ def describe_earnings(model: ReciprocityModel) -> dict[str, object]:
     rounding = 1e-9 * max(map(abs, payoffs))
     return {
         "rows": rows,
+        "by_class": by_class,
         "span": [min(payoffs), max(payoffs)],
         # Costs, and whatever a model adds, belong to no one game. They count in the average.
         "net": any(abs(kept[k] - sum(earned[k])) > rounding * sum(games[k]) for k in shown),
@@ -45,11 +52,14 @@ def describe_earnings(model: ReciprocityModel) -> dict[str, object]:
     }
 
 
-def _count_outcomes(played: Round, kinds: NDArray[np.uint8]) -> NDArray[np.intp]:
-    """How often each personality met each with each outcome, in the games that paid it."""
+def _count_outcomes(played: Round, kinds: NDArray[np.int32], n_kinds: int) -> NDArray[np.intp]:
+    """How often each kind met each with each outcome, in the games that paid it."""
     (first, second), mutual = played.pairing.pairs, played.pairing.mutual_games
-    cells = 16 * kinds.take(first) + 4 * kinds.take(second) + played.outcomes
-    led, answered = (np.bincount(c, minlength=64).reshape(4, 4, 4) for c in (cells, cells[:mutual]))
+    cells = 4 * (n_kinds * kinds.take(first) + kinds.take(second)) + played.outcomes
+    led, answered = (
+        np.bincount(each, minlength=4 * n_kinds**2).reshape(n_kinds, n_kinds, 4)
+        for each in (cells, cells[:mutual])
+    )
     return led + answered.transpose(1, 0, 2)[..., [0, 2, 1, 3]]  # as the second player sees them
 
 

@@ -81,14 +81,14 @@ def _largest_cluster(model: ReciprocityModel) -> dict[str, object]:
     rows, columns = np.divmod(members, width)
     (x, across), (y, down) = _centre(columns, width), _centre(rows, height)
     radius = float(np.hypot(across, down).max()) + _MARGIN
-    split = min(x, y, width - x, height - y) < radius - _MARGIN
     per_game = model.payoffs / pairing.games_per_agent
     defectors = per_game[kinds == DEFECTOR]
     return {
         "size": len(members),
+        "delta": float(model.deltas[members].mean()),
         "earns": float(per_game[members].mean()),
         "defectors_earn": float(defectors.mean()) if len(defectors) else None,
-        "circle": {"x": x, "y": y, "radius": radius, "split": split},
+        "circle": {"x": x, "y": y, "radius": radius},
     }
 
 

@@ -2,7 +2,7 @@
 const { saveRun, savedRun, savePrevious, savedPrevious, showInAddressBar } = require("saved");
 const { count } = require("format");
 
-const LOOK = ["playing", "recent", "predicting", "presenting", "foot", "touring", "tourPlace"];
+const LOOK = ["playing", "recent", "predicting", "presenting", "foot", "full", "featured", "touring", "tourPlace"];
 
 module.exports = {
   data: () => ({
@@ -40,7 +40,10 @@ module.exports = {
       this.previous = Object.freeze(saved ? savedPrevious() : []);
       const query = this.ownsWindow ? location.search + location.hash : "";
       this.startsBare = !(saved ? saved.link : query);
-      if (!saved) return this.open(query);
+      if (!saved) {
+        const opening = this.$watch("state", () => (opening(), this.openWhatIsNeeded()));
+        return this.open(query);
+      }
       this.returning = true;
       await this.returnTo(saved);
       this.returning = false;

@@ -5,7 +5,7 @@
         <span><i :style="{ background: colours.cooperation }"></i>Cooperation
           <span class="rr-reading rr-cooperation">{{ fixed(now.cooperation) }}</span></span>
         <span v-for="{ label, column, colour } in lab.state.traits" :key="column">
-          <i :style="{ background: colour }"></i>{{ label }}
+          <i :style="{ background: colour }"></i><explained :text="label" />
           <span class="rr-reading">{{ fixed(now[column]) }}</span></span>
       </h2>
       <label v-if="lab.previous.length" class="rr-previous" title="The run before this one, as faint lines">
@@ -18,40 +18,40 @@
       <button @click="lab.rewind(end)">Back to {{ count(end) }}</button>
     </p>
     <p v-else class="rr-axis-name">generation{{ end && !lab.playing ? " · drag along the chart to rewind" : "" }}</p>
-    <div class="rr-title rr-prediction">
-      <label><input v-model="lab.predicting" type="checkbox" /> Replicator prediction</label>
+    <dip-remark />
+    <div v-if="lab.showsAll || lab.predicting || lab.recent" class="rr-title rr-prediction">
+      <label><input v-model="lab.predicting" type="checkbox" /> <explained text="Replicator prediction" /></label>
       <choice v-model="lab.recent" label="Generations shown" :options="spans" />
     </div>
-    <p v-if="lab.predicting" class="rr-hint rr-caveat" role="status">{{ lab.prediction.note }}</p>
+    <p v-if="lab.predicting" class="rr-hint rr-caveat" role="status"><explained :text="lab.prediction.note" /></p>
 
-    <template v-if="!lab.presenting">
-      <div v-if="hasShares" class="rr-title rr-shares">
+    <template v-if="hasShares">
+      <div class="rr-title rr-shares">
         <h3 v-if="!lab.state.two_by_two">Class shares</h3>
-        <choice v-else-if="lab.state.classes.length" v-model="byClass" label="Shares shown" :options="groupings" />
+        <choice v-else-if="lab.state.classes.length" v-model="lab.byClass" label="Shares shown" :options="groupings" />
         <h3 v-else>Personality shares</h3>
         <p v-if="showsClasses" class="rr-series rr-hint">
-          <span v-for="{ label, column, colour } in leaders" :key="column">
+          <span v-for="{ label, colour, share } in leaders" :key="label">
             <i :style="{ background: colour }"></i>{{ label }}
-            <span class="rr-reading">{{ percent(now[column]) }}</span></span>
+            <span class="rr-reading">{{ percent(share) }}</span></span>
         </p>
       </div>
       <time-chart
-        v-if="hasShares"
         class="rr-shares-chart"
         :option="shares"
         :label="'The share of each ' + (showsClasses ? 'class' : 'personality') + ' over the generations'"
       />
-
-      <div class="rr-foot">
-        <div class="rr-title">
-          <choice v-if="lab.state.two_by_two" v-model="lab.foot" label="Shown below the charts" :options="feet" />
-          <h3 v-else>Density of δ</h3>
-          <colour-key v-if="!showsEarnings" :scale="lab.setup.density" />
-        </div>
-        <earnings-table v-if="showsEarnings" />
-        <density-chart v-else :scene="scene" />
-      </div>
     </template>
+
+    <div v-if="lab.shownFoot" class="rr-foot">
+      <div class="rr-title">
+        <choice v-if="lab.showsAll && lab.feet.length > 1" v-model="lab.foot" label="Shown below the charts" :options="feet" />
+        <h3 v-else>{{ feet.find(({ value }) => value === lab.shownFoot).label }}</h3>
+        <colour-key v-if="lab.shownFoot === 'density'" :scale="lab.setup.density" />
+      </div>
+      <earnings-table v-if="lab.shownFoot === 'earnings'" />
+      <density-chart v-else :scene="scene" />
+    </div>
   </section>
 </template>
 
@@ -61,12 +61,11 @@ const { drawnRows, faintRows, timeSpan } = require("history");
 const { count, fixed, percent } = require("format");
 
 module.exports = {
-  components: parts("Choice", "ColourKey", "DensityChart", "EarningsTable", "TimeChart"),
+  components: parts("Choice", "ColourKey", "DensityChart", "DipRemark", "EarningsTable", "Explained", "TimeChart"),
   inject: ["lab"],
   data: () => ({
     comparing: true,
     width: 0,
-    byClass: true,
     feet: [{ value: "earnings", label: "Who earns what" }, { value: "density", label: "Density of δ" }],
     groupings: [{ value: true, label: "Classes" }, { value: false, label: "Personalities" }],
   }),
@@ -85,17 +84,15 @@ module.exports = {
       return this.lab.history.now.generation;
     },
     showsClasses() {
-      return (this.byClass || !this.lab.state.two_by_two) && this.lab.state.classes.length > 0;
+      return (this.lab.byClass || !this.lab.state.two_by_two) && this.lab.state.classes.length > 0;
     },
     hasShares() {
-      return this.lab.state.two_by_two || this.showsClasses;
-    },
-    showsEarnings() {
-      return this.lab.state.two_by_two && this.lab.foot === "earnings";
+      const { featured, showsAll, state } = this.lab;
+      return (showsAll || featured.chart === "shares") && (state.two_by_two || this.showsClasses);
     },
     leaders() {
-      const share = ({ column }) => this.now[column];
-      return [...this.lab.state.classes].sort((a, b) => share(b) - share(a)).slice(0, 3);
+      const classes = this.lab.state.classes.map((kind) => ({ ...kind, share: this.lab.shareOf(kind, this.now[kind.column]) }));
+      return classes.sort((a, b) => b.share - a.share).slice(0, 3);
     },
     summary() {
       const marks = this.lab.history.marks.map((m) => `${m.label} at generation ${m.generation}.`);

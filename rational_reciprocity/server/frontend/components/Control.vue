@@ -1,7 +1,7 @@
 <template>
-  <div class="rr-control" :title="control.help">
-    <label :for="id">
-      <b v-if="control.symbol">{{ control.symbol }}</b> {{ control.label }}
+  <div class="rr-control">
+    <label :for="id" :data-tip="meaning">
+      <b v-if="control.symbol">{{ control.symbol }}</b> <span :class="{ 'rr-term': meaning }">{{ control.label }}</span>
     </label>
     <select v-if="control.options" :id="id" :name="control.name" :value="instead ? '' : shown" @change="send($event.target.value)">
       <option v-if="'instead' in control" value="" :hidden="!instead" disabled>{{ instead || "Custom" }}</option>
@@ -58,6 +58,7 @@
 <script>
 // One parameter. The server checks the value; until it answers, the visitor's draft shows.
 const { along, clamp, number } = require("format");
+const { CONTROLS } = require("glossary");
 
 module.exports = {
   components: parts("Icon", "Notice"),
@@ -67,6 +68,10 @@ module.exports = {
   computed: {
     id() {
       return `rr-${this.lab.connection.name}-${this.control.name}`;
+    },
+    meaning() {
+      const { name, help } = this.control;
+      return help && (CONTROLS[name] ?? `${help[0].replace(/[a-z]/, (letter) => letter.toUpperCase())}${help.slice(1)}.`);
     },
     shown() {
       return this.draft ?? this.lab.state.values[this.control.name];

@@ -1,8 +1,7 @@
 <template>
   <div class="rr-density-chart">
     <time-chart :option="option" label="The share of agents at each δ over the generations">
-      <p v-if="lab.state.bounded" class="rr-absent">Bounded agents have no δ.</p>
-      <density-image v-else :rows="scene.rows" :span="scene.span" :colours="lab.setup.density.colours" :margins="option.grid" />
+      <density-image :rows="scene.rows" :span="scene.span" :colours="lab.setup.density.colours" :margins="option.grid" />
     </time-chart>
     <p v-if="lines.length" class="rr-series rr-hint">
       <span v-for="{ name, column, opponent } in lines" :key="name">

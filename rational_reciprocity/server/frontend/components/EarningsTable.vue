@@ -1,29 +1,27 @@
 <template>
   <div class="rr-earnings">
-    <table v-if="earnings" :class="{ 'rr-four': rows.length > 3 }" aria-label="What each personality earns in a game">
+    <table v-if="earnings" :class="{ 'rr-four': rows.length > 3, 'rr-classes': earnings.by_class }" :aria-label="'What each ' + (earnings.by_class ? 'class' : 'personality') + ' earns in a game'">
       <thead>
         <tr>
           <th scope="col" class="rr-earner">A game pays…</th>
           <th scope="col" class="rr-share">Share</th>
           <th v-for="{ kind } in rows" :key="kind.label" scope="col" class="rr-opponent" :title="'Against ' + plural(kind)">
-            <span>vs <span class="rr-opponent-name">{{ plural(kind) }}</span></span>
-            <i :style="{ background: kind.colour }"></i>
+            vs <span class="rr-opponent-name">{{ plural(kind) }}</span><i :style="{ background: kind.colour }"></i>
           </th>
           <th v-if="earnings.net" scope="col" class="rr-average" title="The average, with all that is paid outside the games">After costs</th>
           <th v-else scope="col" class="rr-average">Average</th>
         </tr>
       </thead>
       <tbody>
-        <tr v-for="row in rows" :key="row.personality">
+        <tr v-for="row in rows" :key="row.kind.label">
           <th scope="row">
-            <span class="rr-kind"><i :style="{ background: row.kind.colour }"></i>{{ row.kind.label }}</span>
+            <span class="rr-kind"><i :style="{ background: row.kind.colour }"></i><span>{{ row.kind.label }}</span></span>
           </th>
-          <td class="rr-share">{{ percent(row.share) }}</td>
+          <td class="rr-share">{{ percent(lab.shareOf(row.kind, row.share)) }}</td>
           <td
             v-for="(payoff, column) in row.against"
             :key="column"
             class="rr-pay"
-            :class="{ 'rr-marked': isMarked(row, rows[column]) }"
             :style="{ '--level': level(payoff) }"
             :title="'Games in this generation: ' + count(row.games[column])"
           >{{ amount(payoff) }}</td>
@@ -32,6 +30,11 @@
       </tbody>
     </table>
     <p v-if="earnings && earnings.changed" class="rr-hint">δ or the payoffs changed after these games.</p>
+    <p v-if="earnings && earnings.by_class && lab.state.classes.length > rows.length" class="rr-hint">These are the most common classes.</p>
+    <p v-if="areThriving" class="rr-remark">
+      <b>Defectors earn least, so why did they spread?</b> Agents compete only with their neighbours. Inside a
+      patch defectors earn little, but at its edge they rob dark blue and outbreed it.
+    </p>
   </div>
 </template>
 
@@ -39,20 +42,40 @@
 // The mechanism of the model: who earns what against whom. A greener cell pays more.
 const { along, clamp, count, percent } = require("format");
 
+const [COOPERATOR, DEFECTOR] = [0, 3];
+
 module.exports = {
   inject: ["lab"],
-  props: { marked: { default: () => [] } }, // cells to point at, each as two personalities
+  data: () => ({ areThriving: false }),
   computed: {
     earnings() {
-      return this.lab.earnings;
+      const { earnings, state } = this.lab;
+      return earnings?.by_class && !state.classes.length ? null : earnings; // It may be the last run's.
     },
     rows() {
-      return this.earnings.rows.map((row) => ({ ...row, kind: this.lab.kind(row.personality) }));
+      return this.earnings.rows.map((row) => ({ ...row, kind: this.lab.state.classes[row.class] ?? this.lab.kind(row.personality) }));
+    },
+  },
+  watch: {
+    earnings: {
+      immediate: true,
+      handler(earnings) {
+        const { geometry, history, state } = this.lab;
+        const [helpers, defectors] = [COOPERATOR, DEFECTOR].map((kind) => earnings?.rows.find((row) => row.personality === kind));
+        const areLocal = geometry.kind === "lattice" && !state.running && !state.bounded;
+        const areOutearned = areLocal && helpers?.average > defectors?.average && defectors.against[0] > helpers.against[0];
+        const fewest = Math.min(...history.rows.map((row) => row.unconditional_defectors));
+        // The remark goes at a smaller gain than it comes, so that it does not flicker.
+        const gain = this.areThriving ? 0.03 : 0.1;
+        this.areThriving = areOutearned && helpers.share > defectors.share && defectors.share > fewest + gain;
+      },
     },
   },
   methods: {
     count,
-    plural: ({ label }) => `${label.toLowerCase()}s`,
+    plural({ label }) {
+      return this.earnings.by_class ? label : `${label.toLowerCase()}s`;
+    },
     percent,
     amount(payoff) {
       if (payoff === null) return "–";
@@ -62,9 +85,6 @@ module.exports = {
     },
     level(payoff) {
       return payoff === null ? 0 : clamp(along(this.earnings.span, payoff) || 0, 0, 1);
-    },
-    isMarked(row, column) {
-      return this.marked.some(([own, other]) => own === row.personality && other === column.personality);
     },
   },
 };

@@ -15,6 +15,7 @@ const PATHS = {
   down: "M5 7.5l5 5 5-5",
   code: "M7 6l-4 4 4 4M13 6l4 4-4 4",
   screen: "M3 4h14v9H3zM10 13v3M7 16.5h6",
+  sliders: "M3 6h14M3 14h14M7 3.5v5M13 11.5v5",
   close: "M5 5l10 10M15 5L5 15",
 };
 

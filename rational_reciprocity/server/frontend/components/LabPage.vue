@@ -1,25 +1,27 @@
 <template>
   <div
     class="rr"
-    :class="{ 'rr-dark': dark, 'rr-window': ownsWindow, 'rr-away': away, 'rr-presenting': presenting, 'rr-touring': touring }"
+    :class="{ 'rr-dark': dark, 'rr-window': ownsWindow, 'rr-away': away, 'rr-calm': !full && !presenting, 'rr-presenting': presenting, 'rr-touring': touring }"
     :role="ownsWindow ? 'main' : null"
     tabindex="-1"
     lang="en"
     data-lm-suppress-shortcuts="true"
   >
     <status-line />
+    <tip />
     <div v-if="state" class="rr-page">
       <page-header />
       <tour-panel v-if="touring" />
-      <scenario-bar v-if="!presenting" />
+      <scenario-bar />
       <div class="rr-sidebar">
         <transport-panel />
         <presenter-bar v-if="presenting" />
-        <settings-panel v-else />
+        <settings-panel v-else-if="full" />
+        <few-settings v-else />
       </div>
       <population-panel ref="population" />
       <charts-panel />
-      <div v-show="explaining" class="rr-theory">
+      <div v-show="explaining || (full && ownsWindow)" class="rr-theory">
         <primer-panel ref="primer" />
         <encounter-panel v-if="encounter" ref="encounter" />
         <game-panel v-if="portrait" />
@@ -46,8 +48,8 @@ const host = require("host");
 const CHART_INTERVAL_MS = 125;
 const LINK_INTERVAL_MS = 500;
 const PANELS = ["StatusLine", "PageHeader", "PresenterBar", "ScenarioBar", "TransportPanel",
-  "SettingsPanel", "PopulationPanel", "ChartsPanel", "GamePanel", "EncounterPanel", "PrimerPanel",
-  "TourPanel"];
+  "SettingsPanel", "FewSettings", "PopulationPanel", "ChartsPanel", "GamePanel", "EncounterPanel",
+  "PrimerPanel", "TourPanel", "Tip"];
 
 module.exports = {
   components: parts(...PANELS),
@@ -77,10 +79,13 @@ module.exports = {
     predicting: false,
     zoomed: false, // the map of equilibria
     foot: "earnings", // or "density", below the charts
+    byClass: true, // or by personality, in the shares and earnings of a Mix
+    full: host.wantsFullView(), // all controls and charts, and not only the few of the calm view
+    featured: { control: null, chart: null }, // what the scenario's story speaks of
     presenting: false,
     touring: false,
     tourPlace: null, // how far the tour has come
-    explaining: host.ownsWindow(), // a notebook has room for the explanations only on request
+    explaining: false, // the explanations were asked for
     dark: host.prefersDark(),
     ownsWindow: host.ownsWindow(),
   }),
@@ -89,8 +94,27 @@ module.exports = {
     advancing() {
       return this.playing && !this.replay;
     },
+    showsAll() {
+      return this.full && !this.presenting;
+    },
+    // The table of earnings and the density of δ each need a kind of run.
+    feet() {
+      const { two_by_two, bounded } = this.state ?? {};
+      return [...(two_by_two ? ["earnings"] : []), ...(bounded ? [] : ["density"])];
+    },
+    shownFoot() {
+      if (!this.showsAll) return this.feet.find((foot) => foot === this.featured.chart);
+      return this.feet.includes(this.foot) ? this.foot : this.feet[0];
+    },
     wantsEarnings() {
-      return this.touring || (this.foot === "earnings" && !this.presenting);
+      return this.shownFoot === "earnings" && (this.byClass ? "classes" : "personalities");
+    },
+    usableControls() {
+      return this.state.controls.filter(({ name }) => !this.state.unused.includes(name));
+    },
+    // R, or else the game's last parameter.
+    mainControl() {
+      return this.usableControls.find(({ name }) => name === "R") ?? this.usableControls.findLast(({ of_game }) => of_game);
     },
   },
 
@@ -134,6 +158,20 @@ module.exports = {
     kind(personality) {
       return this.setup.personalities[personality];
     },
+    // The legend is renewed with each frame, so wherever else a share shows, it is the legend's.
+    shareOf({ column }, otherwise) {
+      return this.frame.scale.kinds?.find((kind) => kind.column === column)?.share ?? otherwise;
+    },
+    feature({ control = null, chart = null }) {
+      Object.assign(this, { featured: { control, chart }, foot: chart === "density" ? "density" : "earnings" });
+    },
+    // A link, or the lab's owner, may have chosen something that the calm view would hide.
+    openWhatIsNeeded() {
+      const { scenario, chosen, running, controls } = this.state;
+      const isPlain = chosen.every((name) => name === "R" || name === "seed");
+      if (scenario) this.feature(this.setup.scenarios.find(({ name }) => name === scenario));
+      if (running || controls.some(({ own }) => own) || !(scenario || isPlain)) this.full = true;
+    },
     async loadCharts() {
       if (!this.state || this.echarts) return;
       const { library } = await this.connection.ask("library");
@@ -161,9 +199,9 @@ module.exports = {
       this.playing = false;
       this.ask("reset", null, { topic: "reset" });
     },
-    async startScenario({ name, speed, colouring }) {
+    async startScenario({ name, speed, colouring, control, chart }) {
       Object.assign(this, { speed, colouring: this.state.classes.length ? null : colouring });
-      if (colouring === "delta") this.foot = "density";
+      this.feature({ control, chart });
       const started = this.ask("scenario", name, { topic: "scenario" });
       this.playing = true; // at once, so that a quick Pause is not overruled
       if ((await started).message) this.playing = false;
@@ -205,7 +243,7 @@ module.exports = {
         zoomed: this.zoomed,
         history: charts ? has(this.history) : null,
         picture_first: !this.state,
-        earnings: link && this.wantsEarnings && !!this.state,
+        earnings: link && this.wantsEarnings,
         prediction: charts && this.predicting ? has(this.prediction) : null,
       };
     },

@@ -3,7 +3,8 @@
     <choice v-if="traits.length > 1" :value="trait.name" label="Trait to paint" :options="options" :most="0" @input="name = $event" />
     <choice v-if="trait.switch" v-model="value" label="Action to paint" :options="actions" />
     <template v-else>
-      <i v-if="kind" :style="{ background: kind.colour }" :title="kind.label"></i>
+      <i v-if="kind" :style="{ background: kind.colour }"></i>
+      <choice v-if="kind" class="rr-named" :value="range.personality" label="Personality to paint" :options="personalities" :most="0" @input="choose" />
       <template v-if="traits.length === 1">{{ trait.label }}</template>
       <trait-slider v-model="value" :trait="trait" :label="trait.label + ' to paint'" />
     </template>
@@ -44,13 +45,27 @@ module.exports = {
     paint() {
       return { trait: this.trait.name, value: this.value };
     },
-    // The personality that this δ gives, if it gives every agent the same.
-    kind() {
-      const { portrait, setup, state } = this.lab;
+    // The personalities along δ, if a δ gives every agent the same one.
+    ranges() {
+      const { portrait, state } = this.lab;
       const byDeltaAlone = portrait && !state.classes.length && (portrait.altruistic || this.traits.length === 1);
-      const known = this.trait.name === "delta" && byDeltaAlone;
-      const range = known && portrait.ranges?.find(({ high }) => this.value <= high);
-      return range && setup.personalities[range.personality];
+      return (this.trait.name === "delta" && byDeltaAlone && portrait.ranges) || [];
+    },
+    range() {
+      return this.ranges.find(({ high }) => this.value <= high);
+    },
+    kind() {
+      return this.range && this.lab.kind(this.range.personality);
+    },
+    personalities() {
+      const present = new Set(this.ranges.map(({ personality }) => personality));
+      return [...present].map((value) => ({ value, label: this.lab.kind(value).label }));
+    },
+  },
+  methods: {
+    choose(personality) {
+      const { low, high } = this.ranges.find((range) => range.personality === personality);
+      this.value = Number(((low + high) / 2).toPrecision(6));
     },
   },
 };

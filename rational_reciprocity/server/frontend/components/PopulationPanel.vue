@@ -2,14 +2,14 @@
   <section class="rr-card rr-population" aria-label="Population">
     <div class="rr-title">
       <h2>Generation <span class="rr-generation">{{ count(lab.frame.generation) }}</span></h2>
-      <choice :value="lab.frame.colouring" label="Colour by" :options="lab.state.colourings" :most="7" @input="lab.colouring = $event" />
+      <choice v-if="offersColours" :value="lab.frame.colouring" label="Colour by" :options="lab.state.colourings" :most="7" @input="lab.colouring = $event" />
     </div>
     <population-picture ref="picture" v-slot="{ view }" :geometry="lab.geometry" :frame="lab.frame" :focus="chosen">
       <pointer ref="pointer" :view="view" :radius="painting ? radius : 0" :chosen="chosen" @pick="pick" @stroke="stroke" />
       <div v-if="welcoming" class="rr-welcome">
         <p>
           <b>{{ count(lab.geometry.count) }} selfish agents</b>
-          Each plays the Prisoner's Dilemma with its neighbours, and each defects. Now and then an
+          Each can help its neighbours (cooperate) or not (defect), and none helps. Now and then an
           offspring is born that cares about others.
         </p>
         <button v-if="firstVisit" class="rr-primary" @click="lab.touring = true">Take the 5-minute tour</button>
@@ -31,13 +31,13 @@
       </div>
     </population-picture>
     <div class="rr-tools">
-      <choice v-model="painting" label="A click on the population" :options="tools" />
-      <paint-pot v-show="painting" ref="pot" />
+      <choice v-if="lab.full || lab.presenting" v-model="painting" label="A click on the population" :options="tools" />
       <label v-if="painting" class="rr-inline">
         Brush
         <input v-model.number="radius" type="range" aria-label="Brush size" min="0.005" max="0.25" step="0.005" />
       </label>
-      <p v-else class="rr-hint">{{ lab.frame.caption }}</p>
+      <p v-else class="rr-hint"><explained :text="lab.frame.caption" /></p>
+      <paint-pot v-show="painting" ref="pot" />
     </div>
   </section>
 </template>
@@ -50,7 +50,7 @@ const { withStorage } = require("host");
 const TOUR_KEY = "rational-reciprocity.v1.tour";
 
 module.exports = {
-  components: parts("Choice", "Icon", "PaintPot", "Pointer", "PopulationPicture"),
+  components: parts("Choice", "Explained", "Icon", "PaintPot", "Pointer", "PopulationPicture"),
   inject: ["lab"],
   data: () => ({
     tools: [{ value: false, label: "Inspect" }, { value: true, label: "Paint" }],
@@ -65,6 +65,10 @@ module.exports = {
       const { state, frame } = this.lab;
       return this.untouched && !this.lab.replay && state.scenario === "reciprocity" && frame.generation === 0;
     },
+    offersColours() {
+      const { frame, full, presenting, state } = this.lab;
+      return full || presenting || frame.colouring !== state.colourings[0].value;
+    },
     chosen() {
       return this.picked?.place ?? null;
     },
@@ -74,6 +78,8 @@ module.exports = {
     "lab.frame.generation": "forget", // the agent has been replaced by its successor
     "lab.colouring": "forget",
     painting: "forget",
+    "lab.full": "putBrushAway",
+    "lab.presenting": "putBrushAway",
     "lab.touring": "withdrawTour",
     "lab.playing"() {
       if (this.welcoming) this.withdrawTour(); // a visitor who has not seen the offer still gets it
@@ -90,6 +96,9 @@ module.exports = {
     count,
     forget() {
       Object.assign(this, { picked: null, untouched: false });
+    },
+    putBrushAway() {
+      this.painting &&= this.lab.full || this.lab.presenting;
     },
     withdrawTour() {
       if (this.firstVisit) withStorage((storage) => storage.setItem(TOUR_KEY, "offered"));

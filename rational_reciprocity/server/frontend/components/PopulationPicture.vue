@@ -22,6 +22,7 @@
 <script>
 // The population on a canvas that fills its room, with the legend below.
 const { viewOf } = require("views");
+const { withLegend } = require("printing");
 
 const PRINTED_PIXELS = 1000;
 
@@ -61,7 +62,7 @@ module.exports = {
     printed() {
       const { columns = 1, rows = 1 } = this.geometry;
       const cell = Math.ceil(PRINTED_PIXELS / Math.max(columns, rows));
-      return this.drawOn(document.createElement("canvas"), cell * columns, null);
+      return withLegend(this.drawOn(document.createElement("canvas"), cell * columns, null), this.frame);
     },
     drawOn(canvas, width, focus) {
       const height = Math.max(1, Math.round(width * this.view.aspect));

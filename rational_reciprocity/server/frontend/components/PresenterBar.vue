@@ -1,21 +1,31 @@
 <template>
   <section class="rr-card rr-presenter" aria-label="Presenter">
-    <control v-if="slider" :key="slider.name" :control="slider" />
-    <button ref="leave" title="Key: Escape" @click="leave"><icon name="close" />Leave</button>
-    <notice at="page" />
+    <control :key="control.name" :control="control" />
+    <select aria-label="Another control" @change="choose">
+      <option value="" hidden>Other…</option>
+      <option v-for="each in lab.usableControls" :key="each.name" :value="each.name">{{ each.symbol }} {{ each.label }}</option>
+    </select>
+    <button v-if="!lab.state.running" @click="lab.touring = true">Tour</button>
+    <button title="Key: Escape" @click="leave"><icon name="close" />Leave</button>
   </section>
 </template>
 
 <script>
-// What a speaker needs beside Play and Pause: the one slider of the lesson, and the way out.
+// What a speaker needs beside Play and Pause: one control at a time, and the way out.
 module.exports = {
-  components: parts("Control", "Icon", "Notice"),
+  components: parts("Control", "Icon"),
   inject: ["lab"],
+  data: () => ({ name: null }),
   computed: {
-    slider() {
-      const { controls, unused } = this.lab.state;
-      if (!unused.includes("R")) return controls.find(({ name }) => name === "R");
-      return controls.findLast(({ of_game, name }) => of_game && !unused.includes(name));
+    control() {
+      const { featured, mainControl, usableControls } = this.lab;
+      const wanted = this.name ?? featured.control;
+      return usableControls.find(({ name }) => name === wanted) ?? mainControl ?? usableControls[0];
+    },
+  },
+  watch: {
+    "lab.featured"() {
+      this.name = null;
     },
   },
   mounted() {
@@ -26,6 +36,9 @@ module.exports = {
     this.lab.$off("escape", this.leave);
   },
   methods: {
+    choose({ target }) {
+      [this.name, target.value] = [target.value, ""];
+    },
     leave() {
       this.lab.presenting = false;
       this.lab.$el.focus();

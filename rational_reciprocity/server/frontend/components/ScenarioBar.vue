@@ -2,21 +2,23 @@
   <section class="rr-scenarios" aria-label="Scenarios">
     <div class="rr-chips">
       <button
-        v-for="scenario in lab.setup.scenarios"
+        v-for="scenario in scenarios"
         :key="scenario.name"
         :aria-pressed="String(scenario.name === lab.state.scenario)"
         @click="lab.startScenario(scenario)"
       >{{ scenario.title }}</button>
     </div>
     <notice at="page" />
-    <p v-if="!(lab.notice && lab.notice.at === 'page')" class="rr-story">
-      {{ story }} <span v-if="lab.state.engine_note" class="rr-slow" role="status">{{ lab.state.engine_note }}</span>
+    <p v-if="!lab.presenting && !(lab.notice && lab.notice.at === 'page')" class="rr-story">
+      <explained :text="story" /> <span v-if="lab.state.engine_note" class="rr-slow" role="status">{{ lab.state.engine_note }}</span>
     </p>
   </section>
 </template>
 
 <script>
 const { number } = require("format");
+
+const FEW = 3; // scenarios in the calm view
 
 // What decides a run is which conditional personality its payoffs allow.
 function ownStory({ bounded, running, values }, { ranges = [] }, personalities) {
@@ -32,9 +34,13 @@ function ownStory({ bounded, running, values }, { ranges = [] }, personalities) 
 }
 
 module.exports = {
-  components: parts("Notice"),
+  components: parts("Explained", "Notice"),
   inject: ["lab"],
   computed: {
+    scenarios() {
+      const { full, presenting, setup, state } = this.lab;
+      return setup.scenarios.filter(({ name }, i) => full || presenting || i < FEW || name === state.scenario);
+    },
     story() {
       const { portrait, setup, state } = this.lab;
       const scenario = setup.scenarios.find(({ name }) => name === state.scenario);

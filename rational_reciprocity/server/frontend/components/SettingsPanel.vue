@@ -28,11 +28,23 @@ module.exports = {
       return this.lab.state.controls.filter(({ own }) => own);
     },
   },
+  watch: { "lab.featured": "unfold" },
+  mounted() {
+    this.unfold();
+  },
   methods: {
     shown(live, common) {
-      const { controls, unused } = this.lab.state;
-      const applies = ({ name, own }) => !own && !unused.includes(name);
-      return controls.filter((c) => c.live === live && c.common === common && applies(c));
+      return this.lab.usableControls.filter((c) => c.live === live && c.common === common && !c.own);
+    },
+    // Opens the parts that hold what a scenario speaks of, or what a link has chosen.
+    async unfold() {
+      await this.$nextTick();
+      const { featured, state } = this.lab;
+      const wanted = featured.control ? [featured.control] : state.scenario || this.hasUnfolded ? [] : state.chosen;
+      this.hasUnfolded = true;
+      for (const part of this.$el.querySelectorAll("details")) {
+        part.open ||= [...part.querySelectorAll("[name]")].some(({ name }) => wanted.includes(name));
+      }
     },
   },
 };

@@ -5,30 +5,43 @@
         <span>Generation <b class="rr-reading">{{ count(lab.frame.generation) }}</b></span>
         <span>Cooperation <b class="rr-reading">{{ percent(lab.history.now.cooperation) }}</b></span>
       </p>
-      <population-picture :geometry="lab.geometry" :frame="lab.frame">
-        <svg v-if="circle" class="rr-spotlight" :viewBox="[0, 0, lab.geometry.columns, lab.geometry.rows].join(' ')" aria-hidden="true">
+      <population-picture :geometry="lab.geometry" :frame="frame">
+        <svg v-if="points" class="rr-spotlight" :viewBox="[0, 0, lab.geometry.columns, lab.geometry.rows].join(' ')" aria-hidden="true">
           <path :d="shade" />
         </svg>
       </population-picture>
+      <small v-if="circle" class="rr-moved" :class="{ 'rr-unseen': !points || !shift.some(Boolean) }">The grid's edges are joined. We moved the view to centre the circle.</small>
     </template>
   </div>
 </template>
 
 <script>
-// The lab's population, once it is the tour's. All but a `circle` of it can be dimmed.
+// The lab's population, once it is the tour's. It keeps a `circle` whole, and dims the rest
+// while it `points` at that.
 const { count, percent } = require("format");
 
 module.exports = {
   components: parts("PopulationPicture"),
   inject: ["lab"],
-  props: ["ready", "circle"],
+  props: ["ready", "circle", "points"],
   computed: {
-    // The lattice's edges are joined, so a circle that leaves on one side returns on the other.
+    // By how many cells the view moves right and down. It stays unless an edge would cut the circle.
+    shift() {
+      const [{ x, y, radius }, { columns, rows }] = [this.circle, this.lab.geometry];
+      const isCut = Math.min(x, y, columns - x, rows - y) < radius;
+      return isCut ? [Math.round(columns / 2 - x), Math.round(rows / 2 - y)] : [0, 0];
+    },
+    frame() {
+      const { frame, geometry: { columns, rows } } = this.lab;
+      if (!this.circle) return frame;
+      const [right, down] = this.shift;
+      const source = (i) => ((Math.floor(i / columns) - down + rows) % rows) * columns + ((i - right + columns) % columns);
+      return Object.freeze({ ...frame, codes: frame.codes.map((_, i) => frame.codes[source(i)]) });
+    },
     shade() {
-      const [{ x, y, radius: r }, { columns, rows }] = [this.circle, this.lab.geometry];
-      const hole = (left, top) => `M${left + x - r} ${top + y}a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0z`;
-      const holes = [-columns, 0, columns].flatMap((left) => [-rows, 0, rows].map((top) => hole(left, top)));
-      return `M-9 -9H${columns + 9}V${rows + 9}H-9z${holes.join("")}`;
+      const [{ x, y, radius: r }, { columns, rows }, [right, down]] = [this.circle, this.lab.geometry, this.shift];
+      const hole = `M${x + right - r} ${y + down}a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0z`;
+      return `M-9 -9H${columns + 9}V${rows + 9}H-9z${hole}`;
     },
   },
   methods: { count, percent },

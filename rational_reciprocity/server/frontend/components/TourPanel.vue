@@ -22,9 +22,10 @@ const STEPS = [
   { is: "TourMeetings" },
   { is: "TourTakeover" },
   { is: "TourPrediction" },
+  { is: "TourBlindfold" },
   { is: "TourEnd" },
 ];
-const PAPERS_RUN = "v=1&agent_type=rational&structure=lattice&initial_delta=0";
+const PAPERS_RUN = "v=2&agent_type=rational&structure=lattice&initial_delta=0";
 
 module.exports = {
   components: parts("Icon", "Notice", ...STEPS.map(({ is }) => is)),
@@ -36,6 +37,7 @@ module.exports = {
     const start = {
       step: 0,
       seed: this.lab.state.values.seed,
+      presenting: this.lab.presenting, // the view to which it returns
       borrowed: null, // the visitor's run, once the tour has replaced it
       takeover: null, // how the tour's first run ended
     };
@@ -74,15 +76,15 @@ module.exports = {
       this.lab.playing = false;
       this.place.step += steps;
     },
-    // Starts the paper's run at this R, paused, and tells whether that worked.
-    async startRun(R) {
+    // Starts the paper's run at this R and generation, paused, and tells whether that worked.
+    async startRun(R, from = 0) {
       const { lab, place } = this;
       const { whole, generation } = lab.links;
       place.borrowed ??= {
         ...lab.bookmark,
         isOwn: Boolean(whole) || generation > 0 || lab.state.scenario !== "reciprocity",
       };
-      const reply = await lab.open(`${PAPERS_RUN}&R=${R}&seed=${place.seed}`);
+      const reply = await lab.open(`${PAPERS_RUN}&R=${R}&seed=${place.seed}&run.generation=${from}`);
       return Boolean(reply.frame) && !reply.message;
     },
     play(speed) {
@@ -92,12 +94,13 @@ module.exports = {
       this.leave(true);
     },
     async leave(givingBack) {
-      const { lab, opener, place: { borrowed } } = this;
-      Object.assign(lab, { touring: false, tourPlace: null, playing: false });
+      const { lab, opener, place: { borrowed, presenting } } = this;
+      Object.assign(lab, { touring: false, tourPlace: null, playing: false, presenting });
       await lab.$nextTick();
       if (opener?.offsetParent) opener.focus();
       else lab.$el.focus({ preventScroll: true });
       if (borrowed && givingBack) await lab.returnTo(borrowed);
+      else if (borrowed) lab.feature({ control: "recognition" });
     },
   },
 };

@@ -7,7 +7,6 @@
     <div class="rr-scene"><slot name="scene"></slot></div>
     <div class="rr-tell">
       <div ref="result" class="rr-result" role="status"><slot name="result"></slot></div>
-      <slot name="aside"></slot>
     </div>
     <div class="rr-onwards">
       <button v-if="tour.place.step" @click="tour.move(-1)">Back</button>

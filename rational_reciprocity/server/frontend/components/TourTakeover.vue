@@ -5,14 +5,17 @@
       plays its four neighbours, and those who earn more leave more offspring. An offspring inherits
       δ, but a rare one gets a random δ.
     </p>
-    <template #scene><tour-lattice :ready="ready" :circle="phase === 'found' ? cluster.circle : null" /></template>
+    <template #scene><tour-lattice :ready="ready" :circle="cluster && cluster.circle" :points="phase === 'found'" /></template>
     <template #result>
       <div v-if="phase === 'found'" class="rr-find">
         <tour-loupe :circle="cluster.circle" />
         <p>
           <b>Stop! Look in the circle.</b> {{ cluster.size }} conditional cooperators live side by side.
           They earn {{ fixed(cluster.earns) }} a game, and the defectors {{ fixed(cluster.defectors_earn) }}.
-          <small v-if="cluster.circle.split">The grid's edges are joined, so the circle goes on at the far side.</small>
+          <small>
+            That is not the {{ number(tour.lesson.earns[1][1], 1) }} of the last step, because their δ is
+            {{ number(cluster.delta, 4) }} and they also play outsiders.
+          </small>
         </p>
       </div>
       <p v-else-if="phase === 'barren'">
@@ -28,22 +31,19 @@
         out. They live by robbing dark blue, and light blue has yet to push them back.
       </p>
     </template>
-    <template #aside>
-      <earnings-table v-if="cluster" :marked="phase === 'found' ? [[1, 1], [3, 1]] : []" />
-    </template>
   </tour-step>
 </template>
 
 <script>
 // Runs until the first cluster of conditional cooperators, points at it, and lets it spread.
-const { count, fixed, percent } = require("format");
+const { count, fixed, number, percent } = require("format");
 
 const SPEEDS = { seeking: 10, spreading: 30 };
 const PATIENCE = 200; // generations to wait for a cluster
 const SPREAD = 250; // generations to watch it
 
 module.exports = {
-  components: parts("EarningsTable", "TourLattice", "TourLoupe", "TourStep"),
+  components: parts("TourLattice", "TourLoupe", "TourStep"),
   inject: ["lab", "tour"],
   data: () => ({ ready: false, phase: "seeking", cluster: null, end: Infinity }),
   computed: {
@@ -76,9 +76,10 @@ module.exports = {
   methods: {
     count,
     fixed,
+    number,
     percent,
     async prepare() {
-      Object.assign(this, { ready: false, phase: "seeking" });
+      Object.assign(this, { ready: false, phase: "seeking", cluster: null });
       this.ready = await (this.preparing = this.tour.startRun(this.tour.lesson.game.R));
     },
     async act() {
