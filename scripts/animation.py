@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 from tests.server.harness import ROOT, LabPage, lab_server, launch_chromium
 
 ANIMATION = ROOT / "docs" / "images" / "lab.gif"
-SCREEN = {"width": 1024, "height": 736}
+SCREEN = {"width": 1024, "height": 680}
 FRAME_MS, PAUSE_MS = 130, 1_500
 
 
@@ -24,7 +24,8 @@ def film(lab: LabPage, generations: int, every: int) -> Iterator[Image.Image]:
 
 
 with lab_server() as server, sync_playwright() as playwright:
-    lab = LabPage(launch_chromium(playwright).new_page(viewport=SCREEN)).open(server.url)
+    lab = LabPage(launch_chromium(playwright).new_page(viewport=SCREEN))
+    lab.open(server.url, full=False)
     rise = list(film(lab, 130, every=5))
     lab.set("R", 3.5)
     lab.field("R").blur()

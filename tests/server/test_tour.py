@@ -237,7 +237,9 @@ def test_the_whole_tour(new_tab, server, viewport, theme, keyboard, seed, guess)
     tourist.learn_the_game(inspect)
     tourist.watch_the_runs(seed, guess, inspect)
     assert len(read) == 8
-    assert sum(len(re.findall(r"[^\W\d]\S*", line)) for step in read.values() for line in step) < 900
+    assert (
+        sum(len(re.findall(r"[^\W\d]\S*", line)) for step in read.values() for line in step) < 900
+    )
     tourist.press("Explore the lab")
     expect(tourist.panel).to_be_hidden()
     expect(lab.field("R")).to_have_value("4.1")

@@ -67,7 +67,8 @@ module.exports = {
       if (!text) return;
       const worked = await host.copy(text, this.$el);
       Object.assign(this, { copied: worked ? what : null, uncopied: worked ? null : text });
-      setTimeout(() => (this.copied = null), 2000);
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => (this.copied = null), 2000);
       await this.$nextTick();
       this.$refs.uncopied?.focus();
       this.$refs.uncopied?.select();
