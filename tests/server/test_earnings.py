@@ -10,7 +10,7 @@ import pytest
 from matplotlib.colors import to_rgb
 from playwright.sync_api import expect
 
-from rational_reciprocity import Mix, RationalAgent, ReciprocityModel, palette
+from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityModel, palette
 from rational_reciprocity.server.explanations.earnings import describe_earnings
 
 from .classes import Grump, InequityAverse, Mimic, Taxed
@@ -161,7 +161,7 @@ def test_a_personality_that_can_arise_has_its_row_from_the_start(parameters, kin
 
 @pytest.mark.parametrize("structure", ["lattice", "well_mixed"])
 def test_the_table_of_a_mix_holds_the_games_of_its_classes(structure):
-    model = varied(agent_type=Mix(RationalAgent, Mimic, "bounded"), structure=structure)
+    model = varied(agent_type=Mix(RationalAgent, Mimic, BoundedAgent), structure=structure)
     assert len(assert_agrees_with_a_plain_loop(model, by_class=True)["rows"]) == 3
 
 
