@@ -32,7 +32,7 @@
     <p v-if="earnings && earnings.changed" class="rr-hint">δ or the payoffs changed after these games.</p>
     <p v-if="earnings && earnings.by_class && lab.state.classes.length > rows.length" class="rr-hint">These are the most common classes.</p>
     <p v-if="areThriving" class="rr-remark">
-      <b>Defectors earn least, so why did they spread?</b> Agents compete only with their neighbours. Inside a
+      <b>Why did defectors spread on so low an average?</b> Agents compete only with their neighbours. Inside a
       patch defectors earn little, but at its edge they rob dark blue and outbreed it.
     </p>
   </div>
