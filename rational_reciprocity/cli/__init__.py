@@ -16,7 +16,7 @@ from .networks import printing_networks
 from .parser import BAD_INPUT, Parser
 from .streams import ignoring_closed_pipes
 
-COMMANDS = ("run", "repeat", "serve", "scan", "fixation", "game", "reproduce")
+COMMANDS = ("run", "repeat", "serve", "classroom", "scan", "fixation", "game", "reproduce")
 INTERRUPTED = 130
 
 

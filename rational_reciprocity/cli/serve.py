@@ -1,15 +1,14 @@
 """Open the lab in a browser."""
 
 import argparse
-import errno
 import os
 import re
-import socket
 from contextlib import suppress
 from urllib.parse import urlsplit
 
 from ..checks import check_integer, show
 from ..parameters import MODEL_PARAMETERS, parse_number
+from .listening import add_address_flags, listen
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 
 _PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
@@ -17,15 +16,7 @@ _OWN_PATHS = re.compile(r"/jupyter(/api|/nbextensions)?|/readyz|/(static|_solara
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--host",
-        default="127.0.0.1",
-        help="address to listen on; 0.0.0.0 serves a class (default: this machine only)",
-    )
-    parser.add_argument(
-        "--port", default="8765", metavar="N", help="0 takes any free port (default: 8765)"
-    )
-    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    add_address_flags(parser, port=8765)
     parser.add_argument(
         "--root-path",
         default=os.environ.get("SOLARA_ROOT_PATH", ""),
@@ -47,7 +38,7 @@ def execute(args: argparse.Namespace) -> int:
     port = check_integer("--port", parse_number(args.port), 0, 65_535)
     root_path = _check_root_path(args.root_path)
     origins = [_check_origin(text) for text in args.allow_origin]
-    with _listen(args.host, port) as listener:  # first, so that a mistake shows at once
+    with listen(args.host, port) as listener:  # first, so that a mistake shows at once
         parameters = given_parameters(args)
         warn_of_idle_flags(parameters, model_class := given_model(args))
         if model_class:
@@ -80,22 +71,3 @@ def _check_origin(text: str) -> str:
     raise ValueError(
         f"--allow-origin must be one address, such as https://hub.example.org, not {show(text)}."
     )
-
-
-def _listen(host: str, port: int) -> socket.socket:
-    wrong_host = (
-        f"Cannot listen on {host!r}, which must be an address of this machine. "
-        "To serve a class, use --host 0.0.0.0."
-    )
-    if not host.strip():  # to a socket this would mean every address
-        raise ValueError(wrong_host)
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family)
-    except (OSError, TypeError) as error:
-        messages = {
-            errno.EADDRINUSE: f"Port {port} is in use, perhaps by another lab. Stop that one, "
-            "or choose another port with --port; --port 0 takes any free one.",
-            errno.EACCES: f"You may not use port {port}. Try --port 8765.",
-        }
-        raise ValueError(messages.get(getattr(error, "errno", 0), wrong_host)) from None

@@ -13,6 +13,8 @@ from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 
+from .listening import url_of
+
 _PAGE = Path(__file__).parents[1] / "server" / "frontend" / "starting.html"
 
 
@@ -36,8 +38,6 @@ def start_lab(
         print(f"The lab is at {address}. Press Ctrl-C to stop it.", flush=True)
         if for_class:
             print(f"Others on your network can open {for_class}. There is no password.", flush=True)
-        # A reply is several small packets. Without this the last waits 40 ms.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         server.run([listener])
 
 
@@ -93,8 +93,7 @@ def _addresses(listener: socket.socket, root_path: str) -> tuple[str, str | None
     bound = ipaddress.ip_address(host)
 
     def url(name: str) -> str:
-        origin = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
-        return f"{origin}{root_path}/" if root_path else origin
+        return url_of(name, port) + (f"{root_path}/" if root_path else "")
 
     if bound.is_unspecified:
         return url("127.0.0.1" if bound.version == 4 else "::1"), url(socket.gethostname())

@@ -1,4 +1,4 @@
-"""Serve the lab over HTTP, as `reciprocity serve` does."""
+"""Serve the lab or the classroom over HTTP."""
 
 import asyncio
 import gc
@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from . import app
 from .hosting.site import build_site
@@ -25,10 +26,14 @@ def prepare(parameters: dict[str, Any], root_path: str, origins: Collection[str]
     """A server whose visitors each start from `parameters`."""
     # This compiles the first picture, and finds a fault in the user's classes before visitors do.
     Session(Settings.from_python(**parameters))
-    _allow_more_files()
     app.served_parameters.update(parameters)
+    return server_for(build_site(root_path, origins))
+
+
+def server_for(site: ASGIApp) -> uvicorn.Server:
+    _allow_more_files()
     config = uvicorn.Config(
-        build_site(root_path, origins),
+        site,
         log_level="warning",
         ws_max_size=MAX_MESSAGE_BYTES,
         ws_per_message_deflate=False,  # hosting/line.py compresses its replies more cheaply
@@ -41,6 +46,8 @@ def prepare(parameters: dict[str, Any], root_path: str, origins: Collection[str]
 class _Server(uvicorn.Server):
     def run(self, sockets: list[socket.socket] | None = None) -> None:
         """Use the selector loop. Windows' usual loop stops listening after one failed accept."""
+        for each in sockets or []:  # A reply is several small packets, whose last would wait 40 ms.
+            each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if sockets and sys.platform == "win32":
             sockets = [_LimitedListener(fileno=each.detach()) for each in sockets]
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:

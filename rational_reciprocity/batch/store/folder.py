@@ -3,13 +3,13 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-import filelock
 import networkx as nx
 import numpy as np
 
+from ...files import folders
 from ..check.inputs import Input
 from ..check.settings import RECORDINGS
 from .manifest import Manifest
@@ -18,20 +18,8 @@ LOCK_FILE, MANIFEST_FILE, PLOT_FILE = "scan.lock", "manifest.json", "plot.png"
 EXPORTS = ("runs.csv", "summary.csv", PLOT_FILE, *(f"{kind}.parquet" for kind in RECORDINGS))
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system frees this lock when its holder ends, even by kill -9."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = filelock.FileLock(folder / LOCK_FILE, timeout=0).acquire()
-    except filelock.Timeout:
-        raise ValueError(
-            f"{folder} is in use by another scan. Wait for it, or choose another folder."
-        ) from None
-    except OSError as error:
-        raise OSError(f"Cannot write to {folder}: {error.strerror}. Choose another.") from error
-    with lock:
-        yield
+def locked(folder: Path) -> AbstractContextManager[None]:
+    return folders.locked(folder / LOCK_FILE, "another scan. Wait for it")
 
 
 def write_manifest(folder: Path, manifest: Manifest, complete: bool) -> None:

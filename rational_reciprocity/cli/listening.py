@@ -1,0 +1,40 @@
+"""Where the lab and the classroom listen."""
+
+import argparse
+import errno
+import socket
+
+
+def add_address_flags(parser: argparse.ArgumentParser, port: int) -> None:
+    parser.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="address to listen on; 0.0.0.0 serves a class (default: this machine only)",
+    )
+    parser.add_argument(
+        "--port", default=str(port), metavar="N", help=f"0 takes any free port (default: {port})"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def url_of(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def listen(host: str, port: int) -> socket.socket:
+    wrong_host = (
+        f"Cannot listen on {host!r}, which must be an address of this machine. "
+        "To serve a class, use --host 0.0.0.0."
+    )
+    if not host.strip():  # to a socket this would mean every address
+        raise ValueError(wrong_host)
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except (OSError, TypeError) as error:
+        messages = {
+            errno.EADDRINUSE: f"Port {port} is in use, perhaps by another lab. Stop that one, "
+            "or choose another port with --port; --port 0 takes any free one.",
+            errno.EACCES: f"You may not use port {port}. Try --port 8765.",
+        }
+        raise ValueError(messages.get(getattr(error, "errno", 0), wrong_host)) from None

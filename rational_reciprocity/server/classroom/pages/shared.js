@@ -1,0 +1,63 @@
+// What the phones and the projector have in common.
+const FOR_GOOD = 4000; // After a closing with this code, trying again would not help.
+const PATIENCE_MS = 5000;
+const TITLES = { hand: "Play by hand", care: "Choose how much you care", evolve: "Let evolution decide" };
+
+const $ = (id) => document.getElementById(id);
+const points = (value) => `${+value.toFixed(2)}`.replace("-", "−");
+const heading = ({ number, game, hidden }) => `Round ${number} · R = ${game.R}${hidden ? " · δ is hidden" : ""}`;
+
+// A few must not read as none, nor nearly all as all.
+function percent(share) {
+  if (share > 0 && share < 0.005) return "<1%";
+  return share >= 0.995 && share < 1 ? ">99%" : `${Math.round(100 * share)}%`;
+}
+
+// Strings among the children become text, and never markup.
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+const swatch = (colour) => element("i", { style: `background: ${colour}` });
+
+// A screen reader would repeat a text that is written again.
+function write(id, text) {
+  if ($(id).textContent !== text) $(id).textContent = text;
+}
+
+// Keeps a socket open, shows each view that comes, and returns the function that sends.
+function connect(path, render) {
+  let socket, timer;
+  const after = (ms, act) => (clearTimeout(timer), (timer = setTimeout(act, ms)));
+
+  function lose({ code, reason }) {
+    $("controls").disabled = true;
+    write("notice", reason || "No connection. Trying again…");
+    if (code === FOR_GOOD) clearTimeout(timer);
+    else after(1000 + 1000 * Math.random(), open);
+  }
+
+  function open() {
+    if (socket) Object.assign(socket, { onclose: null, onmessage: null }).close();
+    socket = Object.assign(new WebSocket(location.origin.replace("http", "ws") + path), { onclose: lose });
+    socket.onmessage = ({ data }) => {
+      const view = JSON.parse(data);
+      clearTimeout(timer);
+      if (view.message || $("controls").disabled) write("notice", view.message);
+      $("controls").disabled = false;
+      render(view);
+    };
+    after(PATIENCE_MS, () => lose({}));
+  }
+
+  // A phone that has slept may hold a socket that is dead without saying so.
+  document.addEventListener("visibilitychange", () => document.hidden || open());
+  open();
+  return (message) => {
+    write("notice", "");
+    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
+    after(PATIENCE_MS, () => lose({}));
+  };
+}

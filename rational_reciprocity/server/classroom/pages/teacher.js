@@ -1,0 +1,101 @@
+// The projector: who has joined, the class's results, and the teacher's controls.
+const MOST_FAMILIES = 8;
+const chart = echarts.init($("chart"), null, { renderer: "svg" });
+const chips = new Map(); // They are kept, so that a click is not lost to the next view.
+let [view, wantsList] = [null, false];
+
+const send = connect("/teacher/socket", (next) => {
+  if (!view) [$("reward").value, $("hide").checked] = [(next.round ?? next).game.R, next.round?.hidden];
+  view = next;
+  render();
+});
+const command = (name, values) => send({ do: name, with: values });
+const nameOf = ({ name, bot }) => (bot ? `${name} (bot)` : name);
+
+function render() {
+  const { round, students } = view;
+  const isLobby = wantsList || !round;
+  $("controls").className = isLobby ? "lobby" : "";
+  $("lobby").hidden = !round;
+  $("lobby").setAttribute("aria-pressed", isLobby);
+  [$("close").hidden, $("next").hidden] = [!round?.is_open, round?.is_open];
+  const chosen = students.filter(({ has_chosen }) => has_chosen).length;
+  write("close", `Close the round: ${chosen} of ${students.length} have chosen`);
+  renderClass(students);
+  if (!isLobby) renderStage(round);
+}
+
+function renderClass(students) {
+  const away = students.filter((each) => each.away).length;
+  write("count", students.length ? `${students.length} joined${away ? `, ${away} away` : ""}` : "Scan the code to join");
+  write("door", view.door_open ? "Close the door" : "Open the door");
+  $("remove-away").hidden = !away;
+  for (const [id, chip] of chips) chip.hidden = !students.some((each) => each.id === id);
+  for (const student of students) {
+    if (!chips.has(student.id)) {
+      const onclick = () => confirm(`Remove ${student.name}?`) && command("remove", { students: [student.id] });
+      const name = element("span", { className: "rr-name" }, nameOf(student));
+      chips.set(student.id, $("students").appendChild(element("button", { onclick, title: "Remove" }, swatch(student.colour), name)));
+    }
+    chips.get(student.id).className = `${student.away ? "away" : ""} ${student.has_chosen ? "chosen" : ""}`;
+  }
+  $("students").className = students.length > 48 ? "crowd" : "";
+}
+
+function renderStage(round) {
+  const { activity, is_open, played } = round;
+  const { hand, care, evolve, kinds } = view;
+  write("title", TITLES[activity]);
+  write("round", heading(round));
+  const shown = activity === "hand" ? hand.at(-1) : activity === "care" || !evolve ? care : null;
+  const means = shown && `${percent(shown.cooperation)} cooperation, and ${points(shown.payoff)} points a game on average.`;
+  const story = [
+    is_open ? (activity === "evolve" ? "Keep your δ or change it on your phone." : "Choose on your phone.") : "",
+    is_open || played ? "" : "Nobody chose, so this round was not played.",
+    shown ? `${shown.number === round.number ? "This round" : `Round ${shown.number}`} had ${means}` : "",
+    evolve ? `Generation ${round.generation} of ${round.generations}. Cooperation: ${percent(evolve.cooperation)}. Nothing mutates.` : "",
+  ].join(" ").trim();
+  $("story").setAttribute("aria-live", evolve?.playing ? "off" : "polite");
+  write("story", story);
+
+  [$("chart").hidden, $("lattice").hidden] = [!shown, !evolve];
+  const present = new Set((evolve?.families ?? shown?.points ?? []).map(({ kind }) => kind));
+  $("key").replaceChildren(...[...present].sort().map((kind) => element("span", {}, swatch(kinds[kind].colour), kinds[kind].label)));
+  $("key").hidden = evolve && !$("by-kind").checked;
+  if (evolve) renderLattice(evolve, round);
+  if (!shown) return;
+  const size = parseFloat(getComputedStyle($("chart")).fontSize);
+  $("chart").setAttribute("aria-label", `Chart of the results. ${story}`);
+  chart.resize();
+  chart.setOption(activity === "hand" ? cooperationChart(hand, size) : earningsChart(care, kinds, size), true);
+}
+
+function renderLattice({ families, owners, link, playing }, { generation, generations }) {
+  const colour = (family) => ($("by-kind").checked ? view.kinds[family.kind] : family).colour;
+  drawCells($("cells"), owners, new Map(families.map((family) => [family.id, colour(family)])));
+  $("families").replaceChildren(...families.slice(0, MOST_FAMILIES).map((family) => element("tr", {},
+    element("th", { scope: "row" }, swatch(colour(family)), nameOf(family)),
+    element("td", {}, `δ = ${family.delta.toFixed(2)}`),
+    element("td", {}, percent(family.share)))));
+  write("play", playing ? "Pause" : "Play");
+  $("play").hidden = generation >= generations;
+  $("lab").href = link;
+}
+
+for (const activity of Object.keys(TITLES)) {
+  $(activity).onclick = () => {
+    if (!$("reward").reportValidity()) return;
+    wantsList = false;
+    command("open", { activity, R: $("reward").valueAsNumber, hidden: $("hide").checked });
+  };
+}
+$("close").onclick = () => ((wantsList = false), command("close", { number: view.round.number }));
+$("play").onclick = () => command("play", { playing: !view.evolve.playing });
+$("door").onclick = () => command("door", { is_open: !view.door_open });
+$("remove-away").onclick = () => {
+  const students = view.students.filter(({ away }) => away).map(({ id }) => id);
+  if (confirm(`Remove ${students.length}? A phone that only sleeps counts as away too.`)) command("remove", { students });
+};
+$("lobby").onclick = () => ((wantsList = !wantsList), render());
+$("by-kind").onchange = window.onresize = () => view && render();
+$("local").hidden = !/\/\/(127\.|\[::1\])/.test($("address").textContent);
