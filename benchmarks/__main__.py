@@ -13,7 +13,7 @@ from .timing import print_table
 
 PARTS = (
     "speed", "updating", "fixation", "classes", "games", "scale", "overheads", "vectors",
-    "networks", "release", "compiling",
+    "networks", "release", "compiling", "classroom",
 )  # fmt: skip
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from tests.classroom.harness import classroom
 from tests.server.harness import LAPTOP, ROOT, LabPage, lab_server, launch_chromium
 
 COMMANDS = {
@@ -36,7 +37,13 @@ def main(python: Path) -> None:
         with lab_server(python=python, cwd=folder) as server, sync_playwright() as playwright:
             page = launch_chromium(playwright).new_page(viewport=LAPTOP)
             LabPage(page).open(server.url).run_to(20)
-    print("The installed copy runs, scans and serves.")
+            with classroom("lesson", "--bots", "2", python=python, cwd=folder) as room:
+                page.goto(room.teacher)
+                page.get_by_role("button", name="Choose δ").click()
+                page.get_by_role("button", name="Close the round: 2 of 2").click()
+                page.get_by_text("This round had").wait_for()
+                assert page.request.get(f"{room.students}/teacher/summary.pdf").ok
+    print("The installed copy runs, scans, and serves the lab and a class.")
 
 
 if __name__ == "__main__":

@@ -21,9 +21,9 @@ _VIRTUAL = ("docker", "br-", "veth", "virbr", "vbox", "vmnet", "vEthernet", "tun
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out",
-        required=True,
+        default="lesson",
         metavar="FOLDER",
-        help="where the lesson is kept; the same folder brings back the same class",
+        help="where the lesson is kept; the same folder brings the class back (default: lesson)",
     )
     parser.add_argument(
         "--bots", default="0", metavar="N", help="made-up students to rehearse with (default: 0)"
@@ -62,6 +62,8 @@ def execute(args: argparse.Namespace) -> int:
                 f"The lesson in {folder} began with {store.lesson.game}, not {game}. "
                 "Leave out the game and payoffs to go on with it, or choose another folder."
             )
+        if store.students:
+            print(f"The class in {folder} goes on, with its seats and its rounds.")
         warm_up(store.lesson.game)
         host, port = listener.getsockname()[:2]
         store.save_lesson(replace(store.lesson, port=port))

@@ -32,10 +32,13 @@ class Classroom(NamedTuple):
 
 
 @contextmanager
-def classroom(folder, *flags):
-    """`reciprocity classroom` on a free port. It is killed when the block ends."""
+def classroom(folder, *flags, **options):
+    """`reciprocity classroom` on a free port. It is killed when the block ends.
+
+    The options are those of `running`.
+    """
     command = ["classroom", "--out", str(folder), "--port", "0", "--no-browser", *flags]
-    with running(["-c", AS_IN_A_TERMINAL, *command], r"Students: (\S+)\n") as server:
+    with running(["-c", AS_IN_A_TERMINAL, *command], r"Students: (\S+)\n", **options) as server:
         yield Classroom(server.url, re.search(r"Teacher: (\S+)", server.log.read_text())[1], server)
         assert "Traceback" not in server.log.read_text(), server.log.read_text()
 

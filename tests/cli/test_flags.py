@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rational_reciprocity import ReciprocityModel
-from rational_reciprocity.cli import build_parser
+from rational_reciprocity.cli import COMMANDS, build_parser
 from rational_reciprocity.parameters.effects import idle_among
 
 from .test_run import OWN
@@ -100,3 +100,9 @@ def test_the_parser_knows_every_flag_of_every_command():
     (commands,) = [each.choices for each in build_parser()._actions if each.dest == "command"]
     for command in commands.values():
         assert command._flags == list(command._option_string_actions)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(shell, command):
+    status, out, _ = shell(f"{command} --help")
+    assert (status, out.startswith(f"usage: reciprocity {command}")) == (0, True)

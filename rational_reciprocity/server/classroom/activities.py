@@ -68,7 +68,7 @@ def play_everyone(played: Round) -> dict[int, Result]:
     for player, student in enumerate(played.choices):
         others = np.arange(len(deltas)) != player
         met = np.unique(kinds[others])
-        against = {PERSONALITIES[kind]: means(player, others & (kinds == kind)) for kind in met}
+        against = {str(PERSONALITIES[k]): means(player, others & (kinds == k)) for k in met}
         results[student] = means(player, others) | {"against": against}
     return results
 

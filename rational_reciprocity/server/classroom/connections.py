@@ -23,6 +23,7 @@ _FLOOD = 1008, "Too many messages. Wait a few seconds."
 _COMMANDS = ("open", "close", "play", "remove", "door")
 _TICK_SECONDS, _TICK_GENERATIONS = 0.2, 2
 _REST_SECONDS = 0.05  # between two views of one page
+_HEARTBEAT_SECONDS = 8  # A view comes at least this often, so that a page can tell a dead line.
 
 
 class _Page:
@@ -48,11 +49,16 @@ class _Page:
         await self._sender
 
     async def _send_views(self) -> None:
-        while await self._is_stale.wait() and not self._ending:
+        while True:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._is_stale.wait(), _HEARTBEAT_SECONDS)
+            if self._ending:
+                break
             self._is_stale.clear()
-            view, self._message = self._view() | {"message": self._message}, ""
+            view = orjson.dumps(self._view() | {"message": self._message}).decode()
+            self._message = ""
             with suppress(Exception):  # Each version of uvicorn has its own error if it is closed.
-                await self._socket.send_text(orjson.dumps(view).decode())
+                await self._socket.send_text(view)
             await asyncio.sleep(_REST_SECONDS)
         with suppress(Exception):
             await self._socket.close(*self._ending or ())

@@ -60,8 +60,8 @@ class Store:
     def __init__(self, path: Path, game: Game) -> None:
         """Open the file, or begin a lesson with `game` in it."""
         path.touch(0o600)  # It holds the teacher's secret.
-        self._db = db = sqlite3.connect(path)
         try:
+            self._db = db = sqlite3.connect(path)
             if not db.execute("SELECT * FROM sqlite_master").fetchone():
                 self._create(game)
             (kind,) = db.execute("PRAGMA application_id").fetchone()
@@ -73,7 +73,9 @@ class Store:
             # A choice then waits for no disk. A power cut may lose the last few, but nothing else.
             db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
             self.lesson, self.students, self.rounds = self._load()
-        except (sqlite3.Error, json.JSONDecodeError):
+        except sqlite3.OperationalError as error:
+            raise OSError(f"Cannot use {path}: {error}. Mend that, or change --out.") from None
+        except (sqlite3.Error, json.JSONDecodeError, TypeError, IndexError):
             raise ValueError(f"{path} is damaged, or no lesson. Choose another folder.") from None
 
     def _create(self, game: Game) -> None:
@@ -90,6 +92,9 @@ class Store:
             Round(number, activity, _read_game(game), bool(hidden), seed, bool(is_open), now)
             for number, activity, game, hidden, seed, is_open, now in read("SELECT * FROM rounds")
         ]
+        numbers = [each.id for each in students], [each.number - 1 for each in rounds]
+        if any(found != list(range(len(found))) for found in numbers):
+            raise sqlite3.DatabaseError  # With a row missing, results would go to the wrong people.
         for number, student, choice, result in read("SELECT * FROM choices"):
             rounds[number - 1].choices[student] = choice
             if result:

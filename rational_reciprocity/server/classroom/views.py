@@ -101,6 +101,7 @@ def families(room: Room, played: Round) -> list[Result]:
 def describe_round(played: Round) -> View:
     names = "number", "activity", "hidden", "is_open", "generation"
     more = {"game": asdict(played.game), "generations": GENERATIONS}
+    more["stand_in"] = STAND_IN in played.results
     return {name: getattr(played, name) for name in names} | more
 
 

@@ -30,9 +30,8 @@ function earningsChart({ game, points: dots }, kinds, size) {
     value: [delta, payoff],
     symbolSize: size * count ** 0.35,
     itemStyle: { color: kinds[kind].colour, opacity: 0.9, borderColor: "#1b2430" },
-    label: { show: count > 1, position: "top", fontSize: 0.7 * size, formatter: `×${count}` },
   }));
-  return { ...option, series: [{ type: "scatter", data, labelLayout: { hideOverlap: true } }] };
+  return { ...option, series: [{ type: "scatter", data, clip: false }] }; // Clipping loses a dot on the edge.
 }
 
 function drawCells(canvas, owners, colourOf) {

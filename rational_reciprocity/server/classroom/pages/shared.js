@@ -1,6 +1,6 @@
 // What the phones and the projector have in common.
 const FOR_GOOD = 4000; // After a closing with this code, trying again would not help.
-const PATIENCE_MS = 5000;
+const [PATIENCE_MS, SILENCE_MS] = [5000, 20000]; // for an answer, and for any view at all
 const TITLES = { hand: "Play by hand", care: "Choose how much you care", evolve: "Let evolution decide" };
 
 const $ = (id) => document.getElementById(id);
@@ -27,6 +27,16 @@ function write(id, text) {
   if ($(id).textContent !== text) $(id).textContent = text;
 }
 
+// Fills the table of the game. `describe` gives a cell's number, its note and whether it is best.
+function writeGame({ R, S, T, P }, describe = (own, other, paid, theirs) => [paid, `they get ${points(theirs)}`]) {
+  const real = [[R, S], [T, P]];
+  real.forEach((row, own) => row.forEach((paid, other) => {
+    const [value, note, isBest] = describe(own, other, paid, real[other][own]);
+    const cell = Object.assign($("game").rows[own + 1].cells[other + 1], { className: isBest ? "best" : "" });
+    cell.replaceChildren(element("b", {}, points(value)), element("small", {}, note));
+  }));
+}
+
 // Keeps a socket open, shows each view that comes, and returns the function that sends.
 function connect(path, render) {
   let socket, timer;
@@ -44,7 +54,7 @@ function connect(path, render) {
     socket = Object.assign(new WebSocket(location.origin.replace("http", "ws") + path), { onclose: lose });
     socket.onmessage = ({ data }) => {
       const view = JSON.parse(data);
-      clearTimeout(timer);
+      after(SILENCE_MS, () => lose({}));
       if (view.message || $("controls").disabled) write("notice", view.message);
       $("controls").disabled = false;
       render(view);

@@ -25,23 +25,20 @@ function render() {
 }
 
 function renderRound(round) {
-  const { activity, choice, feelings, game: { R, S, T, P } } = round;
+  const { activity, choice, feelings, game } = round;
   const [byHand, delta] = [activity === "hand", $("delta").value / 100];
   write("round", heading(round));
   write("title", TITLES[activity]);
   write("task", TASKS[activity] + (round.hidden ? " Nobody can see a partner's δ, so all assume that it is average." : ""));
   write("caption", byHand ? "Your points" : `How it feels at δ = ${delta.toFixed(2)}`);
-  $("dial").hidden = $("kind").hidden = $("choose").hidden = byHand;
-  const real = [[R, S], [T, P]];
-  const { kind, values } = byHand ? { values: real } : feelings[$("delta").value];
-  values.forEach((row, own) => row.forEach((value, other) => {
-    // A tie counts for defecting.
-    const isBest = !byHand && (values[0][other] > values[1][other]) === (own === 0);
-    const note = byHand ? `they get ${points(real[other][own])}` : `${isBest ? "✓ best · " : ""}pays ${points(real[own][other])}`;
-    const cell = Object.assign($("game").rows[own + 1].cells[other + 1], { className: isBest ? "best" : "" });
-    cell.replaceChildren(element("b", {}, points(value)), element("small", {}, note));
-  }));
-  if (kind) {
+  $("dial").hidden = $("tick").hidden = $("kind").hidden = $("choose").hidden = byHand;
+  if (byHand) writeGame(game);
+  else {
+    const { kind, values } = feelings[$("delta").value];
+    writeGame(game, (own, other, paid) => {
+      const isBest = (values[0][other] > values[1][other]) === (own === 0); // A tie counts for defecting.
+      return [values[own][other], `${isBest ? "✓ " : ""}pays ${points(paid)}`, isBest];
+    });
     const { colour, label, meaning } = view.kinds[kind];
     $("kind").replaceChildren(swatch(colour), element("b", {}, label), `: your agent ${meaning}`);
   }
@@ -61,9 +58,9 @@ function renderResult(round) {
   write("last-round", heading(round) + (activity === "evolve" ? ` · generation ${generation}` : ""));
   $("against").hidden = !mine?.against;
   $("share").hidden = !mine || activity !== "evolve";
-  const [result, why] = mine ? TELL[activity](mine) : ["You sat this round out.", "You can play in the next one."];
+  const [result, why] = mine ? TELL[activity](mine, round) : ["You sat this round out.", "You can play in the next one."];
   write("result", result);
-  write("why", why);
+  write("why", why + (mine && round.stand_in && activity !== "hand" ? " You were alone, so a bot played too." : ""));
 }
 
 const place = ({ ahead, players }) => `place ${ahead + 1} of ${players}`;
@@ -84,15 +81,16 @@ const TELL = {
     }));
     const blind = "mean_delta" in mine ? ` Everyone assumed a partner with the average δ, ${mine.mean_delta.toFixed(3)}.` : "";
     return [
-      `Points a game: ${points(mine.payoff)}, ${place(mine)}`,
-      `With ${identity(mine)} you helped in ${percent(mine.cooperation)} of your games, and were helped in ${percent(mine.received)}.${blind}`,
+      `Your points a game: ${points(mine.payoff)}`,
+      `That is ${place(mine)}. With ${identity(mine)} you cooperated in ${percent(mine.cooperation)} of your games, and your partners in ${percent(mine.received)}.${blind}`,
     ];
   },
-  evolve(mine) {
+  evolve(mine, { generation }) {
     $("share").replaceChildren(element("b", {}, percent(mine.share)));
     const began = `You began with ${percent(1 / mine.players)} and ${identity(mine)}.`;
     if (!mine.share) return ["Your family has died out.", began];
-    return ["Your family's share of the grid", `${began} Now you are in ${place(mine)}. Look for your colour on the projector.`];
+    const now = generation ? ` Now you are in ${place(mine)}.` : "";
+    return ["Your family's share", `${began}${now} Look for your colour on the projector.`];
   },
 };
 

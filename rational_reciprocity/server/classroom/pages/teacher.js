@@ -53,14 +53,17 @@ function renderStage(round) {
     is_open ? (activity === "evolve" ? "Keep your δ or change it on your phone." : "Choose on your phone.") : "",
     is_open || played ? "" : "Nobody chose, so this round was not played.",
     shown ? `${shown.number === round.number ? "This round" : `Round ${shown.number}`} had ${means}` : "",
+    round.stand_in ? "A bot stood in as somebody's partner." : "",
     evolve ? `Generation ${round.generation} of ${round.generations}. Cooperation: ${percent(evolve.cooperation)}. Nothing mutates.` : "",
   ].join(" ").trim();
   $("story").setAttribute("aria-live", evolve?.playing ? "off" : "polite");
   write("story", story);
 
-  [$("chart").hidden, $("lattice").hidden] = [!shown, !evolve];
+  [$("chart").hidden, $("lattice").hidden, $("game").hidden] = [!shown, !evolve, shown || evolve];
+  writeGame(round.game);
   const present = new Set((evolve?.families ?? shown?.points ?? []).map(({ kind }) => kind));
   $("key").replaceChildren(...[...present].sort().map((kind) => element("span", {}, swatch(kinds[kind].colour), kinds[kind].label)));
+  if (shown?.points.some(({ count }) => count > 1)) $("key").append(element("span", { className: "soft" }, "Larger dot: more players"));
   $("key").hidden = evolve && !$("by-kind").checked;
   if (evolve) renderLattice(evolve, round);
   if (!shown) return;

@@ -1,0 +1,38 @@
+from contextlib import ExitStack, closing
+
+import pytest
+
+from rational_reciprocity import Game
+from rational_reciprocity.server.classroom.room import Room
+from rational_reciprocity.server.classroom.store import Store
+
+from ..cli.conftest import shell
+from ..server.conftest import browser, new_tab
+
+__all__ = ["browser", "new_tab", "shell"]
+DILEMMA = Game(R=4.5, S=0, T=5, P=1)
+
+
+@pytest.fixture
+def new_room(tmp_path):
+    """Opens the one lesson of a test, as often as it likes, and seats that many phones."""
+    with ExitStack() as stores:
+
+        def open_room(phones=0, bots=0):
+            store = stores.enter_context(closing(Store(tmp_path / "lesson.sqlite", DILEMMA)))
+            room = Room(store, bots)
+            for number in range(phones):
+                room.seat(f"phone {number}")
+            return room
+
+        yield open_room
+
+
+def play(room, activity, choices, R=4.5, hidden=False):
+    """A whole round, in which the first students make these choices. None makes no choice."""
+    room.open(activity, R, hidden)
+    for student, choice in enumerate(choices):
+        if choice is not None:
+            room.choose(student, room.current.number, choice)
+    room.close(room.current.number)
+    return room.current
