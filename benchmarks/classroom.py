@@ -55,6 +55,7 @@ def _wait_for_results(teacher: Page, phones: list[Page], activity: str) -> float
         phone.choose(
             number, luck.choice(ACTIONS) if activity == "hand" else luck.randrange(101) / 100
         )
+        phone.heard.clear()  # The garbage collector would otherwise be timed as it goes over these.
     start = time.perf_counter()
     teacher.command("close", number=number)
     views = [phone.until(lambda view: "open" not in view) for phone in phones]

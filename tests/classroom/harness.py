@@ -47,8 +47,8 @@ class Page:
     """Speaks to the classroom as a page does, and keeps all that it has heard."""
 
     def __init__(self, url, cookie, **options):
-        headers = {"Cookie": cookie}
-        self.socket = connect(url, additional_headers=headers, proxy=None, **options).__enter__()
+        options |= {"additional_headers": {"Cookie": cookie}, "proxy": None, "max_queue": None}
+        self.socket = connect(url, **options).__enter__()
         self.heard = []
 
     def until(self, is_wanted=bool):

@@ -91,6 +91,24 @@ def test_conditional_cooperators_win_only_while_they_can_see():
     assert blind[0]["payoff"] > blind[4]["payoff"]
 
 
+def test_the_lesson_goes_as_the_teachers_page_says():
+    def cooperators(R):
+        game = Game(R=R, S=0, T=5, P=1)
+        return [d for d in range(101) if game.personality(d / 100) == "conditional_cooperator"]
+
+    def earnings(deltas):
+        results = play_everyone(a_round("care", deltas))
+        return {delta: results[player]["payoff"] for player, delta in enumerate(deltas)}
+
+    assert [cooperators(R) for R in (4.5, 4.1, 3)] == [list(range(11, 21)), [19, 20], []]
+    early = earnings([0] * 8 + [0.11, 0.15] + [0.5] * 20)
+    assert early[0] == max(early.values())
+    late = earnings([0] * 27 + [0.11, 0.13, 0.15])
+    assert late[0.11] > late[0.13] > late[0.15] > late[0]
+    lattice = Evolution(a_round("evolve", [0, 0.5] * 15, generation=300))
+    assert lattice.cooperation > 0.5
+
+
 @pytest.mark.parametrize("count", [2, 7, 30, 300])
 def test_founders_start_with_equal_patches(count):
     results = Evolution(a_round("evolve", [0] * count)).results()

@@ -90,11 +90,11 @@ def _title(played: Result) -> str:
 
 
 def _draw_cooperation(ax: Axes, rounds: list[Result]) -> None:
-    labels = [f"{each['number']}\nR = {each['game']['R']:g}" for each in rounds]
+    labels = [f"{each['number']}\n{each['game']['R']:g}" for each in rounds]
     bars = ax.bar(labels, [each["cooperation"] for each in rounds], 0.6, color=palette.COOPERATION)
-    ax.bar_label(bars, fmt="{:.0%}", size=8)
-    ax.set(xlabel="Round", ylabel="Cooperated", ylim=(0, 1.15))
-    ax.tick_params("x", labelsize=min(9, 110 / len(rounds)))
+    ax.bar_label(bars, fmt="{:.0%}", size=min(8, 140 / len(rounds)))
+    ax.set(xlabel="Round, and below it R", ylabel="Cooperated", ylim=(0, 1.15))
+    ax.tick_params("x", labelsize=min(9, 160 / len(rounds)))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
 
 

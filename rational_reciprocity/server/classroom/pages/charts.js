@@ -12,10 +12,12 @@ function frame(size, xName, yName) {
 
 function cooperationChart(rounds, size) {
   const option = frame(size, "Round", "Cooperated");
-  const isMixed = rounds.some(({ game }) => game.R !== rounds[0].game.R);
-  option.xAxis.data = rounds.map(({ number, game }) => (isMixed ? `${number} (R = ${game.R})` : number));
+  const isNewR = (game, index) => game.R !== rounds[index - 1]?.game.R;
+  option.xAxis.data = rounds.map(({ number, game }, index) => (isNewR(game, index) ? `${number}\nR = ${game.R}` : `${number}`));
+  Object.assign(option.xAxis.axisLabel, { interval: 0, fontSize: 0.8 * size, lineHeight: size });
+  option.xAxis.nameGap += 0.5 * size;
   Object.assign(option.yAxis, { min: 0, max: 1, interval: 0.25 }).axisLabel.formatter = percent;
-  const label = { show: true, position: "top", fontSize: size, formatter: ({ value }) => percent(value) };
+  const label = { show: true, position: "top", fontSize: size * Math.min(1, 14 / rounds.length), formatter: ({ value }) => percent(value) };
   const data = rounds.map(({ cooperation }) => cooperation);
   return { ...option, series: [{ type: "bar", color: "#009e73", barMaxWidth: 5 * size, label, data }] };
 }
@@ -24,7 +26,7 @@ function cooperationChart(rounds, size) {
 function earningsChart({ game, points: dots }, kinds, size) {
   const option = frame(size, "How much they care, δ", "Points a game");
   const payoffs = Object.values(game);
-  Object.assign(option.xAxis, { min: 0, max: dots.at(-1).delta > 0.5 ? 1 : 0.5, axisLine: { onZero: false } });
+  Object.assign(option.xAxis, { min: 0, max: Math.max(0.5, Math.ceil(10 * dots.at(-1).delta) / 10), axisLine: { onZero: false } });
   Object.assign(option.yAxis, { min: Math.floor(Math.min(...payoffs)), max: Math.ceil(Math.max(...payoffs)) });
   const data = dots.map(({ delta, payoff, count, kind }) => ({
     value: [delta, payoff],

@@ -9,7 +9,7 @@ const heading = ({ number, game, hidden }) => `Round ${number} · R = ${game.R}$
 
 // A few must not read as none, nor nearly all as all.
 function percent(share) {
-  if (share > 0 && share < 0.005) return "<1%";
+  if (share < 0.1) return share > 0 && share < 0.001 ? "<0.1%" : `${+(100 * share).toFixed(1)}%`;
   return share >= 0.995 && share < 1 ? ">99%" : `${Math.round(100 * share)}%`;
 }
 
@@ -45,7 +45,7 @@ function connect(path, render) {
   function lose({ code, reason }) {
     $("controls").disabled = true;
     write("notice", reason || "No connection. Trying again…");
-    if (code === FOR_GOOD) clearTimeout(timer);
+    if (document.body.classList.toggle("ended", code === FOR_GOOD)) clearTimeout(timer);
     else after(1000 + 1000 * Math.random(), open);
   }
 
@@ -57,6 +57,7 @@ function connect(path, render) {
       after(SILENCE_MS, () => lose({}));
       if (view.message || $("controls").disabled) write("notice", view.message);
       $("controls").disabled = false;
+      document.body.classList.remove("ended");
       render(view);
     };
     after(PATIENCE_MS, () => lose({}));

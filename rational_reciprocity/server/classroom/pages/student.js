@@ -64,7 +64,7 @@ function renderResult(round) {
 }
 
 const place = ({ ahead, players }) => `place ${ahead + 1} of ${players}`;
-const identity = ({ delta, kind }) => `δ = ${delta.toFixed(2)} (${view.kinds[kind].label.toLowerCase()})`;
+const identity = ({ delta, kind }) => `δ\u00a0=\u00a0${delta.toFixed(2)} (${view.kinds[kind].label.toLowerCase()})`;
 
 // Each gives a headline and its reason.
 const TELL = {

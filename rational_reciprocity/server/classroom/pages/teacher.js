@@ -35,7 +35,8 @@ function renderClass(students) {
     if (!chips.has(student.id)) {
       const onclick = () => confirm(`Remove ${student.name}?`) && command("remove", { students: [student.id] });
       const name = element("span", { className: "rr-name" }, nameOf(student));
-      chips.set(student.id, $("students").appendChild(element("button", { onclick, title: "Remove" }, swatch(student.colour), name)));
+      chips.set(student.id, element("button", { onclick, title: "Remove" }, swatch(student.colour), name));
+      $("students").prepend(chips.get(student.id)); // A newcomer is in sight, however large the class.
     }
     chips.get(student.id).className = `${student.away ? "away" : ""} ${student.has_chosen ? "chosen" : ""}`;
   }
