@@ -13,12 +13,16 @@ from .harness import classroom
 pytestmark = pytest.mark.browser
 PHONE, PROJECTOR = {"width": 360, "height": 640}, {"width": 1024, "height": 768}
 
+WAKE_AND_TAP = """() => {
+  document.dispatchEvent(new Event("visibilitychange"));
+  document.getElementById("cooperate").click();
+}"""
+
 
 @pytest.fixture
 def visit(new_tab):
     def open_page(url, viewport=PHONE):
         (page := new_tab(viewport=viewport).page).goto(url)
-        expect(page.locator("#notice, #wait, #count").first).to_be_attached()
         return page
 
     return open_page
@@ -52,7 +56,8 @@ def test_a_whole_lesson(tmp_path, visit):
         check_screen(teacher, ada)
 
         press(teacher, "Play by hand")
-        press(ada, "Cooperate")
+        expect(ada.locator("#cooperate")).to_be_visible()
+        ada.evaluate(WAKE_AND_TAP)
         press(bob, "Defect")
         expect(ada.locator("#saved")).to_contain_text("You chose to cooperate")
         ada.reload()
@@ -82,7 +87,9 @@ def test_a_whole_lesson(tmp_path, visit):
         teacher.get_by_label("Hide δ").check()
         teacher.get_by_label("R", exact=True).fill("4.4")
         press(teacher, "Choose δ")
-        expect(ada.locator("#round")).to_have_text("Round 3 · R = 4.4 · δ is hidden")
+        expect(ada.locator("#round")).to_have_text("Round 3 · R = 4.4, δ hidden")
+        expect(teacher.locator("#game b").first).to_have_text("4.4")
+        expect(teacher.locator("#chart")).to_be_hidden()
         for phone in phones:
             press(phone, "Choose δ")
         press(teacher, "Close the round: 3 of 3")
@@ -90,7 +97,7 @@ def test_a_whole_lesson(tmp_path, visit):
         expect(teacher.locator('#chart path[fill-opacity="0.9"]')).to_have_count(3)
 
         teacher.get_by_label("Hide δ").uncheck()
-        press(teacher, "Evolve")
+        teacher.get_by_role("button", name="Evolve").click(click_count=2, delay=200)
         choose_delta(eve, 0.13)
         expect(eve.locator("#saved")).to_contain_text("δ = 0.13")
         press(teacher, "Close the round: 3 of 3")

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from rational_reciprocity.server.classroom import report
 from rational_reciprocity.server.classroom.activities import GENERATIONS, STAND_IN
 from rational_reciprocity.server.classroom.room import MAX_SEATS
-from rational_reciprocity.server.classroom.views import for_student, for_teacher
+from rational_reciprocity.server.classroom.views import KINDS, for_student, for_teacher
 
 from .conftest import play
 
@@ -25,7 +25,8 @@ def test_a_phone_keeps_its_seat_and_a_full_class_has_no_name_or_colour_twice(new
     assert room.seat("phone 7").id == 7
     students = for_teacher(room, [])["students"]
     assert len({each["name"] for each in students}) == MAX_SEATS
-    assert len({each["colour"] for each in students}) == MAX_SEATS
+    colours = {each["colour"].lower() for each in students}
+    assert len(colours - {kind["colour"].lower() for kind in KINDS.values()}) == MAX_SEATS
     with pytest.raises(ValueError, match="full: it has 300 seats"):
         room.seat("one more")
     room.remove([3])
@@ -72,7 +73,7 @@ def test_a_bot_evens_out_an_odd_number_and_is_shown_as_one(new_room):
     met_bot = [for_student(room, each)["last"]["mine"]["met_bot"] for each in range(3)]
     assert met_bot == [each == partner for each in range(3)]
     (summary,) = for_teacher(room, [])["hand"]
-    assert (summary["stand_in"], summary["players"], summary["cooperation"]) == (True, 3, 1)
+    assert (summary["stand_in"], summary["cooperation"]) == (True, 1)
     assert STAND_IN not in play(room, "hand", [C, C]).results
     assert STAND_IN not in play(room, "care", [0, 0, 0]).results
 

@@ -43,7 +43,8 @@ def test_after_a_kill_the_same_class_is_back_at_the_same_addresses(tmp_path):
     with classroom(tmp_path, "-R", "4.5", "--bots", "2") as second:
         assert second[:2] == first[:2]
         assert [second.phone(name).until() for name in ("ada", "bob")] == before
-        assert second.projector().close_round(2)["care"]["players"] == 4
+        points = second.projector().close_round(2)["care"]["points"]
+        assert sum(point["count"] for point in points) == 4
 
 
 def test_ctrl_c_ends_it_quietly_while_the_lattice_plays(tmp_path):

@@ -119,8 +119,10 @@ def _patches(count: int) -> NDArray[np.intp]:
     """The patch of each cell. A path winds through bands of rows, and is cut into equal parts."""
     rows, columns = np.divmod(np.arange(SIDE**2), SIDE)
     bands = rows * round(math.sqrt(count)) // SIDE
-    path = np.lexsort((rows, np.where(bands % 2, -columns, columns), bands))
-    return np.argsort(path) * count // SIDE**2
+    along_band = np.where(bands % 2, -columns, columns)  # Every other band runs backwards.
+    path = np.lexsort((rows, along_band, bands))  # The last key counts most.
+    place_on_path = np.argsort(path)
+    return place_on_path * count // SIDE**2
 
 
 def warm_up(game: Game) -> None:

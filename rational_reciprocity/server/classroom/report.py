@@ -64,7 +64,7 @@ def summary(facts: str, hand: list[Result], care: list[Result], lattice: Result 
     for part, title, was_played in (
         (first, "1. Play by hand", hand),
         (second, f"2. Choose how much you care{left_out}", care),
-        (third, "3. Let evolution decide", lattice),
+        (third, "3. Let evolution decide" + " (the last run)" * bool(lattice), lattice),
     ):
         part.suptitle(title + " (not played)" * (not was_played), x=0, ha="left", weight="bold")
     if hand:

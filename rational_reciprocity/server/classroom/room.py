@@ -116,8 +116,8 @@ class Room:
 
     def play(self, playing: object) -> None:
         now = self.current
-        has_lattice = now and now.activity == "evolve" and now.results
-        self.playing = bool(playing and now and has_lattice and now.generation < GENERATIONS)
+        if now and now.activity == "evolve" and now.results:
+            self.playing = bool(playing) and now.generation < GENERATIONS
 
     def advance(self, generations: int) -> None:
         now = self.store.rounds[-1]

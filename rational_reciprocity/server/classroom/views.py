@@ -16,7 +16,7 @@ from .store import Result, Round
 View = dict[str, object]
 
 KINDS = dict(zip(map(str, PERSONALITIES), PERSONALITY_KEY, strict=True))
-_COLOURS = palette.class_colours(MAX_SEATS)
+_COLOURS = palette.mix_colours(MAX_SEATS)
 
 
 def for_student(room: Room, student: int) -> View:
@@ -86,7 +86,7 @@ def summarise(played: Round) -> Result:
         {"delta": delta, "payoff": payoff, "count": count, "kind": played.game.personality(delta)}
         for (delta, payoff), count in sorted(earnings.items())
     ]
-    return describe_round(played) | means | {"players": len(results), "points": points}
+    return describe_round(played) | means | {"points": points}
 
 
 def families(room: Room, played: Round) -> list[Result]:

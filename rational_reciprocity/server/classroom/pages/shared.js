@@ -5,7 +5,8 @@ const TITLES = { hand: "Play by hand", care: "Choose how much you care", evolve:
 
 const $ = (id) => document.getElementById(id);
 const points = (value) => `${+value.toFixed(2)}`.replace("-", "−");
-const heading = ({ number, game, hidden }) => `Round ${number} · R = ${game.R}${hidden ? " · δ is hidden" : ""}`;
+const setting = ({ game, hidden }) => `R = ${game.R}${hidden ? ", δ hidden" : ""}`;
+const heading = (round) => `Round ${round.number} · ${setting(round)}`;
 
 // A few must not read as none, nor nearly all as all.
 function percent(share) {
@@ -39,19 +40,28 @@ function writeGame({ R, S, T, P }, describe = (own, other, paid, theirs) => [pai
 
 // Keeps a socket open, shows each view that comes, and returns the function that sends.
 function connect(path, render) {
-  let socket, timer;
+  let socket, timer, unsent;
   const after = (ms, act) => (clearTimeout(timer), (timer = setTimeout(act, ms)));
 
   function lose({ code, reason }) {
     $("controls").disabled = true;
+    unsent = null;
     write("notice", reason || "No connection. Trying again…");
-    if (document.body.classList.toggle("ended", code === FOR_GOOD)) clearTimeout(timer);
+    document.body.classList.toggle("ended", code === FOR_GOOD);
+    if (code === FOR_GOOD) clearTimeout(timer);
     else after(1000 + 1000 * Math.random(), open);
+  }
+
+  // A tap just after waking up waits here for the new socket.
+  function flush() {
+    if (!unsent || socket.readyState !== WebSocket.OPEN) return;
+    socket.send(JSON.stringify(unsent));
+    unsent = null;
   }
 
   function open() {
     if (socket) Object.assign(socket, { onclose: null, onmessage: null }).close();
-    socket = Object.assign(new WebSocket(location.origin.replace("http", "ws") + path), { onclose: lose });
+    socket = Object.assign(new WebSocket(location.origin.replace("http", "ws") + path), { onopen: flush, onclose: lose });
     socket.onmessage = ({ data }) => {
       const view = JSON.parse(data);
       after(SILENCE_MS, () => lose({}));
@@ -68,7 +78,8 @@ function connect(path, render) {
   open();
   return (message) => {
     write("notice", "");
-    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
+    unsent = message;
+    flush();
     after(PATIENCE_MS, () => lose({}));
   };
 }

@@ -11,6 +11,7 @@ const send = connect("/socket", (next) => {
   if (isNewRound) {
     const { choice, last_delta, feelings } = view.open;
     if (feelings) $("delta").value = Math.round(100 * (choice ?? last_delta ?? 0));
+    write("notice", "");
     scrollTo(0, 0);
   }
   render();
@@ -90,7 +91,7 @@ const TELL = {
     const began = `You began with ${percent(1 / mine.players)} and ${identity(mine)}.`;
     if (!mine.share) return ["Your family has died out.", began];
     const now = generation ? ` Now you are in ${place(mine)}.` : "";
-    return ["Your family's share", `${began}${now} Look for your colour on the projector.`];
+    return ["Your family's share", `${began}${now} This is your family's colour.`];
   },
 };
 

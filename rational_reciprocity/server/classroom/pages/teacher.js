@@ -20,7 +20,8 @@ function render() {
   $("lobby").setAttribute("aria-pressed", isLobby);
   [$("close").hidden, $("next").hidden] = [!round?.is_open, round?.is_open];
   const chosen = students.filter(({ has_chosen }) => has_chosen).length;
-  write("close", `Close the round: ${chosen} of ${students.length} have chosen`);
+  // For evolution, those who do nothing keep their last δ.
+  write("close", `Close the round: ${chosen} of ${students.length} have ${round?.activity === "evolve" ? "a δ" : "chosen"}`);
   renderClass(students);
   if (!isLobby) renderStage(round);
 }
@@ -33,7 +34,7 @@ function renderClass(students) {
   for (const [id, chip] of chips) chip.hidden = !students.some((each) => each.id === id);
   for (const student of students) {
     if (!chips.has(student.id)) {
-      const onclick = () => confirm(`Remove ${student.name}?`) && command("remove", { students: [student.id] });
+      const onclick = () => confirm(`Remove ${student.name}? This cannot be undone.`) && command("remove", { students: [student.id] });
       const name = element("span", { className: "rr-name" }, nameOf(student));
       chips.set(student.id, element("button", { onclick, title: "Remove" }, swatch(student.colour), name));
       $("students").prepend(chips.get(student.id)); // A newcomer is in sight, however large the class.
@@ -48,12 +49,14 @@ function renderStage(round) {
   const { hand, care, evolve, kinds } = view;
   write("title", TITLES[activity]);
   write("round", heading(round));
-  const shown = activity === "hand" ? hand.at(-1) : activity === "care" || !evolve ? care : null;
+  // The last results stay up while the class chooses, unless there are new payoffs to show.
+  const latest = activity === "hand" ? hand.at(-1) : care;
+  const shown = !evolve && latest?.game.R === round.game.R ? latest : null;
   const means = shown && `${percent(shown.cooperation)} cooperation, and ${points(shown.payoff)} points a game on average.`;
   const story = [
     is_open ? (activity === "evolve" ? "Keep your δ or change it on your phone." : "Choose on your phone.") : "",
     is_open || played ? "" : "Nobody chose, so this round was not played.",
-    shown ? `${shown.number === round.number ? "This round" : `Round ${shown.number}`} had ${means}` : "",
+    shown ? `${shown.number === round.number ? "This round" : `Round ${shown.number} (${setting(shown)})`} had ${means}` : "",
     round.stand_in ? "A bot stood in as somebody's partner." : "",
     evolve ? `Generation ${round.generation} of ${round.generations}. Cooperation: ${percent(evolve.cooperation)}. Nothing mutates.` : "",
   ].join(" ").trim();
@@ -86,6 +89,8 @@ function renderLattice({ families, owners, link, playing }, { generation, genera
   $("lab").href = link;
 }
 
+// The second half of a double click would land on the button that has taken the first one's place.
+document.querySelector("nav").addEventListener("click", (click) => click.detail > 1 && click.stopPropagation(), true);
 for (const activity of Object.keys(TITLES)) {
   $(activity).onclick = () => {
     if (!$("reward").reportValidity()) return;
@@ -98,7 +103,7 @@ $("play").onclick = () => command("play", { playing: !view.evolve.playing });
 $("door").onclick = () => command("door", { is_open: !view.door_open });
 $("remove-away").onclick = () => {
   const students = view.students.filter(({ away }) => away).map(({ id }) => id);
-  if (confirm(`Remove ${students.length}? A phone that only sleeps counts as away too.`)) command("remove", { students });
+  if (confirm(`Remove ${students.length}? A phone that only sleeps counts as away too, and loses its seat for good.`)) command("remove", { students });
 };
 $("lobby").onclick = () => ((wantsList = !wantsList), render());
 $("by-kind").onchange = window.onresize = () => view && render();
