@@ -1,6 +1,8 @@
 """One set of colours for the page and the figures: Okabe and Ito's, safe for colour blindness."""
 
 import colorsys
+import itertools
+import math
 
 from .games import Personality
 
@@ -33,6 +35,19 @@ def class_colours(count: int) -> list[str]:
 def mix_colours(count: int) -> list[str]:
     """A colour for each class of a Mix, which no personality and no curve beside it has."""
     return _extended(["#7A5FD0", "#A3B02E", "#8E2450", "#E3C9A8", "#6B4A2B", "#C3C9F2"], count)
+
+
+def family_colours(count: int) -> list[str]:
+    """Up to 340 colours. Each is as far as can be from those before it and the personalities'."""
+    taken = [bytes.fromhex(each[1:]) for each in ("#FFFFFF", *PERSONALITY_COLOURS.values())]
+    choices = [bytes(rgb) for rgb in itertools.product(range(30, 241, 35), repeat=3)]
+    gaps = {choice: min(math.dist(choice, each) for each in taken) for choice in choices}
+    colours = []
+    for _ in range(count):
+        farthest = max(gaps, key=gaps.__getitem__)
+        gaps = {choice: min(gap, math.dist(choice, farthest)) for choice, gap in gaps.items()}
+        colours.append(f"#{farthest.hex()}")
+    return colours
 
 
 def _extended(colours: list[str], count: int) -> list[str]:

@@ -55,7 +55,7 @@ def test_a_whole_lesson(tmp_path, visit):
         assert sorted(teacher.locator(".rr-name").all_inner_texts()) == sorted(set(names))
         check_screen(teacher, ada)
 
-        press(teacher, "Play by hand")
+        teacher.get_by_role("button", name="Play by hand").click(click_count=2, delay=300)
         expect(ada.locator("#cooperate")).to_be_visible()
         ada.evaluate(WAKE_AND_TAP)
         press(bob, "Defect")
@@ -97,7 +97,7 @@ def test_a_whole_lesson(tmp_path, visit):
         expect(teacher.locator('#chart path[fill-opacity="0.9"]')).to_have_count(3)
 
         teacher.get_by_label("Hide δ").uncheck()
-        teacher.get_by_role("button", name="Evolve").click(click_count=2, delay=200)
+        press(teacher, "Evolve")
         choose_delta(eve, 0.13)
         expect(eve.locator("#saved")).to_contain_text("δ = 0.13")
         press(teacher, "Close the round: 3 of 3")

@@ -16,7 +16,7 @@ from .store import Result, Round
 View = dict[str, object]
 
 KINDS = dict(zip(map(str, PERSONALITIES), PERSONALITY_KEY, strict=True))
-_COLOURS = palette.mix_colours(MAX_SEATS)
+_COLOURS = palette.family_colours(MAX_SEATS)
 
 
 def for_student(room: Room, student: int) -> View:
