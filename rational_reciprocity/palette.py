@@ -38,9 +38,13 @@ def mix_colours(count: int) -> list[str]:
 
 
 def family_colours(count: int) -> list[str]:
-    """Up to 340 colours. Each is as far as can be from those before it and the personalities'."""
+    """Up to 340 colours. Each is as far as can be from those before it and the personalities'.
+
+    So many cannot be safe for colour blindness, so show a name beside each.
+    """
     taken = [bytes.fromhex(each[1:]) for each in ("#FFFFFF", *PERSONALITY_COLOURS.values())]
-    choices = [bytes(rgb) for rgb in itertools.product(range(30, 241, 35), repeat=3)]
+    levels, greens = range(30, 241, 35), range(30, 211, 30)  # Bright greens all look alike.
+    choices = [bytes(rgb) for rgb in itertools.product(levels, greens, levels)]
     gaps = {choice: min(math.dist(choice, each) for each in taken) for choice in choices}
     colours = []
     for _ in range(count):
