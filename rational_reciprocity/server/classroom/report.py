@@ -54,7 +54,7 @@ def gather(room: Room) -> tuple[str, list[Result], list[Result], Result | None]:
 
 def summary(facts: str, hand: list[Result], care: list[Result], lattice: Result | None) -> bytes:
     """An A4 page, as PDF."""
-    figure = Figure((8.27, 11.69), layout="constrained")
+    figure = Figure((8.27, 11.69))
     figure.set_layout_engine("constrained", rect=(0.05, 0.03, 0.9, 0.88), hspace=0.05)
     figure.suptitle(f"Rational reciprocity: what our class did\n{facts}", y=0.965)
     rows = figure.add_gridspec(3, height_ratios=(2, 4, 3))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...checks import check_number, match_name, show
 from ...games import Game
+from ..settings import SPECS
 from .activities import (
     ACTIONS,
     GENERATIONS,
@@ -18,7 +19,6 @@ from .activities import (
 from .store import Choice, Round, Store, Student
 
 MAX_SEATS = 300
-MAX_PAYOFF = 1_000  # as in the lab, which must be able to open the lattice
 REMOVED = "Your teacher has removed this seat."
 ACTIVITIES = ("hand", "care", "evolve")
 # The two lengths share no factor, so 19 × 23 students pass before a name comes again.
@@ -90,7 +90,7 @@ class Room:
         if self.current and self.current.is_open:
             raise ValueError("Close this round before you start another.")
         activity = match_name(activity, ACTIVITIES, "activity")
-        game = replace(self.store.lesson.game, R=check_number("R", R, -MAX_PAYOFF, MAX_PAYOFF))
+        game = replace(self.store.lesson.game, R=_check_payoff("R", R))
         choices: dict[int, Choice] = {}
         for student in self.present:
             if activity == "evolve" and (delta := self.last_delta(student.id)) is not None:
@@ -109,10 +109,13 @@ class Room:
         if len(choices) == 1 or (now.activity == "hand" and len(choices) % 2):
             choices[STAND_IN] = self._bots_choice(STAND_IN, now.activity)
         now = replace(now, is_open=False, choices=choices)
-        if choices:
-            play = {"hand": play_by_hand, "care": play_everyone}.get(now.activity)
-            now = replace(now, results=play(now) if play else Evolution(now).results())
-        self.store.save_round(now)
+        if not choices:
+            self.store.save_round(now)
+        elif now.activity == "evolve":
+            self._save_lattice(now, Evolution(now))
+        else:
+            play = play_by_hand if now.activity == "hand" else play_everyone
+            self.store.save_round(replace(now, results=play(now)))
 
     def play(self, playing: object) -> None:
         now = self.current
@@ -124,8 +127,8 @@ class Room:
         generation, evolution = min(GENERATIONS, now.generation + generations), self.evolution(now)
         self.playing, self._evolution = False, None  # as they must stay if saving fails
         evolution.run_to(generation)
-        self.store.save_round(replace(now, generation=generation, results=evolution.results()))
-        self.playing, self._evolution = generation < GENERATIONS, (now.number, evolution)
+        self._save_lattice(replace(now, generation=generation), evolution)
+        self.playing = generation < GENERATIONS
 
     def remove(self, students: Iterable[object]) -> None:
         for student in self.present:
@@ -138,6 +141,10 @@ class Room:
     def last_delta(self, student: int) -> Choice | None:
         rounds = (each for each in reversed(self.store.rounds) if each.activity != "hand")
         return next((each.choices[student] for each in rounds if student in each.results), None)
+
+    def _save_lattice(self, played: Round, evolution: Evolution) -> None:
+        self.store.save_round(replace(played, results=evolution.results()))
+        self._evolution = played.number, evolution
 
     def _open_round(self, number: object) -> Round:
         if not (self.current and self.current.is_open and self.current.number == number):
@@ -161,4 +168,9 @@ class Room:
 
 def check_payoffs(game: Game) -> None:
     for name in "RSTP":
-        check_number(name, getattr(game, name), -MAX_PAYOFF, MAX_PAYOFF)
+        _check_payoff(name, getattr(game, name))
+
+
+def _check_payoff(name: str, value: object) -> float:
+    """The lab's limits hold here too, since it must be able to open the lattice."""
+    return check_number(name, value, SPECS[name].low, SPECS[name].high)
