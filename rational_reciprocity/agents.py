@@ -38,7 +38,7 @@ class RationalAgent(Player):
         return (1 - delta) * own + delta * other
 
     def subjective_payoffs(self, delta: float) -> np.ndarray:
-        """The game as it feels it. Rows: its own C, D. Columns: the opponent's."""
+        """Its utilities as a 2×2 table. Rows are its own C and D, and columns the opponent's."""
         reward, sucker, temptation, punishment = self._utilities(delta)
         return np.array([[reward, sucker], [temptation, punishment]], dtype=float)
 
@@ -52,7 +52,7 @@ class RationalAgent(Player):
         return self.model.referee.perceive(self._place, opponent._place, opponent.displayed_delta)
 
     def cooperation_probability(self, opponent: RationalAgent) -> float:
-        """Solve the game between the two utilities, and return this agent's part in it."""
+        """Its probability of playing C, in the Nash equilibrium of the two agents' utilities."""
         mine = self._incentives(self.delta)
         theirs = opponent._incentives(self.perceived_delta(opponent))
         return self.model.referee.solve(self._place, opponent._place, mine, theirs)
@@ -90,7 +90,7 @@ class BoundedAgent(Player):
 
     @property
     def delta(self) -> float:
-        """NaN: it weighs no payoffs."""
+        """NaN, because a bounded agent has no δ."""
         return math.nan
 
     @OptionalProperty
@@ -99,6 +99,7 @@ class BoundedAgent(Player):
         return float(self.cooperates)
 
     def cooperation_probability(self, opponent: BoundedAgent) -> float:
+        """1 for a cooperator and 0 for a defector, whoever the opponent is."""
         return 1.0 if self.cooperates else 0.0
 
     def fitness_cost(self) -> float:

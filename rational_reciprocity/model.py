@@ -45,9 +45,7 @@ class ReciprocityModel(mesa.Model):
     >>> model.cooperation > 0.9
     True
 
-    `rng` is the seed, or a NumPy generator to draw one from; `model.seed` tells which is in use.
-    The reporters and `tables` are those of `datacollector`, which is Mesa's DataCollector.
-    `reciprocity run --help` lists all other keywords, and `parameters` holds their values.
+    Every parameter is a keyword and an attribute; `reciprocity run --help` lists them all.
     `generation` counts the steps, and `changes` lists each `update` with its generation.
     """
 
@@ -62,6 +60,12 @@ class ReciprocityModel(mesa.Model):
         tables: Mapping[str, list[str]] | None = None,
         **kwargs: Any,
     ) -> None:
+        """Build the population, let it play, and collect that as generation 0.
+
+        `rng` is the seed, or a NumPy generator to draw one from; `seed` tells which is in use.
+        The reporters and `tables` go to `datacollector`, which is Mesa's DataCollector.
+        A subclass sets its own attributes before it calls this, since the games may need them.
+        """
         self.parameters = Parameters.create(type(self), game=game, **kwargs)
         self._luck = Luck(self, rng)
         super().__init__(rng=self.seed)
@@ -85,7 +89,7 @@ class ReciprocityModel(mesa.Model):
             self.collect()
 
     def step(self) -> None:
-        """One generation. Its row of data holds the newborn agents and the games they played."""
+        """One generation: reproduce, mutate, play, activate the agents, and collect the data."""
         self.generation += 1
         if self._engine.can_replace(self.reproduce, self.mutate, self.play):
             self._engine.reproduce_mutate_and_play(self._luck.key)  # the same, in one compiled call
@@ -143,7 +147,7 @@ class ReciprocityModel(mesa.Model):
             self.step()
 
     def update(self, *, rng: Any = None, **changes: Any) -> None:
-        """Change live parameters, such as R or beta, from the next games on. All or nothing."""
+        """Change parameters such as R from the next games on. A bad value changes none."""
         new = self.parameters.updated(type(self), **changes)
         if rng is not None:
             self.reset_rng(rng)
@@ -154,7 +158,7 @@ class ReciprocityModel(mesa.Model):
         show_own_parameters(self, changes)
 
     def reset_rng(self, rng: Any = None) -> None:
-        """Go on with the luck of another seed. `changes` records it."""
+        """Take all further random draws from another seed, and record that in `changes`."""
         self._luck = self._luck.branch(rng)
         super().reset_rng(self._luck.seed)
         self.random.seed(self._luck.seed)

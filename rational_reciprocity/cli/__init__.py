@@ -1,7 +1,7 @@
 """The `reciprocity` command: arguments in, library calls out.
 
-Each command is a module with `add_arguments` and `execute`. None imports Mesa or Numba at the
-top, so that `--help` answers at once.
+Each command is a module with `add_arguments` and `execute`, whose docstring's first line is its
+help. None imports Mesa or Numba at the top, so that `--help` answers at once.
 """
 
 import argparse
@@ -16,20 +16,34 @@ from .networks import printing_networks
 from .parser import BAD_INPUT, Parser
 from .streams import ignoring_closed_pipes
 
-COMMANDS = ("run", "repeat", "serve", "classroom", "scan", "fixation", "game", "reproduce")
+# Each command, with the arguments of the example that its help begins with.
+COMMANDS = {
+    "run": "-R 4.5 --generations 5000 --seed 1 --out run.csv --plot run.png",
+    "repeat": "run.csv --plot run.png",
+    "serve": "-R 4.5",
+    "classroom": "--out lesson --host 0.0.0.0 -R 4.5",
+    "scan": "--vary R=3:5:21 --replicates 4 --out transition",
+    "fixation": "--mutant 0.19 --resident 0 --structure well_mixed --n-agents 100",
+    "game": "-R 4.5 --deltas 0.12 0.16",
+    "reproduce": "--out reproduction",
+}
 INTERRUPTED = 130
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = Parser(
-        prog="reciprocity", description="Rational agents evolve altruism and solve social dilemmas."
+        prog="reciprocity",
+        description="Rational agents evolve altruism and solve social dilemmas. Their altruism, δ, "
+        "is the weight that they give to an opponent's payoff.",
+        epilog="Begin with `reciprocity serve`. `reciprocity COMMAND --help` explains a command.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
-    for name in COMMANDS:
+    for name, example in COMMANDS.items():
         module = import_module(f".{name}", __name__)
         summary = (module.__doc__ or "").partition("\n")[0]
-        command = commands.add_parser(name, help=summary, description=summary)
+        usage = f"%(prog)s [arguments]\n e.g.: %(prog)s {example}"
+        command = commands.add_parser(name, help=summary, description=summary, usage=usage)
         module.add_arguments(command)
         command.set_defaults(execute=module.execute)
     return parser

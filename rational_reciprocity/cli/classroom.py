@@ -26,11 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where the lesson is kept; the same folder brings the class back (default: lesson)",
     )
     parser.add_argument(
-        "--bots", default="0", metavar="N", help="made-up students to rehearse with (default: 0)"
+        "--bots", default="0", metavar="N", help="how many bots play as students (default: 0)"
     )
     add_address_flags(parser, port=8766)
     parser.add_argument(
-        "--game", metavar="NAME", help=f"{', '.join(PRESETS)} (default: prisoners_dilemma)"
+        "--game", metavar="NAME", help=f"one of {', '.join(PRESETS)} (default: the first)"
     )
     add_parameter_flags(parser, "RSTP")
 

@@ -1,4 +1,4 @@
-"""Estimate how likely one mutant is to take over, or do so for each pair of some types."""
+"""Estimate how likely one mutant is to take over a population of residents."""
 
 from __future__ import annotations
 
@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from ..takeover.results import Fixation, FixationMatrix
 
 _NUMBERS = {
-    "trials": "how many trials for each pair (default: 10000)",
-    "precision": "or go on until the interval's half-width is at most this",
-    "max_generations": "when a trial counts as undecided (default: 100 for each agent, and at "
-    "least 10000)",
+    "trials": "how many trials to run for each mutant and resident (default: 10000)",
+    "precision": "in place of --trials: go on until the 95%% interval is within ± this",
+    "max_generations": "stop a trial as undecided after this many generations (default: 100 for "
+    "each agent, and at least 10000)",
     "workers": "cores to use; results are the same (default: all)",
 }
 
@@ -33,19 +33,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--mutant", metavar="TYPE",
-        help="a δ (1 or 0 for bounded agents), traits as in delta=0.2,mask=1, a class as in "
-        "FILE.py:CLASS, or both as in bounded,1 and FILE.py:CLASS,mask=1",
+        help="the mutant's δ, such as 0.19; for bounded agents, 1 cooperates and 0 defects. A type "
+        "may also be traits (delta=0.2,mask=1), a class (FILE.py:CLASS), or both (bounded,1)",
     )  # fmt: skip
-    add("--resident", metavar="TYPE", help="everyone else")
+    add("--resident", metavar="TYPE", help="the type of all other agents, written in the same way")
     add(
-        "--types", metavar="TYPE", nargs="+", help="or some types, each of which invades each other"
-    )
+        "--types", metavar="TYPE", nargs="+",
+        help="in place of --mutant and --resident: try each of these as a mutant among each other",
+    )  # fmt: skip
     for name, text in _NUMBERS.items():
         add(flag(name), metavar="X" if name == "precision" else "N", help=text)
-    add("--seed", metavar="N", help="repeats the trials (default: a new one, which is printed)")
+    add("--seed", metavar="N", help="the random seed (default: a new one, which is printed)")
     add_out_flag(parser, "a row for each mutant and resident")
     add("--plot", metavar="FILE", help="draw the invasion diagram of --types: PNG, PDF or SVG")
-    add("--force", action="store_true", help="replace these files if they exist")
+    add("--force", action="store_true", help="replace output files that exist")
     add("--quiet", action="store_true", help="show no progress bar")
     for name in NOT_IN_TRIALS:  # taken only to be refused with the reason
         add(flag(name), dest=f"parameter_{name}", help=argparse.SUPPRESS)

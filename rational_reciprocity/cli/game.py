@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--deltas",
         nargs="+",
         metavar="δ",
-        help="show the encounter of these δ values, in seat order",
+        help="show how agents with these δ play each other; in a game in turns, the first leads",
     )
     add_parameter_flags(parser, ["game", "R", "S", "T", "P", "equilibrium"])
 

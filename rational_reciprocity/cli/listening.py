@@ -12,9 +12,9 @@ def add_address_flags(parser: argparse.ArgumentParser, port: int) -> None:
         help="address to listen on; 0.0.0.0 serves a class (default: this machine only)",
     )
     parser.add_argument(
-        "--port", default=str(port), metavar="N", help=f"0 takes any free port (default: {port})"
+        "--port", default=str(port), metavar="N", help=f"the port; 0 for any (default: {port})"
     )
-    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
 def url_of(host: str, port: int) -> str:

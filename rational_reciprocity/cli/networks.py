@@ -16,19 +16,20 @@ if TYPE_CHECKING:
 _OPTIONS = {  # the keywords of read_network, each with its flag's placeholder and help
     "format": (
         "NAME",
-        "if it is not recognised: edge_list, two_mode_list, adjacency_list, adjacency_matrix, "
-        "two_mode_matrix, sif, graphml, gexf, gml, pajek, dl, matrix_market, json",
+        "the format, if it is not recognised: edge_list, two_mode_list, adjacency_list, "
+        "adjacency_matrix, two_mode_matrix, sif, graphml, gexf, gml, pajek, dl, "
+        "matrix_market, json",
     ),
     "sheet": ("NAME", "a workbook's sheet, or its number from 1"),
     "header": (None, "whether a table's first row names its columns, if that is unclear"),
     "columns": ("A,B", "the two columns with the nodes, by name or by number from 1"),
     "tie": (
         "NAME",
-        "the column in which a zero or a blank means no edge, or one relation of Pajek or DL; "
-        "all keeps every row",
+        "the column that says whether a pair has a tie, or the relation to read from a Pajek or DL "
+        "file; 'all' makes every row an edge",
     ),
     "case": (None, "whether Ann and ann are two nodes (keep) or one (ignore)"),
-    "encoding": ("NAME", "such as cp1251"),
+    "encoding": ("NAME", "the encoding of a file that is not Unicode, such as cp1251"),
 }
 _CHOICES = {"header": ("yes", "no"), "case": ("keep", "ignore")}
 
@@ -38,8 +39,8 @@ def add_network_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--network",
         metavar="FILE",
-        help="a table of edges or neighbours, a matrix, GraphML, GEXF, GML, Pajek, UCINET DL, "
-        "Matrix Market or JSON; packed or in .xlsx too",
+        help="play on the network in this file: an edge list or a matrix, as text or .xlsx, or "
+        "GraphML, GEXF, GML, Pajek, UCINET DL, Matrix Market or JSON; it may be compressed",
     )
     for name, (metavar, text) in _OPTIONS.items():
         choices = _CHOICES.get(name)

@@ -26,7 +26,8 @@ def add_picture_flags(parser: argparse.ArgumentParser) -> None:
     add("--movie", metavar="FILE", help="record the population: GIF, or MP4 if ffmpeg is installed")
     add(
         "--colour-by", metavar="NAME",
-        help="in those two: delta or another trait, personality, cooperation, payoff or class",
+        help="what the colours of --plot and --movie show: delta or another trait, personality, "
+        "cooperation, payoff or class",
     )  # fmt: skip
 
 

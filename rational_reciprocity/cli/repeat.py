@@ -11,7 +11,7 @@ from . import run
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="what run --out wrote, or the lab's CSV"
+        "file", nargs="?", metavar="FILE", help="a file from `run --out`, or a CSV from the lab"
     )
     run.add_arguments(parser, length="as saved", seed="as saved")
 

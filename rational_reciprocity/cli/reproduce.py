@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         choices=range(1, 9),
         metavar="N",
-        help="only these figures, and no report: 1 to 5 are the paper's; "
+        help="draw only these figures, without the report: 1 to 5 are the paper's; "
         "6 is robustness, 7 invasion, 8 the plane of games",
     )
     parser.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")

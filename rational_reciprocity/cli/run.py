@@ -57,11 +57,11 @@ def add_arguments(
 ) -> None:
     add = parser.add_argument
     add("--generations", metavar="N", help=f"how long to run (default: {length})")
-    add("--burn-in", metavar="N", help="the summary's first generation (default: half way)")
+    add("--burn-in", metavar="N", help="where the summary's averages begin (default: half way)")
     add("--seed", metavar="N", help=f"the same seed gives the same run (default: {seed})")
-    add_out_flag(parser, "a row for each collected generation, and the recipe beside it")
+    add_out_flag(parser, "a row for each generation, and beside it a recipe for `repeat`")
     add_picture_flags(parser)
-    add("--force", action="store_true", help="replace these files if they exist")
+    add("--force", action="store_true", help="replace output files that exist")
     add_parameter_flags(parser)
     add_network_flags(parser)
 

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 RUNS_FAILED = 1
 _NUMBERS = {
     "replicates": "runs for each parameter set (default: 1)",
-    "generations": "length of each run (default: 1000)",
-    "burn_in": "first generation that counts for the averages (default: half the generations)",
-    "seed": "the seed from which each run's own follows (default: 0)",
+    "generations": "the length of each run (default: 1000)",
+    "burn_in": "the generation at which the averages begin (default: half way)",
+    "seed": "the scan's seed, from which each run gets its own (default: 0)",
 }
 _FIXED = [
     name for name in PARAMETERS if name not in ("collect_distribution", "collect_reciprocity")
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUES",
-        help="R=3:5:21 (start:stop:count), beta=0.01:1:3:log or game=snowdrift,stag_hunt; "
-        "repeat it for a grid",
+        help="a parameter and its values, as in R=3:5:21 (start:stop:count), beta=0.01:1:3:log or "
+        "game=snowdrift,stag_hunt; give it several times to run every combination",
     )
     for name, text in _NUMBERS.items():
         parser.add_argument(flag(name), metavar="N", help=text)
@@ -47,12 +47,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--record",
         action="append",
         metavar="KINDS",
-        help="also keep any of series, distribution, distribution_series, reciprocity",
+        help="keep more than the means: series (each generation), distribution (of δ), "
+        "distribution_series or reciprocity (cooperation by δ), with commas between",
     )
-    parser.add_argument("--workers", metavar="N", help="local processes (default: one per core)")
+    parser.add_argument("--workers", metavar="N", help="how many processes (default: one a core)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument(
-        "--dry-run", action="store_true", help="check the scan, count its runs, estimate its time"
+        "--dry-run", action="store_true", help="only check the scan, and estimate its time"
     )
     parser.add_argument("--quiet", action="store_true", help="show no progress bar")
     add_parameter_flags(parser, _FIXED)

@@ -20,10 +20,11 @@ _SAMPLES = 13
 
 
 class ContinuousGame(Encounter):
-    """Both start at `high`, and take their best replies in turn until neither moves.
+    """A game in which two players each choose a number.
 
     Set `low` and `high`, the least and the most cooperative action, and write
     `payoff(self, own, other)` for two numbers. If that also works on arrays, it runs much faster.
+    Both players start at `high`, and take their best replies in turn until neither moves.
     """
 
     low: float

@@ -14,10 +14,11 @@ from .players import Players, Preferences
 
 
 class GroupGame(Encounter):
-    """All start as cooperators, and take their best replies in seat order until nobody moves.
+    """A game in which each member of a group cooperates or defects.
 
     Write `payoff(self, cooperates, others, size)`, where `others` is how many of the other members
-    cooperate. A member weighs its payoff against the mean of theirs.
+    cooperate. A member weighs its payoff against the mean of theirs. All start as cooperators,
+    and take their best replies in seat order until nobody changes.
     """
 
     group_size = Parameter(USUAL_GROUP_SIZE, 2, MAX_GROUP_SIZE, "members of a well-mixed group")

@@ -17,7 +17,7 @@ MAX_OUTCOMES = 2_500
 
 
 class SequentialGame(Encounter):
-    """The follower takes its best reply to the leader's move, and the leader foresees that.
+    """A game in turns. The follower takes its best reply to the leader, who foresees that.
 
     List the moves of each in `first` and `second`, the least cooperative first, up to 2,500 pairs
     of them. Write `payoffs(self, first, second)`, which returns the leader's and the follower's.

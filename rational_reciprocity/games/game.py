@@ -75,8 +75,8 @@ class Game:
 
     @property
     def game_class(self) -> GameClass:
-        """By what a selfish player gains from cooperating: "harmony" if R > T and S > P,
-        "coordination" or "anti_coordination" if only the first or second, and else "dominance".
+        """The kind of game that selfish players face. It is "harmony" if R > T and S > P,
+        "coordination" if only R > T, "anti_coordination" if only S > P, and else "dominance".
         """
         if self.R > self.T:
             return GameClass.HARMONY if self.S > self.P else GameClass.COORDINATION

@@ -37,6 +37,7 @@ def _declare(group: str, kind: type, default: Any, help: str, *span: float, **re
 
 
 def _payoff(help: str) -> Any:
+    help += "; by default the game's own"
     return _declare("game", float, None, help, -MAX_PAYOFF, MAX_PAYOFF, live=True)
 
 
@@ -50,9 +51,7 @@ def _choice(group: str, choices: Iterable[str], help: str, live: bool = False) -
 class Parameters:
     """A checked set of parameters, those of a user's classes too. Build one with `create`."""
 
-    game: Any = _choice(
-        "game", (*PRESETS, *ENCOUNTERS), "the game; R, S, T and P override its payoffs", live=True
-    )
+    game: Any = _choice("game", (*PRESETS, *ENCOUNTERS), "the game that is played", live=True)
     R: float = _payoff("payoff when both cooperate")
     S: float = _payoff("payoff for cooperating with a defector")
     T: float = _payoff("payoff for defecting against a cooperator")
@@ -72,7 +71,7 @@ class Parameters:
         "population", int, 4, "mean degree of small_world, scale_free and random_regular", 1, 100
     )
     rewiring: float = _declare(
-        "population", float, 0.1, "probability that small_world moves an edge", 0, 1
+        "population", float, 0.1, "probability that an edge of small_world is rewired", 0, 1
     )
     assortment: float = _declare(
         "population", float, 0.0, "probability that a well-mixed agent plays a copy of itself",
@@ -90,41 +89,47 @@ class Parameters:
         0, MAX_PAYOFF, live=True,
     )  # fmt: skip
     fitness: str = _choice(
-        "evolution", ("exponential", "linear"), "a parent's weight: exp(β·payoff), or its payoff"
-    )
+        "evolution", ("exponential", "linear"),
+        "whether parents are drawn in proportion to exp(β·payoff) or to the payoff",
+    )  # fmt: skip
     update_rule: str = _choice(
-        "evolution", UPDATE_RULES, "whose offspring takes a place", live=True
+        "evolution", UPDATE_RULES, "how the parent for each place is chosen", live=True
     )
     updating: str = _choice(
-        "evolution", ("synchronous", "asynchronous"), "refill all places at once, or one at a time",
-        live=True,
+        "evolution", ("synchronous", "asynchronous"),
+        "whether agents are replaced all at once, or one at a time", live=True,
     )  # fmt: skip
     mutation_rate: float = _declare(
         "evolution", float, 1e-3, "ν, the probability that an offspring mutates", 0, 1, live=True
     )
     mutation: str = _choice(
-        "evolution", ("uniform", "gaussian"), "a mutant's δ: any, or near its parent's", live=True
-    )
+        "evolution", ("uniform", "gaussian"),
+        "whether a mutant's trait is drawn anew, or takes a step from its parent's", live=True,
+    )  # fmt: skip
     mutation_sd: float = _declare(
-        "evolution", float, 0.1, "standard deviation of a gaussian mutation", 0, 1, live=True
-    )
+        "evolution", float, 0.1,
+        "standard deviation of a gaussian mutation, as a share of the trait's range",
+        0, 1, live=True,
+    )  # fmt: skip
     replacement_rate: float = _declare(
         "evolution", float, 1.0, "probability that an agent is replaced in a generation",
         0, 1, live=True,
     )  # fmt: skip
     payoff_mode: str = _choice(
-        "evolution", ("sum", "mean"), "how an agent's games add up to its payoff", live=True
+        "evolution", ("sum", "mean"), "whether to add up or average an agent's games", live=True
     )
 
     equilibrium: str = _choice(
         "perception", RULES, "which equilibrium two conditional players play", live=True
     )
     perception_noise: float = _declare(
-        "perception", float, 0.0, "standard deviation of the error in seeing an opponent's δ",
+        "perception", float, 0.0,
+        "standard deviation of the error in seeing an opponent's δ, in units of δ",
         0, 10, live=True,
     )  # fmt: skip
     recognition: float = _declare(
-        "perception", float, 1.0, "probability of seeing an opponent's δ, not assuming the mean",
+        "perception", float, 1.0,
+        "probability of seeing an opponent's δ; otherwise the population's mean is assumed",
         0, 1, live=True,
     )  # fmt: skip
 
@@ -133,11 +138,12 @@ class Parameters:
     collect_reciprocity: bool = _declare(
         "data", bool, False, "also collect the cooperation given and received by δ"
     )
-    n_bins: int = _declare("data", int, 50, "number of δ bins in those two", 1, 10_000)
+    n_bins: int = _declare("data", int, 50, "number of bins in data collected by δ", 1, 10_000)
 
     engine: str = _choice(
-        "execution", ("auto", "compiled", "agents"), "how games are played; results are the same"
-    )
+        "execution", ("auto", "compiled", "agents"),
+        "whether games are compiled, or each agent is asked in Python; results are the same",
+    )  # fmt: skip
     threads: int = _declare(
         "execution", int, 1, "cores that a large lattice may use; results are the same", 1, 256
     )

@@ -13,6 +13,11 @@ class Mix:
 
     Pass it as `agent_type`. The classes start at random places, in proportion to `shares` or else
     in equal numbers. The share of each is collected as `share_<name>`.
+
+    Traits of one name share an array, which holds NaN where a class lacks the trait. Each class
+    keeps its own start, range and mutation rate. Parameters of one name must be declared alike.
+    When a place passes to another class, its agent object loses its ordinary attributes, and
+    `__init__` runs again.
     """
 
     def __init__(self, *classes: type, shares: Iterable[float] | None = None) -> None:

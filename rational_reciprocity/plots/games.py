@@ -49,7 +49,7 @@ def plot_equilibria(
     """The probability of cooperating, by a player's own δ and its opponent's.
 
     `parameters` may be payoffs, and a traits_only class as agent_type, with its own parameters.
-    The axes are then its trait `along`. Both players' others are `fixed`, or at their start.
+    The axes then show its trait `along`. Other traits have their `fixed` or initial values.
     """
     p = covered_parameters({"game": game, "equilibrium": equilibrium} | parameters, _ENCOUNTER)
     axis = _TraitAxis(p, along, fixed, 400)
@@ -80,7 +80,7 @@ def plot_invasibility(
 ) -> Axes:
     """The pairwise invasibility plot. `parameters` go to `invasion_fitness`.
 
-    Mutant and resident differ in the trait `along`. Their others are `fixed`, or at their start.
+    Mutant and resident differ in the trait `along`. Other traits are as `fixed` or initially.
     """
     if "share" in parameters:
         raise ValueError("This plot is of rare mutants. For another share, call invasion_fitness.")

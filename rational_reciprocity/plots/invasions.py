@@ -21,8 +21,9 @@ _UNCLEAR: dict[str, Any] = {"color": "0.55", "linewidth": 1.0, "linestyle": (0, 
 def plot_invasions(matrix: Any, *, ax: Axes | None = None) -> Axes:
     """The types of a `fixation_matrix`, each with its share of time when mutations are rare.
 
-    An arrow leads from a resident to each mutant that beats the neutral 1/N, and among up to six
-    types says how many times. It is dashed where the interval holds 1/N.
+    An arrow leads from a resident to each mutant that takes over more often than a neutral one,
+    whose chance is 1/N. With up to six types, the arrow is labelled with that ratio. It is dashed
+    if the 95% interval includes 1/N.
     """
     if not hasattr(matrix, "undetermined"):
         raise ValueError(f"Plot the result of fixation_matrix, not {type(matrix).__name__}.")

@@ -87,9 +87,9 @@ def plot_density(
     """The distribution of δ against `x`, on a logarithmic colour scale.
 
     A model needs collect_distribution=True. A table needs the columns `x`, delta and share, as a
-    scan's distributions have. The thresholds of `game` are drawn in, following `x` if it is a
-    parameter. A model or a trajectory brings its own game and class; for a table of your class,
-    give it as agent_type in `parameters`, with its own.
+    scan's distributions have. The thresholds of `game` are drawn in, and move with `x` if that is
+    a parameter. A model or a trajectory knows its game and class. For a table from your own
+    class, give the class as agent_type in `parameters`, along with its parameters.
     """
     subject = Subject(data, game, parameters)
     grid, span = _density_grid(data, x, subject.span), subject.span

@@ -30,13 +30,15 @@ def fixation(
 ) -> Fixation:
     """How likely one mutant at a random place is to take over, without further mutation.
 
-    - `mutant`, `resident`: a δ (1 or 0 for bounded agents) or traits by name, of the class
-      `agent_type`; or a class, or `(class, δ or traits)`. Traits left out are at their start.
-    - `trials`: how many, 10,000 by default and up to 10¹⁰. Or `precision`: the interval's wanted
-      half-width, from 10⁻⁶ to 0.25.
-    - `max_generations`: when a trial counts as undecided; 100 for each agent, and 10,000 at least.
-    - `rng`: the seed. The answer is the same for any number of `workers`; by default one a core.
-    - `model`: a subclass of ReciprocityModel. `parameters` are the model's keywords.
+    - `mutant` and `resident` are types. A type is a δ (1 or 0 for bounded agents), a dict of
+      traits, a class, or a pair of a class and its δ or traits. A type without a class is of
+      `agent_type`, and a trait that is left out has its initial value.
+    - `trials` is their number, 10,000 by default and up to 10¹⁰. With `precision` instead, from
+      10⁻⁶ to 0.25, trials go on until half the width of the interval is that small.
+    - `max_generations` stops a trial as undecided. The default is 100 for each agent, and at
+      least 10,000.
+    - `rng` is the seed. `workers` is the number of cores, and does not change the answer.
+    - `model` is your subclass of ReciprocityModel, and `parameters` are the model's keywords.
 
     After Ctrl-C, the KeyboardInterrupt's `result` holds the trials that had finished.
     """
@@ -58,9 +60,10 @@ def fixation_matrix(
     model: type | None = None,
     **parameters: Any,
 ) -> FixationMatrix:
-    """`fixation` of each type among each other, and their shares of time when mutations are rare.
+    """Run `fixation` for every pair of types, and find how long each prevails between mutations.
 
-    `types` is a list of up to 12, or a mapping from names to types. Keywords hold for each pair.
+    `types` is a list of up to 12, or a mapping from names to types. The keywords are those of
+    `fixation`, and apply to each pair.
     """
     sampling = Sampling(trials, precision, workers, progress)
     named = read_types(types, _take_class(parameters))

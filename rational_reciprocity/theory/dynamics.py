@@ -51,22 +51,24 @@ def replicator(
     keep_every: int | None = None,
     **parameters: Any,
 ) -> Trajectory:
-    """Solve the dynamics on `n_bins` evenly spaced values of δ, from its lowest to its highest.
+    """Compute how an infinite, well-mixed population evolves, on a grid of `n_bins` values of δ.
 
-    `n_bins` is at most 4,000, and `generations` 10 million. Bounded agents have two bins:
-    cooperators and defectors, half and half at first.
+    `parameters` are those of the model, the game or your class. One that the dynamics do not
+    cover is a ValueError. The distribution is kept every `keep_every` generations, by default
+    about a thousand times. There can be up to 10 million `generations`.
 
-    `agent_type` may be a traits_only class in which one or two traits vary. For two, give `n_bins`
-    as a pair, δ first, for up to 160,000 genotypes. A single number gives each at most 100 values.
-    If the class has its own `personality`, or the equilibrium is not "mixed", those limits are
-    4,000 and 28; with its own `cooperation_probability` or `perceived_delta`, 2,000 and 28. In
-    a SequentialGame or a ContinuousGame they are 1,000 and 28.
+    Each trait starts at its `initial` value, and bounded agents as half cooperators. To start
+    elsewhere, give `initial_delta` or `initial_traits` as a number, "uniform" or a sample; these
+    move to the nearest value of the grid. Or give `initial_distribution` as a weight for each
+    value of the grid, or as a Trajectory to continue.
 
-    Each trait starts at its `initial`, unless `initial_delta` or `initial_traits` (a number,
-    "uniform" or a sample, moved to the nearest grid value) or `initial_distribution` (a weight for
-    each grid value, or a Trajectory to continue) says otherwise. The distribution is kept every
-    `keep_every` generations, by default about a thousand times. Other `parameters` are the model's
-    or the class's; one that the dynamics do not cover is a ValueError.
+    `agent_type` may be a traits_only class in which one or two traits vary. For two traits, give
+    `n_bins` as a pair with δ first; a single number gives each trait at most 100 values.
+
+    The grid can have 4,000 values of one trait, or 160,000 points for two. Three cases have room
+    for only 28 × 28 points: an own `personality` or an equilibrium other than "mixed" (4,000
+    values of one trait), an own `cooperation_probability` or `perceived_delta` (2,000), and a
+    SequentialGame or ContinuousGame (1,000).
     """
     p = covered_parameters({"game": game} | parameters, _USED)
     start = initial_delta, initial_traits, initial_distribution
@@ -74,7 +76,9 @@ def replicator(
 
 
 def predict(parameters: Parameters, generations: int = 10_000, **options: Any) -> Trajectory:
-    """The dynamics nearest to `model.parameters`. The result's `caveats` say what is left out.
+    """Run `replicator` with those of `model.parameters` that it covers.
+
+    The result's `caveats` name the others.
 
     `options` are those of `replicator`, and win over the model's values.
     """

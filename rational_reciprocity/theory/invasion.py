@@ -36,11 +36,13 @@ def invasion_fitness(
 ) -> Any:
     """The log of the mutants' fitness over the residents': their growth rate per generation.
 
-    `mutant` and `resident` are values of δ, or of any traits by name; those left out are at their
-    start. Arrays broadcast, up to 4 million pairs. For bounded agents 1 cooperates and 0 defects.
-    The mutants make up `share` of the population; at 0 they are so rare that they meet only
-    through assortment. `parameters` may be R, S, T, P, fitness, beta, equilibrium, assortment, and
-    a traits_only class as agent_type, and the parameters of that class or of the game.
+    `mutant` and `resident` are values of δ, or dicts of traits. A trait that is left out has its
+    initial value. For bounded agents, 1 cooperates and 0 defects. Arrays broadcast, up to 4
+    million pairs.
+
+    The mutants make up `share` of the population. At 0 they are so rare that they meet each other
+    only through assortment. `parameters` may be R, S, T, P, fitness, beta, equilibrium,
+    assortment, a traits_only class as agent_type, and those of that class or of the game.
     """
     p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
     if "share" in p.own:

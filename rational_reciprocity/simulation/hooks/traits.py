@@ -25,10 +25,10 @@ _MUTATIONS = {"uniform": UNIFORM, "gaussian": GAUSSIAN}
 class Trait:
     """A heritable number from `low` to `high`. Declare one in the body of an agent class.
 
-    It starts at `initial`, a number or "uniform". It mutates on its own, in the model's way and
-    at the model's rate, unless it has a `mutation_rate`. Its mean is collected as `mean_<name>`.
+    It starts at `initial`, a number or "uniform". It mutates independently of other traits, at
+    the model's rate or at its own `mutation_rate`. Its mean is collected as `mean_<name>`.
 
-    A subclass can hold an inherited trait at one value by naming a number, as in `delta = 1.0`.
+    A subclass can fix an inherited trait by giving a number in its place, as in `delta = 1.0`.
     """
 
     _replaces: Any = None  # in a constant, the Trait that was inherited

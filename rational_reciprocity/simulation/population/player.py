@@ -47,6 +47,7 @@ class Player(mesa.Agent):
         def fitness_cost(self) -> float: ...
 
     def __init__(self, model: ReciprocityModel) -> None:
+        """The model makes one agent for each place. To use your class, pass it as `agent_type`."""
         super().__init__(model)
         self.pos = self._roster.structure.position(self.index)
 
@@ -73,7 +74,8 @@ class Player(mesa.Agent):
     def last_games(self) -> list[PlayedGame]:
         """Its games in the last finished round. There are none while the first is played.
 
-        Each has `opponent`, `cooperated`, `opponent_cooperated` and `payoff`.
+        Each has `opponent`, `cooperated`, `opponent_cooperated` and `payoff`. The `opponent` is
+        a place, where an offspring may since have replaced the agent that played.
         """
         players, last = self._roster.players, self._population.round
         games = last.games_of(self.index) if last else []
@@ -93,7 +95,9 @@ class Player(mesa.Agent):
             refuse_move()
 
     def move_to(self, cell: Any) -> None:
+        """Move within a space of your own. An agent's cell in `model.grid` is fixed."""
         self.cell = cell
 
     def remove(self) -> None:
+        """Raise an error, because the population has a fixed size."""
         raise ValueError("The population has a fixed size. Set an agent's traits to replace it.")
