@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .takeover import fixation, fixation_matrix
     from .theory import replicator
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Results and messages speak of δ. Scripts print them, and that must not fail on a stream whose
 # code page lacks the letter. A Unicode stream is left as it is.

@@ -15,7 +15,7 @@ from .games import PERSONALITIES, Personality
 from .games.equilibria import Incentives, incentives_at, personality_code
 from .games.incentives import incentives_from
 from .simulation.compat import OptionalProperty
-from .simulation.hooks.answers import felt_by
+from .simulation.hooks.answers import check_delta, felt_by
 from .simulation.hooks.overrides import known_to_kernels
 from .simulation.hooks.traits import Switch, Trait
 from .simulation.population.player import Player
@@ -75,7 +75,7 @@ class RationalAgent(Player):
     def _incentives(self, delta: float) -> Incentives:
         """Its gains from cooperating: against C, against D, and between the pure equilibria."""
         if type(self).utility is _PAPERS_UTILITY and "subjective_payoffs" not in self._overrides:
-            return incentives_at(self.model.referee.lines, delta)  # the same, in closed form
+            return incentives_at(self.model.referee.lines, check_delta(delta))  # in closed form
         return incentives_from(self.model.referee.game, delta, felt_by(self, delta))
 
 

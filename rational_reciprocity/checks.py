@@ -75,6 +75,11 @@ def check_actions(name: str, values: NDArray[np.float64]) -> None:
         raise ValueError(f"{name} must be 1 (cooperates) or 0 (defects), not {odd.max():g}.")
 
 
+def missing_return(answer: object) -> str:
+    """The end of a message about a bad answer from a user's method."""
+    return " Is a `return` missing?" if answer is None else ""
+
+
 def _span(low: float, high: float) -> str:
     low_text, high_text = (f"{x:,}" if isinstance(x, int) else f"{x:g}" for x in (low, high))
     if math.isfinite(high):

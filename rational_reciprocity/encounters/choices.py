@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import show
+from ..checks import missing_return, show
 from ..kernels.play import Floats
 from ..parameters.declarations import MAX_PAYOFF
 
@@ -31,7 +31,7 @@ def ask_payoffs(game: object, method: str, calls: Calls, shape: tuple[int, ...] 
     wanted = "two numbers, the leader's payoff and the follower's" if shape else "one number"
     raise ValueError(
         f"{name}{calls[wrong]} returned {show(answers[wrong])}. It must return {wanted}, from "
-        f"{-MAX_PAYOFF:g} to {MAX_PAYOFF:g}."
+        f"{-MAX_PAYOFF:g} to {MAX_PAYOFF:g}.{missing_return(answers[wrong])}"
     )
 
 

@@ -40,7 +40,7 @@ FOULS = {
     "writes all payoffs": (WANTS + "self.model.payoffs[:] = 0; return own", "Ada.*payoffs"),
     "dice": (WANTS + "return random.random()", "Ada.*traits_only"),
     "memory": (WANTS + "self.last = own; return own", "Ada.*traits_only"),
-    "no number": (WANTS + "pass", "Error"),
+    "no number": (WANTS + "pass", "Is a `return` missing"),
     "NaN": (WANTS + "return float('nan')", "finite"),
     "fails for some δ": (WANTS + "return own / (delta < 0.9)", "ZeroDivisionError"),
 }

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ...checks import show
+from ...checks import missing_return, show
 from ...encounters import ContinuousGame, SequentialGame
 from ...encounters.choices import MAX_ROUNDS
 from ...encounters.players import Players
@@ -215,7 +215,9 @@ def play_seats(
     try:
         payoffs, levels = (np.array(each, np.float64, order="C") for each in answer)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must return payoffs and levels, not {show(answer)}.") from None
+        raise ValueError(
+            f"{name} must return payoffs and levels, not {show(answer)}.{missing_return(answer)}"
+        ) from None
     limits = {"payoffs": (payoffs, -MAX_PAYOFF, MAX_PAYOFF), "levels": (levels, 0.0, 1.0)}
     for what, (values, low, high) in limits.items():
         if values.shape != seats.shape:

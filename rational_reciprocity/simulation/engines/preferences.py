@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...checks import show
+from ...checks import missing_return, show
 from ...encounters.players import WorkOut
 from ...kernels.play import Floats, Indices
 from ..hooks.answers import cost_of
@@ -90,7 +90,7 @@ class Preferences:
             k = next(k for k, value in enumerate(values) if not _is_finite([value]))
             raise ValueError(
                 f"{type(agent).__name__}.utility{own[k], other[k], delta} returned "
-                f"{show(values[k])}. It must return one finite number."
+                f"{show(values[k])}. It must return one finite number.{missing_return(values[k])}"
             )
         return values
 

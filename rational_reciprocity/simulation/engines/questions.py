@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -13,7 +12,7 @@ from ...games.equilibria import incentives_at, personality_code
 from ...kernels.genotypes import PROFILE_SIZE
 from ...kernels.play import Floats
 from ...parameters import Mix, Parameters, classes_of, delta_range
-from ..hooks.answers import check_chances, cost_of
+from ..hooks.answers import check_chances, check_delta, cost_of
 from ..hooks.overrides import PREFERENCES, TOWARDS_OPPONENT, known_base, overrides_of
 from ..hooks.stand_ins import (
     BrokenPromise,
@@ -143,7 +142,7 @@ class Questioner:
         self.check_repeated_pairs(*_sides(meetings), before, now)
 
     def _profile(self, agent: Any) -> tuple[float, ...]:
-        delta, shown = agent.delta, agent.displayed_delta
+        delta, shown = agent.delta, check_delta(agent.displayed_delta)
         if self._visible:
             shown = min(max(float(shown), self._visible[0]), self._visible[1])
         mine = agent._incentives(delta)
@@ -157,7 +156,8 @@ def _shortcuts(changed: frozenset[str], referee: StandInReferee) -> dict[str, An
     """Faster forms of those methods of RationalAgent that no class overrides."""
     shortcuts: dict[str, Any] = {}
     if PREFERENCES.isdisjoint(changed):
-        shortcuts["_incentives"] = partial(incentives_at, referee.lines)
+        lines = referee.lines
+        shortcuts["_incentives"] = lambda delta: incentives_at(lines, check_delta(delta))
     if "perceived_delta" not in changed and referee.sees_exactly:
         shortcuts["perceived_delta"] = lambda opponent: opponent.displayed_delta
         if "displayed_delta" not in changed:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...checks import check_number, show
+from ...checks import check_number, missing_return, show
 from ...kernels.play import Floats
 from ...parameters.declarations import MAX_PAYOFF
 
@@ -27,7 +27,7 @@ def check_chances(answers: list[Any], agents: Sequence[Player]) -> Floats:
         pass
     what = "What {}.cooperation_probability returns".format
     asked = zip(agents, answers, strict=True)
-    return np.array([check_number(what(type(agent).__name__), p, 0, 1) for agent, p in asked])
+    return np.array([_check(what(type(agent).__name__), p, 0, 1) for agent, p in asked])
 
 
 def cost_of(agent: Player) -> float:
@@ -37,16 +37,31 @@ def cost_of(agent: Player) -> float:
     if isinstance(cost, float) and abs(cost) <= MAX_PAYOFF:
         return cost
     what = f"What {type(agent).__name__}.fitness_cost returns"
-    return check_number(what, cost, -MAX_PAYOFF, MAX_PAYOFF)
+    return _check(what, cost, -MAX_PAYOFF, MAX_PAYOFF)
+
+
+def check_delta(delta: Any) -> float:
+    """A δ that is about to be judged. Only a user's hook can have spoilt it."""
+    try:
+        if not math.isnan(delta):
+            return delta
+    except TypeError:
+        pass
+    return _check("What displayed_delta or perceived_delta returns", delta)
 
 
 def felt_by(agent: RationalAgent, delta: float) -> tuple[float, ...]:
     """What R, S, T and P are worth to the agent, by its `subjective_payoffs` or its `utility`."""
+    check_delta(delta)
     if "subjective_payoffs" not in agent._overrides:
         R, S, T, P = felt = agent._utilities(delta)
-        if math.isnan((R - T) + (S - P)):
-            raise ValueError(f"{type(agent).__name__}.utility must return finite numbers.")
-        return felt
+        try:
+            if not math.isnan((R - T) + (S - P)):
+                return felt
+        except TypeError:
+            pass
+        what = f"What {type(agent).__name__}.utility returns"
+        return tuple(_check(what, value) for value in felt)
     table = agent.subjective_payoffs(delta)
     try:
         (R, S), (T, P) = np.asarray(table, np.float64).tolist()
@@ -56,5 +71,12 @@ def felt_by(agent: RationalAgent, delta: float) -> tuple[float, ...]:
         pass
     raise ValueError(
         f"{type(agent).__name__}.subjective_payoffs must return 2×2 finite numbers, with its own "
-        f"C and D as the rows, not {show(table)}."
+        f"C and D as the rows, not {show(table)}.{missing_return(table)}"
     )
+
+
+def _check(what: str, answer: object, low: float = -math.inf, high: float = math.inf) -> float:
+    try:
+        return check_number(what, answer, low, high)
+    except ValueError as error:
+        raise ValueError(f"{error}{missing_return(answer)}") from None

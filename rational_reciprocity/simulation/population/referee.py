@@ -10,6 +10,7 @@ from ...games.incentives import incentive_lines
 from ...kernels import play
 from ...kernels.play import Floats
 from ...parameters import Parameters
+from ..hooks.answers import check_delta
 from .genome import Genome
 from .state import Population
 
@@ -59,7 +60,7 @@ class Referee:
         if self.perception is None:
             return shown
         agent, opponent = self.aliases.get((agent, opponent), (agent, opponent))
-        return play.perceive(self.key, agent, opponent, float(shown), self.perception)
+        return play.perceive(self.key, agent, opponent, float(check_delta(shown)), self.perception)
 
     def solve(self, agent: int, opponent: int, mine: Incentives, theirs: Incentives) -> float:
         """The probability that `agent` cooperates, once it has seen the pair's coin."""
