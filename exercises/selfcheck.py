@@ -5,13 +5,22 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import contest
 import contest_rules
 import networkx as nx
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from rational_reciprocity import Game, Personality, RationalAgent, ReciprocityModel, Trait
+from rational_reciprocity import (
+    Encounter,
+    Game,
+    Personality,
+    RationalAgent,
+    ReciprocityModel,
+    SequentialGame,
+    Trait,
+)
 from rational_reciprocity.theory import invasion_fitness
 
 ROUNDING = 0.005  # two decimals are enough
@@ -72,7 +81,7 @@ def mixed_strategy(answer: Any, game: Game, delta: float, opponent: float) -> No
 
 
 def late_means(answer: Callable[..., Any], rows: pd.DataFrame, burn_in: int) -> None:
-    means = _filled(answer(rows, burn_in))
+    means = _returned(answer(rows, burn_in))
     rewards = sorted(set(rows["R"]))
     is_by_reward = isinstance(means, pd.Series) and list(means.index) == rewards
     _require(is_by_reward, "Return a Series with one value for each R. Try groupby.")
@@ -90,7 +99,7 @@ def transition(answer: Any, game: Game) -> None:
 
 def critical_reward(answer: Callable[..., Any]) -> None:
     for S, T, P in [(0, 5, 1), (0, 7, 2), (1, 9, 4), (-1, 3, 0.5)]:
-        reward = _numbers(answer(S=S, T=T, P=P), (), "a value of R")
+        reward = _numbers(_returned(answer(S=S, T=T, P=P)), (), "a value of R")
         hint = f"It fails for S = {S}, T = {T}, P = {P}. Solve δ_C = δ_D for R."
         _require(_close(reward, _critical_reward(S, T, P)), hint)
     _right("Above this reward there is room for conditional cooperators.")
@@ -125,7 +134,8 @@ def next_shares(answer: Callable[..., Any]) -> None:
         (0.3, "Selection is right. A share ν of the offspring is then spread evenly."),
     ]:
         shares, weights = rng.dirichlet(np.ones(3)), rng.uniform(1, 9, (3, 3))
-        new = _numbers(answer(shares.copy(), weights.copy(), rate), (3,), "three shares")
+        new = _returned(answer(shares.copy(), weights.copy(), rate))
+        new = _numbers(new, (3,), "three shares")
         _require(_close(new.sum(), 1, 1e-9), "Shares must add up to 1. Divide by the mean fitness.")
         offspring = (np.outer(shares, shares) * weights).sum(axis=1)
         mutations = (1 - rate) * np.eye(3) + rate / 3
@@ -169,7 +179,7 @@ def clustering(answer: Callable[..., Any]) -> None:
         graph, cooperates = nx.Graph(model.graph), model.traits["cooperates"] == 1
         links = nx.to_numpy_array(graph)[cooperates]
         by_node = dict(zip(graph, cooperates.tolist(), strict=True))
-        share = _numbers(answer(graph, by_node), (), "a share")
+        share = _numbers(_returned(answer(graph, by_node)), (), "a share")
         hint = "Go through the cooperators only, and count how many of their neighbours cooperate."
         _require(_close(share, links[:, cooperates].sum() / links.sum(), 1e-9), hint)
     _right("Compare it with the share of cooperators in the whole population.")
@@ -189,7 +199,7 @@ def mimic(answer: Any) -> None:
     model = ReciprocityModel(R=4.5, agent_type=idle, n_agents=9)
     liar, victim = list(model.agents)[:2]
     liar.delta, liar.mask, victim.delta, victim.mask = 0.0, 0.9, 0.15, 0.3
-    shown = _numbers([liar.displayed_delta, victim.displayed_delta], (2,), "a number")
+    shown = [_numbers(_returned(each.displayed_delta), (), "a number") for each in (liar, victim)]
     _require(_close(shown, [liar.mask, victim.mask]), "Others must see the mask, not the real δ.")
     acts = tuple(answer.cooperation_probability(*two) for two in [(liar, victim), (victim, liar)])
     _require(acts == (0, 1), "A mimic must act on its real δ and on its opponent's mask.")
@@ -210,12 +220,33 @@ def gain_from_lying(answer: Any, game: Game, victim: float, mask: float) -> None
 
 def earnings(answer: Any, game: Game, deltas: list[float]) -> None:
     pair = _numbers(answer, (2,), "two numbers")
-    p, q = game.cooperation_probability(deltas, deltas[::-1])
-    table = game.subjective_payoffs(0)
-    truth = [[p, 1 - p] @ table @ [q, 1 - q], [q, 1 - q] @ table @ [p, 1 - p]]
+    truth = [_earned(game, *deltas), _earned(game, *deltas[::-1])]
     _require(not _close(pair, truth[::-1]), "Swapped. Each one's δ sets the other's probability.")
     _require(_close(pair, truth), "Weigh R, S, T and P by the chances of the four outcomes.")
     _right("Between conditional cooperators, the less eager one earns more.")
+
+
+def against_own_kind(answer: Any, game: Game, delta: float) -> None:
+    pair = _numbers(answer, (2,), "two numbers")
+    truth = [_earned(game, delta, delta), _earned(game, 0.5, delta)]  # A Saint plays like δ = 0.5.
+    _require(not _close(pair, truth[::-1]), "You have swapped the two.")
+    _require(_close(pair[0], truth[0]), "Two Modests play the mixed equilibrium, as in task 1.")
+    _require(_close(pair[1], truth[1]), "A Saint always plays C. What does a Modest reply to that?")
+    _right("To win, an entry must earn nearly R with its own kind.")
+
+
+def _earned(game: Game, delta: float, opponent: float) -> float:
+    p, q = game.cooperation_probability([delta, opponent], [opponent, delta])
+    return [p, 1 - p] @ game.subjective_payoffs(0) @ [q, 1 - q]
+
+
+def trust(answer: Callable[..., Any]) -> None:
+    for gain, loss in [(0.05, 0.45), (3, 1), (0.2, 7)]:
+        p = _numbers(_returned(answer(gain=gain, loss=loss)), (), "a probability")
+        _require(not _close((1 - p) * gain, p * loss, 1e-9), "That is the chance of defecting.")
+        hint = "With probability p, C wins you the gain. Otherwise it costs the loss. Equate them."
+        _require(_close(p * gain, (1 - p) * loss, 1e-9), hint)
+    _right("Which gain and which loss bring it close to 1?")
 
 
 def entry(answer: Any) -> None:
@@ -224,10 +255,115 @@ def entry(answer: Any) -> None:
     if b"return ..." in Path(answer).read_bytes():
         _filled(...)
     try:
-        contest_rules.read_entry(Path(answer))
+        mine = contest_rules.read_entry(Path(answer))
     except contest_rules.Foul as foul:
         raise TryAgain(str(foul)) from None
-    _right("It keeps the rules that can be checked.")
+    result = contest.hold(contest.SAMPLES, answer)
+    _require(not result.left_out, " ".join(result.left_out.values()))
+    ranking = result.ranking.to_dict("index")
+    own, winner = ranking[mine.__name__], next(iter(ranking))
+    fared = (
+        f"{mine.__name__} keeps the rules. It came in place {own['rank']} of {len(ranking)}, with "
+        f"{own['share']:.0%} of the agents, and won {own['wins']} of {len(result.scores)} runs."
+    )
+    _require(own["rank"] == 1, f"{fared} {winner} came first. {_weakness(mine)}")
+    _right(fared)
+
+
+def _weakness(entry: type) -> str:
+    """What holds this entry back, judged by its agents at the start."""
+    one, other = ReciprocityModel(agent_type=entry, n_agents=2, **contest_rules.WORLD).agents
+    (R, S), (T, P) = one.subjective_payoffs(one.delta)
+    start = f"At the start, your gain is {R - T:.3g} and your loss is {P - S:.3g}."
+    if R <= T:
+        return f"{start} Without a gain above 0, it defects even against cooperators."
+    if P <= S:
+        return f"{start} Without a loss above 0, it lets defectors exploit it."
+    chance = one.cooperation_probability(other)
+    return f"{start} So its own kind defects on it in {1 - chance:.2%} of games. See task 3."
+
+
+# Exercise 7
+
+
+def boat(answer: Any) -> None:
+    is_game = isinstance(_filled(answer), type) and issubclass(answer, SequentialGame)
+    _require(is_game, "Give the class itself, a subclass of SequentialGame.")
+    for damage in (3, 5):
+        # A new game asks for all its payoffs at once, which an unfinished class could not answer.
+        idle = type("Idle", (answer,), {"payoffs": lambda *moves: (0, 0)})(damage=damage)
+        for moves, truth, hint in [
+            (("refuse", "careless"), (0, 0), "If the owner refuses, nothing else matters."),
+            (("refuse", "careful"), (0, 0), "If the owner refuses, nothing else matters."),
+            (("lend", "careful"), (1, 3), "The owner's payoff comes first."),
+            (("lend", "careless"), (-damage, 4), "The owner loses self.damage."),
+        ]:
+            pair = _numbers(_returned(answer.payoffs(idle, *moves)), (2,), "two payoffs")
+            _require(_close(pair, truth), f"Look again at {' and '.join(moves)}. {hint}")
+    _right("That is all that the model needs to know about a game.")
+
+
+def boat_thresholds(answer: Callable[..., Any]) -> None:
+    for damage in (3, 0.5, 6):
+        pair = _numbers(_returned(answer(damage)), (2,), "two numbers")
+        truth = _boat_thresholds(damage)
+        _require(not _close(pair, truth[::-1]), "You have swapped the two.")
+        hint = f"It fails for damage = {damage}. Find the δ at which the"
+        _require(_close(pair[0], truth[0]), f"{hint} borrower values both moves alike.")
+        _require(_close(pair[1], truth[1]), f"{hint} owner values a careless loan at 0.")
+    _right("Which of the two is lower depends on the damage.")
+
+
+def _boat_thresholds(damage: float) -> list[float]:
+    careful = brentq(lambda d: (1 - d) * (3 - 4) + d * (1 + damage), 0, 1)
+    return [careful, brentq(lambda d: (1 - d) * -damage + d * 4, 0, 1)]
+
+
+def boat_forecast(answer: Any, game: type, damages: list[float]) -> None:
+    is_list = isinstance(_filled(answer), list | tuple) and all(each in damages for each in answer)
+    _require(is_list, f"Give a list of some of {damages}, not {answer!r}.")
+    for damage in damages:
+        model = ReciprocityModel(game, damage=damage, structure="well_mixed", rng=1)
+        model.run(500)
+        careful, lends = _boat_thresholds(damage)
+        hint = (
+            f"At damage = {damage}, agents are careful above δ = {careful:.2f}, and lend to anyone "
+            f"above {lends:.2f}. Can a careful agent refuse the careless?"
+        )
+        _require((damage in answer) == (model.cooperation > 0.9), hint)
+    _right("Now watch it happen.")
+
+
+def dilemma(answer: Any) -> None:
+    is_game = isinstance(_filled(answer), type) and issubclass(answer, Encounter)
+    _require(is_game, "Give the class itself, a subclass of GroupGame or SequentialGame.")
+    world = {"structure": "well_mixed", "n_agents": 100, "rng": 0}
+    try:
+        models = [ReciprocityModel(answer, initial_delta=k / 10, **world) for k in range(6)]
+    except ValueError as error:
+        if "returned Ellipsis" in str(error):
+            _filled(...)
+        raise TryAgain(str(error)) from None
+    for k, model in enumerate(models):
+        play = f"cooperation is {model.cooperation:.2f} and the mean payoff {model.mean_payoff:.2f}"
+        print(f"If all have δ = {k / 10}, {play}.")
+    selfish, fair = models[0], models[-1]
+    hint = "Selfish agents do as well as those who care for all, so this is no dilemma yet."
+    if selfish.cooperation > 0.5:
+        hint += " Make helping cost the helper more than it gets back."
+    else:
+        hint += " Make helping give the others more than it costs."
+    _require(fair.mean_payoff > selfish.mean_payoff + 1e-9, hint)
+    _right("It is a dilemma: selfish agents earn less than they could.")
+
+
+def forecast(answer: Any, runs: list[pd.DataFrame], burn_in: int) -> None:
+    predicted = _numbers(answer, (), "a number from 0 to 1")
+    means = [run.cooperation.loc[burn_in:].mean() for run in runs]
+    fared = f"You predicted {predicted:g}, and the runs gave {min(means):.2f} to {max(means):.2f}."
+    _require(predicted <= max(means) + 0.1, f"{fared} Who exploits the helpers?")
+    _require(predicted >= min(means) - 0.1, f"{fared} What protects the helpers?")
+    _right(fared)
 
 
 # What the checks share
@@ -253,6 +389,11 @@ def _filled(answer: Any) -> Any:
         for part in answer.values() if isinstance(answer, dict) else answer:
             _filled(part)
     return answer
+
+
+def _returned(value: Any) -> Any:
+    _require(value is not None, "Your function gave None. Is a `return` missing?")
+    return _filled(value)
 
 
 def _numbers(answer: Any, shape: tuple[int, ...], what: str) -> Any:

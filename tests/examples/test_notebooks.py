@@ -35,8 +35,8 @@ def execute(notebook, folder):
     NotebookClient(notebook, timeout=900, startup_timeout=300, resources=resources).execute()
 
 
-def test_each_of_six_exercises_has_a_solution():
-    assert len(NAMES) == 6
+def test_each_of_seven_exercises_has_a_solution():
+    assert len(NAMES) == 7
     assert sorted(path.name for path in SOLUTIONS.glob("*.ipynb")) == NAMES
 
 

@@ -8,7 +8,7 @@ import pytest
 import selfcheck
 from mimics import Mimic
 
-from rational_reciprocity import Game, RationalAgent, Trait
+from rational_reciprocity import Game, GroupGame, Parameter, RationalAgent, SequentialGame, Trait
 
 from .conftest import ROOT
 
@@ -35,6 +35,25 @@ def share_near(graph, cooperates, kind=True):
 
 def variant(base=Mimic, **members):
     return type("Attempt", (base,), members)
+
+
+class Boat(SequentialGame):
+    first, second = ("refuse", "lend"), ("careless", "careful")
+    damage = Parameter(3.0, low=0.0, high=20.0)
+
+    def payoffs(self, first, second):
+        return (0, 0) if first == "refuse" else (1, 3) if second == "careful" else (-self.damage, 4)
+
+
+def boat_with(moves, payoffs):
+    def changed(self, *played):
+        return payoffs if played == moves else Boat.payoffs(self, *played)
+
+    return variant(Boat, payoffs=changed)
+
+
+def group_game(cost, gift):
+    return variant(GroupGame, payoff=lambda self, helps, others, size: gift * others - cost * helps)
 
 
 # For each check: its other arguments, a right answer, and wrong answers with a part of their hint.
@@ -136,13 +155,59 @@ CASES = {
         [0.16 * 4.5 + 0.64 * 5 + 0.16, 0.16 * 4.5 + 0.04 * 5 + 0.16],
         [([1.08, 4.08], "Swapped"), ([4.5, 4.5], "four outcomes")],
     ),
-    "entry": (
+    "against_own_kind": (
+        (GAME, 0.11),
+        [0.81 * 4.5 + 0.09 * 5 + 0.01, 4.5],
+        [([4.5, 4.105], "swapped"), ([4.5, 4.5], "mixed"), ([4.105, 4.05], "always plays C")],
+    ),
+    "trust": (
         (),
-        ROOT / "exercises" / "entries" / "saint.py",
+        lambda gain, loss: 1 / (1 + gain / loss),
         [
-            (ROOT / "exercises" / "entry_template.py", "Replace"),
-            (ROOT / "examples" / "mimics.py", "named like the file"),
+            (lambda gain, loss: gain / (gain + loss), "defecting"),
+            (lambda gain, loss: 0.9, "Equate"),
         ],
+    ),
+    "boat": (
+        (),
+        Boat,
+        [
+            (boat_with(("refuse", "careful"), (1, 3)), "nothing else matters"),
+            (boat_with(("lend", "careful"), (3, 1)), "comes first"),
+            (boat_with(("lend", "careless"), (-3, 4)), "self.damage"),
+            (boat_with(("lend", "careless"), None), "`return` missing"),
+            (boat_with(("lend", "careless"), 4), "two payoffs"),
+            (variant(Boat, payoffs=lambda *moves: ...), "Replace"),
+        ],
+    ),
+    "boat_thresholds": (
+        (),
+        lambda d: (1 / (2 + d), d / (4 + d)),
+        [
+            (lambda d: (d / (4 + d), 1 / (2 + d)), "swapped"),
+            (lambda d: (0.2, 3 / 7), "damage = 0.5.*borrower"),
+            (lambda d: (1 / (2 + d), d / 4), "owner"),
+        ],
+    ),
+    "boat_forecast": (
+        (Boat, [1, 2]),
+        [2],
+        [([1], "damage = 1,"), ([], "damage = 2,"), ([3], "some of"), (2, "a list")],
+    ),
+    "dilemma": (
+        (),
+        group_game(cost=1, gift=2),
+        [
+            (group_game(cost=-1, gift=2), "cost the helper"),
+            (group_game(cost=9, gift=1), "give the others"),
+            (variant(GroupGame, payoff=lambda *case: None), "`return` missing"),
+            (variant(GroupGame, payoff=lambda *case: ...), "Replace"),
+        ],
+    ),
+    "forecast": (
+        ([pd.DataFrame({"cooperation": [0, level]}) for level in (0.4, 0.6)], 1),
+        0.65,
+        [(0.75, "0.40 to 0.60. Who exploits"), (0.25, "What protects")],
     ),
 }
 TAKE_A_FUNCTION = {name for name, case in CASES.items() if inspect.isfunction(case[1])}
@@ -151,7 +216,7 @@ TAKE_A_FUNCTION = {name for name, case in CASES.items() if inspect.isfunction(ca
 def test_every_check_has_cases():
     functions = inspect.getmembers(selfcheck, inspect.isfunction)
     own = {name for name, each in functions if each.__module__ == "selfcheck" and name[0] != "_"}
-    assert own == CASES.keys()
+    assert own == {*CASES, "entry"}  # An entry is a file, and has tests of its own below.
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -172,6 +237,64 @@ def test_a_blank_or_nonsense_gets_a_hint(name, value):
     with pytest.raises(selfcheck.TryAgain) as caught:
         getattr(selfcheck, name)(answer, *CASES[name][0])
     assert isinstance(caught.value, selfcheck.Unanswered) == (value is ...)
+
+
+@pytest.mark.parametrize("name", sorted(TAKE_A_FUNCTION))
+def test_a_function_without_a_return_is_told_so(name):
+    with pytest.raises(selfcheck.TryAgain, match="Is a `return` missing"):
+        getattr(selfcheck, name)(lambda *args, **kwargs: None, *CASES[name][0])
+
+
+def entry_file(folder, body):
+    template = (ROOT / "exercises" / "entry_template.py").read_text("utf-8")
+    (folder / "your_name.py").write_text(template.replace("return ...", body), "utf-8")
+    return folder / "your_name.py"
+
+
+@pytest.mark.parametrize(
+    ("body", "hint"), [("return ...", "Replace"), ("own - other", "utility.*`return` missing")]
+)
+def test_an_unfinished_entry_gets_a_hint(body, hint, tmp_path):
+    with pytest.raises(selfcheck.TryAgain, match=hint):
+        selfcheck.entry(entry_file(tmp_path, body))
+
+
+@pytest.mark.parametrize(
+    ("answer", "hint"),
+    [(..., "Replace"), ("four", "name of your file"), (ROOT / "examples/mimics.py", "named like")],
+)
+def test_what_is_no_entry_gets_a_hint(answer, hint):
+    with pytest.raises(selfcheck.TryAgain, match=hint):
+        selfcheck.entry(answer)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("body", "hint"),
+    [
+        ("return 0.89 * own + 0.11 * other", "won 0 of 12 runs. Saint came first.*in 10.00% of"),
+        ("return own - other", "gain is -5 .* defects even against cooperators"),
+        ("return other", "loss is -4. .* lets defectors exploit it"),
+    ],
+)
+def test_a_losing_entry_learns_how_it_fared_and_why(body, hint, tmp_path):
+    with pytest.raises(selfcheck.TryAgain, match=hint):
+        selfcheck.entry(entry_file(tmp_path, body))
+
+
+@pytest.mark.slow
+def test_a_copy_of_a_sample_is_told_so(tmp_path):
+    egoist = (ROOT / "exercises" / "entries" / "egoist.py").read_text("utf-8")
+    (tmp_path / "mine.py").write_text(egoist.replace("Egoist", "Mine"), "utf-8")
+    with pytest.raises(selfcheck.TryAgain, match=r"copy of .*egoist"):
+        selfcheck.entry(tmp_path / "mine.py")
+
+
+@pytest.mark.slow
+def test_an_entry_that_follows_the_hints_wins(tmp_path, capsys):
+    body = "return own - 0.101 * max(own - other, 0) - 50 * max(other - own, 0)"
+    selfcheck.entry(entry_file(tmp_path, body))
+    assert "Right. YourName keeps the rules. It came in place 1 of 5" in capsys.readouterr().out
 
 
 def test_a_mimic_that_makes_no_promise_is_right_too(capsys):
