@@ -1,5 +1,8 @@
 """Settings for `make docs`. The .md pages stay plain; only index.myst and api.rst need Sphinx."""
 
+from docutils import nodes
+from latex2mathml.converter import convert
+
 from rational_reciprocity import __version__
 from rational_reciprocity.parameters import PARAMETERS
 
@@ -9,6 +12,7 @@ version = release = __version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.viewcode"]
 source_suffix = {".md": "markdown", ".myst": "markdown", ".rst": "restructuredtext"}
 myst_heading_anchors = 3
+myst_enable_extensions = ["dollarmath"]
 smartquotes = False  # or "mixed" could not be copied into code
 default_role = "literal"
 autodoc_member_order = "bysource"
@@ -25,3 +29,14 @@ html_title = f"{project} {version}"
 html_favicon = "../rational_reciprocity/server/frontend/assets/favicon.svg"
 html_static_path = html_css_files = ["site.css"]
 html_show_copyright = html_copy_source = False
+html_math_renderer = "mathml"  # Browsers typeset it themselves, while MathJax needs the internet.
+
+
+def write_mathml(writer, node):
+    display = "block" if isinstance(node, nodes.math_block) else "inline"
+    writer.body.append(convert(node.astext(), display=display))
+    raise nodes.SkipNode
+
+
+def setup(app):
+    app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))

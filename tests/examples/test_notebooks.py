@@ -2,11 +2,14 @@
 
 import re
 import shutil
+from zipfile import ZipFile
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
+
+from scripts.handout import HANDOUT, contents
 
 from .conftest import ROOT
 
@@ -26,8 +29,9 @@ def tagged(cell, tag):
 
 @pytest.fixture
 def handout(tmp_path):
-    """A copy of the exercises, since a notebook may write files."""
-    return shutil.copytree(EXERCISES, tmp_path / "exercises")
+    """The exercises as a student has them: the zip, unpacked."""
+    shutil.unpack_archive(HANDOUT, tmp_path)
+    return tmp_path / "exercises"
 
 
 def execute(notebook, folder):
@@ -38,6 +42,14 @@ def execute(notebook, folder):
 def test_each_of_seven_exercises_has_a_solution():
     assert len(NAMES) == 7
     assert sorted(path.name for path in SOLUTIONS.glob("*.ipynb")) == NAMES
+
+
+def test_the_zip_is_current_and_holds_every_exercise_but_no_solution():
+    with ZipFile(HANDOUT) as archive:
+        packed = {name: archive.read(name) for name in archive.namelist()}
+    assert packed == contents(), "Run: python -m scripts.handout"
+    assert {f"exercises/{name}" for name in NAMES} <= packed.keys()
+    assert not [name for name, content in packed.items() if b"**Solution.**" in content]
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -62,6 +74,7 @@ def test_an_exercise_is_its_solution_with_blanks(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_solution_passes_every_check(name, handout):
     notebook = read(SOLUTIONS / name)
+    (handout / "solutions").mkdir()
     execute(notebook, handout / "solutions")
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     for cell in code:
@@ -75,7 +88,7 @@ def test_the_solution_passes_every_check(name, handout):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_the_exercise_runs_up_to_its_first_blank(name, handout):
-    notebook = read(EXERCISES / name)
+    notebook = read(handout / name)
     with pytest.raises(CellExecutionError):
         execute(notebook, handout)
     first = next(cell for cell in notebook.cells if tagged(cell, "answer"))
