@@ -1,7 +1,8 @@
-"""Settings for `make docs`. The .md pages stay plain; only index.myst and api.rst need Sphinx."""
+"""Settings for `make docs`. The .md pages stay plain; only the .myst and .rst ones need Sphinx."""
 
 from docutils import nodes
 from latex2mathml.converter import convert
+from sphinx.addnodes import pending_xref
 
 from rational_reciprocity import __version__
 from rational_reciprocity.parameters import PARAMETERS
@@ -38,5 +39,13 @@ def write_mathml(writer, node):
     raise nodes.SkipNode
 
 
+def link_to_contributing(app, doctree):
+    """CONTRIBUTING.md lies outside this folder, and contributing.myst is its page on the site."""
+    for link in doctree.findall(pending_xref):
+        if link["reftarget"].endswith("CONTRIBUTING"):
+            link["reftarget"] = "contributing"
+
+
 def setup(app):
+    app.connect("doctree-read", link_to_contributing)
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))

@@ -35,9 +35,9 @@ def lab_pictures(browser: Browser) -> None:
 
         lab.page.set_viewport_size({"width": 1366, "height": 900})
         lab.press("Show more")
-        lab.picture.click()
+        lab.page.locator(".rr-pointer").click()
         lab.page.mouse.move(0, 0)
-        save(picture(lab.page), "lab_more.png")
+        save(picture(lab.page).crop((0, 0, 1366, 814)), "lab_more.png")
         lab.page.close()
 
 
