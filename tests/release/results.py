@@ -21,7 +21,7 @@ from rational_reciprocity import (
     theory,
 )
 
-from . import runs
+from . import games, runs
 
 
 class Envious(runs.InequityAverse):
@@ -254,6 +254,8 @@ RESULTS = {
     **{f"fixation: {name}": (trials, settings) for name, settings in TRIALS.items()},
     "fixation: three types": (matrix, MIXED),
     **{f"theory: {name}": (prediction, settings) for name, settings in PREDICTIONS.items()},
+    **{f"run: {name}": (run, settings) for name, settings in games.RUNS.items()},
+    **{f"fixation: {name}": (trials, settings) for name, settings in games.TRIALS.items()},
 }
 
 
