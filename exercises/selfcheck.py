@@ -223,7 +223,7 @@ def earnings(answer: Any, game: Game, deltas: list[float]) -> None:
     truth = [_earned(game, *deltas), _earned(game, *deltas[::-1])]
     _require(not _close(pair, truth[::-1]), "Swapped. Each one's δ sets the other's probability.")
     _require(_close(pair, truth), "Weigh R, S, T and P by the chances of the four outcomes.")
-    _right("Between conditional cooperators, the less eager one earns more.")
+    _right("Between conditional cooperators, the one with the lower δ earns more.")
 
 
 def against_own_kind(answer: Any, game: Game, delta: float) -> None:
@@ -279,8 +279,11 @@ def _weakness(entry: type) -> str:
         return f"{start} Without a gain above 0, it defects even against cooperators."
     if P <= S:
         return f"{start} Without a loss above 0, it lets defectors exploit it."
-    chance = one.cooperation_probability(other)
-    return f"{start} So its own kind defects on it in {1 - chance:.2%} of games. See task 3."
+    defects = 1 - one.cooperation_probability(other)
+    return (
+        f"{start} So its own kind defects on it in {defects:.2%} of games, and each time the "
+        "Saints gain on it. Make the loss some thousand times the gain."
+    )
 
 
 # Exercise 7
@@ -348,21 +351,28 @@ def dilemma(answer: Any) -> None:
         play = f"cooperation is {model.cooperation:.2f} and the mean payoff {model.mean_payoff:.2f}"
         print(f"If all have δ = {k / 10}, {play}.")
     selfish, fair = models[0], models[-1]
-    hint = "Selfish agents do as well as those who care for all, so this is no dilemma yet."
-    if selfish.cooperation > 0.5:
-        hint += " Make helping cost the helper more than it gets back."
+    hint = "Those who care for all earn no more than the selfish, so this is no dilemma yet."
+    if selfish.cooperation > 0:
+        hint += " Even the selfish help. Make helping cost the helper more than it gets back."
     else:
         hint += " Make helping give the others more than it costs."
     _require(fair.mean_payoff > selfish.mean_payoff + 1e-9, hint)
+    hint = "The selfish count as the more cooperative. Make cooperating the act that helps others."
+    if issubclass(answer, SequentialGame):
+        hint += " List the least cooperative move first."
+    _require(fair.cooperation >= selfish.cooperation, hint)
     _right("It is a dilemma: selfish agents earn less than they could.")
 
 
 def forecast(answer: Any, runs: list[pd.DataFrame], burn_in: int) -> None:
     predicted = _numbers(answer, (), "a number from 0 to 1")
+    _require(0 <= predicted <= 1, f"Give a number from 0 to 1, not {answer!r}.")
     means = [run.cooperation.loc[burn_in:].mean() for run in runs]
     fared = f"You predicted {predicted:g}, and the runs gave {min(means):.2f} to {max(means):.2f}."
     _require(predicted <= max(means) + 0.1, f"{fared} Who exploits the helpers?")
     _require(predicted >= min(means) - 0.1, f"{fared} What protects the helpers?")
+    if max(means) - min(means) > 0.3:
+        fared += " With so wide a range, chance decides in your game. Try more runs."
     _right(fared)
 
 

@@ -45,7 +45,8 @@ class ReciprocityModel(mesa.Model):
     >>> model.cooperation > 0.9
     True
 
-    Every parameter is a keyword and an attribute; `reciprocity run --help` lists them all.
+    Every parameter is a keyword and an attribute; `reciprocity run --help` lists them.
+    A game or a class may add its own, which `reciprocity run --game trust --help` shows too.
     `generation` counts the steps, and `changes` lists each `update` with its generation.
     """
 
@@ -62,7 +63,7 @@ class ReciprocityModel(mesa.Model):
     ) -> None:
         """Build the population, let it play, and collect that as generation 0.
 
-        `rng` is the seed, or a NumPy generator to draw one from; `seed` tells which is in use.
+        `rng` is the seed, or a NumPy generator to draw one from; `model.seed` then holds it.
         The reporters and `tables` go to `datacollector`, which is Mesa's DataCollector.
         A subclass sets its own attributes before it calls this, since the games may need them.
         """

@@ -200,6 +200,11 @@ CASES = {
         [
             (group_game(cost=-1, gift=2), "cost the helper"),
             (group_game(cost=9, gift=1), "give the others"),
+            (
+                variant(GroupGame, payoff=lambda _, c, k, n: 5 * (c + k > 0) - 2 * c),
+                "Even the self",
+            ),
+            (variant(Boat, first=Boat.first[::-1], second=Boat.second[::-1]), "least cooperative"),
             (variant(GroupGame, payoff=lambda *case: None), "`return` missing"),
             (variant(GroupGame, payoff=lambda *case: ...), "Replace"),
         ],
@@ -207,7 +212,7 @@ CASES = {
     "forecast": (
         ([pd.DataFrame({"cooperation": [0, level]}) for level in (0.4, 0.6)], 1),
         0.65,
-        [(0.75, "0.40 to 0.60. Who exploits"), (0.25, "What protects")],
+        [(0.75, "0.40 to 0.60. Who exploits"), (0.25, "What protects"), (60, "0 to 1")],
     ),
 }
 TAKE_A_FUNCTION = {name for name, case in CASES.items() if inspect.isfunction(case[1])}
@@ -295,6 +300,11 @@ def test_an_entry_that_follows_the_hints_wins(tmp_path, capsys):
     body = "return own - 0.101 * max(own - other, 0) - 50 * max(other - own, 0)"
     selfcheck.entry(entry_file(tmp_path, body))
     assert "Right. YourName keeps the rules. It came in place 1 of 5" in capsys.readouterr().out
+
+
+def test_a_forecast_is_not_praised_without_a_word_if_the_runs_disagree(capsys):
+    selfcheck.forecast(0.5, [pd.DataFrame({"cooperation": [level]}) for level in (0.1, 0.9)], 0)
+    assert "chance decides" in capsys.readouterr().out
 
 
 def test_a_mimic_that_makes_no_promise_is_right_too(capsys):

@@ -123,7 +123,7 @@ def test_a_rule_can_change_during_a_run_and_one_call_is_the_three_stages():
                 model.update_rule, model.updating = rule, updating
                 model.run(2)
             np.testing.assert_array_equal(*(model.deltas for model in models))
-    assert models[0].changes[-2] == (12, {"updating": "asynchronous"})
+    assert models[0].changes[-2] == (4 * (len(UPDATE_RULES) - 1), {"updating": "asynchronous"})
 
 
 REFERENCE = pd.read_csv(Path(__file__).with_name("update_rules.csv")).to_dict("records")
