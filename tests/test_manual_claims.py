@@ -5,6 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
+import mesa
 import networkx as nx
 import numpy as np
 import pytest
@@ -155,14 +156,15 @@ def test_a_second_play_repeats_the_same_luck():
     assert np.array_equal(model.payoffs, first)
 
 
-def test_an_agent_reporter_must_copy_a_list():
+def test_an_agent_reporter_must_copy_a_list_on_mesa_3_3():
     history = []
     reporters = {"kept": lambda agent: history, "copied": lambda agent: list(history)}
     model = ReciprocityModel(agent_reporters=reporters, **SMALL)
     history.append(1)
     model.step()
     data = model.datacollector.get_agent_vars_dataframe().xs(1, level="AgentID")
-    assert (data.kept.tolist(), data.copied.tolist()) == ([[1], [1]], [[], [1]])
+    assert data.copied.tolist() == [[], [1]]
+    assert data.kept.tolist() == ([[1], [1]] if mesa.__version__.startswith("3.3") else [[], [1]])
 
 
 def test_the_models_help_is_ours_and_not_mesas():
