@@ -21,6 +21,8 @@ from rational_reciprocity import (
 )
 from rational_reciprocity.cli import COMMANDS, build_parser
 
+from .server.conftest import Desk
+
 REFERENCE = (Path(__file__).parents[1] / "docs" / "reference.md").read_text("utf-8")
 
 
@@ -94,6 +96,13 @@ def try_a_mutant(**settings):
     fixation(*types, trials=2, max_generations=5, workers=1, progress=False, **SMALL | settings)
 
 
+def watch(**settings):
+    desk = Desk(**SMALL | settings)
+    desk.run(2)
+    desk.do("pick", 0, earnings=True, prediction=True)
+    assert desk.table().index.tolist() == [0, 1, 2]
+
+
 COLUMNS = {
     "in turns": lambda **settings: run(game="trust", **settings),
     "continuous": lambda **settings: run(game="investment", **settings),
@@ -101,6 +110,7 @@ COLUMNS = {
     "asynchronous": lambda **settings: run(updating="asynchronous", **settings),
     "theory": lambda **settings: replicator(generations=2, n_bins=11, **settings),
     "fixation": try_a_mutant,
+    "the lab": watch,
 }
 
 
@@ -108,14 +118,14 @@ def table():
     """For each row, what it says of each of `COLUMNS`."""
     lines = re.search(r"(?m)(^\|.*\n)+", REFERENCE)[0].splitlines()[2:]
     for line in lines:
-        row, games, *rest = (cell.strip() for cell in line.split("|")[1:6])
+        row, games, *rest = (cell.strip() for cell in line.split("|")[1:-1])
         families = {"in groups": ["no", "no", "yes"], "not in groups": ["yes", "yes", "no"]}
         yield row, dict(zip(COLUMNS, [*families.get(games, [games] * 3), *rest], strict=True))
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(("row", "cells"), table(), ids=list(ROWS))
+@pytest.mark.parametrize(("row", "cells"), list(table()), ids=list(ROWS))
 def test_what_works_with_what(row, cells):
     for column, cell in cells.items():
         for settings in ROWS[row] if cell else []:
