@@ -80,7 +80,8 @@ def plot_invasibility(
 ) -> Axes:
     """The pairwise invasibility plot. `parameters` go to `invasion_fitness`.
 
-    Mutant and resident differ in the trait `along`. Other traits are as `fixed` or initially.
+    Mutant and resident differ in the trait `along`. Any other trait has the value that you give
+    in `fixed`, or else its initial value.
     """
     if "share" in parameters:
         raise ValueError("This plot is of rare mutants. For another share, call invasion_fitness.")

@@ -60,10 +60,11 @@ def fixation_matrix(
     model: type | None = None,
     **parameters: Any,
 ) -> FixationMatrix:
-    """Run `fixation` for every pair of types, and find how long each prevails between mutations.
+    """Run `fixation` for every pair of types.
 
     `types` is a list of up to 12, or a mapping from names to types. The keywords are those of
-    `fixation`, and apply to each pair.
+    `fixation`, and apply to each pair. The result's `shares` tell what share of the time the
+    population spends with each type when mutations are rare.
     """
     sampling = Sampling(trials, precision, workers, progress)
     named = read_types(types, _take_class(parameters))

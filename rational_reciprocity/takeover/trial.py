@@ -80,7 +80,7 @@ def _check_start(model: ReciprocityModel, invasion: Invasion) -> None:
 
 
 def _count_mutants(model: ReciprocityModel) -> int:
-    """Types of one class are told apart by their traits, all that an own `reproduce` may copy."""
+    """Tell types of one class apart by their traits, as a user's `reproduce` may copy no more."""
     invasion = model.parameters.agent_type
     old, new = invasion.traits[RESIDENT], invasion.traits[MUTANT]
     if invasion.classes[RESIDENT] is not invasion.classes[MUTANT] or old == new:

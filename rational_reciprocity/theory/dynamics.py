@@ -65,10 +65,12 @@ def replicator(
     `agent_type` may be a traits_only class in which one or two traits vary. For two traits, give
     `n_bins` as a pair with δ first; a single number gives each trait at most 100 values.
 
-    The grid can have 4,000 values of one trait, or 160,000 points for two. Three cases have room
-    for only 28 × 28 points: an own `personality` or an equilibrium other than "mixed" (4,000
-    values of one trait), an own `cooperation_probability` or `perceived_delta` (2,000), and a
-    SequentialGame or ContinuousGame (1,000).
+    The grid can have 4,000 values of one trait, or 160,000 points for two. It is smaller where
+    every pair must be worked out, and two traits are then limited to 28 × 28 points:
+
+    - with your own `personality`, or an equilibrium other than "mixed";
+    - with your own `cooperation_probability` or `perceived_delta` (2,000 values of one trait);
+    - in a SequentialGame or a ContinuousGame (1,000 values of one trait).
     """
     p = covered_parameters({"game": game} | parameters, _USED)
     start = initial_delta, initial_traits, initial_distribution
