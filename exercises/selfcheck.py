@@ -282,7 +282,8 @@ def _weakness(entry: type) -> str:
     defects = 1 - one.cooperation_probability(other)
     return (
         f"{start} So its own kind defects on it in {defects:.2%} of games, and each time the "
-        "Saints gain on it. Make the loss some thousand times the gain."
+        f"Saints gain on it. Your loss is {(P - S) / (R - T):,.1f} times your gain. "
+        "Aim for 10,000 times or more."
     )
 
 

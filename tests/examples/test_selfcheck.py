@@ -278,6 +278,10 @@ def test_what_is_no_entry_gets_a_hint(answer, hint):
     ("body", "hint"),
     [
         ("return 0.89 * own + 0.11 * other", "won 0 of 12 runs. Saint came first.*in 10.00% of"),
+        (
+            "return own - 0.2 * max(own - other, 0) - 99.8 * max(other - own, 0)",
+            "Your loss is 1,000.0 times your gain. Aim for 10,000",
+        ),
         ("return own - other", "gain is -5 .* defects even against cooperators"),
         ("return other", "loss is -4. .* lets defectors exploit it"),
     ],
