@@ -21,7 +21,7 @@ from rational_reciprocity import (
     theory,
 )
 
-from . import games, runs
+from . import families, games, runs
 
 
 class Envious(runs.InequityAverse):
@@ -256,6 +256,12 @@ RESULTS = {
     **{f"theory: {name}": (prediction, settings) for name, settings in PREDICTIONS.items()},
     **{f"run: {name}": (run, settings) for name, settings in games.RUNS.items()},
     **{f"fixation: {name}": (trials, settings) for name, settings in games.TRIALS.items()},
+    **{f"run: {name}": (run, settings) for name, settings in families.RUNS.items()},
+    **{f"fixation: {name}": (trials, settings) for name, settings in families.TRIALS.items()},
+    **{
+        f"theory: {name}": (families.prediction, settings)
+        for name, settings in families.PREDICTIONS.items()
+    },
 }
 
 
