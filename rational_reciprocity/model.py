@@ -69,6 +69,7 @@ class ReciprocityModel(mesa.Model):
         """
         self.parameters = Parameters.create(type(self), game=game, **kwargs)
         self._luck = Luck(self, rng)
+        self._clock = Clock(self)
         super().__init__(rng=self.seed)
         self.generation = 0
         self.changes: list[tuple[int, dict[str, Any]]] = []
@@ -79,12 +80,11 @@ class ReciprocityModel(mesa.Model):
         self._roster = Roster(self._population, self._structure)
         self._engine = build_engine(self._roster, STAGES)
         self._measures = Measures(self._population, self._engine)
-        self._clock = Clock(self._roster)
         self.referee = self._engine.referee(self.parameters, self._luck.key)
         reporters = model_reporters, agent_reporters, agenttype_reporters, tables
         self.datacollector: Any = Collector(self, attrgetter("_measures"), *reporters)
 
-        with self._clock.first_generation():
+        with self._clock.first_generation(self._roster):
             self._roster.make_custom_agents()
             self.play()
             self.collect()
@@ -108,7 +108,7 @@ class ReciprocityModel(mesa.Model):
         An offspring inherits its parent's traits and class.
         """
         chosen = None if parents is None else chosen_parents(parents, self.parameters)
-        self._clock.count_generation()
+        self._clock.before_reproduction()
         if self.parameters.updating == "asynchronous":  # Each newborn mutates and plays at once.
             refill_one_by_one(self._roster, self._engine, self._luck.key)
             return
@@ -118,7 +118,7 @@ class ReciprocityModel(mesa.Model):
 
     def mutate(self) -> None:
         """Give each trait of each newborn a small chance to change."""
-        self._clock.count_step()
+        self._clock.before_mutation()
         self._population.mutate(self._luck.key)
 
     def play(self, pairs: Iterable[Any] | None = None) -> None:

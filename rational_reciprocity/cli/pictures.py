@@ -73,7 +73,12 @@ class Pictures:
         self._film = Film(model, self._by) if self._movie else None
 
     def run(self, generations: int) -> None:
-        (self._film or self._model).run(generations)
+        from ..simulation.clock import run_to  # This loads Mesa, which is slow.
+
+        if self._film:
+            self._film.run(generations)
+        else:
+            run_to(self._model, self._model.generation + generations)
 
     def save(self, title: str) -> None:
         if self._plot:

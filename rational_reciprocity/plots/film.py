@@ -12,6 +12,7 @@ from PIL import Image
 
 from .. import palette
 from ..model import ReciprocityModel
+from ..simulation.clock import run_to
 from .arrangements import arrangement_for
 from .colourings import Kinds, colour_agents
 from .population import draw_population
@@ -43,7 +44,7 @@ class Film:
         """Run the model, and take the snapshots that fall due."""
         model, end = self._model, self._model.generation + generations
         while model.running and (start := model.generation) < end:
-            model.run(min(self._due, end) - start)
+            run_to(model, min(self._due, end))
             if model.generation >= self._due:
                 self.snapshots.append(self._snapshot())
                 if len(self.snapshots) >= MAX_FRAMES:

@@ -1,4 +1,4 @@
-"""Makes each step one whole generation: counted once, checked, and taken back if it fails."""
+"""Makes each step whole: its generations are counted, it is checked, and a failure is undone."""
 
 from __future__ import annotations
 
@@ -8,59 +8,56 @@ from functools import cached_property
 from typing import Any
 
 from ..checks import Unavailable
+from ..parameters.own import is_users
 from ..parameters.sizes import lack_of_memory
 from . import compat, mesa_internals
 from .attributes import adopt_assignments
 from .data import collection
 from .population.roster import Roster
-from .population.state import Stage
+from .population.stages import Stage
 from .step_checks import StepChecks
 
 
 class Clock:
-    """Every step runs inside its `_step`, whether Mesa, `run` or the user calls for it."""
+    """Every step runs inside its `_step`, whether Mesa, `run` or the user calls for it.
 
-    def __init__(self, roster: Roster) -> None:
-        self._population, self._model = roster.population, roster.model
-        self._checks = StepChecks(roster)
-        self._whole_steps, self._is_stepping = 0, False
-        self._parents_generation = 0
-        # In this step: the generation of the last newborns, and whether their count was ours.
-        self._newborns_generation: int | None = None
+    A generation's random draws follow from its number. So whenever new offspring would get draws
+    that are used up, the clock adds 1 to `model.generation`.
+    """
+
+    def __init__(self, model: Any) -> None:
+        """Take the place of `model.step`. Do so before Mesa's `__init__`, which schedules it."""
+        mesa_internals.check_that_step_is_called()
+        self._model = model
+        self._models_step = model.step
+        model.step = self._step
+
+        self._whole_steps = 0
+        self._is_stepping = False
+        self._parents_generation = 0  # Offspring need a later one than this.
+        # Who counts the first generation of the present step, if the step did not begin with that.
         self._has_counted = False
-        self._has_own_parameters = bool(self._model.parameters.own)
-        mesa_internals.route_steps(self._model, self._step, self._advance)
-        self._plain_step = mesa_internals.plain_step(self._model)
-        # Each step copies this dict. Python 3.11 then reads attributes slowly, unless it is a
-        # dict that was built by hand.
-        self._model.__dict__ = dict(vars(self._model).items())
-
-    def count_generation(self) -> None:
-        """Offspring need new random draws, so count their generation unless the step does."""
-        model = self._model
-        is_uncounted = model.generation == self._parents_generation
-        if is_uncounted and not (self._is_stepping and self._step_counts_last):
-            model.generation += 1
-            self._has_counted = True
-        self._newborns_generation = model.generation
-        if not self._is_stepping:
-            self._parents_generation = model.generation
-
-    def count_step(self) -> None:
-        """Count the generation of a step whose own `reproduce` did not."""
-        if self._is_stepping:
-            self.count_generation()
+        self._expects_step_to_count = False
 
     @contextmanager
-    def first_generation(self) -> Iterator[None]:
-        """Explain what can go wrong while the model is being built."""
+    def first_generation(self, roster: Roster) -> Iterator[None]:
+        """Get ready to step, and explain what can go wrong while generation 0 is played."""
+        model = self._model
+        self._population = roster.population
+        self._log = roster.population.stage_log
+        self._checks = StepChecks(roster)
+        self._has_own_parameters = bool(model.parameters.own)
+        self._mesas_loop = mesa_internals.replace_loop(model, self._run_mesas_loop)
+        # Each step copies this dict. Python 3.11 then reads attributes slowly, unless it is a
+        # dict that was built by hand.
+        model.__dict__ = dict(vars(model).items())
         try:
             yield
         except MemoryError:
             raise self._lack_of_memory() from None
         except (AttributeError, RuntimeError) as error:
             cause = error.__cause__ or error  # Mesa wraps what a reporter raises.
-            if type(cause) is not AttributeError or cause.obj is not self._model:
+            if type(cause) is not AttributeError or cause.obj is not model:
                 raise
             raise Unavailable(
                 f"{cause}. Generation 0 is played and collected inside super().__init__(), so "
@@ -68,29 +65,66 @@ class Clock:
             ) from error
         self._checks.warn_of_hidden_names()
 
+    def before_reproduction(self) -> None:
+        """Begin a new generation, unless the offspring belong to one that has just begun."""
+        if self._is_stepping:
+            self._count_for(Stage.INHERITANCE)
+            return
+        if self._model.generation == self._parents_generation:
+            self._model.generation += 1
+        self._parents_generation = self._model.generation
+
+    def before_mutation(self) -> None:
+        """Begin a new generation for a step in which a user's own `reproduce` did not."""
+        if self._is_stepping:
+            self._count_for(Stage.MUTATION)
+
+    def _count_for(self, stage: int) -> None:
+        model = self._model
+        if self._log.was_followed_by_games(stage, model.generation):
+            model.generation += 1  # The step goes through the stages once more.
+        elif model.generation == self._parents_generation:
+            if self._step_counts_last:
+                self._expects_step_to_count = True
+            else:
+                model.generation += 1
+                self._has_counted = True
+
     @cached_property
     def _step_counts_last(self) -> bool:
         return compat.counts_generations(type(self._model))
 
-    def _advance(self, until: float) -> None:
+    def _run_mesas_loop(self, *args: Any, **kwargs: Any) -> None:
+        """Mesa counts a step before it calls `_step`. After an error, set that count back."""
         try:
-            mesa_internals.plain_advance(self._model, until)
+            self._mesas_loop(self._model, *args, **kwargs)
         except BaseException:
             mesa_internals.rewind(self._model, self._whole_steps)
             raise
 
     def _step(self, *args: Any, **kwargs: Any) -> None:
-        model, population, steps = self._model, self._population, self._whole_steps
+        model = self._model
+        population = self._population
         if self._has_own_parameters:
             adopt_assignments(model)
-        attributes, before, start = model.__dict__.copy(), population.save(), model.generation
-        collector, changes = model.datacollector, len(model.changes)
+
+        # All that is needed to take the step back.
+        attributes = model.__dict__.copy()
+        before = population.save()
+        start = model.generation
+        steps = self._whole_steps
+        n_changes = len(model.changes)
+        collector = model.datacollector
         lengths = collection.lengths(collector)
         try:
-            self._parents_generation, self._newborns_generation = start, None
-            self._is_stepping, self._has_counted, population.stages_run = True, False, Stage.NONE
-            self._plain_step(model, *args, **kwargs)
-            if self._newborns_generation is not None:
+            self._is_stepping = True
+            self._parents_generation = start
+            self._has_counted = self._expects_step_to_count = False
+            self._log.clear()
+
+            self._models_step(*args, **kwargs)
+
+            if self._has_counted or self._expects_step_to_count:
                 self._check_count(start)
             if model.generation == start and population.round is not before.round:
                 model.generation += 1  # The step has both its own reproduce and its own mutate.
@@ -103,7 +137,7 @@ class Clock:
                 del vars(model)[name]
             vars(model).update(attributes)
             population.restore(before)
-            del model.changes[changes:]
+            del model.changes[n_changes:]
             collection.truncate(collector, lengths, steps)
             self._whole_steps = steps
             mesa_internals.rewind(model, steps)
@@ -111,22 +145,34 @@ class Clock:
                 raise self._lack_of_memory() from None
             raise
         finally:
-            self._parents_generation, self._is_stepping = model.generation, False
+            self._parents_generation = model.generation
+            self._is_stepping = False
 
     def _check_count(self, start: int) -> None:
-        """Stop if the step counted a generation that we had counted, or left out one we had not."""
-        now, name = self._model.generation, type(self._model).__name__
-        has_moved_on = now != self._newborns_generation
-        if self._has_counted and has_moved_on and self._population.stages_run != Stage.IN_ONE_CALL:
+        """Raise an error if the clock guessed wrongly whether the step counts for itself."""
+        now = self._model.generation
+        if self._has_counted and self._log.generation_of_births not in (None, now):
             problem = "changes self.generation after the model has counted it"
         elif now == start:
             problem = "seemed to count the generation itself, but did not"
         else:
             return
         raise ValueError(
-            f"{name}.step {problem}. Count it in the step's first line and nowhere else: "
-            "`self.generation += 1`."
+            f"{type(self._model).__name__}.step {problem}. Count it in the step's first line and "
+            "nowhere else: `self.generation += 1`."
         )
 
     def _lack_of_memory(self) -> ValueError:
         return lack_of_memory(self._population.n_agents, len(self._population.genome.inherited))
+
+
+def run_to(model: Any, generation: int) -> None:
+    """Run until this generation is reached. Only the last step may go beyond it."""
+    remaining = generation - model.generation
+    if not is_users(type(model)):
+        model.run(max(remaining, 0))
+        return
+    for _ in range(remaining):  # A subclass's step may be several generations, or none.
+        if model.generation >= generation or not model.running:
+            break
+        model.run(1)

@@ -4,6 +4,7 @@ They are the reason why pyproject.toml allows no newer Mesa than has been tested
 is typed as Any, because a type checker knows only the installed version.
 """
 
+import functools
 import inspect
 from collections.abc import Callable
 from typing import Any
@@ -15,21 +16,40 @@ from mesa.discrete_space import Cell
 _HAS_EVENTS = hasattr(mesa.Model, "_advance_time")  # from Mesa 3.5 on
 
 
-def route_steps(model: Any, step: Callable[..., None], advance: Callable[..., None]) -> None:
-    """Have every step go through `step`, and Mesa's loop over events through `advance`."""
+@functools.cache
+def check_that_step_is_called() -> None:
+    """Try whether Mesa calls a `step` that was put on a model before Mesa's `__init__`.
+
+    That is how the clock gets every step. Without it, no step would be checked or taken back.
+    """
+    probe = _Probe()
+    probe.step()
     if _HAS_EVENTS:
-        model._user_step, model._advance_time = step, advance
-    else:
-        model.step = step
+        probe.run_for(1)  # type: ignore[attr-defined]
+    if probe.n_calls != (2 if _HAS_EVENTS else 1):
+        raise ValueError(
+            f"Mesa {mesa.__version__} runs a model's steps in a way that bypasses our checks on "
+            'them. Install a version that is supported: pip install "mesa<3.6".'
+        )
 
 
-def plain_step(model: Any) -> Callable[..., None]:
-    """The function that ran a step before `route_steps` was called."""
-    return type(model).step if _HAS_EVENTS else mesa.Model._wrapped_step
+class _Probe(mesa.Model):
+    def __init__(self) -> None:
+        self.n_calls = 0
+        self.step = self.count_call  # type: ignore[method-assign]
+        super().__init__(rng=0)
+
+    def count_call(self) -> None:
+        self.n_calls += 1
 
 
-def plain_advance(model: Any, until: float) -> None:
-    type(model)._advance_time(model, until)
+def replace_loop(model: Any, replacement: Callable[..., None]) -> Callable[..., None]:
+    """Replace the method in which Mesa counts the steps and calls them. Returns the original."""
+    if _HAS_EVENTS:
+        model._advance_time = replacement
+        return type(model)._advance_time
+    model.step = replacement
+    return mesa.Model._wrapped_step
 
 
 def rewind(model: Any, steps: int) -> None:

@@ -11,7 +11,11 @@ from ..parameters import PARAMETERS
 from ..parameters.own import is_users
 from . import compat
 from .population.roster import Roster
-from .population.state import SavedState, Stage
+from .population.stages import Stage
+from .population.state import SavedState
+
+# A model may breed only in some generations. It is warned after this many steps without a birth.
+_PATIENCE = 100
 
 
 class StepChecks:
@@ -21,6 +25,7 @@ class StepChecks:
         self._roster, self._population, self._model = roster, roster.population, roster.model
         self._name = type(self._model).__name__
         self._ever_run = Stage.NONE
+        self._steps_without_births = 0
         self._warned_of: set[str] = set()
         subclasses = filter(is_users, type(self._model).__mro__)
         self._hidden_parameters = {n for cls in subclasses for n in vars(cls) if n in PARAMETERS}
@@ -28,15 +33,25 @@ class StepChecks:
 
     def after_step(self, before: SavedState, rows: int, generations: int) -> None:
         """The step began with the population `before`, and added these rows and generations."""
-        stages = self._population.stages_run
+        log = self._population.stage_log
+        stages = log.stages
         self._ever_run |= stages
         if not self._ever_run & Stage.SELECTION:
-            self._check_own_reproduction(before)
+            self._check_own_reproduction(before, generations)
         if stages & Stage.SINGLE_BIRTHS and not stages & Stage.MUTATION:
             raise ValueError(
                 f"{self._name} took a step without the model's own mutate, but under asynchronous "
                 "updating each newborn mutates as it is born. Call super().mutate() and set "
                 "mutation through the parameters and the Traits, or use updating='synchronous'."
+            )
+        if log.repeated:
+            self._check_repeated_stages(before)
+        if generations > 1 and generations > log.n_generations:
+            self._warn_once(
+                "count",
+                f"{self._name}.step raised self.generation by {generations}, but not all of those "
+                "generations took place. The data then have wrong labels, and can lack rows. The "
+                "model counts the generations, so delete the line that does it again.",
             )
         if rows > 1 and rows > generations:
             self._warn_once(
@@ -61,36 +76,74 @@ class StepChecks:
                     f"show the values that its agents use. Declare it as `{name} = Trait(...)`.",
                 )
 
-    def _check_own_reproduction(self, before: SavedState) -> None:
-        """The model's own `reproduce` has not yet chosen any parents."""
-        settings, population = self._model.parameters, self._population
+    def _check_repeated_stages(self, before: SavedState) -> None:
+        """A stage that runs twice in one generation gets the same random draws both times."""
+        log = self._population.stage_log
+        if log.repeated & (Stage.SELECTION | Stage.MUTATION):
+            stage = "reproduce" if log.repeated & Stage.SELECTION else "mutate"
+            self._warn_once(
+                "draws",
+                f"{self._name} called {stage} twice in one generation, and both calls had the same "
+                "random draws. To begin a new generation, call play() between them.",
+            )
+        # The clock cannot see births that are wholly the user's own, and takes this for a replay.
+        elif not log.stages & Stage.BIRTHS and self._population.traits_differ_from(before.arrays()):
+            self._warn_once(
+                "draws",
+                f"{self._name} played more than once in one generation, each time with the same "
+                "random draws. If each round is meant as a generation, write "
+                "`self.generation += 1` before it.",
+            )
+
+    def _check_own_reproduction(self, before: SavedState, generations: int) -> None:
+        """Find the settings that have no effect, since the update rule has never chosen parents."""
+        settings = self._model.parameters
         unused = [
             f"{name} = {getattr(settings, name)!r}"
             for name in ("update_rule", "updating")
             if getattr(settings, name) != PARAMETERS[name].default
         ]
-        fixes_classes = len(set(population.genome.classes)) > 1 and not (
-            self._ever_run & Stage.INHERITANCE
-        )
-        if not (unused or fixes_classes):
+        has_classes = len(set(self._population.genome.classes)) > 1
+        keeps_classes = has_classes and not self._ever_run & Stage.INHERITANCE
+        if not (unused or keeps_classes):
             return
-        has_bred = population.stages_run or population.traits_differ_from(before.arrays())
+
+        stages = self._population.stage_log.stages
+        was_edited = self._population.traits_were_edited(before.arrays())
         if unused:
-            message = (
-                f"{' and '.join(unused)} had no effect, since {self._name} took a step in which "
-                "the model's own reproduce chose no parents. Call super().reproduce(), or leave "
-                "the setting out."
-            )
-            if has_bred:
-                raise ValueError(message)
-            self._warn_once("rule", message)  # It may reproduce only in some steps.
-        elif has_bred:
+            self._check_unused(unused, was_edited, generations)
+        elif was_edited or stages & Stage.MUTATION:
             self._warn_once(
                 "classes",
                 f"{self._name} took a step without the model's own reproduce, so every place "
-                "kept its class and the shares of the Mix cannot change. To pass the class on "
-                "with the traits, call super().reproduce(parents).",
+                "kept its class. To pass the class on with the traits, call "
+                "super().reproduce(parents). If the step had no births, all is well.",
             )
+
+    def _check_unused(self, settings: list[str], was_edited: bool, generations: int) -> None:
+        """Raise an error if the step bred in a way of its own. Warn if that is not certain."""
+        stages = self._population.stage_log.stages
+        message = (
+            f"{' and '.join(settings)} had no effect, since {self._name} took a step in which the "
+            "model's own reproduce chose no parents. Call super().reproduce(), or leave the "
+            "setting out. If that call first comes in a later generation, make the setting then, "
+            "with update()."
+        )
+        was_given_parents = stages & Stage.INHERITANCE
+        has_bred = was_edited and generations <= 1 and not self._may_edit_without_births()
+        if was_given_parents or has_bred:
+            raise ValueError(message)
+
+        has_only_mutated = stages & Stage.MUTATION and not was_edited
+        self._steps_without_births += 1
+        if not has_only_mutated or self._steps_without_births >= _PATIENCE:
+            self._warn_once("rule", message)
+
+    def _may_edit_without_births(self) -> bool:
+        """Whether a user's own mutation or the agents' learning could have changed the traits."""
+        subclasses = filter(is_users, type(self._model).__mro__)
+        has_own_mutation = any("mutate" in vars(cls) for cls in subclasses)
+        return has_own_mutation or not self._roster.overrides.isdisjoint(("step", "advance"))
 
     def _check_parameter(self, name: str) -> None:
         played = getattr(self._model.parameters, name)

@@ -62,7 +62,8 @@ class ModelBuilder(NamedTuple):
                     return mutants, generations
                 model.step()
                 count = _count_mutants(model)
-                generations[trial] += 1
+                # A subclass's step may be several generations, and counts as one at least.
+                generations[trial] = max(generations[trial] + 1, model.generation)
             mutants[trial] = count
         return mutants, generations
 

@@ -166,7 +166,7 @@ def test_the_plain_programs_include_runs_and_refusals():
 
     assert [runs(agent, {}, {}) for agent in AGENTS] == [True] * 7 + [False, True]
     assert all(runs({}, model, {}) for model in MODELS)
-    assert [runs({}, model, SETTINGS[1]) for model in MODELS].count(False) == 3
+    assert [runs({}, model, SETTINGS[1]) for model in MODELS].count(False) == 2
 
 
 def test_a_reporter_of_the_cost_leaves_it_charged():

@@ -90,24 +90,30 @@ class Bins:
 
     def __init__(self, model: ReciprocityModel, settings: Settings) -> None:
         self.model, self.settings = model, settings
-        self.history: list[np.ndarray] = []
+        self.history: dict[int, np.ndarray] = {}  # the distribution of δ, by generation
         self.shares, self.samples = np.zeros(settings.n_bins), 0
         self.counts = np.zeros((3, settings.n_bins))  # games, cooperation given and received
         self._observe()
 
     def run(self, generations: int) -> None:
         model, every = self.model, self.settings.collect_every
+        if not self.settings.records_bins:
+            model.run(generations)
+            return
+
+        from ...simulation.clock import run_to  # This loads Mesa, which reading a scan does not.
+
         end = model.generation + generations
-        if self.settings.records_bins:
-            for collected in range((model.generation // every + 1) * every, end + 1, every):
-                model.run(collected - model.generation)
-                if model.generation == collected:  # an agent class may have stopped the model
-                    self._observe()
-        model.run(end - model.generation)
+        for collected in range((model.generation // every + 1) * every, end + 1, every):
+            run_to(model, collected)
+            if model.generation == collected:  # The model may have stopped, or have stepped past.
+                self._observe()
+        run_to(model, end)
 
     def _observe(self) -> None:
         if "distribution_series" in self.settings.record:
-            self.history.append(self.model.delta_distribution(self.settings.n_bins))
+            shares = self.model.delta_distribution(self.settings.n_bins)
+            self.history[self.model.generation] = shares
         if self.model.generation >= self.settings.burn_in:
             self.add_sample()
 
@@ -126,11 +132,11 @@ class Bins:
         if kind == "distribution":
             return {"delta": centres, "share": self.shares / (self.samples or math.nan)}
         if kind == "distribution_series":
-            generations = np.arange(len(self.history)) * self.settings.collect_every
+            generations = np.array(list(self.history))
             return {
                 "generation": generations.repeat(n_bins),
                 "delta": np.tile(centres, len(generations)),
-                "share": np.concatenate(self.history),
+                "share": np.concatenate(list(self.history.values())),
             }
         games, given, received = self.counts
         with np.errstate(invalid="ignore"):

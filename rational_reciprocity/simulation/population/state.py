@@ -23,6 +23,7 @@ from ...parameters.sizes import check_memory
 from ..space.structures import Fitness, Structure, selection_of
 from .genome import CLASS, Arrays, Genome
 from .rounds import Round
+from .stages import Stage, StageLog
 
 if TYPE_CHECKING:
     from ...model import ReciprocityModel
@@ -30,13 +31,6 @@ if TYPE_CHECKING:
 Census = tuple[float, int, int, int, int]  # the mean strategy, and the count of each personality
 Costs = Callable[[], Floats] | None
 _NONE: frozenset[str] = frozenset()
-
-
-class Stage:
-    """The bits of `Population.stages_run`. An IntFlag would slow a small population's step."""
-
-    NONE, SELECTION, INHERITANCE, MUTATION, SINGLE_BIRTHS = 0, 1, 2, 4, 8
-    IN_ONE_CALL = 16 | SELECTION | INHERITANCE | MUTATION
 
 
 class SavedState(NamedTuple):
@@ -73,7 +67,8 @@ class Population:
         self.values["payoff"] = np.zeros(self.n_agents)
         self.round: Round | None = None
         self.rounds_played = 0
-        self.stages_run = Stage.NONE  # in the present step
+        self.stage_log = StageLog()
+        self._mutation_key = 0  # the one that `mutate` used last
         self._last_births = -1, 0  # rounds played and generation, when `single_births` last ended
         self._lent = self._unshared = _NONE
         self._census: tuple[Floats, IncentiveLines, Census] | None = None  # of a shared array
@@ -161,6 +156,13 @@ class Population:
             for name in self.genome.inherited
         )
 
+    def traits_were_edited(self, earlier: Arrays) -> bool:
+        """Whether more has happened to the traits in this step than one call of `mutate`."""
+        expected = {name: earlier[name].copy() for name in self.genome.inherited}
+        if self.stage_log.stages & Stage.MUTATION:
+            self._mutate(expected.__getitem__, self._mutation_key)
+        return self.traits_differ_from(expected)
+
     def settle(self) -> None:
         """Get the traits ready for use: check those that are lent, and share the others."""
         self._unshared = self._lent
@@ -206,13 +208,13 @@ class Population:
 
     def choose_parents(self, structure: Structure, key: int) -> Indices:
         """Each place's parent, drawn by the update rule."""
-        self.stages_run |= Stage.SELECTION
+        self.stage_log.add(Stage.SELECTION, self.model.generation)
         return structure.choose_parents(self.fitness, key)
 
     def inherit(self, parents: Indices, key: int) -> None:
         """Traits and class pass from the parent, except where the old agent survives."""
         settings = self.model.parameters
-        self.stages_run |= Stage.INHERITANCE
+        self.stage_log.add(Stage.INHERITANCE, self.model.generation)
         self.settle()
         if settings.replacement_rate < 1:
             heredity.spare_survivors(parents, key, settings.replacement_rate)
@@ -222,12 +224,9 @@ class Population:
             self._adopt(name, new)
 
     def mutate(self, key: int) -> None:
-        settings, classes = self.model.parameters, self.values.get(CLASS)
-        self.stages_run |= Stage.MUTATION
-        if settings.updating == "asynchronous":  # Each newborn has mutated as it was born.
-            return
-        for name in self.genome.traits:
-            self.genome.mutate(name, self._own(name), classes, key, settings)
+        self.stage_log.add(Stage.MUTATION, self.model.generation)
+        self._mutation_key = key
+        self._mutate(self._own, key)
         self._unshared = self._lent
 
     def pay(self, played: Round, costs: Costs) -> None:
@@ -243,6 +242,7 @@ class Population:
             except BaseException:  # A round must not stay without its costs.
                 self.restore(before)
                 raise
+        self.stage_log.add(Stage.GAMES, self.model.generation)
         self.rounds_played += 1
 
     def succeed(self, played: Round, lines: IncentiveLines, census: Census) -> None:
@@ -250,7 +250,7 @@ class Population:
         self.values = {self.strategy: played.strategies, "payoff": played.payoffs}
         self._lent = self._unshared = _NONE
         self.round, self._census = played, (played.strategies, lines, census)
-        self.stages_run = Stage.IN_ONE_CALL
+        self.stage_log.add(Stage.WHOLE_GENERATION, self.model.generation)
         self.rounds_played += 1
 
     @contextmanager
@@ -283,7 +283,8 @@ class Population:
             self.restore(saved)
             raise
         self._lent = self._unshared = _NONE
-        self.stages_run |= Stage.SELECTION | Stage.INHERITANCE | Stage.SINGLE_BIRTHS
+        stages = Stage.SELECTION | Stage.INHERITANCE | Stage.SINGLE_BIRTHS
+        self.stage_log.add(stages, self.model.generation)
         self._last_births = self.rounds_played, self.model.generation
 
     # Going back
@@ -303,6 +304,13 @@ class Population:
         """The checked values, in an array that no later write of the user's can reach."""
         values = self.checked(name)
         return values.copy() if name in self._lent else values
+
+    def _mutate(self, array_of: Callable[[str], Floats], key: int) -> None:
+        settings = self.model.parameters
+        if settings.updating == "asynchronous":  # Each newborn has mutated as it was born.
+            return
+        for name in self.genome.traits:
+            self.genome.mutate(name, array_of(name), self.values.get(CLASS), key, settings)
 
     def _adopt(self, name: str, array: Floats) -> None:
         self.values, self._unshared = self.values | {name: array}, self._unshared | {name}

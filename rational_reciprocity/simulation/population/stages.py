@@ -1,0 +1,48 @@
+"""A record of the model's own stages that have run in the present step."""
+
+
+class Stage:
+    """Each stage is one bit, so a number holds a set of them. An IntFlag would slow each step."""
+
+    NONE = 0
+    SELECTION = 1  # The update rule has chosen parents.
+    INHERITANCE = 2  # Offspring have got the traits of parents, whoever chose those.
+    MUTATION = 4
+    SINGLE_BIRTHS = 8  # Asynchronous updating has replaced the agents one at a time.
+    GAMES = 16
+    BIRTHS = SELECTION | INHERITANCE | MUTATION
+    WHOLE_GENERATION = BIRTHS | GAMES
+
+
+class StageLog:
+    """The population adds each stage as it runs. The clock clears the log before each step."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.stages = Stage.NONE
+        self.repeated = Stage.NONE  # the stages that ran twice within one generation
+        self.n_generations = 0  # how many generations have had a stage
+        self.generation_of_births: int | None = None  # that of the last newborns
+        self._generation: int | None = None  # that of the last stage
+        self._in_generation = Stage.NONE
+        self._followed_by_games = Stage.NONE
+
+    def add(self, stages: int, generation: int) -> None:
+        if generation != self._generation:
+            self._generation = generation
+            self._in_generation = Stage.NONE
+            self._followed_by_games = Stage.NONE
+            self.n_generations += 1
+        self.repeated |= stages & self._in_generation
+        self._in_generation |= stages
+        self.stages |= stages
+        if stages & Stage.BIRTHS:
+            self.generation_of_births = generation
+        if stages & Stage.GAMES:
+            self._followed_by_games = self._in_generation
+
+    def was_followed_by_games(self, stage: int, generation: int) -> bool:
+        """Whether this generation has had the stage, and after it a round of games."""
+        return generation == self._generation and bool(stage & self._followed_by_games)
