@@ -1,10 +1,12 @@
 """Checks on single values, each with a message that names the value and the fix."""
 
 import difflib
+import inspect
 import math
 import re
 import reprlib
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -73,6 +75,17 @@ def check_actions(name: str, values: NDArray[np.float64]) -> None:
     """Refuse what lies between the two fixed actions."""
     if (odd := values % 1).any():
         raise ValueError(f"{name} must be 1 (cooperates) or 0 (defects), not {odd.max():g}.")
+
+
+def signature_of(function: Callable[..., Any], follow_wrapped: bool = False) -> inspect.Signature:
+    """Like `inspect.signature`, which from Python 3.14 on fails at an undefined annotation."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        return inspect.signature(
+            function, follow_wrapped=follow_wrapped, annotation_format=Format.FORWARDREF
+        )
+    return inspect.signature(function, follow_wrapped=follow_wrapped)
 
 
 def missing_return(answer: object) -> str:

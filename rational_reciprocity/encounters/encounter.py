@@ -1,12 +1,12 @@
 """What every game must provide."""
 
-import inspect
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import match_name
+from ..checks import match_name, signature_of
 from ..parameters.own import parameters_in
 from ..parameters.parameter import HoldsValues
 from .players import Players
@@ -24,7 +24,7 @@ class Encounter(HoldsValues):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if not inspect.getfullargspec(cls.__init__).varkw:
+        if not takes_any_keyword(cls.__init__):
             raise ValueError(
                 f"The model builds {cls.__name__} from its Parameters. Declare those in place of "
                 "its __init__, or let that take **values and pass them to super().__init__."
@@ -51,3 +51,8 @@ class Encounter(HoldsValues):
     def __repr__(self) -> str:
         values = (f"{name}={getattr(self, name)!r}" for name in parameters_in(type(self)))
         return f"{type(self).__name__}({', '.join(values)})"
+
+
+def takes_any_keyword(function: Callable[..., None]) -> bool:
+    arguments = signature_of(function).parameters.values()
+    return any(each.kind is each.VAR_KEYWORD for each in arguments)

@@ -1,6 +1,6 @@
 """Games in which each member of a group cooperates or defects."""
 
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from ..kernels.play import Floats, Indices
 from ..kernels.seats import settle_groups
 from ..parameters.games import MAX_GROUP_SIZE, USUAL_GROUP_SIZE
 from ..parameters.parameter import Parameter
-from .choices import MAX_ROUNDS, first_best, tabulate
+from .choices import MAX_ROUNDS, first_best, sizes_of
 from .encounter import Encounter
+from .payoff_tables import PayoffTable, table_of
 from .players import Players, Preferences
 
 
@@ -25,37 +26,43 @@ class GroupGame(Encounter):
     counts_unsettled = True
 
     def play(self, players: Players, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        size, preferences = players.shape[1], players.preferences
-        if size not in self._tables:
-            calls = [(act, others, size) for act in (False, True) for others in range(size)]
-            self._tables[size] = tabulate(self, "payoff", calls).reshape(2, size)
-        table = self._tables[size]
-        reply = partial(_best_replies, table, preferences)
-        rows, replies = preferences.recall(size, players.genotypes.ravel(), reply)
-        payoffs, levels = np.empty(players.shape), np.empty(players.shape)
+        size = players.shape[1]
+        table = table_of(self, GroupPayoffs, size)
+        reply = partial(table.best_replies, players.preferences)
+        genotypes = players.genotypes.ravel()
+        rows, replies = players.preferences.recall(table, "replies", genotypes, reply, 2 * size)
+        payoffs = np.empty(players.shape)
+        levels = np.empty(players.shape)
         players.n_unsettled += settle_groups(
-            payoffs, levels, rows.reshape(players.shape), replies, table, MAX_ROUNDS
+            payoffs, levels, rows.reshape(players.shape), replies, table.by_action, MAX_ROUNDS
         )
         return payoffs, levels
 
     def describe(self, seat: int, level: float) -> str:
         return "cooperates" if level else "defects"
 
-    @cached_property
-    def _tables(self) -> dict[int, Floats]:
-        """For each size, the payoffs of a defector and of a cooperator, by `others`."""
-        return {}
 
+class GroupPayoffs(PayoffTable):
+    """What a member earns in a group of one size."""
 
-def _best_replies(table: Floats, preferences: Preferences, genotypes: Indices) -> np.ndarray:
-    """Whether each genotype cooperates, for each number of cooperators among the others."""
-    own, other = table.T, _mean_of_others(table).T
-    fixed = preferences.fixed_actions(genotypes)
-    replies, chooses = np.repeat(fixed[:, None] == 1, len(own), axis=1), np.isnan(fixed)
-    values = preferences.utility(genotypes[chooses], own.ravel(), other.ravel())
-    sizes = np.maximum(np.abs(own), np.abs(other)).max(axis=1)
-    replies[chooses] = first_best(values.reshape(-1, *own.shape), sizes)
-    return replies.view(np.uint8)
+    def __init__(self, game: GroupGame, size: int) -> None:
+        calls = [(action, others, size) for action in (False, True) for others in range(size)]
+        super().__init__(game, "payoff", calls)
+        # Its rows are for a defector and a cooperator, and its columns for each number of `others`.
+        self.by_action = self.payoffs.reshape(2, size)
+        # In these three, each row is one choice between defecting and cooperating.
+        self._own = self.by_action.T.copy()
+        self._other = _mean_of_others(self.by_action).T.copy()
+        self._sizes = sizes_of(self._own, self._other)
+
+    def best_replies(self, preferences: Preferences, genotypes: Indices) -> np.ndarray:
+        """Whether each genotype cooperates, for each number of cooperators among the others."""
+        fixed = preferences.fixed_actions(genotypes)
+        replies = np.repeat(fixed[:, None] == 1, len(self._own), axis=1)
+        chooses = np.isnan(fixed)
+        values = preferences.utility(genotypes[chooses], self._own.ravel(), self._other.ravel())
+        replies[chooses] = first_best(values.reshape(-1, *self._own.shape), self._sizes[None])
+        return replies.view(np.uint8)
 
 
 def _mean_of_others(table: Floats) -> Floats:

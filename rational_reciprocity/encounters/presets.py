@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.play import Floats, Indices
 from ..parameters.parameter import Parameter
-from .continuous import ContinuousGame
+from .continuous import ActionRange, ContinuousGame
 from .encounter import Encounter
 from .groups import GroupGame
 from .players import Preferences
@@ -74,11 +74,16 @@ class Investment(ContinuousGame):
         return own * (self.spillover * other + 4 - own)
 
     def _reply(
-        self, preferences: Preferences, genotypes: Indices, old: Floats, other: Floats
+        self,
+        span: ActionRange,
+        preferences: Preferences,
+        genotypes: Indices,
+        old: Floats,
+        other: Floats,
     ) -> tuple[Floats, Any]:
         """The paper's agents need no search: below δ = 1, their utility is a parabola."""
         if not preferences.are_altruists or type(self) is not Investment:
-            return super()._reply(preferences, genotypes, old, other)
+            return super()._reply(span, preferences, genotypes, old, other)
         gain, weight = self.spillover * other, 1 - preferences.deltas(genotypes)
         beyond_two = np.divide(
             gain, 2 * weight, out=np.where(gain > 0, 2.0, -2.0), where=weight > 0

@@ -21,7 +21,13 @@ _WIDTH = 2**-11  # of the parabola's base, as a share of the range
 
 
 def best_actions(value: Value, count: int, low: float, high: float, typical: float) -> Floats:
-    """The lowest action that is best up to rounding. `typical` is the size of the payoffs."""
+    """Of the actions that are best up to rounding, the one nearest to `low`.
+
+    A value near 0 carries the rounding errors of the payoffs behind it, whose size is `typical`.
+    """
+    if low > high:  # Search in the mirror image. Unlike a minus sign, `0.0 -` never gives −0.0.
+        mirrored = best_actions(lambda who, own: value(who, 0.0 - own), count, -low, -high, typical)
+        return 0.0 - mirrored
 
     def less_rounding(values: Floats) -> Floats:
         return values - _ROUNDING * (np.abs(values) + typical)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from .equilibria import IncentiveLines, Incentives, incentives_at
+from .rounding import size_for_rounding
 
 if TYPE_CHECKING:
     from .game import Game
@@ -41,10 +42,13 @@ def incentives_from(game: Game, delta: float, felt: tuple[float, ...]) -> Incent
     if abs(g) > noise and abs(h) > noise and abs(m) > noise:
         return g, h, m
 
-    noise = min(noise, _ROUNDING * (abs(game.R) + abs(game.S) + abs(game.T) + abs(game.P)))
+    payoffs = game.R, game.S, game.T, game.P
+    largest = size_for_rounding(*payoffs)
+    noise = min(noise, _ROUNDING * sum(min(abs(payoff), largest) for payoff in payoffs))
     gift = delta * (game.T - game.S)
     papers = game.R, game.S + gift, game.T - gift, game.P
-    if all(abs(a - b) <= noise for a, b in zip(felt, papers, strict=True)):
+    is_close = partial(math.isclose, rel_tol=_ROUNDING, abs_tol=noise)
+    if all(map(is_close, felt, papers)):
         return incentives_at(incentive_lines(game), delta)
 
     def gain(a: float, b: float) -> float:

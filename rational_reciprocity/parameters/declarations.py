@@ -12,7 +12,7 @@ from ..checks import check_integer, match_name, show, squash
 from ..games import PRESETS, Game
 from ..games.equilibria import RULES
 from .coverage import check_implemented, left_out
-from .games import ENCOUNTERS, MAX_GROUP_SIZE, encounter_of, name_of_game
+from .games import ENCOUNTERS, MAX_GROUP_SIZE, build_encounter, encounter_of, name_of_game
 from .mix import classes_of
 from .own import HOW_TO_ADD, delta_traits, find_parameters, parameters_in
 from .parameter import Parameter
@@ -210,7 +210,9 @@ class Parameters:
     @property
     def resolved_game(self) -> Any:
         """The Game or the Encounter that is played, with the values of its parameters."""
-        return (encounter_of(self.game) or Game)(**self.game_values)
+        if encounter := encounter_of(self.game):
+            return build_encounter(encounter, self.game_values, self.seats)
+        return Game(**self.game_values)
 
     @property
     def seats(self) -> int | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..encounters import Encounter
@@ -18,6 +18,13 @@ def encounter_of(game: object) -> type[Encounter] | None:
 
         return PRESETS[game]
     return game if isinstance(game, type) else None
+
+
+def build_encounter(cls: type[Encounter], values: dict[str, Any], seats: int | None) -> Encounter:
+    """The game with these values of its parameters."""
+    from ..encounters.building import build_game  # This loads Numba too.
+
+    return build_game(cls, values, seats)
 
 
 def has_personalities(game: object) -> bool:

@@ -55,6 +55,11 @@ class Parameter:
         return getattr((holder if _is_model(holder) else holder.model).parameters, self.name)
 
     def __set__(self, holder: Any, value: Any) -> None:
+        if isinstance(holder, HoldsValues):
+            raise ValueError(
+                f"A game gets its parameter {self.name} from the model. Give the model "
+                f"{self.name}={show(value)}, as a keyword or with update()."
+            )
         if not _is_model(holder):
             raise ValueError(
                 f"The parameter {self.name} is the same for all agents. Change it with "

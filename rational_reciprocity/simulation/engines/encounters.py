@@ -9,6 +9,7 @@ import numpy as np
 
 from ...checks import missing_return, show
 from ...encounters import ContinuousGame, SequentialGame
+from ...encounters.building import check_group_size
 from ...encounters.choices import MAX_ROUNDS
 from ...encounters.players import Players
 from ...kernels.counting import all_within
@@ -20,7 +21,7 @@ from ...parameters.games import USUAL_GROUP_SIZE, encounter_of, name_of_game
 from ..attributes import adopt_assignments
 from ..hooks.overrides import LIFE_CYCLE, known_base, overrides_of
 from ..population.encounter_rounds import EncounterReferee, EncounterRound, Played
-from ..population.genome import Genome
+from ..population.genome import CLASS, Genome
 from ..population.roster import ATTRIBUTES, Roster
 from ..population.state import Costs
 from ..space.pairings import Pairing
@@ -81,6 +82,7 @@ class EncounterEngine(Engine):
 
     def play_round(self, seating: Any, referee: Any) -> EncounterRound:
         population, settings = self._population, self._model.parameters
+        check_group_size(referee.game, settings.seats)
         self._roster.charging.watch_payoffs()
         population.settle()
         traits = {name: population.values[name] for name in population.genome.inherited}
@@ -98,9 +100,8 @@ class EncounterEngine(Engine):
             )
         if played.n_unsettled and not self._has_warned:
             self._has_warned = True
-            warn_of_unsettled(
-                settings.game, played.n_unsettled, " The column unsettled counts them."
-            )
+            column = " The column unsettled counts them." if referee.game.counts_unsettled else ""
+            warn_of_unsettled(settings.game, played.n_unsettled, column)
         return played
 
     def census(self) -> tuple[float]:
@@ -212,6 +213,8 @@ def play_seats(
         if not isinstance(error, ValueError):  # Those of the families name their cause.
             error.add_note(f"This happened in {name}, with players of shape {seats.shape}.")
         raise
+    if players.lacked_utility:
+        _check_bounded_players(name, players.traits_read)
     try:
         payoffs, levels = (np.array(each, np.float64, order="C") for each in answer)
     except (TypeError, ValueError):
@@ -235,6 +238,19 @@ def play_seats(
                 f"{seated}. Each must be a number from {low:g} to {high:g}."
             )
     return Played(seats, payoffs, levels, players.n_unsettled)
+
+
+def _check_bounded_players(method: str, traits_read: set[str]) -> None:
+    """The game has asked for utilities, and got NaN for the bounded agents among its players."""
+    if "cooperates" in traits_read:
+        return
+    message = (
+        f"{method} asks for players.utility, which is NaN for bounded agents. Let them act as "
+        'players["cooperates"] says, or use rational agents.'
+    )
+    if CLASS not in traits_read:
+        raise ValueError(message)
+    warnings.warn(message, stacklevel=2)  # The game may have a rule of its own for their class.
 
 
 def warn_of_unsettled(game: object, count: int, more: str = "") -> None:

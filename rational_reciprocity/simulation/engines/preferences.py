@@ -1,8 +1,9 @@
 """What the agents want, asked once for each genotype. `encounters.players` explains the methods."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from .memory import STRIDE, KeyTable
 Ask = Callable[..., list[Any]]
 
 _ROOM = {1: 2**12, 2: 2**16}  # at first, for genotypes and for pairs of them
-_BATCH = 4_096  # Working out more at once would only take memory.
+# Working out more at once would only take memory.
+_MAX_ROWS = 4_096
+_MAX_VALUES = 2**19
 
 
 class Preferences:
@@ -34,7 +37,9 @@ class Preferences:
         self._traits, self._ask, self._repeats = traits, ask, repeats
         self._bounded = {cls for cls in genome.classes if not hasattr(known_base(cls), "utility")}
         self._names = " or ".join(cls.__name__ for cls in genome.classes)
-        self._memory: dict[Hashable, tuple[KeyTable, Any]] = {}
+        self._memory: WeakKeyDictionary[object, dict[str, tuple[KeyTable, Any]]]
+        self._memory = WeakKeyDictionary()
+        self.has_bounded = bool(self._bounded)
         self.are_altruists = not self._bounded and overrides.isdisjoint(("utility", "delta"))
 
     def deltas(self, genotypes: Indices) -> Floats:
@@ -55,18 +60,22 @@ class Preferences:
 
     def costs(self, genotypes: Indices) -> Floats:
         rows, costs = self.recall(
-            "cost", genotypes, lambda new: np.array(self._ask(cost_of, new.tolist()))
+            self, "cost", genotypes, lambda new: np.array(self._ask(cost_of, new.tolist()))
         )
         return costs.take(rows)
 
-    def recall(self, topic: Hashable, keys: Indices, work_out: WorkOut) -> tuple[Indices, Any]:
+    def recall(
+        self, owner: object, topic: str, keys: Indices, work_out: WorkOut, n_values: int = 1
+    ) -> tuple[Indices, Any]:
+        memory = self._memory.setdefault(owner, {})
+        batch = min(_MAX_ROWS, _MAX_VALUES // n_values)
         is_pairs = keys.ndim == 2
         packed = (keys.ravel().view(np.uint64) if is_pairs else keys.astype(np.uint64),)
-        table, answers = self._memory.get(topic) or (KeyTable(1, _ROOM[keys.ndim]), None)
+        table, answers = memory.get(topic) or (KeyTable(1, _ROOM[keys.ndim]), None)
         while (rows := table.number(packed)) is None:
             table, answers = KeyTable(1, table.room_for(packed)), None
-        for start in range(table.answered, len(table), _BATCH):
-            stop = min(start + _BATCH, len(table))
+        for start in range(table.answered, len(table), batch):
+            stop = min(start + batch, len(table))
             again = start * STRIDE % stop
             asked = table.known[0, [*range(start, stop), *[again] * self._repeats]]
             new = work_out(
@@ -78,7 +87,7 @@ class Preferences:
             if self._repeats:
                 self._check_repeated(answers[again], new[-1])
             table.answered = stop
-        self._memory[topic] = table, answers
+        memory[topic] = table, answers
         return rows, answers
 
     def _values(self, agent: Any, own: list[float], other: list[float]) -> list[float]:

@@ -1,0 +1,59 @@
+"""Builds a game from the values of its Parameters, and checks that it plays what it shows."""
+
+from typing import Any
+
+from ..checks import show, signature_of
+from .continuous import ActionRange, ContinuousGame
+from .encounter import Encounter, takes_any_keyword
+from .payoff_tables import table_of
+from .sequential import Outcomes, SequentialGame
+
+
+def build_game(cls: type[Encounter], values: dict[str, Any], seats: int | None) -> Encounter:
+    """The game with these values. `seats` is the group size that the model will deal, if any."""
+    name = cls.__name__
+    if not _can_be_built(cls, values):
+        raise ValueError(
+            f"The model builds {name} from its Parameters, but its __init__ takes other arguments. "
+            "Declare each setting as a Parameter. Then delete that __init__, or the @dataclass "
+            "that writes it."
+        )
+    game = cls(**values)
+
+    for parameter, value in values.items():
+        if vars(game).get(parameter) != value:
+            raise ValueError(
+                f"The model has {parameter} = {show(value)}, but {name}.__init__ did not pass that "
+                "on. Let it call super().__init__(**values) with the values as they are."
+            )
+    check_group_size(game, seats)
+
+    # Faulty payoffs are refused now, so that an `update` which leads to them changes nothing.
+    if isinstance(game, SequentialGame):
+        table_of(game, Outcomes)
+    if isinstance(game, ContinuousGame):
+        table_of(game, ActionRange)
+    return game
+
+
+def check_group_size(game: Encounter, seats: int | None) -> None:
+    """The model reads `group_size` from the class, before there is a game that could set it."""
+    shown = getattr(game, "group_size", None) or 2
+    played = seats or 2
+    if shown != played:
+        raise ValueError(
+            f"{type(game).__name__}.group_size was set to {show(shown)}, but its games have "
+            f"{played} players. Write `group_size = {show(shown)}` in the body of the class, or "
+            "declare it there as a Parameter."
+        )
+
+
+def _can_be_built(cls: type[Encounter], values: dict[str, Any]) -> bool:
+    """A dataclass gets its `__init__` too late for the check in `Encounter.__init_subclass__`."""
+    if values and not takes_any_keyword(cls.__init__):
+        return False
+    try:
+        signature_of(cls.__init__).bind(None, **values)
+    except TypeError:  # It needs a further argument.
+        return False
+    return True

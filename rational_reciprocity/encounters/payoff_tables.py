@@ -1,0 +1,135 @@
+"""Asks a game of one of the three families for its payoffs, keeps them, and checks that they hold.
+
+A table is made when it is first needed, so that it follows all that the game's `__init__` has set.
+"""
+
+import math
+import operator
+import weakref
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..checks import missing_return, show
+from ..kernels.play import Floats
+from ..parameters.declarations import MAX_PAYOFF
+from ..parameters.own import is_users
+
+Calls = Sequence[tuple[Any, ...]]  # the arguments of each call
+_SPOT_CHECKS = 16  # how many payoffs are asked for again whenever a table is used
+
+
+class PayoffTable:
+    """What a method of the game returns for each of the calls. Each answer has this `shape`."""
+
+    def __init__(
+        self, game: object, method: str, calls: Calls, shape: tuple[int, ...] = ()
+    ) -> None:
+        name = type(game).__name__
+        if not callable(getattr(game, method, None)):
+            raise ValueError(f"{name} needs a method {method}.")
+        self.payoffs = ask_payoffs(game, method, calls, shape)
+        differing = np.nonzero(self.payoffs != ask_payoffs(game, method, calls, shape))[0]
+        if len(differing):
+            raise ValueError(
+                f"{name}.{method}{calls[differing[0]]} gave two different answers. For a game "
+                "with luck, subclass Encounter and draw from its rng."
+            )
+        self.constants = _constants_of(game)
+        self._method = method
+        self._calls = calls
+        self._checks_made = 0
+
+    def spot_check(self, game: object) -> None:
+        """Ask again for a few payoffs from all over the table, and for others next time.
+
+        This finds what `constants` cannot show, such as an edit of a list or of a global variable.
+        """
+        stride = math.ceil(len(self._calls) / _SPOT_CHECKS)
+        chosen = slice(self._checks_made % stride, None, stride)
+        calls = self._calls[chosen]
+        answers = ask_payoffs(game, self._method, calls, self.payoffs.shape[1:])
+        differing = np.nonzero(answers != self.payoffs[chosen])[0]
+        if len(differing):
+            raise _changed(f"What {type(game).__name__}.{self._method}{calls[differing[0]]} pays")
+        self._checks_made += 1
+
+
+Table = TypeVar("Table", bound=PayoffTable)
+
+# The tables of each game, by its id. They are not kept in the game, whose attributes are its own.
+_tables: dict[int, dict[Hashable, Any]] = {}
+
+
+def table_of(game: object, make: Callable[..., Table], *arguments: Hashable) -> Table:
+    """The table `make(game, *arguments)`. Raises an error if the game now pays something else."""
+    if id(game) not in _tables:
+        _tables[id(game)] = {}
+        weakref.finalize(game, _tables.pop, id(game), None)
+    tables = _tables[id(game)]
+    key = (make, *arguments)
+
+    if key not in tables:
+        tables[key] = make(game, *arguments)
+    elif changed := _changed_names(tables[key].constants, _constants_of(game)):
+        renewed = make(game, *arguments)
+        if not np.array_equal(renewed.payoffs, tables[key].payoffs):
+            raise _changed(" or ".join(f"{type(game).__name__}.{name}" for name in changed))
+        tables[key] = renewed
+    elif is_users(type(game)):
+        tables[key].spot_check(game)
+    return tables[key]
+
+
+def ask_payoffs(game: object, method: str, calls: Calls, shape: tuple[int, ...] = ()) -> Floats:
+    """What the game's method returns for each tuple of arguments. A fault names the call."""
+    name = f"{type(game).__name__}.{method}"
+    function = getattr(game, method)
+    answers = []
+    for arguments in calls:
+        try:
+            answers.append(function(*arguments))
+        except Exception as error:
+            raise ValueError(f"{name}{arguments} raised {error!r}.") from error
+    if (payoffs := as_payoffs(answers, (len(calls), *shape))) is not None:
+        return payoffs
+    wrong = next(k for k, answer in enumerate(answers) if as_payoffs(answer, shape) is None)
+    wanted = "two numbers, the leader's payoff and the follower's" if shape else "one number"
+    raise ValueError(
+        f"{name}{calls[wrong]} returned {show(answers[wrong])}. It must return {wanted}, from "
+        f"{-MAX_PAYOFF:g} to {MAX_PAYOFF:g}.{missing_return(answers[wrong])}"
+    )
+
+
+def as_payoffs(values: object, shape: tuple[int, ...]) -> Floats | None:
+    """The values as an array, or None unless they are payoffs of this shape."""
+    with suppress(TypeError, ValueError, OverflowError):
+        array = np.asarray(values)
+        if array.dtype.kind in "biufO" and array.shape == shape:  # A Fraction is an "O".
+            array = array.astype(np.float64, copy=False)
+            if array.min() >= -MAX_PAYOFF and array.max() <= MAX_PAYOFF:
+                return array
+    return None
+
+
+def _constants_of(game: object) -> dict[str, object]:
+    """The public attributes of the game and of its classes, methods included."""
+    members: dict[str, object] = {}
+    for holder in (*type(game).__mro__[-2::-1], game):  # `object`, the last class, has none.
+        members.update(vars(holder))
+    return {name: member for name, member in members.items() if name[0] != "_"}
+
+
+def _changed_names(before: dict[str, object], now: dict[str, object]) -> list[str]:
+    if len(before) == len(now) and all(map(operator.is_, before.values(), now.values())):
+        return []
+    return sorted(name for name in before | now if before.get(name) is not now.get(name))
+
+
+def _changed(what: str) -> ValueError:
+    return ValueError(
+        f"{what} has changed since the game was first played, but its payoffs are worked out only "
+        "once. Declare what varies as a Parameter of the game, and change it with model.update()."
+    )
