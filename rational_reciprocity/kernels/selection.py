@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 RULE_NUMBERS = {"proportional": 0, "death_birth": 1, "fermi": 2, "best": 3}
 PROPORTIONAL, DEATH_BIRTH, FERMI, BEST = RULE_NUMBERS.values()
 EXPONENTIAL, LINEAR, _WEIGHED = range(3)  # Under the last, the payoffs are weights already.
+FITNESS_NUMBERS = {"exponential": EXPONENTIAL, "linear": LINEAR}
 
 Neighbourhood = Union[
     TorusNeighbourhood, SpanNeighbourhood, ListedNeighbourhood, "RangeNeighbourhood"
@@ -148,21 +149,28 @@ def choose_parents(
 def choose_on_lattice(
     spans: Indices, parents: Indices, payoffs: Floats, selection: Selection, key: int
 ) -> None:
-    """A faster `choose_parents`. It weighs agents once, and vectorises a loop for each rule."""
+    """A faster `choose_parents`. It weighs agents once, and vectorises a loop for each rule.
+
+    A rule that has no loop of its own here takes the general one.
+    """
     rule, beta, fitness, rounding, largest = selection
-    everyone, weights = (0, len(parents)), np.empty(len(parents), float32)
+    weights = np.empty(len(parents), float32)
+    is_weighed = False
+    if rule in (FERMI, DEATH_BIRTH):
+        everyone = (0, len(parents))
+        if fitness == LINEAR:
+            is_weighed = on_one_scale(everyone, weights, payoffs, None)
+        elif fitness == EXPONENTIAL:
+            is_weighed = on_one_scale(everyone, weights, payoffs, beta)
+
     if rule == BEST:
         _along(spans, parents, payoffs, Selection(BEST, beta, fitness, rounding, largest), key)
-    elif not (
-        on_one_scale(everyone, weights, payoffs, None)
-        if fitness == LINEAR
-        else on_one_scale(everyone, weights, payoffs, beta)
-    ):
-        _along(spans, parents, payoffs, selection, key)
-    elif rule == FERMI:
+    elif rule == FERMI and is_weighed:
         _along(spans, parents, weights, Selection(FERMI, beta, _WEIGHED, 0.0, 0.0), key)
-    else:
+    elif rule == DEATH_BIRTH and is_weighed:
         _along(spans, parents, weights, Selection(DEATH_BIRTH, beta, _WEIGHED, 0.0, 0.0), key)
+    else:
+        _along(spans, parents, payoffs, selection, key)
 
 
 @inline

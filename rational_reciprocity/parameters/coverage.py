@@ -34,18 +34,24 @@ _COVERED_BY_ALL: Coverage = {**_GAMES_AND_EVOLUTION, **dict.fromkeys(_FREE, _EVE
 _EVERY_GAME = (*_GAMES_AND_EVOLUTION["game"], *ENCOUNTERS, type)
 _EQUILIBRIA = "mixed", "random_pure", "payoff_dominant", "risk_dominant"
 
-# The model's stages are the general path. They refuse a choice that is not listed.
+# The model's stages are the general path. They refuse a choice that is not listed. These lists
+# are their own, so that a choice which is added here does not reach a shortcut or the theory.
 STAGES: Coverage = {
-    **_GAMES_AND_EVOLUTION,
     "game": _EVERY_GAME,
+    "fitness": ("exponential", "linear"),
+    "mutation": ("uniform", "gaussian"),
     "update_rule": ("proportional", "death_birth", "fermi", "best"),
     "updating": ("synchronous", "asynchronous"),
     "payoff_mode": ("sum", "mean"),
-    "equilibrium": _EQUILIBRIA,
+    "equilibrium": ("mixed", "random_pure", "payoff_dominant", "risk_dominant"),
 }
 
 # These two are shortcuts. In any other setting the stages run instead.
-ONE_CALL: Coverage = {**_COVERED_BY_ALL, "structure": _EVERY_VALUE, "update_rule": _EVERY_VALUE}
+ONE_CALL: Coverage = {
+    **_COVERED_BY_ALL,
+    "structure": _EVERY_VALUE,
+    "update_rule": ("proportional", "death_birth", "fermi", "best"),
+}
 COMPILED_TRIALS: Coverage = {
     **ONE_CALL,
     **dict.fromkeys(
@@ -71,7 +77,7 @@ THEORY: Coverage = {
 # An Encounter refuses any other setting.
 OTHER_GAMES: Coverage = {
     **ONE_CALL,
-    **dict.fromkeys(("assortment", "replacement_rate"), _EVERY_VALUE),
+    **dict.fromkeys(("assortment", "replacement_rate", "update_rule"), _EVERY_VALUE),
     "game": _EVERY_GAME,
     "payoff_mode": ("sum", "mean"),
 }

@@ -6,7 +6,13 @@ import pytest
 
 from rational_reciprocity import RationalAgent, ReciprocityModel, model, replicator, theory
 from rational_reciprocity.parameters import PARAMETERS, Parameter, Parameters, declarations
-from rational_reciprocity.parameters.coverage import STAGES
+from rational_reciprocity.parameters.coverage import (
+    COMPILED_TRIALS,
+    ONE_CALL,
+    STAGES,
+    THEORY,
+    not_covered,
+)
 from rational_reciprocity.parameters.invasion import Invasion
 from rational_reciprocity.simulation.engines.trials import compiled_trials
 from rational_reciprocity.simulation.space.structures import build_structure
@@ -22,6 +28,13 @@ def test_an_invented_choice_is_refused(name, monkeypatch):
     monkeypatch.setitem(declarations.PRESETS, "invented", declarations.PRESETS["snowdrift"])
     with pytest.raises(ValueError, match=f"{name} = 'invented' is declared, but"):
         ReciprocityModel(n_agents=36, **{name: "invented"})
+
+
+@pytest.mark.parametrize("name", ["fitness", "mutation", "update_rule", "equilibrium"])
+def test_a_choice_that_the_stages_gain_reaches_no_shortcut_and_not_the_theory(name):
+    for shortcut in ONE_CALL, COMPILED_TRIALS, THEORY:
+        invented = Parameters.create(structure="well_mixed").with_values(**{name: "invented"})
+        assert not_covered(shortcut, invented) == [name]
 
 
 def test_every_parameter_with_choices_is_among_those():

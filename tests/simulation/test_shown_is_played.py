@@ -282,6 +282,27 @@ def test_what_a_released_program_may_mean_runs_with_one_warning(model_class, set
     assert len(said) == 1
 
 
+class Scripted(BoundedAgent):
+    def cooperation_probability(self, opponent):
+        return 0.0
+
+
+def test_a_script_that_rational_agents_do_not_foresee_gets_one_warning():
+    with pytest.warns(
+        UserWarning, match="do not foresee the cooperation_probability of Scr"
+    ) as said:
+        history(3, agent_type=Mix(RationalAgent, Scripted), n_agents=9)
+    assert len(said) == 1
+    assert history(3, agent_type=Mix(BoundedAgent, Scripted), n_agents=9).generation == 3
+
+
+def test_the_constant_that_this_warning_advises_is_foreseen():
+    defector = type("Defector", (BoundedAgent,), {"cooperates": False})
+    mix = Mix(RationalAgent, defector)
+    model = ReciprocityModel("stag_hunt", agent_type=mix, structure="well_mixed", n_agents=2)
+    assert model.payoffs.tolist() == [1, 1]
+
+
 def test_an_attribute_that_agrees_with_its_parameter_is_warned_of_only_when_they_part():
     model = OwnPayoff(R=OwnPayoff.R, n_agents=9)
     model.run(2)
@@ -316,6 +337,18 @@ def test_an_edit_of_the_graph_is_refused_and_the_run_can_go_on(edit, clone):
     model.run(10)
     assert links(model.graph) == links(nx.cycle_graph(10))
     assert_same(model, history(structure=nx.cycle_graph(10)))
+
+
+@pytest.mark.parametrize("structure", ["lattice", "moore_lattice", "scale_free"])
+@pytest.mark.parametrize("clone", [lambda model: model, copy.deepcopy])
+def test_an_edit_of_a_built_in_graph_is_told_a_way_that_works(structure, clone):
+    model = history(0, n_agents=25, structure=structure)
+    a, b = next(iter(model.graph.edges))
+    with pytest.raises(nx.NetworkXError, match=r"model\.graph\.copy\(\).*play\(pairs\)"):
+        clone(model).graph.remove_edge(a, b)
+    graph = model.graph.copy()
+    graph.remove_edge(a, b)
+    assert len(ReciprocityModel(structure=graph).graph.edges) == len(model.graph.edges) - 1
 
 
 def test_a_graph_stays_its_owners_to_label_and_to_reuse():

@@ -9,7 +9,15 @@ import pytest
 from scipy import special
 
 from rational_reciprocity import Game, ReciprocityModel
+from rational_reciprocity.kernels.selection import (
+    EXPONENTIAL,
+    RULE_NUMBERS,
+    Selection,
+    choose_on_lattice,
+    choose_parents,
+)
 from rational_reciprocity.parameters import UPDATE_RULES
+from rational_reciprocity.simulation.space.structures import Lattice
 
 from .test_selection import LEVELS, PAYOFFS, RANDOM_GRAPH, assert_drawn_by, parents_of
 
@@ -95,6 +103,29 @@ def test_a_small_true_difference_is_no_tie():
     model = ReciprocityModel(n_agents=9, update_rule="best", rng=1)
     parents = parents_of(model, 4 + 1e-11 * (np.arange(9) == 4), 1)[0]
     assert parents.tolist() == [0, 4, 2, 4, 4, 4, 6, 4, 8]
+
+
+@pytest.mark.parametrize("updating", ["synchronous", "asynchronous"])
+def test_a_huge_penalty_does_not_make_the_other_payoffs_tie(updating):
+    def cooperators(sucker):
+        settings = {"agent_type": "bounded", "n_agents": 100, "mutation_rate": 0.1, "rng": 1}
+        model = ReciprocityModel(Game(3, sucker, 2, 1), update_rule="best", **settings)
+        model.update(updating=updating)
+        model.run(10)
+        return model.traits["cooperates"].tolist()
+
+    assert cooperators(-1e18) == cooperators(-100)
+
+
+@pytest.mark.parametrize("rule", [*RULE_NUMBERS.values(), len(RULE_NUMBERS)])
+def test_the_lattices_loops_play_each_rule_as_the_general_one_does(rule):
+    """The last number stands for a rule that is added later."""
+    lattice = Lattice(5, 5, threads=1)
+    selection = Selection(rule, 0.0, EXPONENTIAL, 0.0, 0.0)
+    fast, general = np.empty((2, 25), np.int32)
+    choose_on_lattice(lattice.spans, fast, PAYOFFS, selection, 7)
+    choose_parents(lattice.candidates(), general, PAYOFFS, selection, 7)
+    assert fast.tolist() == general.tolist()
 
 
 def test_spatial_chaos_from_one_defector():

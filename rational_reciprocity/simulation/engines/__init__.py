@@ -2,7 +2,7 @@
 
 from ...parameters.games import encounter_of
 from ...parameters.sizes import check_object_count
-from ..hooks.overrides import choose_engine, needs_answers
+from ..hooks.overrides import choose_engine, needs_answers, warn_of_unforeseen_actions
 from ..population.roster import Roster
 from .compiled import KernelEngine
 from .encounters import EncounterEngine
@@ -21,6 +21,7 @@ def build_engine(roster: Roster, stages: Stages) -> Engine:
         check_object_count(roster.population.n_agents, "the agents engine")
     if encounter_of(roster.model.parameters.game):
         return EncounterEngine(roster, name, stages)
+    warn_of_unforeseen_actions(agent_type)
     if name == "agents":
         return ObjectEngine(roster, name, stages)
     return (MemoryEngine if needs_answers(agent_type) else KernelEngine)(roster, name, stages)

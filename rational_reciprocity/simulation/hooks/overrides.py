@@ -1,6 +1,7 @@
 """Which behaviour an agent class changes, and so which engine can speak for it."""
 
 import inspect
+import warnings
 
 from ...parameters import AgentType, Parameter, Parameters, classes_of
 from ..attributes import Class
@@ -106,6 +107,21 @@ def choose_engine(wanted: str, agent_type: AgentType) -> str:
                 "cannot run unless it says traits_only = True. Use engine='auto' or 'agents'."
             )
     return "compiled" if wanted != "agents" and all_traits_only(agent_type) else "agents"
+
+
+def warn_of_unforeseen_actions(agent_type: AgentType) -> None:
+    """Rational agents expect a bounded one to act as it was born to, whatever its class does."""
+    classes = classes_of(agent_type)
+    bounded = [cls for cls in classes if not hasattr(known_base(cls), "utility")]
+    scripted = [cls.__name__ for cls in bounded if "cooperation_probability" in overrides_of(cls)]
+    if scripted and len(bounded) < len(classes):
+        warnings.warn(
+            f"Rational agents do not foresee the cooperation_probability of {' or '.join(scripted)}"
+            ". They expect the action in its trait `cooperates`, and so may not reply best. For "
+            "an action that they foresee, write `cooperates = True` or False in place of that "
+            "method.",
+            stacklevel=2,
+        )
 
 
 def why_objects(parameters: Parameters) -> str:

@@ -18,11 +18,14 @@ from mesa.discrete_space import (
 from ...checks import Unavailable
 from ...parameters.sizes import check_object_count
 from ..mesa_internals import SelfCachingCell
+from .networks import freeze
 from .pairings import Pairing
 from .structures import Structure
 
 if TYPE_CHECKING:
     from ...model import ReciprocityModel
+
+_GRIDS = {"lattice": OrthogonalVonNeumannGrid, "moore_lattice": OrthogonalMooreGrid}
 
 
 def refuse_move(*_: object) -> NoReturn:
@@ -60,7 +63,7 @@ def build_grid(model: ReciprocityModel, structure: Structure, layers: list[Any])
     options: dict[str, Any] = {"random": model.random, "cell_klass": FixedCell}
     check_object_count(settings.n_agents, "Mesa's grid")
     if settings.width and settings.height:
-        kind = OrthogonalVonNeumannGrid if settings.structure == "lattice" else OrthogonalMooreGrid
+        kind = _GRIDS[settings.structure]
         grid: Any = kind((settings.height, settings.width), torus=True, **options)
         for layer in layers:
             grid.add_property_layer(layer)
@@ -70,4 +73,4 @@ def build_grid(model: ReciprocityModel, structure: Structure, layers: list[Any])
     graph.add_edges_from(np.transpose(structure.pairs).tolist())
     if "layout" in inspect.signature(Network).parameters:
         options["layout"] = None  # The default takes minutes, and draws random numbers.
-    return Network(nx.freeze(graph), **options)
+    return Network(freeze(graph), **options)

@@ -1,4 +1,6 @@
-"""The named networks, from NetworkX's generators."""
+"""The named networks, from NetworkX's generators, and the guard on their links."""
+
+from typing import NoReturn
 
 import networkx as nx
 
@@ -23,4 +25,21 @@ def generate(parameters: Parameters, seed: int) -> nx.Graph:
     raise ValueError(
         f"structure = {parameters.structure!r} is declared, but has no generator. Add one to "
         "simulation/space/networks.py."
+    )
+
+
+def freeze(graph: nx.Graph) -> nx.Graph:
+    """Like `nx.freeze`, but an edit gets an error that says what to do instead."""
+    for name, member in list(vars(nx.freeze(graph)).items()):
+        if member is nx.classes.function.frozen:
+            setattr(graph, name, _refuse_edit)
+    return graph
+
+
+def _refuse_edit(*arguments: object, **keywords: object) -> NoReturn:
+    raise nx.NetworkXError(
+        "Frozen graph can't be modified: the games keep to the links that the model was built "
+        "with. Edit a copy, graph = model.graph.copy(), and build a new model with "
+        "structure=graph. To change who meets whom during a run, override play and call "
+        "super().play(pairs)."
     )

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from ...games.rounding import size_for_rounding
 from ...kernels import generation, lattice, network, selection, trials, well_mixed
 from ...kernels.crowd import make_crowd
 from ...kernels.generation import Counts
@@ -178,7 +179,7 @@ class Lattice(Structure, Pairing):
     @cached_property
     def graph(self) -> nx.Graph:
         check_object_count(self.n_agents, "a NetworkX graph")
-        return nx.freeze(nx.grid_2d_graph(self.height, self.width, periodic=True))
+        return networks.freeze(nx.grid_2d_graph(self.height, self.width, periodic=True))
 
     def position(self, index: int) -> Hashable:
         return divmod(index, self.width)
@@ -241,7 +242,7 @@ class Network(Structure, Pairing):
             return False
         played = nx.empty_graph(self._nodes)
         played.add_edges_from((self._nodes[a], self._nodes[b]) for a, b in edges.tolist())
-        self._graph, self._is_lent = nx.freeze(played), False
+        self._graph, self._is_lent = networks.freeze(played), False
         return True
 
 
@@ -256,9 +257,9 @@ def _edges_of(graph: nx.Graph) -> Indices:
 def selection_of(parameters: Parameters, table: Floats, most_games: int) -> Selection:
     """The update rule, for payoffs that are sums of up to `most_games` entries of the table."""
     rule = selection.RULE_NUMBERS[parameters.update_rule]
-    fitness = selection.LINEAR if parameters.fitness == "linear" else selection.EXPONENTIAL
+    fitness = selection.FITNESS_NUMBERS[parameters.fitness]
     rounding = 32 * math.ulp(1.0) * max(most_games, 1)
-    return Selection(rule, parameters.beta, fitness, rounding, max(map(abs, table.tolist())))
+    return Selection(rule, parameters.beta, fitness, rounding, size_for_rounding(*table.tolist()))
 
 
 def build_structure(parameters: Parameters, seed: int) -> Structure:
@@ -268,4 +269,4 @@ def build_structure(parameters: Parameters, seed: int) -> Structure:
         return WellMixed(parameters.n_agents)
     if parameters.structure == "lattice":
         return Lattice(parameters.width or 0, parameters.height or 0, parameters.threads)
-    return Network(nx.freeze(networks.generate(parameters, seed)))
+    return Network(networks.freeze(networks.generate(parameters, seed)))
