@@ -2,7 +2,7 @@
 
 Numba lists all variants of a function in one index, which it rewrites without a lock: two
 processes can file one's code under the other's types. Here each variant has a file of its own,
-named after its types and its processor, so all who write a file write the same.
+named after its types, its processor and Numba's settings, so all who write a file write the same.
 """
 
 import hashlib
@@ -20,6 +20,9 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
+
+# Settings with one of these in their names change no code. A scan's workers differ in some.
+_HARMLESS = "CACHE", "THREAD", "CUDA", "YAML"
 
 
 def _digest(data: bytes) -> str:
@@ -74,8 +77,14 @@ class KernelCache:
             _say_once(f"Compiled code cannot be kept in {FOLDER}: {reason}. The run goes on.")
 
     def _path(self, sig: object, context: Any) -> Path:
-        key = repr((sig, context.codegen().magic_tuple()))
+        key = repr((sig, context.codegen().magic_tuple(), _numbas_settings()))
         return Path(FOLDER or os.devnull, f"{self._name}-{_digest(key.encode())}.nbi")
+
+
+def _numbas_settings() -> list[tuple[str, object]]:
+    """All settings that might change the machine code, as NUMBA_BOUNDSCHECK does."""
+    settings = sorted(item for item in vars(numba.config).items() if item[0].isupper())
+    return [item for item in settings if not any(word in item[0] for word in _HARMLESS)]
 
 
 def _write(path: Path, data: bytes) -> None:

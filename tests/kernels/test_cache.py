@@ -51,6 +51,22 @@ def test_two_first_runs_cannot_file_code_under_each_others_types(start, monkeypa
     assert was_loaded(later)
 
 
+@pytest.mark.parametrize("setting", ["BOUNDSCHECK", "DEBUGINFO_DEFAULT"])
+def test_code_from_other_settings_of_numba_is_kept_apart(start, monkeypatch, setting):
+    with monkeypatch.context() as patch:
+        patch.setattr(numba.config, setting, 1)
+        start()(3.0, 2.0)
+    usual = start()
+    assert (usual(3.0, 2.0), was_loaded(usual)) == (6, False)
+
+
+def test_a_worker_with_fewer_threads_loads_the_same_code(start, monkeypatch):
+    start()(3.0, 2.0)
+    monkeypatch.setattr(numba.config, "NUMBA_DEFAULT_NUM_THREADS", 77)
+    worker = start()
+    assert (worker(3.0, 2.0), was_loaded(worker)) == (6, True)
+
+
 def test_another_processor_gets_files_of_its_own(start, tmp_path, monkeypatch):
     start()(3.0, 2.0)
     ours = {path: path.read_bytes() for path in tmp_path.iterdir()}
