@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..checks import signature_of
 from ..parameters import Parameter
 from ..parameters.own import is_users, is_users_module
 from .hooks.traits import Trait
@@ -108,7 +109,8 @@ def _takes(cls: type, name: str, arguments: tuple[str, ...]) -> bool:
     if not (callable(member) or isinstance(member, classmethod | functools.partialmethod)):
         return False
     try:
-        inspect.signature(member.__get__(object.__new__(cls))).bind(*arguments[1:])
+        method = member.__get__(object.__new__(cls))
+        signature_of(method, follow_wrapped=True).bind(*arguments[1:])
     except (AttributeError, TypeError, ValueError):
         return False
     return True

@@ -5,6 +5,7 @@ import functools
 import io
 import pickle
 import sys
+import traceback
 from collections.abc import Callable
 from enum import Enum
 from operator import methodcaller
@@ -39,10 +40,7 @@ class Snapshot:
                 self._data, self.problem = _pickle(contents, modules, owners)
                 break
             except Exception as error:  # pickling runs the user's code
-                self.problem = (
-                    f"{error}. Keep open files, locks and the like out of your classes and "
-                    "their globals"
-                )
+                self.problem = _explain(error)
 
     def check(self, what: str, unit: str, uses_workers: bool) -> str | None:
         """Refuse code that cannot reach the workers. Returns a warning if it cannot be copied."""
@@ -58,6 +56,19 @@ class Snapshot:
 
     def __getstate__(self) -> dict[str, object]:
         return {"_data": self._data, "problem": None}
+
+
+def _explain(error: Exception) -> str:
+    """Why the code could not be pickled, and the fix."""
+    frames = traceback.extract_tb(error.__traceback__)
+    if any(frame.name == "__annotate__" for frame in frames):  # from Python 3.14 on
+        place = next(frame for frame in frames if frame.name == "__annotate__")
+        return (
+            f"the annotation in line {place.lineno} of {place.filename} cannot be evaluated "
+            f"({error}), and cloudpickle needs it. Put it in quotes, or begin that file with "
+            "`from __future__ import annotations`"
+        )
+    return f"{error}. Keep open files, locks and the like out of your classes and their globals"
 
 
 def _nearby_modules(classes: list[type], files: dict[str, Path]) -> list[str]:
