@@ -26,7 +26,7 @@ _OPTIONS = {  # the keywords of read_network, each with its flag's placeholder a
     "tie": (
         "NAME",
         "the column that says whether a pair has a tie, or the relation to read from a Pajek or DL "
-        "file; 'all' makes every row an edge",
+        "file; 'all' makes every row an edge, and NAME=A,B only those with the answer A or B",
     ),
     "case": (None, "whether Ann and ann are two nodes (keep) or one (ignore)"),
     "encoding": ("NAME", "the encoding of a file that is not Unicode, such as cp1251"),

@@ -73,8 +73,10 @@ def _network(args: argparse.Namespace, saved: SavedRun) -> run.Network | None:
     if not args.network and not Path(file).is_file():
         raise ValueError(f"The run's network, {file}, is gone. Name it with --network FILE.")
     options = network_options(args) or before.get("options", {})
-    # The fingerprint vouches for the recipe's own file, which 0.2.0 read without asking for a tie.
-    assumed = {} if args.network or saved.recipe.get("version") != "0.2.0" else {"tie": "all"}
+    # The fingerprint vouches for the recipe's own file, which these releases could read without
+    # asking for a tie.
+    is_older = saved.recipe.get("version") in ("0.2.0", "0.3.0")
+    assumed = {"tie": "all"} if is_older and not args.network else {}
     try:
         network = run.Network(file, options, read_network(file, **assumed | options))
     except TypeError:

@@ -59,6 +59,54 @@ def test_blanks_and_words_are_answers_too(read, no, yes):
     assert same(found, CLASS)
 
 
+@pytest.mark.parametrize("header", ["ego,alter,befreundet", ""])
+@pytest.mark.parametrize(
+    ("no", "yes"),
+    [("nein", "ja"), ("нет", "да"), ("2", "1"), ("-1", "1"), ("NA", "Freund"), ("no", "a friend")],
+)
+def test_a_survey_in_any_words_asks_for_the_answer_that_is_a_tie(read, header, no, yes):
+    text = survey(CLASS, header, no, yes)
+    with pytest.raises(ValueError, match=f"where ANSWER lists those of .*'{yes}'") as refusal:
+        read(text)
+    option = re.search(r"--network-tie (\w+=ANSWER)", str(refusal.value))[1]
+    assert same(read(text, tie=option.replace("ANSWER", yes)), CLASS)
+
+
+MEETINGS = (
+    'ego,alter,meets\n1,2,daily\n1,3,never\n1,4,never\n2,3,Weekly\n2,4,"no, never"\n3,4,daily\n'
+)
+
+
+@pytest.mark.parametrize(
+    ("tie", "ties"),
+    [
+        ("meets=DAILY", [(1, 2), (3, 4)]),
+        ("3 = daily, weekly", [(1, 2), (2, 3), (3, 4)]),
+        ("meets=no, never", [(2, 4)]),
+        ('meets=weekly,"no, never"', [(2, 3), (2, 4)]),
+    ],
+)
+def test_several_answers_may_be_ties(read, tie, ties):
+    assert edges(read(MEETINGS, tie=tie)) == pairs(*ties)
+    assert len(read(MEETINGS, tie=tie)) == 4
+
+
+def test_a_heading_may_have_an_equals_sign(read):
+    text = survey(RING, "ego,alter,friend (1=yes)")
+    assert same(read(text, tie="friend (1=yes)"), RING)
+    assert same(read(text, tie="friend (1=yes)=1"), RING)
+
+
+def test_codes_that_are_all_taken_for_ties_get_a_warning(read, caplog):
+    assert same(read(survey(RING, no="2"), tie="tie"), nx.complete_graph(RING))
+    assert "If they are codes, give --network-tie tie=ANSWER" in caplog.text
+
+
+def test_words_beside_few_pairs_need_no_option(read):
+    rows = [f"{a},{b},{'kin' if a % 2 else 'work'}" for a, b in RING.edges]
+    assert same(read("\n".join(["source,target,kind", *rows])), RING)
+
+
 def test_a_survey_of_two_classes_with_absent_pupils_and_its_ties_first(read):
     other = nx.relabel_nodes(nx.gnm_random_graph(40, 300, seed=2), lambda node: node + 100)
     rows = (survey(CLASS, "") + survey(other, "")).split()
@@ -86,6 +134,9 @@ def test_all_keeps_every_row(read):
     [
         (survey(RING, no="-9"), "tie", "line 3: it is unclear whether '-9' is a tie"),
         (survey(RING, no="none"), "tie", "whether 'none' is a tie"),
+        (survey(RING, no="nein", yes="ja"), "tie", "tie=ANSWER.*'ja', 'nein'"),
+        (MEETINGS, "meets=often", "no row has the answer 'often'.*'daily', 'never'"),
+        (MEETINGS, "meets=", "COLUMN=ANSWER"),
         (survey(RING), "help", "no column 'help'"),
         (survey(RING), "ego", "column 1 holds nodes"),
         (survey(RING, yes="0"), "tie", "has no edges"),
@@ -176,6 +227,42 @@ def test_every_layout_of_dl_gives_the_graph_that_was_written(read, n, seed, is_l
         assert same(read(text, "class.dat"), nx.relabel_nodes(graph, dict(enumerate(names))))
 
 
+LISTED = "dl n={} format=edgelist1 labels embedded data:\nann bo\nBo cy\ncy ANN\n"
+FRAMED = "dl n=3 {} labels embedded data:\nann bo cy\nAnn {}\nBO {}\nCy {}\n"
+COLUMNS = "dl {}\nrow labels:\nann,bo,cy\ncolumn labels:\n{}\ndata:\n{}\n"
+ONE_CELL = "0 1 0\n0 0 0\n0 0 0"
+
+
+@pytest.mark.parametrize(
+    ("text", "n_nodes", "ties"),
+    [
+        (LISTED.format(3), 3, ["ann bo", "bo cy", "ann cy"]),
+        (LISTED.format(7), 7, ["ann bo", "bo cy", "ann cy"]),
+        (FRAMED.format("", "0 1 0", "1 0 1", "0 1 0"), 3, ["ann bo", "bo cy"]),
+        (FRAMED.format("diagonal absent", "1 0", "1 1", "0 1"), 3, ["ann bo", "bo cy"]),
+        ("dl n=2 labels embedded data:\na A\na 0 1\nA 0 0\n", 2, ["a A"]),
+        (COLUMNS.format("n=3", "bo,cy,ann", ONE_CELL), 3, ["ann cy"]),
+        (COLUMNS.format("nr=3 nc=3", "BO,CY,ANN", ONE_CELL), 3, ["ann cy"]),
+        (COLUMNS.format("n=3 format=edgelist1", "bo,cy,ann", "1 2"), 3, ["ann cy"]),
+        (COLUMNS.format("n=3", "ann,b,c", ONE_CELL), 3, ["ann bo"]),
+    ],
+)
+def test_labels_of_dl_match_in_any_case_and_order(read, text, n_nodes, ties):
+    assert (len(read(text)), edges(read(text))) == (n_nodes, pairs(*map(str.split, ties)))
+
+
+def test_dl_asks_about_case_if_its_size_counts_both_spellings(read, caplog):
+    found, options = follow_advice(read, LISTED.format(5))
+    assert (options, len(found.edges), nx.triangles(found, "bo")) == ({"case": "ignore"}, 3, 1)
+    assert set(read(LISTED.format(5), case="keep")) == {"ann", "bo", "Bo", "cy", "ANN"}
+    assert "no effect" not in caplog.text
+
+
+def test_dl_says_so_if_it_takes_unlike_columns_for_its_rows(read, caplog):
+    assert edges(read(COLUMNS.format("n=3", "x,y,z", ONE_CELL))) == pairs(("ann", "bo"))
+    assert "write nr and nc" in caplog.text
+
+
 def test_a_dl_matrix_of_two_modes(read):
     text = "dl nr=2, nc=3\nrow labels:\nAnn Lee\nBo\ncolumn labels:\nx,y,z\ndata:\n1 1 0\n0 1 0\n"
     assert edges(read(text)) == pairs(("Ann Lee", "x"), ("Ann Lee", "y"), ("Bo", "y"))
@@ -191,6 +278,8 @@ def test_a_dl_matrix_of_two_modes(read):
         ("dl n=2\nlabels:\na b c\ndata:\n0 1\n1 0\n", "3 labels, but announces 2"),
         ("dl n=2\ndata:\n0 one\n1 0\n", "'one' is no number"),
         ("dl n=3 format=lowerhalf\ndata:\n0\n1 0\n1 1 0\n", "lowerhalf.*as a full matrix"),
+        (COLUMNS.format("n=3", "bo,x,y", ONE_CELL), "some of the labels of its rows"),
+        (COLUMNS.format("n=3 diagonal absent", "bo,cy,ann", "1 0\n0 0\n0 0"), "no diagonal"),
         ("dl n=99999999\ndata:\n", "the limit"),
     ],
 )
@@ -281,5 +370,16 @@ def test_recipes_and_manifests_record_the_tie(tmp_path, monkeypatch, capsys):
     assert main(["run", *flags, "all", "--out", "old.csv"]) == 0
     recipe = json.loads((path := tmp_path / "old.csv.recipe.json").read_text())
     recipe["version"], recipe["network"]["options"] = "0.2.0", {}
+    path.write_text(json.dumps(recipe))
+    assert main(["repeat", "old.csv"]) == 0
+
+
+def test_a_recipe_of_0_3_0_repeats_on_a_table_that_now_asks_for_its_tie(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "kin.csv").write_text(survey(RING, no="cousin", yes="sibling"))
+    flags = ["--network", "kin.csv", "--generations", "3", "--network-tie", "all"]
+    assert main(["run", *flags, "--out", "old.csv"]) == 0
+    recipe = json.loads((path := tmp_path / "old.csv.recipe.json").read_text())
+    recipe["version"], recipe["network"]["options"] = "0.3.0", {}
     path.write_text(json.dumps(recipe))
     assert main(["repeat", "old.csv"]) == 0

@@ -38,11 +38,13 @@ def read_network(
       "json".
     - `header`: whether a table's first row names its columns.
     - `columns`: an edge list's two columns with the nodes, by name or by number from 1.
-    - `case`: "keep" if Ann and ann are two nodes of a table, "ignore" if they are one.
+    - `case`: "keep" if Ann and ann are two nodes of a table or a DL file, "ignore" if they
+      are one.
     - `encoding`: the code page of a file that is not Unicode, such as "cp1251".
     - `sheet`: a workbook's sheet, by name or by number from 1.
     - `tie`: an edge list's column that holds the tie, where a zero or a blank is no edge; or one
       relation of a Pajek or DL file. Give its name, its number, or "all" to keep every row.
+      If the column holds words or codes, add those that mean a tie, as in "meets=daily,weekly".
     """
     path = Path(path).expanduser()
     if format is not None:
@@ -85,6 +87,8 @@ def _check_options(source: Source, format: str) -> None:
             "out, or choose the edges with NetworkX and give the graph as structure."
         )
     idle = [] if format in ("edge_list", "two_mode_list") else ["columns"]
-    for option in idle if format in TABLES else [*idle, "header", "case"]:
+    if format not in TABLES:
+        idle += ["header"] if format == "dl" else ["header", "case"]
+    for option in idle:
         if getattr(source, option) is not None:
             log.warning("%s: the option %s has no effect on %s.", source.path, option, format)

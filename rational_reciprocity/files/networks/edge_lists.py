@@ -16,7 +16,7 @@ from .names import Node, nodes_of_cells, two_modes
 from .rows import Rows, is_missing
 from .sizes import lone_nodes, stated_size, take_size_line
 from .source import Source, advise
-from .surveys import check_zeros, read_tie_column
+from .surveys import check_for_survey, read_answers, read_tie_column, split_tie
 from .ties import Ties, check_size
 
 log = logging.getLogger(__name__)
@@ -29,6 +29,7 @@ def says_two_mode(rows: Rows) -> bool:
 
 def read_edge_list(source: Source, is_two_mode: bool = False) -> Ties:
     rows, path = source.rows, source.path
+    source.tie, answers = split_tie(source)
     if size := take_size_line(source):
         names, head = None, rows.head[1:]
     else:
@@ -54,10 +55,13 @@ def read_edge_list(source: Source, is_two_mode: bool = False) -> Ties:
         nodes, ends = _apart(nodes, ends, size, source)
     else:
         nodes += lone_nodes(nodes, size[0], path)
+    if tie is not None and answers:
+        return Ties(nodes, ends[read_answers(source, tie, lines, answers)])
     if tie is not None:
-        is_tie, weighted = read_tie_column(source, tie, lines)
+        is_tie, weighted = read_tie_column(source, names, tie, lines)
         return Ties(nodes, ends[is_tie], weighted)
-    check_zeros(source, names, [i for i in range(width) if i not in (first, second)], lines, ends)
+    further = [column for column in range(width) if column not in (first, second)]
+    check_for_survey(source, names, further, lines, ends)
     return Ties(nodes, ends, rows.has_weights, n_zeros=rows.n_zero_weights)
 
 

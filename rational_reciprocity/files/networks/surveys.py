@@ -1,5 +1,6 @@
 """Edge lists in which a row need not be a tie, as when a survey asks about every pair."""
 
+import csv
 import logging
 
 import numpy as np
@@ -7,55 +8,105 @@ import pandas as pd
 
 from ...checks import show
 from ..text import Row
+from .headers import plain
 from .matrices import is_binary, is_empty, is_value
 from .rows import is_missing
 from .source import Source, advise
 
 NEARLY_EVERY = 0.8  # of the pairs
+FEW = 10  # A column with at most this many different values may hold a survey's answers.
 _ANSWERS = {"yes": "1", "y": "1", "t": "1", "no": "0", "n": "0", "f": "0"}
 
 log = logging.getLogger(__name__)
 
 
-def read_tie_column(source: Source, column: int, lines: pd.Index) -> tuple[np.ndarray, bool]:
+def split_tie(source: Source) -> tuple[str | None, str | None]:
+    """The column and the answers in an option such as friends=ja. A heading may have an = too."""
+    tie = source.tie
+    if tie is None or "=" not in tie:
+        return tie, None
+    if any(tie.casefold() == cell.casefold() for row in source.rows.head for cell in row.cells):
+        return tie, None
+    column, _, answers = tie.rpartition("=")
+    if not (column.strip() and answers.strip()):
+        raise ValueError(f"tie must be a column, or COLUMN=ANSWER, not {show(tie)}.")
+    return column.strip(), answers.strip()
+
+
+def read_tie_column(
+    source: Source, header: Row | None, column: int, lines: pd.Index
+) -> tuple[np.ndarray, bool]:
     """Which of the rows on these lines are ties, and whether the ties have weights."""
     codes, cells = _read_column(source, column, lines)
+    by_answer = _advice_by_answer(_name_of(column, header), cells)
     for code, cell in enumerate(cells):
-        # A negative number may be a dislike, or a survey's code for a missing answer.
-        if not is_value(cell) or (cell.startswith(("-", "−")) and not is_empty(cell)):
+        if not _is_clear(cell):
             raise ValueError(
                 f"{source.path}, line {lines[np.argmax(codes == code)]}: it is unclear whether "
-                f"{show(cell)} is a tie. Write 0 for no tie, and a positive number for a tie."
+                f"{show(cell)} is a tie. Give {by_answer}. Or write 0 for no tie, and a positive "
+                "number for a tie."
             )
-    return ~np.array([is_empty(cell) for cell in cells])[codes], not all(map(is_binary, cells))
+    values = [_as_value(cell) for cell in cells]
+    has_zeros = any(is_empty(value) and not is_missing(value) for value in values)
+    is_weighted = not all(map(is_binary, values))
+    if is_weighted and not has_zeros and _has_few_answers(cells, len(lines)):
+        log.warning(
+            "%s: every number is a tie. If they are codes, give %s.", source.path, by_answer
+        )
+    return ~np.array([is_empty(value) for value in values])[codes], is_weighted
 
 
-def check_zeros(
+def read_answers(source: Source, column: int, lines: pd.Index, answers: str) -> np.ndarray:
+    """Which of the rows on these lines have one of the answers, which commas separate."""
+    codes, cells = _read_column(source, column, lines)
+    found = [cell.casefold() for cell in cells]
+    listed = [answers] if answers.casefold() in found else next(csv.reader([answers]))
+    wanted = [answer.strip().casefold() for answer in listed]
+    for answer, typed in zip(wanted, listed, strict=True):
+        if answer not in found:
+            raise ValueError(
+                f"{source.path}: no row has the answer {show(typed.strip())} in column "
+                f"{column + 1}. Choose from {_list_answers(cells)}."
+            )
+    return np.isin(found, wanted)[codes]
+
+
+def check_for_survey(
     source: Source, header: Row | None, columns: list[int], lines: pd.Index, ends: np.ndarray
 ) -> None:
     """Ask which of these columns holds the tie if the table is a survey; else count its zeros."""
+    if not (columns and len(lines)):
+        return
+    may_be_survey = not source.keeps_all and _lists_nearly_every_pair(ends)
     sample = [row.cells for row in source.rows.head if row.line in lines]
-    suspects = {}  # the columns that have zeros or blanks, each with its number of zeros
+    advice = []  # for each column that may hold the ties, how to say so
+    zeros = {}
     for column in columns:
-        if not any(is_value(_as_value("".join(row[column : column + 1]))) for row in sample):
+        has_values = any(is_value(_as_value("".join(row[column : column + 1]))) for row in sample)
+        if not (has_values or may_be_survey):
             continue
         codes, cells = _read_column(source, column, lines)
         if cells[:3] == ["0", "1", "2"] and len(cells) == len(lines):
             continue  # The rows are numbered.
+
+        name = _name_of(column, header)
         counts = np.bincount(codes)
         n_blanks = counts[[is_missing(cell) for cell in cells]].sum()
-        n_empty = counts[[is_empty(cell) for cell in cells]].sum()
+        n_empty = counts[[is_empty(_as_value(cell)) for cell in cells]].sum()
+        zeros[name] = n_empty - n_blanks
+        are_clear = all(map(_is_clear, cells))
         if n_empty and n_blanks < len(lines):
-            name = header.cells[column] if header else ""
-            suspects[name if name.isidentifier() else str(column + 1)] = n_empty - n_blanks
-    if suspects and not source.keeps_all and _lists_nearly_every_pair(ends):
-        choices = " or ".join(advise("tie", name) for name in list(suspects)[:5])
+            advice.append(advise("tie", name) if are_clear else _advice_by_answer(name, cells))
+        elif _has_few_answers(cells, len(lines)) and not (are_clear and plain(name) == "weight"):
+            advice.append(_advice_by_answer(name, cells))
+
+    if advice and may_be_survey:
         raise ValueError(
-            f"{source.path} lists nearly every pair, with zeros or blanks, as a survey does. Name "
-            f"the column that holds the tie: {choices}. If every row is an edge, add "
+            f"{source.path} lists nearly every pair, as a survey does. Name the column that holds "
+            f"the tie: {'; or '.join(advice[:5])}. If every row is an edge, add "
             f"{advise('tie', 'all')}."
         )
-    for name, n_zeros in suspects.items():
+    for name, n_zeros in zeros.items():
         if n_zeros:
             log.warning(
                 "%s: a 0 in column %s is still an edge; there are %d such. If it means no tie, "
@@ -66,11 +117,43 @@ def check_zeros(
 def _read_column(source: Source, column: int, lines: pd.Index) -> tuple[np.ndarray, list[str]]:
     """The different cells of a column, after each row's place among them."""
     codes, found = pd.factorize(source.rows.columns(lines[0], [column], ())[column].loc[lines])
-    return codes, [_as_value(str(cell).strip()) for cell in found]
+    return codes, [str(cell).strip() for cell in found]
 
 
 def _as_value(cell: str) -> str:
     return _ANSWERS.get(cell.casefold(), cell)
+
+
+def _is_clear(cell: str) -> bool:
+    """Whether the cell itself says if there is a tie.
+
+    A negative number does not. It may be a dislike, or a survey's code for a missing answer.
+    """
+    value = _as_value(cell)
+    return is_empty(value) or (is_value(value) and not value.startswith(("-", "−")))
+
+
+def _has_few_answers(cells: list[str], n_rows: int) -> bool:
+    count = len({cell.casefold() for cell in cells})
+    return 1 < count <= FEW and count < n_rows
+
+
+def _name_of(column: int, header: Row | None) -> str:
+    """A name for the column that can be typed in a shell without quotes."""
+    heading = "".join(header.cells[column : column + 1]) if header else ""
+    return heading if heading.isidentifier() else str(column + 1)
+
+
+def _advice_by_answer(name: str, cells: list[str]) -> str:
+    return (
+        f"{advise('tie', f'{name}=ANSWER')}, where ANSWER lists those of {_list_answers(cells)} "
+        "that mean a tie"
+    )
+
+
+def _list_answers(cells: list[str]) -> str:
+    answers = [repr(cell[:100]) for cell in dict.fromkeys(cells) if cell]
+    return ", ".join(answers[:FEW]) + (" and so on" if len(answers) > FEW else "")
 
 
 def _lists_nearly_every_pair(ends: np.ndarray) -> bool:
