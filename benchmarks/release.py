@@ -16,7 +16,7 @@ import rational_reciprocity
 
 from .timing import Row, repeating, timings
 
-RELEASE = "21d1b41"
+RELEASE = "6dd3a38"  # 0.3.0
 SLACK = 1.1
 
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -36,6 +36,10 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "10⁴ agents, asynchronous": {"updating": "asynchronous"},
     "10⁴ agents, asynchronous, well-mixed": {"updating": "asynchronous", "structure": "well_mixed"},
     "10⁴ agents, a traits_only class": {"agent_type": "traits_only"},
+    "10⁴ agents, a game in turns": {"game": "ultimatum"},
+    "10⁴ agents, a game in groups": {"game": "public_goods"},
+    "10⁴ agents, a continuous game": {"game": "investment"},
+    "10⁴ agents, an own game": {"game": "own"},
     "10⁶ agents, lattice": {"n_agents": 10**6},
     "10⁶ agents, well-mixed": {"n_agents": 10**6, "structure": "well_mixed"},
     "2,500 agent objects": {"n_agents": 2_500, "engine": "agents"},
@@ -71,7 +75,15 @@ def _model(package: ModuleType, settings: dict[str, Any]) -> Any:
         def utility(self, own: float, other: float, delta: float) -> float:
             return own - delta * max(own - other, 0)
 
-    own = {"agent_type": Guilty} if "agent_type" in settings else {}
+    class Barn(package.GroupGame):
+        def payoff(self, cooperates: bool, others: int, size: int) -> float:
+            return 4 * (others + cooperates >= 3) - cooperates
+
+    own: dict[str, type] = {}
+    if "agent_type" in settings:
+        own["agent_type"] = Guilty
+    if settings.get("game") == "own":
+        own["game"] = Barn
     model = package.ReciprocityModel(initial_delta="uniform", rng=1, **settings | own)
     model.run(20)
     return model
