@@ -102,6 +102,11 @@ def test_codes_that_are_all_taken_for_ties_get_a_warning(read, caplog):
     assert "If they are codes, give --network-tie tie=ANSWER" in caplog.text
 
 
+def test_a_typing_error_that_hides_a_small_survey_leaves_a_warning(read, caplog):
+    read(survey(RING, no="nein", yes="ja").replace("1,2,ja", "11,2,ja"))
+    assert "If it is a survey, add --network-tie tie=ANSWER" in caplog.text
+
+
 def test_words_beside_few_pairs_need_no_option(read):
     rows = [f"{a},{b},{'kin' if a % 2 else 'work'}" for a, b in RING.edges]
     assert same(read("\n".join(["source,target,kind", *rows])), RING)

@@ -13,7 +13,9 @@ from .matrices import is_binary, is_empty, is_value
 from .rows import is_missing
 from .source import Source, advise
 
-NEARLY_EVERY = 0.8  # of the pairs
+# A table that lists this share of all pairs asks for its tie, and one with `MANY` warns.
+NEARLY_EVERY = 0.8
+MANY = 0.5
 FEW = 10  # A column with at most this many different values may hold a survey's answers.
 _ANSWERS = {"yes": "1", "y": "1", "t": "1", "no": "0", "n": "0", "f": "0"}
 
@@ -77,13 +79,13 @@ def check_for_survey(
     """Ask which of these columns holds the tie if the table is a survey; else count its zeros."""
     if not (columns and len(lines)):
         return
-    may_be_survey = not source.keeps_all and _lists_nearly_every_pair(ends)
+    share = 0.0 if source.keeps_all else _share_of_pairs(ends)
     sample = [row.cells for row in source.rows.head if row.line in lines]
     advice = []  # for each column that may hold the ties, how to say so
     zeros = {}
     for column in columns:
         has_values = any(is_value(_as_value("".join(row[column : column + 1]))) for row in sample)
-        if not (has_values or may_be_survey):
+        if not (has_values or share >= MANY):
             continue
         codes, cells = _read_column(source, column, lines)
         if cells[:3] == ["0", "1", "2"] and len(cells) == len(lines):
@@ -100,12 +102,16 @@ def check_for_survey(
         elif _has_few_answers(cells, len(lines)) and not (are_clear and plain(name) == "weight"):
             advice.append(_advice_by_answer(name, cells))
 
-    if advice and may_be_survey:
+    choices = "; or ".join(advice[:5])
+    if advice and share >= NEARLY_EVERY:
         raise ValueError(
             f"{source.path} lists nearly every pair, as a survey does. Name the column that holds "
-            f"the tie: {'; or '.join(advice[:5])}. If every row is an edge, add "
+            f"the tie: {choices}. If every row is an edge, add "
             f"{advise('tie', 'all')}."
         )
+    if advice and share >= MANY and not any(zeros.values()):
+        message = "%s: every row is read as an edge. If it is a survey, add %s."
+        log.warning(message, source.path, choices)
     for name, n_zeros in zeros.items():
         if n_zeros:
             log.warning(
@@ -156,7 +162,7 @@ def _list_answers(cells: list[str]) -> str:
     return ", ".join(answers[:FEW]) + (" and so on" if len(answers) > FEW else "")
 
 
-def _lists_nearly_every_pair(ends: np.ndarray) -> bool:
+def _share_of_pairs(ends: np.ndarray) -> float:
     """Only pairs within a connected part count, since one file may hold several classes."""
     from scipy.sparse import coo_array, triu
     from scipy.sparse.csgraph import connected_components
@@ -169,4 +175,4 @@ def _lists_nearly_every_pair(ends: np.ndarray) -> bool:
     n_possible = (egos * alters - both * (both + 1) / 2).sum()
     # A star or a single edge has all the pairs that it could have, and is no survey.
     is_wide = np.minimum(egos, alters).max() > 1
-    return bool(is_wide and triu(listed + listed.T, 1).nnz >= NEARLY_EVERY * n_possible)
+    return float(triu(listed + listed.T, 1).nnz / n_possible) if is_wide else 0.0
