@@ -1,4 +1,8 @@
-"""From a hundred agents to ten million."""
+"""From a hundred agents to ten million.
+
+Caches and a second core differ much between machines, and from minute to minute. So each "must"
+lies well outside the spread of repeated runs, and each "aim" is what a quiet machine can reach.
+"""
 
 import subprocess
 import sys
@@ -44,8 +48,8 @@ def enlarged(small: ReciprocityModel, across: int, down: int, **extra: Any) -> R
 
 
 def rows() -> Iterator[Row]:
-    for structure, most in (("lattice", 2), ("well_mixed", 4)):
-        yield from _sizes(structure, most)
+    yield from _sizes("lattice", growth_limit=3, growth_aim=2)
+    yield from _sizes("well_mixed", growth_limit=8, growth_aim=4)
 
     small = evolved("prisoners_dilemma")
     seconds = seconds_per_step(
@@ -57,7 +61,8 @@ def rows() -> Iterator[Row]:
         rounds=25,  # two busy cores feel the machine's other work most
     )
     one, two, build = seconds.values()
-    yield Row("10⁶ on the lattice, two threads", f"{two * 1e3:.1f} ns", one / two, "× one", 1.6)
+    what = "10⁶ on the lattice, two threads"
+    yield Row(what, f"{two * 1e3:.1f} ns", one / two, "× one", must=1.1, aim=1.6)
     yield Row(
         "building 10⁶ agents",
         f"{build * 1e3:.1f} ms",
@@ -68,18 +73,21 @@ def rows() -> Iterator[Row]:
     )
 
 
-def _sizes(structure: str, most: float) -> Iterator[Row]:
+def _sizes(structure: str, growth_limit: float, growth_aim: float) -> Iterator[Row]:
     label = structure.replace("_", "-")
     usual = evolved("prisoners_dilemma", structure=structure)
     tiny = evolved("prisoners_dilemma", structure=structure, n_agents=100)
 
     empty, time = seconds_per_step({"empty": repeating(EmptyModel().step), "": tiny.run}).values()
     what = f"a generation of 100 agents, {label}"
-    yield Row(what, f"{time * 1e6:.1f} µs", time / empty, "× an empty step", 3, ceiling=True)
+    measured = f"{time * 1e6:.1f} µs"
+    yield Row(what, measured, time / empty, "× an empty step", must=4, aim=3, ceiling=True)
 
     base, time = seconds_per_step({"usual": usual.run, "": enlarged(usual, 40, 25).run}, 5).values()
     growth = time / base / 1000
-    yield Row(f"10⁷ agents, {label}", f"{time * 100:.1f} ns", growth, "× 10⁴", most, ceiling=True)
+    what = f"10⁷ agents, {label}"
+    measured = f"{time * 100:.1f} ns"
+    yield Row(what, measured, growth, "× 10⁴", growth_limit, growth_aim, ceiling=True)
 
     if sys.platform == "linux":
         command = [sys.executable, "-c", PEAK_MEMORY.format(structure)]
