@@ -1,20 +1,16 @@
-"""Fixation trials, against the loop over models that a user of the last release had to write."""
+"""Fixation trials, against the loop over models that a user would otherwise write."""
 
 import os
 import statistics
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from rational_reciprocity import fixation
+from rational_reciprocity import ReciprocityModel, fixation
 
-from .release import _released_package
 from .timing import Row
 
 TRIALS = 100_000
@@ -24,33 +20,31 @@ MUTANT = 0.19
 
 
 def rows() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        released = _released_package(Path(folder))
-        for structure in ("well_mixed", "lattice"):
-            yield from _compare(released, {"structure": structure, "n_agents": 100, "R": 4.1})
+    for structure in ("well_mixed", "lattice"):
+        yield from _compare({"structure": structure, "n_agents": 100, "R": 4.1})
 
 
-def _compare(released: ModuleType, setting: dict[str, Any]) -> Iterator[Row]:
+def _compare(setting: dict[str, Any]) -> Iterator[Row]:
     ours = partial(fixation, MUTANT, 0.0, rng=1, progress=False, **setting)
     ours(trials=10)  # both compile first
-    _loop(released, setting, range(10))
+    _loop(setting, range(10))
     looped, samples = [], {count: [] for count in (1, os.cpu_count())}
     for first in range(0, ROUNDS * LOOPED, LOOPED):
-        looped.append(_seconds(partial(_loop, released, setting, range(first, first + LOOPED))))
+        looped.append(_seconds(partial(_loop, setting, range(first, first + LOOPED))))
         for workers, seconds in samples.items():
             seconds.append(_seconds(partial(ours, trials=TRIALS, workers=workers)))
     then = statistics.mean(looped) * TRIALS / LOOPED
     for workers, seconds in samples.items():
         now = statistics.mean(seconds)
         what = f"{TRIALS:,} fixation trials, 100 agents, {setting['structure']}, workers={workers}"
-        yield Row(what, f"{now:.2f} s against {then:.0f} s", then / now, "× the release", must=10)
+        yield Row(what, f"{now:.2f} s against {then:.0f} s", then / now, "× the loop", must=10)
 
 
-def _loop(package: ModuleType, setting: dict[str, Any], seeds: range) -> None:
+def _loop(setting: dict[str, Any], seeds: range) -> None:
     n = setting["n_agents"]
     for seed in seeds:
         start = MUTANT * (np.arange(n) == seed % n)
-        model = package.ReciprocityModel(
+        model = ReciprocityModel(
             initial_delta=start, mutation_rate=0, collect_every=0, rng=seed, **setting
         )
         while 0 < np.count_nonzero(model.deltas) < n:

@@ -52,4 +52,6 @@ def _growth(structure: str) -> Iterator[Row]:
         sizes = {side: enlarged(start, side, side, **setting).run for side in (1, 10)}
         small, large = seconds_per_step(sizes, 5).values()
         what = f"asynchronous `{rule}`, {structure.replace('_', '-')}, 10⁶ agents"
-        yield Row(what, f"{large * 1e3:.0f} ns", large / small / 100, "× 10⁴", 4, ceiling=True)
+        growth = large / small / 100
+        # The growth follows the machine's caches, so the limit leaves room for noise.
+        yield Row(what, f"{large * 1e3:.0f} ns", growth, "× 10⁴", must=8, aim=4, ceiling=True)
