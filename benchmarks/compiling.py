@@ -12,7 +12,7 @@ from .release import unpack_release
 from .timing import Row
 
 COMMAND = (sys.executable, "-m", "rational_reciprocity", "run", "--generations", "5000")
-ROUNDS = 3
+ROUNDS = 5
 SLACK = 1.25  # Whole processes vary more than steps that take turns.
 
 

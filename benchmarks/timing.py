@@ -16,8 +16,14 @@ def seconds_per_step(runs: Mapping[str, Run], rounds: int = 9) -> dict[str, floa
 
 def timings(runs: Mapping[str, Run], rounds: int, seconds: float = 0.2) -> list[dict[str, float]]:
     """Seconds per step. Each round times every entry, so that drift hits all alike."""
-    counts = {name: max(1, round(seconds / _time(run, 2))) for name, run in runs.items()}
+    counts = {name: _steps_that_fill(seconds, run) for name, run in runs.items()}
     return [{name: _time(run, counts[name]) for name, run in runs.items()} for _ in range(rounds)]
+
+
+def _steps_that_fill(seconds: float, run: Run) -> int:
+    """The first steps can be slow. Going by them would give short turns, which run slower too."""
+    pace = min(_time(run, 2) for _ in range(3))
+    return max(1, round(seconds / pace))
 
 
 def _time(run: Run, steps: int) -> float:

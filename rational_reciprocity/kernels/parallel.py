@@ -27,6 +27,12 @@ def each_part(kernel: Callable[..., Any], parts: Sequence[Any], threads: int, *a
     """Return `kernel(part, *args)` for each part, in order."""
     if len(parts) == 1:
         return [kernel(parts[0], *args)]
+    return _share_among_threads(kernel, parts, threads, args)
+
+
+def _share_among_threads(
+    kernel: Callable[..., Any], parts: Sequence[Any], threads: int, args: tuple[Any, ...]
+) -> list:
     results: list[Any] = [None] * len(parts)
     waiting = deque(enumerate(parts))
 
