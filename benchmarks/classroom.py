@@ -1,5 +1,6 @@
 """A class of scripted phones on loopback. They and the server share one core."""
 
+import gc
 import random
 import statistics
 import tempfile
@@ -55,11 +56,15 @@ def _wait_for_results(teacher: Page, phones: list[Page], activity: str) -> float
         phone.choose(
             number, luck.choice(ACTIONS) if activity == "hand" else luck.randrange(101) / 100
         )
-        phone.heard.clear()  # The garbage collector would otherwise be timed as it goes over these.
-    start = time.perf_counter()
-    teacher.command("close", number=number)
-    views = [phone.until(lambda view: "open" not in view) for phone in phones]
-    seconds = time.perf_counter() - start
+        phone.heard.clear()
+    gc.disable()  # A pause of this process would count as the server's delay.
+    try:
+        start = time.perf_counter()
+        teacher.command("close", number=number)
+        views = [phone.until(lambda view: "open" not in view) for phone in phones]
+        seconds = time.perf_counter() - start
+    finally:
+        gc.enable()
     assert all(view["last"]["number"] == number and view["last"]["mine"] for view in views)
     teacher.until(lambda view: not view["round"]["is_open"])
     return seconds

@@ -16,7 +16,7 @@ from rational_reciprocity import ReciprocityModel
 from rational_reciprocity.parameters.columns import COLUMNS
 
 from .speed import evolved
-from .timing import Row, repeating, seconds_per_step
+from .timing import Row, repeating, seconds_per_step, timings
 
 PEAK_MEMORY = """
 from pathlib import Path
@@ -52,15 +52,18 @@ def rows() -> Iterator[Row]:
     yield from _sizes("well_mixed", growth_limit=8, growth_aim=4)
 
     small = evolved("prisoners_dilemma")
-    seconds = seconds_per_step(
+    samples = timings(
         {
             "one": enlarged(small, 10, 10).run,
             "two": enlarged(small, 10, 10, threads=2).run,
             "build": repeating(lambda: ReciprocityModel(n_agents=10**6)),
         },
-        rounds=25,  # two busy cores feel the machine's other work most
+        rounds=25,
     )
-    one, two, build = seconds.values()
+    # Two busy cores feel the machine's other work most, so each entry counts with its best round.
+    one = min(sample["one"] for sample in samples)
+    two = min(sample["two"] for sample in samples)
+    build = min(sample["build"] for sample in samples)
     what = "10⁶ on the lattice, two threads"
     yield Row(what, f"{two * 1e3:.1f} ns", one / two, "× one", must=1.1, aim=1.6)
     yield Row(
