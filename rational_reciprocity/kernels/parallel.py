@@ -33,6 +33,7 @@ def each_part(kernel: Callable[..., Any], parts: Sequence[Any], threads: int, *a
 def _share_among_threads(
     kernel: Callable[..., Any], parts: Sequence[Any], threads: int, args: tuple[Any, ...]
 ) -> list:
+    """This stands apart because setting up its closure would slow each call with one part."""
     results: list[Any] = [None] * len(parts)
     waiting = deque(enumerate(parts))
 

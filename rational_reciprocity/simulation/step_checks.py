@@ -27,8 +27,9 @@ class StepChecks:
         self._ever_run = Stage.NONE
         self._steps_without_births = 0
         self._warned_of: set[str] = set()
-        subclasses = filter(is_users, type(self._model).__mro__)
-        self._hidden_parameters = {n for cls in subclasses for n in vars(cls) if n in PARAMETERS}
+        self._subclasses = [cls for cls in type(self._model).__mro__ if is_users(cls)]
+        own_members = {name for cls in self._subclasses for name in vars(cls)}
+        self._hidden_parameters = own_members.intersection(PARAMETERS)
         self._hidden_traits = self._population.genome.hidden_traits()
 
     def after_step(self, before: SavedState, rows: int, generations: int) -> None:
@@ -141,8 +142,7 @@ class StepChecks:
 
     def _may_edit_without_births(self) -> bool:
         """Whether a user's own mutation or the agents' learning could have changed the traits."""
-        subclasses = filter(is_users, type(self._model).__mro__)
-        has_own_mutation = any("mutate" in vars(cls) for cls in subclasses)
+        has_own_mutation = any("mutate" in vars(cls) for cls in self._subclasses)
         return has_own_mutation or not self._roster.overrides.isdisjoint(("step", "advance"))
 
     def _check_parameter(self, name: str) -> None:

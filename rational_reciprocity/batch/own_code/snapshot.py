@@ -60,14 +60,13 @@ class Snapshot:
 
 def _explain(error: Exception) -> str:
     """Why the code could not be pickled, and the fix."""
-    frames = traceback.extract_tb(error.__traceback__)
-    if any(frame.name == "__annotate__" for frame in frames):  # from Python 3.14 on
-        place = next(frame for frame in frames if frame.name == "__annotate__")
-        return (
-            f"the annotation in line {place.lineno} of {place.filename} cannot be evaluated "
-            f"({error}), and cloudpickle needs it. Put it in quotes, or begin that file with "
-            "`from __future__ import annotations`"
-        )
+    for frame in traceback.extract_tb(error.__traceback__):
+        if frame.name == "__annotate__":  # Python 3.14 evaluates annotations in this function.
+            return (
+                f"the annotation in line {frame.lineno} of {frame.filename} cannot be evaluated "
+                f"({error}), and cloudpickle needs it. Put it in quotes, or begin that file with "
+                "`from __future__ import annotations`"
+            )
     return f"{error}. Keep open files, locks and the like out of your classes and their globals"
 
 

@@ -98,6 +98,7 @@ class Bins:
     def run(self, generations: int) -> None:
         model, every = self.model, self.settings.collect_every
         if not self.settings.records_bins:
+            # This counts steps, as stored scans did, even if a step is several generations.
             model.run(generations)
             return
 

@@ -106,8 +106,7 @@ def check_for_survey(
     if advice and share >= NEARLY_EVERY:
         raise ValueError(
             f"{source.path} lists nearly every pair, as a survey does. Name the column that holds "
-            f"the tie: {choices}. If every row is an edge, add "
-            f"{advise('tie', 'all')}."
+            f"the tie: {choices}. If every row is an edge, add {advise('tie', 'all')}."
         )
     if advice and share >= MANY and not any(zeros.values()):
         message = "%s: every row is read as an edge. If it is a survey, add %s."
