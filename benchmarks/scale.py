@@ -1,7 +1,7 @@
 """From a hundred agents to ten million.
 
 Caches and a second core differ much between machines, and from minute to minute. So each "must"
-lies well outside the spread of repeated runs, and each "aim" is what a quiet machine can reach.
+lies outside the spread of repeated runs, and the stricter figure is only an "aim".
 """
 
 import subprocess
