@@ -7,7 +7,7 @@ PIN = $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --q
 READY = $(VENV)/.ready
 DEV = $(VENV)/.ready-to-develop
 
-.PHONY: run test test-slow check docs benchmark requirements
+.PHONY: run test test-slow check check-front-end docs benchmark requirements
 
 run: $(READY)
 	$(BIN)/reciprocity serve $(ARGS)
@@ -24,6 +24,12 @@ check: $(DEV)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# This target alone needs Node.js.
+check-front-end:
+	npm ci --prefix .ci/eslint --no-audit --no-fund --loglevel=error
+	.ci/eslint/node_modules/.bin/eslint --config .ci/eslint/eslint.config.mjs \
+		--max-warnings 0 --no-error-on-unmatched-pattern "rational_reciprocity/**/*.{js,mjs,vue}"
 
 docs: $(DEV)
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs $(ARGS)
