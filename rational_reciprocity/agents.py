@@ -15,7 +15,7 @@ from .games import PERSONALITIES, Personality
 from .games.equilibria import Incentives, incentives_at, personality_code
 from .games.incentives import incentives_from
 from .simulation.compat import OptionalProperty
-from .simulation.hooks.answers import check_delta, felt_by
+from .simulation.hooks.answers import check_delta, utilities_of
 from .simulation.hooks.overrides import known_to_kernels
 from .simulation.hooks.traits import Switch, Trait
 from .simulation.population.player import Player
@@ -64,11 +64,13 @@ class RationalAgent(Player):
     @property
     def personality(self) -> Personality:
         """Whether it would cooperate with a cooperator, and whether with a defector."""
-        g, h, _ = self._incentives(self.delta)
-        return PERSONALITIES[personality_code(g, h)]
+        gain_against_c, gain_against_d, _ = self._incentives(self.delta)
+        return PERSONALITIES[personality_code(gain_against_c, gain_against_d)]
 
     def _utilities(self, delta: float) -> tuple[float, ...]:
-        game, value = self.model.referee.game, self.utility
+        """What the outcomes CC, CD, DC and DD are worth to it."""
+        game = self.model.referee.game
+        value = self.utility
         R, S, T, P = game.R, game.S, game.T, game.P
         return value(R, R, delta), value(S, T, delta), value(T, S, delta), value(P, P, delta)
 
@@ -76,7 +78,7 @@ class RationalAgent(Player):
         """Its gains from cooperating: against C, against D, and between the pure equilibria."""
         if type(self).utility is _PAPERS_UTILITY and "subjective_payoffs" not in self._overrides:
             return incentives_at(self.model.referee.lines, check_delta(delta))  # in closed form
-        return incentives_from(self.model.referee.game, delta, felt_by(self, delta))
+        return incentives_from(self.model.referee.game, delta, utilities_of(self, delta))
 
 
 _PAPERS_UTILITY = RationalAgent.utility

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 show = reprlib.repr  # keeps a message short however long the bad value is
+_MAX_COMPARED_LENGTH = 100  # The search for a similar name is slow on a long text.
 
 
 class Unavailable(ValueError, AttributeError):
@@ -21,21 +22,30 @@ class Unavailable(ValueError, AttributeError):
 
 
 def match_name(text: object, names: Iterable[str], what: str, advice: str = "") -> str:
-    """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces."""
+    """Return the one of `names` that `text` spells, forgiving case, hyphens and spaces.
+
+    If there is none, the error calls the text a `what`. It suggests a similar name, or else ends
+    with the `advice`.
+    """
     names = list(names)
-    if isinstance(text, str) and text in names:  # two may differ only in what is forgiven
+    # An exact match comes first, since two names may differ only in case or punctuation.
+    if isinstance(text, str) and text in names:
         return names[names.index(text)]
-    known = {squash(name): name for name in names}
-    if isinstance(text, str) and squash(text) in known:
-        return known[squash(text)]
-    close = difflib.get_close_matches(squash(str(text)[:100]), known, n=1)
-    hint = f" Did you mean {known[close[0]]!r}?" if close else ""
-    choices = f"Choose from {', '.join(known.values())}. {'' if close else advice}".rstrip()
-    raise ValueError(f"Unknown {what} {show(text)}.{hint} {choices}")
+    by_squashed = {squash(name): name for name in names}
+    if isinstance(text, str) and squash(text) in by_squashed:
+        return by_squashed[squash(text)]
+
+    message = f"Unknown {what} {show(text)}."
+    choices = f"Choose from {', '.join(by_squashed.values())}."
+    squashed = squash(str(text)[:_MAX_COMPARED_LENGTH])
+    similar = difflib.get_close_matches(squashed, by_squashed, n=1)
+    if similar:
+        raise ValueError(f"{message} Did you mean {by_squashed[similar[0]]!r}? {choices}")
+    raise ValueError(f"{message} {choices} {advice}".rstrip())
 
 
 def squash(name: str) -> str:
-    """A name without what `match_name` forgives."""
+    """The name in lower case, without spaces, underscores, hyphens or apostrophes."""
     return re.sub(r"[\s_'’-]", "", name).casefold()
 
 
@@ -67,14 +77,16 @@ def check_array(name: str, values: object, low: float = 0, high: float = 1) -> N
         raise ValueError(f"{name} must be numbers{_span(low, high)}, not {show(values)}.") from None
     good = np.isfinite(array) & (array >= low) & (array <= high)
     if not good.all():
-        check_number(name, array[~good][0], low, high)
+        first_bad = array[~good][0]
+        check_number(name, first_bad, low, high)  # This raises the error.
     return array
 
 
 def check_actions(name: str, values: NDArray[np.float64]) -> None:
-    """Refuse what lies between the two fixed actions."""
-    if (odd := values % 1).any():
-        raise ValueError(f"{name} must be 1 (cooperates) or 0 (defects), not {odd.max():g}.")
+    """Raise an error unless each value, known to lie from 0 to 1, is exactly 0 or 1."""
+    fractions = values % 1
+    if fractions.any():
+        raise ValueError(f"{name} must be 1 (cooperates) or 0 (defects), not {fractions.max():g}.")
 
 
 def signature_of(function: Callable[..., Any], follow_wrapped: bool = False) -> inspect.Signature:
@@ -89,16 +101,21 @@ def signature_of(function: Callable[..., Any], follow_wrapped: bool = False) -> 
 
 
 def missing_return(answer: object) -> str:
-    """The end of a message about a bad answer from a user's method."""
+    """A hint to add to an error if a user's method returned None, and otherwise an empty text."""
     return " Is a `return` missing?" if answer is None else ""
 
 
 def _span(low: float, high: float) -> str:
-    low_text, high_text = (f"{x:,}" if isinstance(x, int) else f"{x:g}" for x in (low, high))
+    """The words for a range, such as " from 0 to 1", with a leading space."""
     if math.isfinite(high):
-        return f" from {low_text} to {high_text}"
-    return f" of {low_text} or more" if math.isfinite(low) else ""
+        return f" from {_format_limit(low)} to {_format_limit(high)}"
+    return f" of {_format_limit(low)} or more" if math.isfinite(low) else ""
+
+
+def _format_limit(limit: float) -> str:
+    return f"{limit:,}" if isinstance(limit, int) else f"{limit:g}"
 
 
 def _plain(value: object) -> str:
+    """Like `show`, but a NumPy number appears as 1.5 and not as np.float64(1.5)."""
     return show(value.item() if isinstance(value, np.generic) else value)

@@ -81,8 +81,14 @@ class ReciprocityModel(mesa.Model):
         self._engine = build_engine(self._roster, STAGES)
         self._measures = Measures(self._population, self._engine)
         self.referee = self._engine.referee(self.parameters, self._luck.key)
-        reporters = model_reporters, agent_reporters, agenttype_reporters, tables
-        self.datacollector: Any = Collector(self, attrgetter("_measures"), *reporters)
+        self.datacollector: Any = Collector(
+            self,
+            attrgetter("_measures"),
+            model_reporters,
+            agent_reporters,
+            agenttype_reporters,
+            tables,
+        )
 
         with self._clock.first_generation(self._roster):
             self._roster.make_custom_agents()
@@ -152,7 +158,8 @@ class ReciprocityModel(mesa.Model):
         new = self.parameters.updated(type(self), **changes)
         if rng is not None:
             self.reset_rng(rng)
-        if changed := new.changes_since(self.parameters):
+        changed = new.changes_since(self.parameters)
+        if changed:
             self.referee = self._engine.referee(new, self._luck.key)
             self.parameters = new
             self.changes.append((self.generation, changed))
@@ -170,7 +177,7 @@ class ReciprocityModel(mesa.Model):
         self._roster.admit(agent)
         super().register_agent(agent)
 
-    # What it shows of its parts
+    # Attributes that come from the parts. Each has its docstring there.
 
     seed: int = seed_of("_luck")
     game: Any = property(attrgetter("referee.game"))
@@ -202,5 +209,6 @@ class ReciprocityModel(mesa.Model):
     unconditional_defectors: int = property_of("_measures", Measures.unconditional_defectors)
 
 
-# The kernels do what these three do. Override one, and they are called in turn.
+# The built-in stages, which an engine may replace by one compiled call. If a subclass overrides any
+# of them, `step` calls all three in turn.
 STAGES = ReciprocityModel.reproduce, ReciprocityModel.mutate, ReciprocityModel.play

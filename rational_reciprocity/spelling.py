@@ -1,13 +1,27 @@
-"""δ as "delta" on a stream that cannot encode it, such as a pipe on Windows."""
+"""Writes δ as "delta", and so on, to a stream that cannot encode it, such as a pipe on Windows."""
 
 import codecs
 import io
 from typing import Any
 
 SPELLINGS = {
-    "δ": "delta", "β": "beta", "ν": "nu", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "±": "+/-",
-    "×": "x", "·": "*", "→": "->", "’": "'", "“": '"', "”": '"', "✓": "ok", "✗": "X",
-}  # fmt: skip
+    "δ": "delta",
+    "β": "beta",
+    "ν": "nu",
+    "−": "-",
+    "–": "-",
+    "≤": "<=",
+    "≥": ">=",
+    "±": "+/-",
+    "×": "x",
+    "·": "*",
+    "→": "->",
+    "’": "'",
+    "“": '"',
+    "”": '"',
+    "✓": "ok",
+    "✗": "X",
+}
 
 
 def spell_symbols(stream: object, others: str | None = None) -> None:
@@ -18,14 +32,15 @@ def spell_symbols(stream: object, others: str | None = None) -> None:
     if not isinstance(stream, io.TextIOWrapper) or stream.closed:
         return
     if others is None and codecs.lookup(stream.encoding).name.startswith("utf"):
-        return
+        return  # It can encode every symbol already.
     others = others or stream.errors or "strict"
     handle_others = codecs.lookup_error(others)
 
     def spell(error: Any) -> Any:
-        error.end = error.start + 1  # it may cover several characters
+        error.end = error.start + 1  # The error may span several characters. Handle only the first.
         spelling = SPELLINGS.get(error.object[error.start])
         return (spelling, error.end) if spelling else handle_others(error)
 
-    codecs.register_error(name := f"spell_or_{others}", spell)
-    stream.reconfigure(errors=name)
+    handler_name = f"spell_or_{others}"
+    codecs.register_error(handler_name, spell)
+    stream.reconfigure(errors=handler_name)

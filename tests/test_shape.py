@@ -1,6 +1,8 @@
 """The core keeps the shape that docs/architecture.md describes."""
 
+import ast
 import re
+from collections import defaultdict
 from pathlib import Path
 
 import mesa
@@ -24,4 +26,36 @@ def test_one_file_holds_all_private_names_of_mesa():
     core = [*PACKAGE.glob("*.py"), *PACKAGE.glob("simulation/**/*.py")]
     assert [path.name for path in core if used.search(path.read_text("utf-8"))] == [
         "mesa_internals.py"
+    ]
+
+
+def sources():
+    return {
+        path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8")
+        for path in PACKAGE.rglob("*.py")
+    }
+
+
+def test_no_two_classes_or_types_share_a_name():
+    homes = defaultdict(list)
+    for path, text in sources().items():
+        for node in ast.parse(text).body:
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].append(path)
+            elif isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
+                homes[node.targets[0].id].append(path)
+    types = {name: paths for name, paths in homes.items() if re.match("[A-Z][a-z]", name)}
+    assert len(types) > 100
+    assert {name: paths for name, paths in types.items() if len(paths) > 1} == {}
+
+
+def test_each_layer_looks_at_the_kind_of_game_once():
+    kind = re.compile(r"description(_of\(.*\))?\.kind\b")
+    uses = [path for path, text in sorted(sources().items()) for _ in kind.finditer(text)]
+    assert uses == [
+        "batch/plan/seeds.py",
+        "cli/game.py",
+        "server/panels.py",
+        "simulation/engines/__init__.py",
+        "theory/solvers.py",
     ]

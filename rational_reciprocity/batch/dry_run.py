@@ -1,4 +1,4 @@
-"""Check a scan as its start would, and estimate its time from the beginning of a few runs."""
+"""Make all the checks of a scan, and estimate its time from the first generations of a few runs."""
 
 import tempfile
 import time
@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .check.settings import Settings
+from .check.settings import ScanSettings
 from .check.spec import Spec
 from .plan.sets import Run, make_run
 from .runs.building import build_model
 from .runs.feedback import progress_bar
-from .runs.worker import Bins, describe_error, simulate
+from .runs.worker import DeltaRecorder, describe_error, simulate
 from .store.database import Store, open_store
 from .store.resuming import check_start, missing_replicates, plan_runs
 
-SAMPLES = 12
+SAMPLES = 12  # the most parameter sets to time for each way of updating
 SECONDS_PER_TIMING = 0.04
-MAX_SECONDS = 10
-OVERHEAD = 2_000  # a generation takes about as long as if it had this many agents more
+MAX_SECONDS = 10  # No further set of a sample is timed after this long.
+OVERHEAD = 2_000  # The fixed cost of a generation is about that of this many agents.
 
 
 class Estimate(NamedTuple):
@@ -44,60 +44,83 @@ def estimate_scan(
         total = plan_runs(store, spec, progress)
         reused = check_start(store, spec, total, uses_workers)
         # Asynchronous runs take several times as long, so they get a sample of their own.
-        groups: dict[str, array[int]] = defaultdict(lambda: array("q"))
+        sets_by_updating: dict[str, _UnfinishedSets] = defaultdict(_UnfinishedSets)
         unfinished = missing_replicates(store, spec)
         bar = progress_bar(None, "sets to run", progress, is_brief=True, iterable=unfinished)
-        for position, each, is_missing in bar:
-            row = position, each.parameters["n_agents"], is_missing.count(True)
-            groups[each.parameters["updating"]].extend(row)
-        seconds = sum(_time_sets(store, spec, np.reshape(g, (-1, 3))) for g in groups.values())
+        for position, parameter_set, is_missing in bar:
+            sets = sets_by_updating[parameter_set.parameters["updating"]]
+            sets.positions.append(position)
+            sets.n_agents.append(parameter_set.parameters["n_agents"])
+            sets.n_missing_runs.append(is_missing.count(True))
+        seconds = sum(_time_sets(store, spec, sets) for sets in sets_by_updating.values())
     return Estimate(total // spec.settings.replicates, total, reused, seconds)
 
 
-def _time_sets(store: Store, spec: Spec, sets: np.ndarray) -> float:
-    """The seconds for some sets, each given as its position, its agents and its missing runs.
+class _UnfinishedSets:
+    """Three numbers for each parameter set. Arrays hold them, as there can be a million sets."""
 
-    A few large populations can take most of the time, so they are likelier to be in the sample.
+    def __init__(self) -> None:
+        self.positions = array("q")  # in the store's plan
+        self.n_agents = array("q")
+        self.n_missing_runs = array("q")
+
+
+def _time_sets(store: Store, spec: Spec, sets: _UnfinishedSets) -> float:
+    """Estimate the seconds that the missing runs of these sets take.
+
+    1. A run's size is its number of agents plus OVERHEAD. A set's work is that of its missing runs.
+    2. Sample sets in proportion to their work, since a few large ones can take most of the time.
+       If there are only a few sets, take them all, and weight each by its work.
+    3. Time one run of each, and multiply the mean seconds per unit of size by the total work.
     """
-    positions, n_agents, missing = sets.T
-    sizes, rng = (n_agents + OVERHEAD) / (n_agents.max() + OVERHEAD), np.random.default_rng(0)
-    work = missing * sizes
-    if len(sets) > SAMPLES:
-        sample = dict(Counter(rng.choice(len(sets), SAMPLES, p=work / work.sum())))
+    n_agents = np.array(sets.n_agents)
+    sizes = (n_agents + OVERHEAD) / (n_agents.max() + OVERHEAD)
+    work = np.array(sets.n_missing_runs) * sizes
+    rng = np.random.default_rng(0)
+    if len(work) > SAMPLES:
+        drawn = rng.choice(len(work), SAMPLES, p=work / work.sum())
+        weight_by_index = dict(Counter(drawn))
     else:
-        sample = {index: work[index] for index in rng.permutation(len(sets))}
-    paces, weights, deadline = [], [], time.perf_counter() + MAX_SECONDS
-    for index, weight in sample.items():
-        run = make_run(spec, store.planned_set_at(positions[index]), 0)
+        weight_by_index = {index: work[index] for index in rng.permutation(len(work))}
+
+    seconds_per_size = []
+    weights = []
+    deadline = time.perf_counter() + MAX_SECONDS
+    for index, weight in weight_by_index.items():
+        run = make_run(spec, store.planned_set_at(sets.positions[index]), replicate=0)
         try:
-            paces.append(_time_run(spec.settings, run) / sizes[index])
+            seconds_per_size.append(_time_run(spec.settings, run) / sizes[index])
         except Exception as error:  # an agent class may raise anything
             raise ValueError(f"A trial run failed: {describe_error(error)}") from error
         weights.append(weight)
         if time.perf_counter() > deadline:
             break
-    return float(np.average(paces, weights=weights) * work.sum())
+    return float(np.average(seconds_per_size, weights=weights) * work.sum())
 
 
-def _time_run(settings: Settings, run: Run) -> float:
-    """The seconds of a whole run, from those of its set-up and of a few generations.
+def _time_run(settings: ScanSettings, run: Run) -> float:
+    """Estimate the seconds of a whole run from those of its set-up and of a few generations.
 
     They are processor time, so that other programs on the machine do not count.
     """
-    brief = replace(settings, generations=0, burn_in=0)
-    simulate(build_model(brief, run), replace(brief, generations=1))  # compiles the kernels
+    no_generations = replace(settings, generations=0, burn_in=0)
+    one_generation = replace(no_generations, generations=1)
+    simulate(build_model(no_generations, run), one_generation)  # This compiles the kernels.
     start = time.process_time()
-    simulate(model := build_model(brief, run), brief)
-    set_up = time.process_time() - start
+    model = build_model(no_generations, run)
+    simulate(model, no_generations)
+    set_up_seconds = time.process_time() - start
 
-    bins, generations = Bins(model, brief), 1
-    paces: list[float] = []
-    while len(paces) < 2:  # the faster of two, in case one had more to compile
+    recorder = DeltaRecorder(model, no_generations)
+    generations = 1
+    seconds_per_generation: list[float] = []
+    # The faster of two timings counts, in case one of them had more to compile.
+    while len(seconds_per_generation) < 2:
         start = time.process_time()
-        bins.run(generations)
+        recorder.run(generations)
         seconds = time.process_time() - start
         if seconds > SECONDS_PER_TIMING or generations >= settings.generations:
-            paces.append(seconds / generations)
+            seconds_per_generation.append(seconds / generations)
         else:
             generations *= 2
-    return set_up + min(paces) * settings.generations
+    return set_up_seconds + min(seconds_per_generation) * settings.generations

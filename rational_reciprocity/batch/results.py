@@ -15,7 +15,7 @@ from .store.database import STORE_FILE, open_store
 from .store.manifest import Manifest
 from .tables.command import write_command
 from .tables.gaps import Gaps
-from .tables.rows import Cell, Tables
+from .tables.rows import CellValue, Tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,10 +103,11 @@ class ScanResults:
         """
         number = check_integer("run", run)
         with self._tables() as tables:
-            found = tables.find_run(number)
-        if found is None:
+            parameters_and_seed = tables.find_run(number)
+        if parameters_and_seed is None:
             raise ValueError(f"The scan has no run {run}. Take a number from the column run.")
-        return write_command(self.folder, self._stored, *found)
+        parameters, seed = parameters_and_seed
+        return write_command(self.folder, self._stored, parameters, seed)
 
     def _recording(self, kind: str) -> pd.DataFrame:
         import pyarrow as pa
@@ -124,20 +125,21 @@ class ScanResults:
     def _tables(self) -> Iterator[Tables]:
         with open_store(self.folder) as store:
             # Extending a scan renumbers its runs, so new tables would not match those read before.
-            now = store.manifest()
-            if now is None or now.specification != self._stored.specification:
+            current = store.manifest()
+            if current is None or current.specification != self._stored.specification:
                 raise ValueError(f"{self.folder} has changed. Call load_scan again.")
             yield Tables(store, self._stored)
 
     def _frame(
-        self, columns: list[str], rows: Iterable[list[Cell]], floats: list[str]
+        self, columns: list[str], rows: Iterable[list[CellValue]], float_columns: list[str]
     ) -> pd.DataFrame:
         import pandas as pd
 
         frame = pd.DataFrame(rows, columns=columns)
-        numbers = frame.filter(["width", "height", "initial_delta", "last_generation"])
-        empty = list(numbers.columns[numbers.isna().all()])
-        return self._with_classes(frame.astype(dict.fromkeys(floats + empty, float)))
+        # A column that has only None would get the dtype object, though these hold numbers.
+        optional = frame.filter(["width", "height", "initial_delta", "last_generation"])
+        empty = list(optional.columns[optional.isna().all()])
+        return self._with_classes(frame.astype(dict.fromkeys(float_columns + empty, float)))
 
     def _with_classes(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Note the user's classes, so that plots leave out the thresholds of the paper's agents."""

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from .check.spec import Spec, check_spec
-from .read.entries import Entries, Source
+from .read.entries import Entries, SpecSource
 from .results import open_results
 from .runs.dispatch import dispatch
 from .runs.feedback import RecordedWarning, progress_bar, show_new_warnings
-from .runs.pools import open_pool
-from .store.database import open_store
+from .runs.pools import Pool, open_pool
+from .store.database import Store, open_store
 from .store.folder import locked, write_inputs, write_manifest
 from .store.manifest import make_manifest
 from .store.resuming import check_start, missing_runs, plan_runs
@@ -30,13 +30,15 @@ log = logging.getLogger(__name__)
 
 
 class Report(NamedTuple):
+    """Numbers of runs. `reused` counts those that the folder held already."""
+
     total: int
     reused: int
     failed: int
 
 
 def scan(
-    spec: Source,
+    spec: SpecSource,
     out: str | os.PathLike[str] | None = None,
     *,
     workers: int | None = None,
@@ -63,9 +65,10 @@ def scan(
     if out is None and checked.settings.record:
         raise ValueError('Recordings need a folder to go to. Add out="results".')
     with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as path:
-        folder, is_kept = Path(path).expanduser(), out is not None
-        run_scan(checked, folder, workers, client, progress, plot and is_kept, is_kept)
-        return open_results(folder, warns=False).runs
+        folder = Path(path).expanduser()
+        is_kept = out is not None
+        run_scan(checked, folder, workers, client, progress, plot=plot and is_kept, is_kept=is_kept)
+        return open_results(folder, warns=False).runs  # `run_scan` has given the warnings.
 
 
 def run_scan(
@@ -77,29 +80,20 @@ def run_scan(
     plot: bool,
     is_kept: bool = True,
 ) -> Report:
+    """Run what the folder lacks, and write its files. `is_kept` is False for a temporary folder."""
     with open_store(folder) as store:
         total = plan_runs(store, spec, bool(progress))
-        with open_pool(workers, client, spec.execution.get("threads", 1)) as pool, locked(folder):
-            reused = check_start(store, spec, total, not pool.is_this_process, is_kept)
-            manifest = make_manifest(spec, store.manifest() if reused else None, reused < total)
+        threads = spec.execution.get("threads", 1)
+        with open_pool(workers, client, threads) as pool, locked(folder):
+            uses_workers = not pool.is_this_process
+            reused = check_start(store, spec, total, uses_workers, is_kept)
+            stored_manifest = store.manifest() if reused else None
+            manifest = make_manifest(spec, stored_manifest, adds_runs=reused < total)
             store.adopt_plan(manifest)
             write_manifest(folder, manifest, complete=False)
             write_inputs(folder, spec.inputs)
 
-            shown: set[RecordedWarning] = set()
-            batches = dispatch(pool, spec.settings, missing_runs(store, spec))
-            label = progress if isinstance(progress, str) else None
-            bar = progress_bar(
-                total, "runs", bool(progress) and reused < total,
-                desc=label, initial=reused, smoothing=0.05, miniters=1,
-            )  # fmt: skip
-            with bar, closing(batches):
-                for finished in batches:
-                    store.add(finished)
-                    bar.update(len(finished))
-                    show_new_warnings(
-                        (each for _, outcome in finished for each in outcome.warnings), shown
-                    )
+            _run_missing(spec, store, pool, progress, total, reused)
 
             tables = Tables(store, manifest)
             write_tables(folder, tables)
@@ -112,3 +106,22 @@ def run_scan(
             message = "%d of %d runs failed; see the column error. One of them says: %s"
             log.warning(message, failed, total, store.first_error())
     return Report(total, reused, failed)
+
+
+def _run_missing(
+    spec: Spec, store: Store, pool: Pool, progress: bool | str, total: int, reused: int
+) -> None:
+    """Have the pool compute the runs that the store lacks, and store each batch as it finishes."""
+    shown_warnings: set[RecordedWarning] = set()
+    batches = dispatch(pool, spec.settings, missing_runs(store, spec))
+    label = progress if isinstance(progress, str) else None
+    has_bar = bool(progress) and reused < total
+    bar = progress_bar(
+        total, "runs", has_bar, desc=label, initial=reused, smoothing=0.05, miniters=1
+    )
+    with bar, closing(batches):
+        for finished in batches:
+            store.add(finished)
+            bar.update(len(finished))
+            for _, outcome in finished:
+                show_new_warnings(outcome.warnings, shown_warnings)

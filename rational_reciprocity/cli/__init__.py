@@ -1,7 +1,8 @@
 """The `reciprocity` command: arguments in, library calls out.
 
-Each command is a module with `add_arguments` and `execute`, whose docstring's first line is its
-help. None imports Mesa or Numba at the top, so that `--help` answers at once.
+Each command is a module with the functions `add_arguments` and `execute`. The first line of that
+module's docstring is the command's help. Mesa, Numba and other slow imports are made inside
+functions, so that `--help` answers at once.
 """
 
 import argparse
@@ -27,7 +28,7 @@ COMMANDS = {
     "game": "-R 4.5 --deltas 0.12 0.16",
     "reproduce": "--out reproduction",
 }
-INTERRUPTED = 130
+INTERRUPTED = 130  # The usual exit status after Ctrl-C.
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -61,7 +62,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser.print_help()
             return 0
         # With `--out -` the table gets standard output, and all else goes to standard error.
-        if is_piped := getattr(args, "out_is_table", False) and args.out == "-":
+        # `tables.add_out_flag` sets `out_is_table`. The other commands' --out is a folder.
+        is_piped = getattr(args, "out_is_table", False) and args.out == "-"
+        if is_piped:
             args.out = sys.stdout
         with redirect_stdout(sys.stderr if is_piped else sys.stdout), printing_networks():
             return args.execute(args)

@@ -8,14 +8,21 @@ import webbrowser
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..checks import check_integer, match_name
 from ..games import PRESETS, Game
 from ..parameters import parse_number
-from .listening import add_address_flags, listen, url_of
+from .listening import MAX_PORT, add_address_flags, listen, url_of
 from .options import add_parameter_flags, given_parameters
 
+# How the network interfaces of containers, virtual machines and VPNs begin their names.
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vbox", "vmnet", "vEthernet", "tun", "utun", "bridge")
+
+
+class _Hosts(NamedTuple):
+    for_teacher: str
+    for_phones: list[str]  # The address that phones are likeliest to reach comes first.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,26 +43,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    port = check_integer("--port", parse_number(args.port), 0, 65_535)
+    port = check_integer("--port", parse_number(args.port), 0, MAX_PORT)
     payoffs = given_parameters(args)
     game = Game.preset(match_name(args.game or "prisoners_dilemma", PRESETS, "game"), **payoffs)
     print("Starting the classroom ...", flush=True)
-    from ..files.folders import locked  # Other commands should wait for none of these.
+    from ..files.folders import locked
     from ..server.classroom.activities import warm_up
     from ..server.classroom.room import MAX_SEATS, Room, check_payoffs
     from ..server.classroom.site import build_classroom
-    from ..server.classroom.store import Store
+    from ..server.classroom.store import LessonStore
     from ..server.launch import server_for
 
     check_payoffs(game)
+    # A seat here is room for one student or bot in the class.
     n_bots = check_integer("--bots", parse_number(args.bots), 0, MAX_SEATS)
     folder = Path(args.out).expanduser()
     with (
         locked(folder / "lesson.lock", "another classroom. Stop that one"),
-        closing(Store(folder / "lesson.sqlite", game)) as store,
-        _listen_again(args.host, port, store.lesson.port) as listener,
+        closing(LessonStore(folder / "lesson.sqlite", game)) as store,
+        _listen_preferring_last_port(args.host, port, store.lesson.port) as listener,
     ):
-        if not store.rounds:
+        if not store.rounds:  # The class has not played yet, so its game may still change.
             store.save_lesson(replace(store.lesson, game=game))
         elif (payoffs or args.game) and game != store.lesson.game:
             raise ValueError(
@@ -67,43 +75,51 @@ def execute(args: argparse.Namespace) -> int:
         warm_up(store.lesson.game)
         host, port = listener.getsockname()[:2]
         store.save_lesson(replace(store.lesson, port=port))
-        own, (shared, *others) = _hosts(host)
-        server = server_for(build_classroom(Room(store, n_bots), url_of(shared, port)))
-        teacher = f"{url_of(own, port)}/key/{store.lesson.secret}"
-        print(f"Teacher: {teacher}\nStudents: {url_of(shared, port)}")
-        if ipaddress.ip_address(shared).is_loopback:
-            print("No phone can reach that address. Join a network, and give --host 0.0.0.0.")
-        if others:
-            print(f"If phones cannot reach that, try --host with one of: {', '.join(others)}.")
-        print("Keep the teacher's address off the projector. Press Ctrl-C to stop.", flush=True)
+        hosts = _hosts(host)
+        students_url = url_of(hosts.for_phones[0], port)
+        teacher_url = f"{url_of(hosts.for_teacher, port)}/key/{store.lesson.secret}"
+        server = server_for(build_classroom(Room(store, n_bots), students_url))
+        print(f"Teacher: {teacher_url}\nStudents: {students_url}")
+        _print_advice(hosts)
         if not args.no_browser:
-            threading.Thread(target=webbrowser.open, args=[teacher], daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=[teacher_url], daemon=True).start()
         server.run([listener])
     return 0
 
 
-def _listen_again(host: str, port: int, last_port: int) -> socket.socket:
-    """If any free port will do, the last one is best, since the phones are waiting there."""
+def _print_advice(hosts: _Hosts) -> None:
+    likeliest, *others = hosts.for_phones
+    if ipaddress.ip_address(likeliest).is_loopback:
+        print("No phone can reach that address. Join a network, and give --host 0.0.0.0.")
+    if others:
+        print(f"If phones cannot reach that, try --host with one of: {', '.join(others)}.")
+    print("Keep the teacher's address off the projector. Press Ctrl-C to stop.", flush=True)
+
+
+def _listen_preferring_last_port(host: str, port: int, last_port: int) -> socket.socket:
+    """With --port 0, try the lesson's last port first, since phones try to reconnect to it."""
     with suppress(ValueError):
         return listen(host, port or last_port)
     return listen(host, port)
 
 
-def _hosts(bound: str) -> tuple[str, list[str]]:
-    """The address for this machine, and those that phones may reach, the likeliest first."""
+def _hosts(bound_host: str) -> _Hosts:
+    """The addresses at which a socket that listens on `bound_host` can be reached."""
     import psutil
 
-    if not (address := ipaddress.ip_address(bound)).is_unspecified:
-        return bound, [bound]
-    family = socket.AF_INET if address.version == 4 else socket.AF_INET6
-    own = "127.0.0.1" if address.version == 4 else "::1"
-    cards = sorted(psutil.net_if_addrs().items(), key=lambda card: card[0].startswith(_VIRTUAL))
+    bound = ipaddress.ip_address(bound_host)
+    if not bound.is_unspecified:
+        return _Hosts(bound_host, [bound_host])
+    family = socket.AF_INET if bound.version == 4 else socket.AF_INET6
+    loopback = "127.0.0.1" if bound.version == 4 else "::1"
+    interfaces = psutil.net_if_addrs()
     running = {name for name, state in psutil.net_if_stats().items() if state.isup}
-    found = [
-        ipaddress.ip_address(each.address)
-        for name, addresses in cards
-        for each in addresses
-        if name in running and each.family == family
-    ]
-    shared = [str(each) for each in found if not (each.is_loopback or each.is_link_local)]
-    return own, shared or [own]
+    virtual_last = sorted(interfaces, key=lambda name: name.startswith(_VIRTUAL))
+    for_phones = []
+    for name in virtual_last:
+        for entry in interfaces[name]:
+            if name in running and entry.family == family:
+                address = ipaddress.ip_address(entry.address)
+                if not (address.is_loopback or address.is_link_local):
+                    for_phones.append(str(address))
+    return _Hosts(loopback, for_phones or [loopback])

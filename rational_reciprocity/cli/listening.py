@@ -1,8 +1,10 @@
-"""Where the lab and the classroom listen."""
+"""The flags --host and --port, and the listening socket, for `serve` and `classroom`."""
 
 import argparse
 import errno
 import socket
+
+MAX_PORT = 65_535
 
 
 def add_address_flags(parser: argparse.ArgumentParser, port: int) -> None:
@@ -22,11 +24,12 @@ def url_of(host: str, port: int) -> str:
 
 
 def listen(host: str, port: int) -> socket.socket:
+    """Open a listening socket, or raise a ValueError that says what to try instead."""
     wrong_host = (
         f"Cannot listen on {host!r}, which must be an address of this machine. "
         "To serve a class, use --host 0.0.0.0."
     )
-    if not host.strip():  # to a socket this would mean every address
+    if not host.strip():  # A socket would take an empty host to mean every address.
         raise ValueError(wrong_host)
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET

@@ -12,7 +12,7 @@ import matplotlib
 from PIL import Image
 
 FRAMES_PER_SECOND = 10
-PAUSE_MS = 1_500  # on the last frame, before a GIF starts again
+PAUSE_MS = 1_500  # A GIF shows its last frame for this long before it starts again.
 
 
 def write_gif(frames: Iterable[Image.Image], path: Path) -> None:
@@ -23,16 +23,18 @@ def write_gif(frames: Iterable[Image.Image], path: Path) -> None:
 
 
 def write_mp4(frames: Iterable[Image.Image], path: Path) -> None:
-    """Matplotlib's own writer would draw every link again for each frame."""
-    if not (program := shutil.which(matplotlib.rcParams["animation.ffmpeg_path"])):
+    """Pipe the frames to ffmpeg. Matplotlib's writer would redraw a whole network for each."""
+    program = shutil.which(matplotlib.rcParams["animation.ffmpeg_path"])
+    if not program:
         raise ValueError("An MP4 needs ffmpeg, which was not found. Install it, or record a .gif.")
-    first = next(frames := iter(frames))
+    frames = iter(frames)
+    first = next(frames)
     command = [program, "-loglevel", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24"]
     command += ["-s", f"{first.width}x{first.height}", "-r", str(FRAMES_PER_SECOND), "-i", "-"]
     command += ["-vcodec", "h264", "-pix_fmt", "yuv420p", "-f", "mp4", str(path)]
     with tempfile.TemporaryFile() as errors:
         with (
-            suppress(BrokenPipeError),  # then ffmpeg has said why
+            suppress(BrokenPipeError),  # If ffmpeg quits early, its reason is in `errors`.
             subprocess.Popen(command, stdin=subprocess.PIPE, stderr=errors) as ffmpeg,
         ):
             assert ffmpeg.stdin
@@ -45,6 +47,6 @@ def write_mp4(frames: Iterable[Image.Image], path: Path) -> None:
 
 
 def check_ffmpeg() -> None:
-    """Some builds have no encoder for H.264, so try it."""
+    """Write a tiny MP4, since some builds of ffmpeg have no encoder for H.264."""
     with tempfile.TemporaryDirectory() as folder:
         write_mp4([Image.new("RGB", (64, 64))], Path(folder, "trial.mp4"))

@@ -7,31 +7,39 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-_OPTIONS = {  # the keywords of read_network, each with its flag's placeholder and help
-    "format": (
-        "NAME",
+class _NetworkFlag(NamedTuple):
+    help: str
+    metavar: str | None = "NAME"
+    choices: tuple[str, ...] | None = None
+
+
+# Each of these keywords of `read_network` has a flag, --network-KEYWORD.
+_FLAGS = {
+    "format": _NetworkFlag(
         "the format, if it is not recognised: edge_list, two_mode_list, adjacency_list, "
         "adjacency_matrix, two_mode_matrix, sif, graphml, gexf, gml, pajek, dl, "
-        "matrix_market, json",
+        "matrix_market, json"
     ),
-    "sheet": ("NAME", "a workbook's sheet, or its number from 1"),
-    "header": (None, "whether a table's first row names its columns, if that is unclear"),
-    "columns": ("A,B", "the two columns with the nodes, by name or by number from 1"),
-    "tie": (
-        "NAME",
+    "sheet": _NetworkFlag("a workbook's sheet, or its number from 1"),
+    "header": _NetworkFlag(
+        "whether a table's first row names its columns, if that is unclear", None, ("yes", "no")
+    ),
+    "columns": _NetworkFlag("the two columns with the nodes, by name or by number from 1", "A,B"),
+    "tie": _NetworkFlag(
         "the column that says whether a pair has a tie, or the relation to read from a Pajek or DL "
-        "file; 'all' makes every row an edge, and NAME=A,B only those with the answer A or B",
+        "file; 'all' makes every row an edge, and NAME=A,B only those with the answer A or B"
     ),
-    "case": (None, "whether Ann and ann are two nodes (keep) or one (ignore)"),
-    "encoding": ("NAME", "the encoding of a file that is not Unicode, such as cp1251"),
+    "case": _NetworkFlag(
+        "whether Ann and ann are two nodes (keep) or one (ignore)", None, ("keep", "ignore")
+    ),
+    "encoding": _NetworkFlag("the encoding of a file that is not Unicode, such as cp1251"),
 }
-_CHOICES = {"header": ("yes", "no"), "case": ("keep", "ignore")}
 
 
 def add_network_flags(parser: argparse.ArgumentParser) -> None:
@@ -42,17 +50,16 @@ def add_network_flags(parser: argparse.ArgumentParser) -> None:
         help="play on the network in this file: an edge list or a matrix, as text or .xlsx, or "
         "GraphML, GEXF, GML, Pajek, UCINET DL, Matrix Market or JSON; it may be compressed",
     )
-    for name, (metavar, text) in _OPTIONS.items():
-        choices = _CHOICES.get(name)
-        read = str.casefold if choices else str
+    for name, (text, metavar, choices) in _FLAGS.items():
+        convert = str.casefold if choices else str
         group.add_argument(
-            f"--network-{name}", metavar=metavar, choices=choices, type=read, help=text
+            f"--network-{name}", metavar=metavar, choices=choices, type=convert, help=text
         )
 
 
 def network_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read_network` that the flags give."""
-    given = {name: getattr(args, f"network_{name}") for name in _OPTIONS}
+    given = {name: getattr(args, f"network_{name}") for name in _FLAGS}
     options = {name: value for name, value in given.items() if value is not None}
     if "header" in options:
         options["header"] = options["header"] == "yes"
@@ -75,7 +82,8 @@ def network_entry(args: argparse.Namespace) -> dict[str, Any] | None:
 
 def given_network(args: argparse.Namespace) -> nx.Graph | None:
     """The network that the flags name, or None without --network."""
-    if (entry := network_entry(args)) is None:
+    entry = network_entry(args)
+    if entry is None:
         return None
 
     from ..files import read_network
@@ -85,10 +93,11 @@ def given_network(args: argparse.Namespace) -> nx.Graph | None:
 
 @contextmanager
 def printing_networks() -> Iterator[None]:
-    """Print the size of each network that is read, be it named by a flag or in a scan file."""
-    logger = logging.getLogger("rational_reciprocity.networks_read")
+    """Print the size of each network that is read, whether a flag or a scan file names it."""
+    logger = logging.getLogger("rational_reciprocity.networks_read")  # `read_network` logs to it.
     logger.setLevel(logging.INFO)
-    logger.addHandler(printer := logging.StreamHandler(sys.stdout))
+    printer = logging.StreamHandler(sys.stdout)
+    logger.addHandler(printer)
     try:
         yield
     finally:

@@ -1,4 +1,10 @@
-"""One flag for each parameter."""
+"""Gives each parameter of the model a flag, and reads those flags.
+
+A built-in parameter's text is stored as `args.parameter_NAME`, apart from a command's other flags.
+Own parameters are those that a user's class or an Encounter declares. `parser.Parser` sets their
+flags aside, and attaches the function `args.own_flags`. It takes the names of the own parameters,
+returns {name: text} for those that were given, and exits with an error at any other unknown flag.
+"""
 
 import argparse
 import logging
@@ -17,6 +23,8 @@ from ..parameters import (
 from ..parameters.effects import idle_among
 from ..parameters.own import is_users
 
+_METAVARS = {str: "NAME", int: "N"}
+
 log = logging.getLogger(__name__)
 
 
@@ -26,24 +34,27 @@ def add_parameter_flags(
     """Add the flags of the named parameters, or of all, in groups."""
     specs = PARAMETERS if names is None else {name: PARAMETERS[name] for name in names}
     _add_flags(parser, specs)
-    if "agent_type" in specs:
+    if "agent_type" in specs:  # The commands that let a user choose the agents also take --model.
         parser.add_argument(
             "--model", metavar="FILE.py:CLASS", help="your own subclass of ReciprocityModel"
         )
 
 
 def add_own_flags(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
-    """For --help: the parameters of the classes that `args` name."""
+    """Add flags for the own parameters of the classes that `args` name, for --help to list."""
     _add_flags(parser, own_parameters(_all_classes(args), given_model(args), _given_game(args)))
 
 
 def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
-    """The checked values of the parameter flags that were given, those of own classes too."""
-    agent_type, model_class = _given_agent_type(args), given_model(args)
-    classes, game = _all_classes(args), _given_game(args)
+    """The checked values of the parameter flags that were given, own parameters included."""
+    agent_type = _given_agent_type(args)
+    model_class = given_model(args)
+    classes = _all_classes(args)
+    game = _given_game(args)
     specs = parameters_for(classes, model_class, game)
     texts = {name: getattr(args, f"parameter_{name}", None) for name in PARAMETERS}
     texts |= args.own_flags(own_parameters(classes, model_class, game))
+    # These two may name a class in a user's file. `parse` cannot load one, so it is loaded above.
     loaded = {"game": game, "agent_type": agent_type}
     return {
         name: loaded.get(name) or specs[name].parse(text)
@@ -54,44 +65,57 @@ def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
 
 def given_model(args: argparse.Namespace) -> type | None:
     """The class that --model names."""
-    if (text := getattr(args, "model", None)) is None:
+    text = getattr(args, "model", None)
+    if text is None:
         return None
-    from ..files.loading import load_class  # --help should wait for neither of these
+    from ..files.loading import load_class
     from ..model import ReciprocityModel
 
-    if not issubclass(found := load_class(text), ReciprocityModel):
+    model_class = load_class(text)
+    if not issubclass(model_class, ReciprocityModel):
         raise ValueError(
-            f"--model takes a subclass of ReciprocityModel, which {found.__name__} is not. "
+            f"--model takes a subclass of ReciprocityModel, which {model_class.__name__} is not. "
             "An agent class goes after --agent-type."
         )
-    return found
+    return model_class
 
 
 def warn_of_idle_flags(given: Mapping[str, object], model_class: type | None) -> None:
-    """Warn of flags without effect. A subclass of the model may have any defaults, so skip it."""
+    """Warn of idle flags, which are those that have no effect beside the other settings.
+
+    With a subclass of the model there is no warning, since it may have other defaults.
+    """
     if model_class is None:
-        warn_of_idle(idle_among(given, given), has_own_code(given.get("agent_type")))
+        # `given` supplies both the names to check and the run's values. The rest are defaults.
+        reasons = idle_among(given, in_force=given)
+        warn_of_idle(reasons, has_users_class(given.get("agent_type")))
 
 
-def warn_of_idle(reasons: Mapping[str, str], is_own: bool, as_flags: bool = True) -> None:
-    unless = ", unless your own code reads it" if is_own else ""
+def warn_of_idle(reasons: Mapping[str, str], has_users_code: bool, as_flags: bool = True) -> None:
+    """Log the reason why each of these parameters has no effect."""
+    unless = ", unless your own code reads it" if has_users_code else ""
     for name, reason in reasons.items():
         log.warning("%s has no effect %s%s.", flag(name) if as_flags else name, reason, unless)
 
 
-def has_own_code(*holders: object) -> bool:
-    return any(is_users(cls) for holder in holders for cls in classes_of(holder))
+def has_users_class(*values: object) -> bool:
+    """Whether any of these values is a user's class, or a Mix that has one."""
+    return any(is_users(cls) for value in values for cls in classes_of(value))
 
 
 def _all_classes(args: argparse.Namespace) -> str | type | Mix | None:
-    """The agent type, joined by any classes that a command's own flags name."""
+    """The agent type, mixed with any classes that other flags name, such as --mutant."""
     agent_type = _given_agent_type(args)
+    # Only `fixation` attaches `other_classes`. It lists the classes that its types name.
     others = args.other_classes(args) if hasattr(args, "other_classes") else []
-    return Mix(*dict.fromkeys([*classes_of(agent_type), *others])) if others else agent_type
+    if not others:
+        return agent_type
+    return Mix(*dict.fromkeys([*classes_of(agent_type), *others]))
 
 
 def _given_agent_type(args: argparse.Namespace) -> str | type | Mix | None:
-    if (text := getattr(args, "parameter_agent_type", None)) is None:
+    text = getattr(args, "parameter_agent_type", None)
+    if text is None:
         return None
     from ..files.loading import names_classes, read_agent_type
 
@@ -103,11 +127,12 @@ def _given_agent_type(args: argparse.Namespace) -> str | type | Mix | None:
 
 
 def _given_game(args: argparse.Namespace) -> str | type | None:
-    if (text := getattr(args, "parameter_game", None)) is None:
+    text = getattr(args, "parameter_game", None)
+    if text is None:
         return None
     if ":" not in text and ".py" not in text:
         return PARAMETERS["game"].parse(text)
-    from ..files.loading import read_game  # A preset should not wait for the readers.
+    from ..files.loading import read_game
 
     return read_game(text)
 
@@ -116,20 +141,20 @@ def _add_flags(parser: argparse.ArgumentParser, specs: Mapping[str, Parameter]) 
     titles = dict.fromkeys(spec.group for spec in specs.values())
     groups = {title: parser.add_argument_group(title) for title in titles}
     for name, spec in specs.items():
-        form: dict[str, Any] = {"metavar": {str: "NAME", int: "N"}.get(spec.kind, "X")}
+        options: dict[str, Any] = {"metavar": _METAVARS.get(spec.kind, "X")}
         if spec.kind is bool:
-            form = {"action": "store_const", "const": "true"}
-        # The prefix keeps parameters apart from a command's own arguments.
-        groups[spec.group].add_argument(
-            flag(name), dest=f"parameter_{name}", help=_describe(spec).replace("%", "%%"), **form
-        )
+            options = {"action": "store_const", "const": "true"}  # Every flag is stored as text.
+        text = _help_of(spec).replace("%", "%%")
+        groups[spec.group].add_argument(flag(name), dest=f"parameter_{name}", help=text, **options)
 
 
-def _describe(spec: Parameter) -> str:
+def _help_of(spec: Parameter) -> str:
+    """The parameter's help, followed by its choices and its default."""
     choices = list(spec.choices)
     if spec.name == "agent_type":
         choices += ["FILE.py:CLASS", 'a mix such as "0.9*rational + 0.1*bounded"']
-    choices += ["FILE.py:CLASS"] if spec.name == "game" else []
+    if spec.name == "game":
+        choices.append("FILE.py:CLASS")
     notes = [", ".join(choices)] if choices else []
     if spec.default is not None and spec.kind is not bool:
         notes.append(f"default: {spec.default}")

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections import deque
 from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, NoReturn
@@ -11,15 +12,16 @@ from ..parameters import flag
 from .options import add_own_flags
 from .suggestions import suggest
 
-BAD_INPUT = 2
+BAD_INPUT = 2  # The exit status that argparse uses for a mistake.
 
 
 class Parser(argparse.ArgumentParser):
     """Reports a mistake in one line, and takes flags in any case, with - or _.
 
-    The flags of a user's classes are known only once those are loaded. A command that takes
-    classes must therefore call `args.own_flags(names)`, which returns the text given for each
-    name and refuses any other flag.
+    A user's class or an Encounter may declare parameters of its own. Their flags are known only
+    once the class is loaded, so a command that has --game sets all unknown flags aside. That
+    command must then call `args.own_flags(names)` with the names of those parameters. It returns
+    {name: text} for the ones that were given, and refuses any other flag that was set aside.
     """
 
     def __init__(self, **options: Any) -> None:
@@ -34,6 +36,7 @@ class Parser(argparse.ArgumentParser):
 
     def add_argument_group(self, *title: Any, **options: Any) -> Any:
         group = super().add_argument_group(*title, **options)
+        # A group's arguments do not pass through this parser's `add_argument`.
         vars(group)["add_argument"] = partial(self._note_flags, group.add_argument)
         return group
 
@@ -50,20 +53,24 @@ class Parser(argparse.ArgumentParser):
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         words = [self._respell(word) for word in args]
-        others: dict[str, str] = {}
+        set_aside: dict[str, str] = {}
         if "--game" in self._flags:
-            words, others = self._set_aside_unknown(words)
+            words, set_aside = self._set_aside_unknown(words)
             without_help = [word for word in words if word not in ("-h", "--help")]
-            if without_help != words:
-                add_own_flags(self, super().parse_known_args(without_help)[0])
+            if without_help != words:  # The help lists the flags of the named classes too.
+                other_args, _ = super().parse_known_args(without_help)
+                add_own_flags(self, other_args)
         parsed, unknown = super().parse_known_args(words, namespace)
         if unknown:
             self._refuse(unknown[0])
-        if not hasattr(parsed, "own_flags"):  # a command's own parser comes first
-            parsed.__dict__["own_flags"] = partial(self._match, others)
+        # This method runs for `reciprocity` and, inside that call, for the command. The command's
+        # `own_flags` is attached first, and must stay.
+        if not hasattr(parsed, "own_flags"):
+            parsed.__dict__["own_flags"] = partial(self._match_own_flags, set_aside)
         return parsed, unknown
 
     def _respell(self, word: str) -> str:
+        """Turn a flag such as --N_Agents=9 into --n-agents=9. Any other word stays as it is."""
         name, equals, value = word.partition("=")
         if name.startswith("-") and name not in self._flags:
             for known in self._flags:
@@ -72,37 +79,43 @@ class Parser(argparse.ArgumentParser):
         return word
 
     def _set_aside_unknown(self, words: list[str]) -> tuple[list[str], dict[str, str]]:
-        """The words that this parser knows, and each other flag with its value."""
+        """Split the words into those for argparse, and the unknown flags with their values."""
         known: list[str] = []
-        others: dict[str, str] = {}
-        rest = words[::-1]
-        while rest:
-            word = rest.pop()
+        set_aside: dict[str, str] = {}
+        remaining = deque(words)
+        while remaining:
+            word = remaining.popleft()
             name, equals, value = word.partition("=")
             if word == "--":
-                return [*known, word, *rest[::-1]], others
-            if not self._is_flag(name) or name in self._flags:
+                return [*known, word, *remaining], set_aside
+            if not _is_flag(name) or name in self._flags:
                 known.append(word)
             elif equals:
-                others[name] = value
+                set_aside[name] = value
+            elif remaining and not _is_flag(remaining[0]):
+                set_aside[name] = remaining.popleft()
             else:
-                others[name] = rest.pop() if rest and not self._is_flag(rest[-1]) else "true"
-        return known, others
+                set_aside[name] = "true"  # A flag without a value is a switch.
+        return known, set_aside
 
-    def _is_flag(self, word: str) -> bool:
-        return bool(re.match(r"--?[^\W\d]", word)) and word != "-inf"
-
-    def _match(self, given: dict[str, str], names: Collection[str]) -> dict[str, str]:
-        known = {squash(name): name for name in names}
-        for word in given:
-            if squash(word) not in known:
+    def _match_own_flags(self, set_aside: dict[str, str], names: Collection[str]) -> dict[str, str]:
+        """The values of the flags that were set aside, by the names of their parameters."""
+        proper_names = {squash(name): name for name in names}
+        for word in set_aside:
+            if squash(word) not in proper_names:
                 self._refuse(word, names)
-        texts = {known[squash(word)]: text for word, text in given.items()}
-        if len(texts) < len(given):
-            self.error(f"One of {', '.join(given)} is given twice. Leave one out.")
+        texts = {proper_names[squash(word)]: text for word, text in set_aside.items()}
+        if len(texts) < len(set_aside):
+            self.error(f"One of {', '.join(set_aside)} is given twice. Leave one out.")
         return texts
 
-    def _refuse(self, word: str, own: Collection[str] = ()) -> NoReturn:
-        flags = [*self._flags, *map(flag, own)]
-        hint = suggest(word.partition("=")[0], flags) or f"See {self.prog} --help."
+    def _refuse(self, word: str, own_parameters: Collection[str] = ()) -> NoReturn:
+        flags = [*self._flags, *map(flag, own_parameters)]
+        name, _, _ = word.partition("=")
+        hint = suggest(name, flags) or f"See {self.prog} --help."
         self.error(f"Unknown argument {word!r}. {hint}")
+
+
+def _is_flag(word: str) -> bool:
+    """Whether one or two dashes are followed by a letter or _, unlike in a negative number."""
+    return bool(re.match(r"--?[^\W\d]", word)) and word != "-inf"

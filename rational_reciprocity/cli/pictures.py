@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from ..parameters import Parameters
     from ..plots.film import Film
 
-FIGURES, MOVIES = (".png", ".pdf", ".svg"), (".gif", ".mp4")
+FIGURE_ENDINGS = (".png", ".pdf", ".svg")
+MOVIE_ENDINGS = (".gif", ".mp4")
+DPI = 150
 
 log = logging.getLogger(__name__)
 
@@ -25,39 +27,47 @@ def add_picture_flags(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="draw the run and its last population: PNG, PDF or SVG")
     add("--movie", metavar="FILE", help="record the population: GIF, or MP4 if ffmpeg is installed")
     add(
-        "--colour-by", metavar="NAME",
+        "--colour-by",
+        metavar="NAME",
         help="what the colours of --plot and --movie show: delta or another trait, personality, "
         "cooperation, payoff or class",
-    )  # fmt: skip
+    )
 
 
 def picture_file(
     flag: str, name: str | None, endings: tuple[str, ...], force: bool
 ) -> OutputFile | None:
     """The file that this flag names, if it was given."""
-    if name is not None and Path(name).suffix.lower() not in endings:
+    if name is None:
+        return None
+    if Path(name).suffix.lower() not in endings:
         listed = f"{', '.join(endings[:-1])} or {endings[-1]}"
         raise ValueError(f"{flag} takes a name that ends in {listed}, not {show(name)}.")
-    return None if name is None else OutputFile(name, force)
+    return OutputFile(name, force)
 
 
 class Pictures:
-    """The files of --plot and --movie. All checks come before the run, here or in `watch`."""
+    """The files of --plot and --movie. Call `watch` once, `run` any number of times, then `save`.
+
+    The constructor and `watch` make all checks, so that a mistake shows before the run.
+    """
 
     def __init__(self, args: argparse.Namespace, parameters: Parameters, generations: int) -> None:
         self._film: Film | None = None
-        self._by, self._generations = args.colour_by, generations
-        self._plot = picture_file("--plot", args.plot, FIGURES, args.force)
-        self._movie = picture_file("--movie", args.movie, MOVIES, args.force)
+        self._colouring = args.colour_by
+        self._generations = generations
+        self._plot = picture_file("--plot", args.plot, FIGURE_ENDINGS, args.force)
+        self._movie = picture_file("--movie", args.movie, MOVIE_ENDINGS, args.force)
         if self._movie and Path(args.movie).suffix.lower() == ".mp4":
             from .movie import check_ffmpeg
 
             check_ffmpeg()
-        if self._by is not None and not (self._plot or self._movie):
+        if self._colouring is not None and not (self._plot or self._movie):
             raise ValueError("--colour-by has nothing to colour. Add --plot FILE or --movie FILE.")
         self._check(parameters)
 
     def watch(self, model: ReciprocityModel) -> None:
+        """Check that this model can be drawn, and start its movie."""
         self._model = model
         if not (self._plot or self._movie):
             return
@@ -65,15 +75,17 @@ class Pictures:
         from ..plots.film import Film
         from ..plots.population import choose_colouring
 
-        self._check(model.parameters)  # a subclass may have set its own
-        self._by = choose_colouring(model, self._by)
-        if problem := why_too_large(model.parameters):
+        self._check(model.parameters)  # A subclass of the model may have changed the parameters.
+        self._colouring = choose_colouring(model, self._colouring)
+        problem = why_too_large(model.parameters)
+        if problem:
             log.warning("%s The plot will show only the curves.", problem)
         self._shows_population = not problem
-        self._film = Film(model, self._by) if self._movie else None
+        self._film = Film(model, self._colouring) if self._movie else None
 
     def run(self, generations: int) -> None:
-        from ..simulation.clock import run_to  # This loads Mesa, which is slow.
+        """Advance the model, and take the movie's frames on the way if there is a movie."""
+        from ..simulation.clock import run_to
 
         if self._film:
             self._film.run(generations)
@@ -84,8 +96,8 @@ class Pictures:
         if self._plot:
             from ..plots.overview import draw_run
 
-            figure = draw_run(self._model, title, self._by, self._shows_population)
-            self._plot.write(lambda path: figure.savefig(path, dpi=150))
+            figure = draw_run(self._model, title, self._colouring, self._shows_population)
+            self._plot.write(lambda path: figure.savefig(path, dpi=DPI))
             print(f"Drew the run in {self._plot.name}")
         if self._movie and self._film:
             self._record(self._movie, self._film)
@@ -96,14 +108,19 @@ class Pictures:
         from .movie import write_gif, write_mp4
 
         film.finish()
-        is_gif, count = Path(file.name).suffix.lower() == ".gif", len(film.snapshots)
+        is_gif = Path(file.name).suffix.lower() == ".gif"
+        write_movie = write_gif if is_gif else write_mp4
+        count = len(film.snapshots)
         frames = film.frames(indexed=is_gif)
         with tqdm(frames, total=count, unit=" frames", disable=None, leave=False) as bar:
-            file.write(lambda path: (write_gif if is_gif else write_mp4)(bar, path))
-        print(f"Recorded {count} frame{'s' * (count > 1)} in {file.name}")
+            file.write(lambda path: write_movie(bar, path))
+        noun = "frames" if count > 1 else "frame"
+        print(f"Recorded {count} {noun} in {file.name}")
 
     def _check(self, parameters: Parameters) -> None:
-        every, most = parameters.collect_every, max(self._generations, 1)
+        """Refuse a plot for which too little is collected, or a movie of too large a population."""
+        every = parameters.collect_every
+        most = max(self._generations, 1)
         if self._plot and not 0 < every <= most:
             raise ValueError(
                 f"--collect-every {every} leaves nothing for --plot. Use a value from 1 to {most}."
@@ -111,5 +128,6 @@ class Pictures:
         if self._movie:
             from ..plots.arrangements import why_too_large
 
-            if problem := why_too_large(parameters):
+            problem = why_too_large(parameters)
+            if problem:
                 raise ValueError(f"{problem} Leave --movie out, or use a smaller one.")

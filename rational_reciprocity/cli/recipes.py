@@ -1,4 +1,7 @@
-"""A run's recipe: the file beside its data that says how it was made, and the changes in it."""
+"""Writes a run's recipe: the JSON file beside its data, from which `reciprocity repeat` reruns it.
+
+A recipe may also list changes that were made in the lab during the run. This module replays them.
+"""
 
 import argparse
 import hashlib
@@ -18,11 +21,11 @@ import numpy as np
 from .. import __version__
 from ..checks import show
 from ..files.changes import Change, read_agents
-from ..files.saved_runs import RECIPE_ENDING, describe_start, plain
+from ..files.saved_runs import RECIPE_ENDING, as_stored, describe_start
 from ..model import ReciprocityModel
 from ..parameters import Parameters, flag
 from .output import OutputFile
-from .run import Plan
+from .run import RunPlan
 
 # Even between double quotes, cmd.exe or PowerShell would act on these.
 _NOT_QUOTABLE = re.compile(r'[%!$`"“”„\x00-\x1f]|\\$')
@@ -31,33 +34,39 @@ log = logging.getLogger(__name__)
 
 
 class RecipeFile:
+    """The recipe beside the file `data`. `save` decides whether an earlier recipe is kept."""
+
     def __init__(self, data: OutputFile) -> None:
-        self._data, self._is_replacing = data, data.force and data.path.exists()
+        self._data = data
+        self._replaces_data = data.force and data.path.exists()
         self.file = OutputFile(data.name + RECIPE_ENDING, force=True)
 
     def save(
-        self, args: argparse.Namespace, plan: Plan, start: Parameters, model: ReciprocityModel
+        self, args: argparse.Namespace, plan: RunPlan, start: Parameters, model: ReciprocityModel
     ) -> str:
-        """`start` is the parameters that the model began with. Returns what to tell the user."""
+        """Write the recipe, and return what to tell the user. The model began with `start`."""
         recipe = describe_start(type(model), plan.values, plan.seed, __version__)
-        defaults = {n: plain(n, value) for n, value in vars(start).items() if n not in plan.values}
-        burn_in = min(plan.burn_in, model.generation)  # the run may have ended early
-        recipe |= {"generations": model.generation, "burn_in": burn_in, "defaults": defaults}
-        if made := [each.to_json() for each in plan.changes if each.generation <= model.generation]:
-            recipe["changes"] = made
-        flags = {
-            "agent_type": args.parameter_agent_type,
-            "game": args.parameter_game,
-            "model": args.model,
+        recipe["generations"] = model.generation
+        recipe["burn_in"] = min(plan.burn_in, model.generation)  # The run may have ended early.
+        recipe["defaults"] = {
+            name: as_stored(name, value)
+            for name, value in vars(start).items()
+            if name not in plan.values
         }
-        if code := {name: text for name, text in flags.items() if text and ":" in text}:
+        changes_made = [change for change in plan.changes if change.generation <= model.generation]
+        if changes_made:
+            recipe["changes"] = [change.to_json() for change in changes_made]
+        code = _flags_with_code(args)
+        if code:
             recipe["code"] = code
         if plan.network:
-            file, options, graph = plan.network
             recipe["network"] = {
-                "file": self._path_to(file), "options": options, "fingerprint": fingerprint(graph),
-            }  # fmt: skip
-        if self.file.path.exists() and not self._is_replacing:  # its data may have been renamed
+                "file": self._path_to(plan.network.file),
+                "options": plan.network.options,
+                "fingerprint": fingerprint(plan.network.graph),
+            }
+        # Keep an earlier recipe unless its data was replaced. The user may have renamed that data.
+        if self.file.path.exists() and not self._replaces_data:
             self.file.path.replace(f"{self.file.path}.old")
             log.warning("Moved the recipe of an earlier run to %s.old.", self.file.name)
         text = json.dumps(recipe, indent=2, default=repr) + "\n"
@@ -70,14 +79,28 @@ class RecipeFile:
         path = Path(file).expanduser().resolve()
         try:
             return Path(os.path.relpath(path, self.file.path.parent)).as_posix()
-        except ValueError:  # another drive
+        except ValueError:  # On Windows, no relative path leads to another drive.
             return path.as_posix()
 
 
+def _flags_with_code(args: argparse.Namespace) -> dict[str, str]:
+    """The flags that name a user's class as FILE.py:CLASS."""
+    flags = {
+        "agent_type": args.parameter_agent_type,
+        "game": args.parameter_game,
+        "model": args.model,
+    }
+    return {name: text for name, text in flags.items() if text and ":" in text}
+
+
 def repeat_command(name: str, code: Mapping[str, object]) -> str:
+    """The shell command that repeats the run in the file `name`.
+
+    `code` names the user's classes by setting, as in {"game": "hunt.py:Hunt"}.
+    """
     words = [_quote(f"./{name}" if name.startswith("-") else name, "FILE")]
-    for key, text in code.items():
-        words += [_quote(flag(key), "--FLAG"), _quote(str(text), "FILE.py:CLASS")]
+    for setting, text in code.items():
+        words += [_quote(flag(setting), "--FLAG"), _quote(str(text), "FILE.py:CLASS")]
     return " ".join(["reciprocity repeat", *words])
 
 
@@ -93,26 +116,31 @@ def _quote(word: str, placeholder: str) -> str:
 def fingerprint(graph: nx.Graph) -> str:
     """A hash of which places are linked, which is all of a graph that a run depends on."""
     places = {node: place for place, node in enumerate(graph)}
-    codes = np.sort([places[a] * len(graph) + places[b] for a, b in graph.edges()]).astype("<i8")
-    return hashlib.sha256(codes.tobytes() + str(len(graph)).encode()).hexdigest()[:16]
+    edge_codes = [places[source] * len(graph) + places[target] for source, target in graph.edges()]
+    edge_bytes = np.sort(edge_codes).astype("<i8").tobytes()
+    return hashlib.sha256(edge_bytes + str(len(graph)).encode()).hexdigest()[:16]
 
 
 def schedule(model: ReciprocityModel, changes: Sequence[Change]) -> dict[int, list[Change]]:
-    """The changes by generation. One that the model could not take is refused now."""
-    due, parameters = defaultdict(list), model.parameters
-    for change in sorted(changes, key=lambda each: each.generation):
+    """Group the changes by generation, and check each before the run starts.
+
+    A change with `agents` sets (paints) a trait of those agents. Any other change sets a parameter.
+    """
+    by_generation = defaultdict(list)
+    parameters = model.parameters
+    for change in sorted(changes, key=lambda change: change.generation):
         if not change.agents:
             parameters = parameters.updated(type(model), **{change.name: change.value})
         elif change.name in model.traits:
-            read_agents(change.agents, parameters.n_agents)
+            read_agents(change.agents, parameters.n_agents)  # This refuses agents out of range.
         else:
             raise ValueError(f"The recipe paints {show(change.name)}, which these agents lack.")
-        due[change.generation].append(change)
-    return dict(due)
+        by_generation[change.generation].append(change)
+    return dict(by_generation)
 
 
 def make_changes(model: ReciprocityModel, changes: Sequence[Change]) -> None:
-    """Make the changes and replay the present generation, which gets a second row of data."""
+    """Make each change and play the round again. The generation then gets a second row of data."""
     for change in changes:
         if change.agents:
             painted = read_agents(change.agents, model.parameters.n_agents)

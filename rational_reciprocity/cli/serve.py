@@ -8,11 +8,13 @@ from urllib.parse import urlsplit
 
 from ..checks import check_integer, show
 from ..parameters import MODEL_PARAMETERS, parse_number
-from .listening import add_address_flags, listen
+from .listening import MAX_PORT, add_address_flags, listen
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 
-_PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
-_OWN_PATHS = re.compile(r"/jupyter(/api|/nbextensions)?|/readyz|/(static|_solara|_lab)(/.*)?")
+# Any number of "/segment". A segment has plain characters and %XX escapes, and is not only dots.
+_URL_PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
+# The lab and Solara serve these paths themselves.
+_RESERVED_PATHS = re.compile(r"/jupyter(/api|/nbextensions)?|/readyz|/(static|_solara|_lab)(/.*)?")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,15 +37,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    port = check_integer("--port", parse_number(args.port), 0, 65_535)
+    port = check_integer("--port", parse_number(args.port), 0, MAX_PORT)
     root_path = _check_root_path(args.root_path)
     origins = [_check_origin(text) for text in args.allow_origin]
-    with listen(args.host, port) as listener:  # first, so that a mistake shows at once
+    # Listen before the slow imports, so that a wrong host or port shows at once.
+    with listen(args.host, port) as listener:
         parameters = given_parameters(args)
-        warn_of_idle_flags(parameters, model_class := given_model(args))
+        model_class = given_model(args)
+        warn_of_idle_flags(parameters, model_class)
         if model_class:
             parameters["model"] = model_class
-        from .starting import start_lab  # other commands need no web server
+        from .starting import start_lab
 
         start_lab(listener, parameters, not args.no_browser, root_path, origins)
     return 0
@@ -52,12 +56,12 @@ def execute(args: argparse.Namespace) -> int:
 def _check_root_path(text: str) -> str:
     """The path with a slash before it and none after, or nothing for the root."""
     path = f"/{text.strip('/')}".rstrip("/")
-    if not _PATH.fullmatch(path):
+    if not _URL_PATH.fullmatch(path):
         raise ValueError(
             f"--root-path must be the path of the lab's address, such as /user/ada/proxy/8765, "
             f"not {show(text)}. Leave out the host and any query, and write a space as %20."
         )
-    if _OWN_PATHS.fullmatch(path):
+    if _RESERVED_PATHS.fullmatch(path):
         raise ValueError(f"The lab needs {path} for itself. Choose another --root-path, like /lab.")
     return path
 
@@ -65,8 +69,9 @@ def _check_root_path(text: str) -> str:
 def _check_origin(text: str) -> str:
     with suppress(ValueError):
         url = urlsplit(text)
-        named = re.fullmatch(r"[a-z0-9_.:-]+", url.hostname or "")
-        if url.scheme in ("http", "https") and named and url.port != 0:
+        has_plain_host = re.fullmatch(r"[a-z0-9_.:-]+", url.hostname or "")
+        # Reading `url.port` raises a ValueError unless the port is absent or from 0 to 65535.
+        if url.scheme in ("http", "https") and has_plain_host and url.port != 0:
             return text
     raise ValueError(
         f"--allow-origin must be one address, such as https://hub.example.org, not {show(text)}."

@@ -1,4 +1,4 @@
-"""Standard output and error, for commands whose reader may leave."""
+"""Lets a command finish when its output pipe is closed early, as in `reciprocity run | head`."""
 
 import errno
 import os
@@ -10,8 +10,8 @@ from typing import Any, TextIO
 from ..spelling import spell_symbols
 
 
-class _Stream:
-    """Writes nowhere once its pipe is closed, so that the work goes on and its files are saved."""
+class _PipeSafeStream:
+    """Discards text once its pipe is closed, so that the work goes on and its files are saved."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -26,23 +26,27 @@ class _Stream:
     def flush(self) -> None:
         self._try(self._stream.flush)
 
-    def _try(self, act: Callable[[], object]) -> None:
+    def _try(self, action: Callable[[], object]) -> None:
         try:
-            act()
+            action()
         except OSError as error:
-            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports EINVAL.
                 raise
+            # Send what is still buffered, and all later text, to the null device.
             with open(os.devnull, "w") as nowhere:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
 
 
 @contextmanager
 def ignoring_closed_pipes() -> Iterator[None]:
-    spell_symbols(sys.stdout, others="backslashreplace")  # users' text may hold anything
-    out: Any = sys.stdout and _Stream(sys.stdout)
-    err: Any = sys.stderr and _Stream(sys.stderr)
+    # If the stream cannot encode them, spell out symbols such as δ, and escape other characters.
+    spell_symbols(sys.stdout, others="backslashreplace")
+    # A stream is None in a program that has no console.
+    out: Any = sys.stdout and _PipeSafeStream(sys.stdout)
+    err: Any = sys.stderr and _PipeSafeStream(sys.stderr)
     with redirect_stdout(out), redirect_stderr(err):
         try:
             yield
         finally:
-            print(end="", flush=True)  # at exit, Python would complain of the pipe
+            # Flush now. If Python flushed a closed pipe at exit, it would print an error.
+            print(end="", flush=True)

@@ -1,4 +1,4 @@
-"""A table of results, in the format that its name says."""
+"""Writes the table of --out, in the format that the ending of its name asks for."""
 
 from __future__ import annotations
 
@@ -13,13 +13,15 @@ from .output import OutputFile
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_SHEET_ROWS, MAX_SHEET_COLUMNS = 1_048_575, 16_384  # Excel's, less the header
-MAX_SHEET_CELLS = 5_000_000  # each is a Python object until the workbook is written
+MAX_SHEET_ROWS = 1_048_575  # Excel's limit, less one row for the header.
+MAX_SHEET_COLUMNS = 16_384
+MAX_SHEET_CELLS = 5_000_000  # Each cell is a Python object until the workbook is written.
 
-_PACKED = re.compile(r"(?i)\.(gz|bz2|xz|zip)$")
+_COMPRESSED = re.compile(r"(?i)\.(gz|bz2|xz|zip)$")
 _FORMATS = {".parquet": "parquet", ".pq": "parquet", ".feather": "feather", ".arrow": "feather"}
 _FORMATS |= {".xlsx": "xlsx", ".json": "json", ".tsv": "tsv"}
-_NOT_WRITTEN = re.compile(
+# These endings are refused, since a CSV file with such a name would mislead.
+_UNSUPPORTED = re.compile(
     r"(?i)\.(xls[mb]?|ods|h5|hdf5?|nc|pkl|pickle|np[yz]|mat|rds|rdata|dta|sav|sqlite3?|db|orc|jsonl"
     r"|xml|html?|zst|7z|tar|tgz|png|jpe?g|pdf|svg|gif|mp4)$"
 )
@@ -28,11 +30,11 @@ _NOT_WRITTEN = re.compile(
 def add_out_flag(parser: argparse.ArgumentParser, rows: str) -> None:
     formats = ".csv, .tsv, .csv.gz, .parquet, .feather, .json or .xlsx; - for standard output"
     parser.add_argument("--out", metavar="FILE", help=f"write {rows}: {formats}")
-    parser.set_defaults(out_is_table=True)
+    parser.set_defaults(out_is_table=True)  # `main` then turns "-" into standard output.
 
 
 class TableFile:
-    """Any name that does not say otherwise gets CSV, and so does a stream."""
+    """A file or a stream for a table. A stream gets CSV, and so does an unknown ending."""
 
     def __init__(self, target: str | TextIO, force: bool) -> None:
         self._target = target
@@ -58,10 +60,21 @@ class TableFile:
             self._target.write(table.to_csv(index=False, lineterminator="\n"))
 
 
+def spread_arrays(data: pd.DataFrame) -> pd.DataFrame:
+    """Replace each column of arrays by a column for each bin: NAME_0, NAME_1, and so on."""
+    import pandas as pd
+
+    first_row = data.head(1)
+    names = [name for name in data if first_row[name].map(pd.api.types.is_list_like).any()]
+    spread = [pd.DataFrame(list(data[name]), data.index).add_prefix(f"{name}_") for name in names]
+    return pd.concat([data.drop(columns=names), *spread], axis=1)
+
+
 def _format_of(name: str) -> str:
-    inner = _PACKED.sub("", name)
-    format = _FORMATS.get(Path(inner).suffix.casefold(), "csv")
-    if _NOT_WRITTEN.search(inner) or (inner != name and format not in ("csv", "tsv")):
+    uncompressed = _COMPRESSED.sub("", name)
+    format = _FORMATS.get(Path(uncompressed).suffix.casefold(), "csv")
+    is_compressed = uncompressed != name
+    if _UNSUPPORTED.search(uncompressed) or (is_compressed and format not in ("csv", "tsv")):
         raise ValueError(
             f"--out cannot write {show(name)}. End the name in .csv or .tsv, perhaps followed by "
             ".gz, .bz2, .xz or .zip; or in .parquet, .feather, .json or .xlsx."
@@ -75,10 +88,10 @@ def _write(table: pd.DataFrame, format: str, path: Path) -> None:
     elif format == "feather":
         table.to_feather(path)
     elif format == "xlsx":
-        with path.open("wb") as file:  # by name, pandas would refuse .XLSX
+        with path.open("wb") as file:  # Given the path, pandas would refuse the ending .XLSX.
             table.to_excel(file, index=False, engine="openpyxl", freeze_panes=(1, 0))
     elif format == "json":
-        import orjson  # pandas would round to 15 digits
+        import orjson  # The JSON writer of pandas would round to 15 digits.
 
         path.write_bytes(orjson.dumps(table.to_dict("records"), default=str))
     else:
@@ -86,10 +99,12 @@ def _write(table: pd.DataFrame, format: str, path: Path) -> None:
 
 
 def _without_formulas(table: pd.DataFrame) -> pd.DataFrame:
+    """Escape any text, in a cell or a heading, that a spreadsheet would run as a formula."""
     from ..files.text import spreadsheet_safe
 
     def safe(value: object) -> object:
         return spreadsheet_safe(value) if isinstance(value, str) else value
 
     texts = table.select_dtypes(exclude=["number", "bool"])
-    return table.assign(**{name: texts[name].map(safe) for name in texts}).rename(columns=safe)
+    safe_texts = {name: texts[name].map(safe) for name in texts}
+    return table.assign(**safe_texts).rename(columns=safe)

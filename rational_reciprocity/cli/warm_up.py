@@ -1,21 +1,26 @@
-"""Compile what the lab's scenarios and usual controls need, the most urgent first."""
+"""Fills Numba's cache with the kernels that the lab's scenarios and usual controls need.
+
+`starting.py` runs this module as a separate process. The most urgent kernels are compiled first.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from ..kernels.cache import FOLDER
 
-_DONE = Path(FOLDER, "lab-is-compiled")
+_DONE = Path(FOLDER, "lab-is-compiled")  # This empty file marks the cache as filled.
 
 
 def is_due() -> bool:
+    """Whether the cache is still to be filled. FOLDER is "" if no cache can be written."""
     return bool(FOLDER) and not _DONE.exists()
 
 
 def compile_for_the_lab(between_steps: Callable[[], None] = lambda: None) -> None:
     from ..model import ReciprocityModel
 
-    ReciprocityModel(n_agents=100).step()  # what Play needs, before the wait for Solara's import
+    # The Play button needs these kernels, so compile them before the slow import of Solara.
+    ReciprocityModel(n_agents=100).step()
 
     from ..server.scenarios import SCENARIOS
     from ..server.session import Session
@@ -38,5 +43,5 @@ def compile_for_the_lab(between_steps: Callable[[], None] = lambda: None) -> Non
 
 
 if __name__ == "__main__":
-    # The output is a pipe to the lab. However the lab ends, printing then fails and ends us too.
+    # Standard output is a pipe to the lab. If the lab dies, printing fails and ends this process.
     compile_for_the_lab(between_steps=lambda: print(flush=True))

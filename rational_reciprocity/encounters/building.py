@@ -1,4 +1,4 @@
-"""Builds a game from the values of its Parameters, and checks that it plays what it shows."""
+"""Builds an Encounter from the values of its Parameters, and checks that it has taken them on."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from ..checks import show, signature_of
 from .continuous import ActionRange, ContinuousGame
 from .encounter import Encounter, takes_any_keyword
 from .payoff_tables import table_of
-from .sequential import Outcomes, SequentialGame
+from .sequential import GameTree, SequentialGame
 
 
 def build_game(cls: type[Encounter], values: dict[str, Any], seats: int | None) -> Encounter:
@@ -30,26 +30,29 @@ def build_game(cls: type[Encounter], values: dict[str, Any], seats: int | None) 
 
     # Faulty payoffs are refused now, so that an `update` which leads to them changes nothing.
     if isinstance(game, SequentialGame):
-        table_of(game, Outcomes)
+        table_of(game, GameTree)
     if isinstance(game, ContinuousGame):
         table_of(game, ActionRange)
     return game
 
 
 def check_group_size(game: Encounter, seats: int | None) -> None:
-    """The model reads `group_size` from the class, before there is a game that could set it."""
-    shown = getattr(game, "group_size", None) or 2
+    """Refuse a `group_size` that was set on the game object. The model reads it from the class."""
+    on_object = getattr(game, "group_size", None) or 2
     played = seats or 2
-    if shown != played:
+    if on_object != played:
         raise ValueError(
-            f"{type(game).__name__}.group_size was set to {show(shown)}, but its games have "
-            f"{played} players. Write `group_size = {show(shown)}` in the body of the class, or "
-            "declare it there as a Parameter."
+            f"{type(game).__name__}.group_size was set to {show(on_object)}, but its games have "
+            f"{played} players. Write `group_size = {show(on_object)}` in the body of the class, "
+            "or declare it there as a Parameter."
         )
 
 
 def _can_be_built(cls: type[Encounter], values: dict[str, Any]) -> bool:
-    """A dataclass gets its `__init__` too late for the check in `Encounter.__init_subclass__`."""
+    """Whether `cls(**values)` fits its `__init__`.
+
+    `Encounter.__init_subclass__` checks this too, but before @dataclass has written an `__init__`.
+    """
     if values and not takes_any_keyword(cls.__init__):
         return False
     try:

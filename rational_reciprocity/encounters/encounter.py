@@ -20,7 +20,8 @@ class Encounter(HoldsValues):
     R, S, T and P. The model builds it anew after each `update`, so it should keep no state.
     """
 
-    counts_unsettled = False  # whether best replies may fail to settle, and so need that column
+    # Whether its best replies may fail to settle. If so, the data get the column "unsettled".
+    counts_unsettled = False
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -32,9 +33,9 @@ class Encounter(HoldsValues):
 
     def __init__(self, **values: Any) -> None:
         declared = parameters_in(type(self))
-        given = {match_name(name, declared, "parameter"): v for name, v in values.items()}
-        for name, spec in declared.items():
-            vars(self)[name] = spec.check(given.get(name, spec.default))
+        given = {match_name(name, declared, "parameter"): value for name, value in values.items()}
+        for name, parameter in declared.items():
+            vars(self)[name] = parameter.check(given.get(name, parameter.default))
 
     def play(self, players: Players, rng: np.random.Generator) -> tuple[ArrayLike, ArrayLike]:
         """Play many games of one size, and return the payoffs and the levels of cooperation.
@@ -46,7 +47,11 @@ class Encounter(HoldsValues):
 
     def describe(self, seat: int, level: float) -> str:
         """What a player did, in a few words, for the lab and for `reciprocity game`."""
-        return {0: "does not cooperate", 1: "cooperates"}.get(level, f"cooperates by {level:.3g}")  # type: ignore[call-overload]
+        if level == 0:
+            return "does not cooperate"
+        if level == 1:
+            return "cooperates"
+        return f"cooperates by {level:.3g}"
 
     def __repr__(self) -> str:
         values = (f"{name}={getattr(self, name)!r}" for name in parameters_in(type(self)))
@@ -55,4 +60,4 @@ class Encounter(HoldsValues):
 
 def takes_any_keyword(function: Callable[..., None]) -> bool:
     arguments = signature_of(function).parameters.values()
-    return any(each.kind is each.VAR_KEYWORD for each in arguments)
+    return any(argument.kind is argument.VAR_KEYWORD for argument in arguments)

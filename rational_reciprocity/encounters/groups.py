@@ -28,13 +28,16 @@ class GroupGame(Encounter):
     def play(self, players: Players, rng: np.random.Generator) -> tuple[Floats, Floats]:
         size = players.shape[1]
         table = table_of(self, GroupPayoffs, size)
-        reply = partial(table.best_replies, players.preferences)
+        preferences = players.preferences
+        reply = partial(table.best_replies, preferences)
         genotypes = players.genotypes.ravel()
-        rows, replies = players.preferences.recall(table, "replies", genotypes, reply, 2 * size)
+        rows, replies = preferences.recall(table, "replies", genotypes, reply, n_utilities=2 * size)
+
         payoffs = np.empty(players.shape)
         levels = np.empty(players.shape)
+        row_of_seat = rows.reshape(players.shape)
         players.n_unsettled += settle_groups(
-            payoffs, levels, rows.reshape(players.shape), replies, table.by_action, MAX_ROUNDS
+            payoffs, levels, row_of_seat, replies, table.by_action, MAX_ROUNDS
         )
         return payoffs, levels
 
@@ -48,31 +51,41 @@ class GroupPayoffs(PayoffTable):
     def __init__(self, game: GroupGame, size: int) -> None:
         calls = [(action, others, size) for action in (False, True) for others in range(size)]
         super().__init__(game, "payoff", calls)
-        # Its rows are for a defector and a cooperator, and its columns for each number of `others`.
+        # Row 0 is a defector's and row 1 a cooperator's. The column is how many others cooperate.
         self.by_action = self.payoffs.reshape(2, size)
-        # In these three, each row is one choice between defecting and cooperating.
+        # These three are transposed: a row for each count of others, with its two options, D and C.
         self._own = self.by_action.T.copy()
         self._other = _mean_of_others(self.by_action).T.copy()
         self._sizes = sizes_of(self._own, self._other)
 
     def best_replies(self, preferences: Preferences, genotypes: Indices) -> np.ndarray:
         """Whether each genotype cooperates, for each number of cooperators among the others."""
-        fixed = preferences.fixed_actions(genotypes)
-        replies = np.repeat(fixed[:, None] == 1, len(self._own), axis=1)
-        chooses = np.isnan(fixed)
-        values = preferences.utility(genotypes[chooses], self._own.ravel(), self._other.ravel())
-        replies[chooses] = first_best(values.reshape(-1, *self._own.shape), self._sizes[None])
+        size = len(self._own)
+        fixed_actions = preferences.fixed_actions(genotypes)
+        always_cooperates = fixed_actions == 1
+        replies = np.repeat(always_cooperates[:, None], size, axis=1)
+
+        is_rational = np.isnan(fixed_actions)
+        rational = genotypes[is_rational]
+        utilities = preferences.utility(rational, self._own.ravel(), self._other.ravel())
+        # Option 0 is to defect and option 1 to cooperate, so a tie goes to defection.
+        replies[is_rational] = first_best(utilities.reshape(-1, size, 2), self._sizes[None])
         return replies.view(np.uint8)
 
 
-def _mean_of_others(table: Floats) -> Floats:
-    """What the other members earn on average, in each case of the table."""
-    size = table.shape[1]
+def _mean_of_others(by_action: Floats) -> Floats:
+    """What the other members earn on average, for each cell of `GroupPayoffs.by_action`."""
+    size = by_action.shape[1]
     if size == 1:  # An agent without neighbours has only itself to care for.
-        return table
-    others = np.arange(size)
-    total = others + np.array([[0], [1]])
-    # An index is clipped only where nobody earns that payoff.
-    defectors = (size - 1 - others) * table[0].take(total, mode="clip")
-    cooperators = others * table[1].take(total - 1, mode="clip")
-    return (defectors + cooperators) / (size - 1)
+        return by_action
+    defectors_payoffs, cooperators_payoffs = by_action
+    other_cooperators = np.arange(size)
+    other_defectors = size - 1 - other_cooperators
+    own_action = np.array([[0], [1]])
+    all_cooperators = other_cooperators + own_action
+
+    # A defector sees all cooperators as its others, and a cooperator all but itself. An index is
+    # out of range only where no member has that action, so that the payoff is multiplied by 0.
+    to_defectors = other_defectors * defectors_payoffs.take(all_cooperators, mode="clip")
+    to_cooperators = other_cooperators * cooperators_payoffs.take(all_cooperators - 1, mode="clip")
+    return (to_defectors + to_cooperators) / (size - 1)

@@ -1,6 +1,7 @@
-"""Asks a game of one of the three families for its payoffs, keeps them, and checks that they hold.
+"""Asks a game for its payoffs once, keeps them in a table, and checks that they do not change.
 
-A table is made when it is first needed, so that it follows all that the game's `__init__` has set.
+Each family of games has its own subclass of `PayoffTable`, and gets it through `table_of`. A table
+is made when it is first needed, by which time the game's `__init__` has set all its attributes.
 """
 
 import math
@@ -14,7 +15,7 @@ import numpy as np
 
 from ..checks import missing_return, show
 from ..kernels.play import Floats
-from ..parameters.declarations import MAX_PAYOFF
+from ..parameters.games import MAX_PAYOFF
 from ..parameters.own import is_users
 
 Calls = Sequence[tuple[Any, ...]]  # the arguments of each call
@@ -31,7 +32,8 @@ class PayoffTable:
         if not callable(getattr(game, method, None)):
             raise ValueError(f"{name} needs a method {method}.")
         self.payoffs = ask_payoffs(game, method, calls, shape)
-        differing = np.nonzero(self.payoffs != ask_payoffs(game, method, calls, shape))[0]
+        repeated = ask_payoffs(game, method, calls, shape)
+        differing = np.nonzero(self.payoffs != repeated)[0]
         if len(differing):
             raise ValueError(
                 f"{name}.{method}{calls[differing[0]]} gave two different answers. For a game "
@@ -48,22 +50,26 @@ class PayoffTable:
         This finds what `constants` cannot show, such as an edit of a list or of a global variable.
         """
         stride = math.ceil(len(self._calls) / _SPOT_CHECKS)
-        chosen = slice(self._checks_made % stride, None, stride)
+        first = self._checks_made % stride
+        chosen = slice(first, None, stride)
         calls = self._calls[chosen]
         answers = ask_payoffs(game, self._method, calls, self.payoffs.shape[1:])
         differing = np.nonzero(answers != self.payoffs[chosen])[0]
         if len(differing):
-            raise _changed(f"What {type(game).__name__}.{self._method}{calls[differing[0]]} pays")
+            call = f"{type(game).__name__}.{self._method}{calls[differing[0]]}"
+            raise _changed(f"What {call} pays")
         self._checks_made += 1
 
 
-Table = TypeVar("Table", bound=PayoffTable)
+AnyPayoffTable = TypeVar("AnyPayoffTable", bound=PayoffTable)
 
-# The tables of each game, by its id. They are not kept in the game, whose attributes are its own.
+# The tables of each game, by its id. They are kept here, to leave all its attributes to the user.
 _tables: dict[int, dict[Hashable, Any]] = {}
 
 
-def table_of(game: object, make: Callable[..., Table], *arguments: Hashable) -> Table:
+def table_of(
+    game: object, make: Callable[..., AnyPayoffTable], *arguments: Hashable
+) -> AnyPayoffTable:
     """The table `make(game, *arguments)`. Raises an error if the game now pays something else."""
     if id(game) not in _tables:
         _tables[id(game)] = {}
@@ -73,13 +79,17 @@ def table_of(game: object, make: Callable[..., Table], *arguments: Hashable) -> 
 
     if key not in tables:
         tables[key] = make(game, *arguments)
-    elif changed := _changed_names(tables[key].constants, _constants_of(game)):
+        return tables[key]
+
+    table = tables[key]
+    changed = _changed_names(table.constants, _constants_of(game))
+    if changed:  # An attribute was assigned to. That is harmless if the payoffs are the same.
         renewed = make(game, *arguments)
-        if not np.array_equal(renewed.payoffs, tables[key].payoffs):
+        if not np.array_equal(renewed.payoffs, table.payoffs):
             raise _changed(" or ".join(f"{type(game).__name__}.{name}" for name in changed))
         tables[key] = renewed
     elif is_users(type(game)):
-        tables[key].spot_check(game)
+        table.spot_check(game)
     return tables[key]
 
 
@@ -93,8 +103,10 @@ def ask_payoffs(game: object, method: str, calls: Calls, shape: tuple[int, ...] 
             answers.append(function(*arguments))
         except Exception as error:
             raise ValueError(f"{name}{arguments} raised {error!r}.") from error
-    if (payoffs := as_payoffs(answers, (len(calls), *shape))) is not None:
+    payoffs = as_payoffs(answers, (len(calls), *shape))
+    if payoffs is not None:
         return payoffs
+
     wrong = next(k for k, answer in enumerate(answers) if as_payoffs(answer, shape) is None)
     wanted = "two numbers, the leader's payoff and the follower's" if shape else "one number"
     raise ValueError(
@@ -107,7 +119,8 @@ def as_payoffs(values: object, shape: tuple[int, ...]) -> Floats | None:
     """The values as an array, or None unless they are payoffs of this shape."""
     with suppress(TypeError, ValueError, OverflowError):
         array = np.asarray(values)
-        if array.dtype.kind in "biufO" and array.shape == shape:  # A Fraction is an "O".
+        # These kinds are bools, integers, floats, and objects such as Fractions, but not text.
+        if array.dtype.kind in "biufO" and array.shape == shape:
             array = array.astype(np.float64, copy=False)
             if array.min() >= -MAX_PAYOFF and array.max() <= MAX_PAYOFF:
                 return array
@@ -117,14 +130,16 @@ def as_payoffs(values: object, shape: tuple[int, ...]) -> Floats | None:
 def _constants_of(game: object) -> dict[str, object]:
     """The public attributes of the game and of its classes, methods included."""
     members: dict[str, object] = {}
-    for holder in (*type(game).__mro__[-2::-1], game):  # `object`, the last class, has none.
+    classes = type(game).__mro__[:-1]  # The last one is `object`, which has no public name.
+    for holder in (*reversed(classes), game):
         members.update(vars(holder))
     return {name: member for name, member in members.items() if name[0] != "_"}
 
 
 def _changed_names(before: dict[str, object], now: dict[str, object]) -> list[str]:
+    """The names that were added, deleted, or bound to another object."""
     if len(before) == len(now) and all(map(operator.is_, before.values(), now.values())):
-        return []
+        return []  # This is the usual case, and much faster to test than the line below.
     return sorted(name for name in before | now if before.get(name) is not now.get(name))
 
 

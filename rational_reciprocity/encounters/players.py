@@ -11,30 +11,39 @@ from ..checks import match_name
 from ..kernels.play import Floats, Indices
 from ..parameters.coverage import left_out
 
-WorkOut = Callable[[Indices], np.ndarray]  # gives a row for each genotype, or each pair of them
+# Takes some genotypes, or some pairs of them, and returns a row of results for each.
+WorkOut = Callable[[Indices], np.ndarray]
 
 
 class Preferences(Protocol):
-    """What the agents want. Those that are sure to want the same share a numbered genotype."""
+    """What the agents want, as the built-in families ask for it. The engine provides this.
 
-    are_altruists: bool  # whether all have the paper's utility
+    An agent is given as its genotype's number. Agents with the same number want the same.
+    """
+
+    are_altruists: bool  # whether all have the paper's utility, (1 − δ) × own + δ × other
     has_bounded: bool  # whether a class of bounded agents is among them
 
-    def deltas(self, genotypes: Indices) -> Floats: ...
+    def deltas(self, genotypes: Indices) -> Floats:
+        """The δ of each genotype."""
 
     def utility(self, genotypes: Indices, own: Floats, other: Floats) -> Floats:
-        """A row of values for each genotype. The payoffs have a row for each, or one for all."""
+        """A row of utilities for each genotype. The payoffs have a row for each, or one for all."""
 
     def fixed_actions(self, genotypes: Indices) -> Floats:
-        """1 or 0 for bounded agents, and NaN for those who choose."""
+        """1 for a bounded cooperator, 0 for a bounded defector, and NaN for a rational agent."""
 
     def recall(
-        self, owner: object, topic: str, keys: Indices, work_out: WorkOut, n_values: int = 1
+        self, owner: object, topic: str, genotypes: Indices, work_out: WorkOut, n_utilities: int = 1
     ) -> tuple[Indices, np.ndarray]:
-        """The row of each genotype or pair in a table, and that table. Only new ones are asked.
+        """The results of `work_out`, which is called only for genotypes that it has not yet had.
 
-        Each `owner`, such as one game's payoffs, has its own table for each `topic`, for as long
-        as it exists. `n_values` is how many utilities it takes to work out one row.
+        `genotypes` is a flat array, or has a row for each pair. This returns `rows, table`, and the
+        result for item k is `table[rows[k]]`.
+
+        Each `owner`, such as one game's payoff table, has separate results for each `topic`, which
+        are kept for as long as it exists. `n_utilities` is how many utilities go into one result,
+        which limits how many results are worked out at once.
         """
 
 
@@ -46,16 +55,22 @@ class Players:
     """
 
     def __init__(
-        self, agents: Indices, traits: Mapping[str, Floats], genotypes: Indices,
+        self,
+        agents: Indices,
+        traits: Mapping[str, Floats],
+        genotypes: Indices,
         preferences: Preferences,
-    ) -> None:  # fmt: skip
-        self._agents, self._traits, self._genotypes = agents, traits, genotypes
+    ) -> None:
+        self._agents = agents
+        self._traits = traits
+        self._genotypes = genotypes
         self.shape = agents.shape  #: The numbers of games and of seats.
-        # These two serve the three families.
-        self.preferences, self.n_unsettled = preferences, 0
-        # These two show whether the game has taken account of bounded agents.
+        # The built-in families ask the preferences, and count their games that did not settle.
+        self.preferences = preferences
+        self.n_unsettled = 0
+        # From these two, the engine sees whether the game has taken account of bounded agents.
         self.traits_read: set[str] = set()
-        self.lacked_utility = False
+        self.lacked_utility = False  # whether `utility` has returned NaN for one
 
     def __getitem__(self, trait: str) -> Floats:
         return self.population(trait).take(self._agents)
@@ -73,7 +88,8 @@ class Players:
 
         It is NaN for a bounded agent, whose action is in `players["cooperates"]`.
         """
-        mine, theirs = (np.broadcast_to(each, self.shape).reshape(-1, 1) for each in (own, other))
+        mine = np.broadcast_to(own, self.shape).reshape(-1, 1)
+        theirs = np.broadcast_to(other, self.shape).reshape(-1, 1)
         values = self.preferences.utility(self.genotypes.ravel(), mine, theirs)
         if self.preferences.has_bounded and np.isnan(values).any():
             self.lacked_utility = True
@@ -81,11 +97,12 @@ class Players:
 
     @cached_property
     def genotypes(self) -> Indices:
+        """The number of each player's genotype, by which `preferences` knows it."""
         return self._genotypes.take(self._agents)
 
 
-def check_two_who_choose(game: object, players: Players) -> None:
-    """Refuse players that do not suit a game for two, such as another Encounter might hand it."""
+def check_two_rational_players(game: object, players: Players) -> None:
+    """Refuse groups and bounded agents, which a user's Encounter might hand on to this game."""
     if players.preferences.has_bounded:
         raise left_out(type(game), "bounded agents")
     if players.shape[1] != 2:

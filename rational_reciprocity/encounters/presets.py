@@ -16,7 +16,10 @@ from .sequential import SequentialGame
 class SequentialDilemma(SequentialGame):
     """The Prisoner's Dilemma in turns: the follower has seen the leader's move."""
 
-    R, S, T, P = Parameter(4.1), Parameter(0.0), Parameter(5.0), Parameter(1.0)
+    R = Parameter(4.1)
+    S = Parameter(0.0)
+    T = Parameter(5.0)
+    P = Parameter(1.0)
     first = second = ("D", "C")
 
     def payoffs(self, first: str, second: str) -> tuple[float, float]:
@@ -29,7 +32,8 @@ class Trust(SequentialGame):
 
     multiplier = Parameter(3.0, low=0, help="what the sent unit grows to")
     returned = Parameter(0.5, 0, 1, "the share that an honest follower returns")
-    first, second = ("keep", "send"), ("keep", "return")
+    first = ("keep", "send")
+    second = ("keep", "return")
 
     def payoffs(self, first: str, second: str) -> tuple[float, float]:
         if first == "keep":
@@ -42,10 +46,13 @@ class Ultimatum(SequentialGame):
     """The leader offers some tenths of a pie. If the follower rejects them, both get nothing."""
 
     pie = Parameter(5.0, low=0, help="what there is to divide")
-    first, second = tuple(tenths / 10 for tenths in range(11)), ("reject", "accept")
+    first = tuple(tenths / 10 for tenths in range(11))
+    second = ("reject", "accept")
 
     def payoffs(self, first: float, second: str) -> tuple[float, float]:
-        return ((1 - first) * self.pie, first * self.pie) if second == "accept" else (0, 0)
+        if second != "accept":
+            return 0, 0
+        return (1 - first) * self.pie, first * self.pie
 
 
 class PublicGoods(GroupGame):
@@ -75,20 +82,25 @@ class Investment(ContinuousGame):
 
     def _reply(
         self,
-        span: ActionRange,
+        action_range: ActionRange,
         preferences: Preferences,
         genotypes: Indices,
         old: Floats,
         other: Floats,
     ) -> tuple[Floats, Any]:
-        """The paper's agents need no search: below δ = 1, their utility is a parabola."""
+        """The paper's agents need no search, because their best reply has a closed form.
+
+        Below δ = 1, the utility is a parabola with its top at 2 + spillover × other / (2 (1 − δ)).
+        From δ = 1 on, one of the two ends of the range is best.
+        """
         if not preferences.are_altruists or type(self) is not Investment:
-            return super()._reply(span, preferences, genotypes, old, other)
-        gain, weight = self.spillover * other, 1 - preferences.deltas(genotypes)
-        beyond_two = np.divide(
-            gain, 2 * weight, out=np.where(gain > 0, 2.0, -2.0), where=weight > 0
-        )
-        return 2 + np.minimum(np.maximum(beyond_two, -2), 2), False
+            return super()._reply(action_range, preferences, genotypes, old, other)
+        spilled = self.spillover * other
+        own_weight = 1 - preferences.deltas(genotypes)
+        from_middle = np.where(spilled > 0, 2.0, -2.0)
+        np.divide(spilled, 2 * own_weight, out=from_middle, where=own_weight > 0)
+        within_range = np.minimum(np.maximum(from_middle, -2), 2)
+        return 2 + within_range, False  # no report of a gain, so only the step counts as a move
 
 
 PRESETS: dict[str, type[Encounter]] = {

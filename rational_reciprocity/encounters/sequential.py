@@ -12,7 +12,7 @@ from ..kernels.play import Floats, Indices
 from .choices import first_best, sizes_of
 from .encounter import Encounter
 from .payoff_tables import PayoffTable, table_of
-from .players import Players, Preferences, check_two_who_choose
+from .players import Players, Preferences, check_two_rational_players
 
 MAX_OUTCOMES = 2_500
 
@@ -28,21 +28,25 @@ class SequentialGame(Encounter):
     second: Sequence[Any]
 
     def play(self, players: Players, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        check_two_who_choose(self, players)
-        outcomes = table_of(self, Outcomes)
-        solve = partial(outcomes.solve, players.preferences)
-        rows, known = players.preferences.recall(outcomes, "outcome", players.genotypes, solve)
-        played = known.take(rows)
-        return outcomes.payoffs.take(played, axis=0), outcomes.levels.take(played, axis=0)
+        check_two_rational_players(self, players)
+        tree = table_of(self, GameTree)
+        preferences = players.preferences
+        solve = partial(tree.solve, preferences)
+        rows, known = preferences.recall(tree, "outcome", players.genotypes, solve)
+        outcomes = known.take(rows)
+        return tree.payoffs.take(outcomes, axis=0), tree.levels.take(outcomes, axis=0)
 
     def describe(self, seat: int, level: float) -> str:
         moves = _moves_of(self, "second" if seat else "first")
         move = moves[round(level * (len(moves) - 1))]
-        return f"{'replies' if seat else 'leads'}: {move}"
+        return f"replies: {move}" if seat else f"leads: {move}"
 
 
-class Outcomes(PayoffTable):
-    """Every pair of moves, numbered row by row with the leader's move as the row."""
+class GameTree(PayoffTable):
+    """The two payoffs and the two levels of each outcome, which is a pair of moves.
+
+    The outcomes are numbered in order of the leader's move, and then of the follower's reply.
+    """
 
     def __init__(self, game: SequentialGame) -> None:
         first = _moves_of(game, "first")
@@ -53,39 +57,53 @@ class Outcomes(PayoffTable):
                 f"the limit is {MAX_OUTCOMES:,}. List fewer."
             )
         super().__init__(game, "payoffs", list(product(first, second)), (2,))
-        self._shape = len(first), len(second)
-        levels = (np.linspace(0, 1, count) for count in self._shape)
-        self.levels = np.array(list(product(*levels)))
+        self._n_moves = len(first)
+        self._n_replies = len(second)
+
+        leaders_levels = np.linspace(0, 1, self._n_moves)
+        followers_levels = np.linspace(0, 1, self._n_replies)
+        self.levels = np.array(list(product(leaders_levels, followers_levels)))
         self._to_leader, self._to_follower = self.payoffs.T
         self._sizes = sizes_of(self._to_leader, self._to_follower)
 
     def solve(self, preferences: Preferences, pairs: Indices) -> np.ndarray:
-        """The outcome between each leader and follower."""
+        """The outcome between each leader and follower, by backward induction.
+
+        1. Find the follower's best reply to each move. That gives each move one foreseen outcome.
+        2. Find the leader's utility for every outcome.
+        3. The leader takes the move whose foreseen outcome is worth most to it.
+
+        Steps 1 and 2 depend on one genotype only, so they are remembered by genotype.
+        """
         leaders, followers = pairs.T
-        count = len(self.payoffs)
+        n_outcomes = len(self.payoffs)
 
-        reply = partial(self._reply, preferences)
-        rows, replies = preferences.recall(self, "replies", followers, reply, count)
-        foreseen = replies[rows]  # for each pair, the outcome that each of the leader's moves has
+        reply = partial(self._outcomes_after_reply, preferences)
+        rows, known = preferences.recall(self, "replies", followers, reply, n_outcomes)
+        foreseen = known[rows]  # a row for each pair, and a column for each move
 
-        value = partial(preferences.utility, own=self._to_leader, other=self._to_follower)
-        rows, values = preferences.recall(self, "values", leaders, value, count)
-        worth = values[rows[:, None], foreseen]
+        utility = partial(preferences.utility, own=self._to_leader, other=self._to_follower)
+        rows, known = preferences.recall(self, "values", leaders, utility, n_outcomes)
+        utilities = known[rows[:, None], foreseen]
 
-        moves = first_best(worth[:, None], self._sizes[foreseen][:, None])
-        return np.take_along_axis(foreseen, moves, axis=1)[:, 0]
+        # `first_best` takes an axis for a player's choices, and a leader has just one.
+        sizes = self._sizes[foreseen]
+        best_moves = first_best(utilities[:, None], sizes[:, None])[:, 0]
+        return foreseen[np.arange(len(pairs)), best_moves]
 
-    def _reply(self, preferences: Preferences, followers: Indices) -> np.ndarray:
+    def _outcomes_after_reply(self, preferences: Preferences, followers: Indices) -> np.ndarray:
         """The outcome that each follower would choose after each move of the leader."""
-        n_moves, n_replies = self._shape
-        values = preferences.utility(followers, self._to_follower, self._to_leader)
-        replies = first_best(values.reshape(-1, *self._shape), self._sizes.reshape(1, *self._shape))
-        return np.arange(n_moves) * n_replies + replies
+        shape = (-1, self._n_moves, self._n_replies)
+        utilities = preferences.utility(followers, self._to_follower, self._to_leader)
+        replies = first_best(utilities.reshape(shape), self._sizes.reshape(shape))
+        first_outcome_of_move = np.arange(self._n_moves) * self._n_replies
+        return first_outcome_of_move + replies
 
 
 def _moves_of(game: SequentialGame, name: str) -> Sequence[Any]:
     moves = getattr(game, name, None)
-    moves = moves.tolist() if isinstance(moves, np.ndarray) else moves
+    if isinstance(moves, np.ndarray):
+        moves = moves.tolist()
     if not isinstance(moves, tuple | list | range) or not moves:
         raise ValueError(
             f"{type(game).__name__}.{name} must list the moves, the least cooperative first, "

@@ -1,5 +1,5 @@
-"""Tells our own refusals of a file from the errors of the libraries that parse it."""
+"""An error type that sets our own messages apart from those of the libraries that parse files."""
 
 
 class FileError(ValueError):
-    """The message names the file and the fix, so it is passed on as it is."""
+    """Its message already names the file and the fix, so handlers re-raise it unchanged."""

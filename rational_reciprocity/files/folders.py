@@ -9,7 +9,11 @@ import filelock
 
 @contextmanager
 def locked(lock_file: Path, holder: str) -> Iterator[None]:
-    """The system frees this lock when its holder ends, even by kill -9."""
+    """Lock the folder that holds `lock_file`. If it is in use, the error blames `holder`.
+
+    `holder` includes the first advice, as in "another classroom. Stop that one".
+    The operating system frees the lock when the process ends, even by kill -9.
+    """
     folder = lock_file.parent
     try:
         folder.mkdir(parents=True, exist_ok=True)

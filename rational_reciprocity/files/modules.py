@@ -14,24 +14,25 @@ class _Helper(NamedTuple):
     """A module that was found only because it lies beside a user's file."""
 
     folder: Path
-    file: Path | None  # a folder of modules has none
-    code: bytes | None
+    file: Path | None  # None for a package without an __init__.py
+    code: bytes | None  # the file's content when it was imported
 
     def is_edited(self) -> bool:
         return _read(self.file) != self.code
 
 
-_helpers: dict[str, _Helper] = {}  # those that are in sys.modules, by name
-_helpers_of: dict[str, list[_Helper]] = {}  # for each imported file, those that it may have used
+_helpers: dict[str, _Helper] = {}  # the helpers that are in sys.modules, by module name
+_helpers_of: dict[str, list[_Helper]] = {}  # the helpers that each user's module may have used
 
 
 def import_file(source: str) -> ModuleType:
+    """Import the file, or reuse its module if neither the file nor a helper has been edited."""
     path = Path(source).resolve()
     code = Path(source).read_bytes()
-    # Named after its place and content, the module hides no other, and an edit is picked up.
+    # A name made from the path and the content hides no other module, and changes with each edit.
     digest = hashlib.sha256(bytes(path) + code).hexdigest()[:12]
     name = f"{Path(source).stem.replace('.', '_')}_{digest}"
-    if name not in sys.modules or any(each.is_edited() for each in _helpers_of.get(name, ())):
+    if name not in sys.modules or any(helper.is_edited() for helper in _helpers_of.get(name, ())):
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(path)
         try:
@@ -46,11 +47,14 @@ def import_file(source: str) -> ModuleType:
 
 @contextmanager
 def _importing_from(folder: Path) -> Iterator[None]:
-    """Search this folder too. It comes last, so that no file in it hides a library."""
-    if any(each.folder != folder or each.is_edited() for each in _helpers.values()):
+    """Let imports search this folder too. It comes last, so that no file in it hides a library."""
+    if any(helper.folder != folder or helper.is_edited() for helper in _helpers.values()):
+        # Helpers may import each other, so all of them are forgotten together.
         while _helpers:
-            sys.modules.pop(_helpers.popitem()[0], None)
-    before, skipped_bytecode = set(sys.modules), sys.dont_write_bytecode
+            name, _ = _helpers.popitem()
+            sys.modules.pop(name, None)
+    modules_before = set(sys.modules)
+    skipped_bytecode = sys.dont_write_bytecode
     sys.path.append(str(folder))
     # Cached bytecode would miss an edit that is made within a second and keeps the file's size.
     sys.dont_write_bytecode = True
@@ -59,13 +63,22 @@ def _importing_from(folder: Path) -> Iterator[None]:
         yield
     finally:
         sys.dont_write_bytecode = skipped_bytecode
-        del sys.path[-1 - sys.path[::-1].index(str(folder))]
-        for name in sys.modules.keys() - before:
-            file = getattr(sys.modules[name], "__file__", None)
-            home = folder / name.partition(".")[0]
-            places = [file] if file else list(getattr(sys.modules[name], "__path__", ()))
-            if any(home in (Path(p).with_suffix(""), *Path(p).parents) for p in places):
-                _helpers[name] = _Helper(folder, file and Path(file), _read(file and Path(file)))
+        n_later_entries = sys.path[::-1].index(str(folder))  # the user's code may have added some
+        del sys.path[-1 - n_later_entries]
+        for name in sys.modules.keys() - modules_before:
+            _record_if_helper(name, folder)
+
+
+def _record_if_helper(name: str, folder: Path) -> None:
+    """Add a newly imported module to `_helpers` if it was found in this folder."""
+    module = sys.modules[name]
+    file = getattr(module, "__file__", None)
+    locations = [file] if file else list(getattr(module, "__path__", ()))
+    # The module a.b is a helper if it lies under folder/a, and the module a if it is folder/a.py.
+    expected = folder / name.partition(".")[0]
+    if any(expected in (path.with_suffix(""), *path.parents) for path in map(Path, locations)):
+        file_path = Path(file) if file else None
+        _helpers[name] = _Helper(folder, file_path, _read(file_path))
 
 
 def _read(file: Path | None) -> bytes | None:

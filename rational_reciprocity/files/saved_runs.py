@@ -23,7 +23,8 @@ from .text import DELIMITERS, MAX_TITLE_ROWS, read_text, split_line, split_lines
 
 RECIPE_FORMAT = 1
 RECIPE_ENDING = ".recipe.json"
-OWN = "own"  # stands for a user's graph or array, and in the lab for classes too
+# A recipe has this in place of a user's graph or array. The lab's controls use it for a class too.
+NOT_STORED = "own"
 
 log = logging.getLogger(__name__)
 
@@ -32,57 +33,64 @@ class SavedRun(NamedTuple):
     path: Path  # of the file with the recipe
     recipe: dict[str, Any]
     changes: list[Change]
-    rows: pd.DataFrame | None  # numbers, by generation
+    rows: pd.DataFrame | None  # the saved measures by generation, or None if they cannot be read
 
 
 def describe_start(
     model_class: type, given: Mapping[str, object], seed: int | None, version: str
 ) -> dict[str, Any]:
+    """The part of a recipe that says how the model was built. `given` holds its parameters."""
     return {
         "format": RECIPE_FORMAT,
         "version": version,
         "model": model_class.__name__,
-        "parameters": {name: plain(name, value) for name, value in sorted(given.items())},
+        "parameters": {name: as_stored(name, value) for name, value in sorted(given.items())},
         "seed": seed,
     }
 
 
-def is_object(value: object) -> bool:
+def is_users_object(value: object) -> bool:
+    """Whether a parameter's value is one that JSON cannot store."""
     return isinstance(value, type | Mix | np.ndarray) or is_graph(value)
 
 
-def plain(name: str, value: object) -> Any:
-    """The value as a recipe stores it: a class by its name, and a graph or an array as OWN."""
-    if not is_object(value):
+def as_stored(name: str, value: object) -> Any:
+    """The value in a recipe: a class's name, or NOT_STORED for a graph or an array."""
+    if not is_users_object(value):
         return value
-    return getattr(value, "__name__", repr(value)) if name in ("agent_type", "game") else OWN
+    return getattr(value, "__name__", repr(value)) if name in ("agent_type", "game") else NOT_STORED
 
 
 def read_saved_run(path: Path) -> SavedRun:
-    """`path` is that of the data or of the recipe beside it."""
-    data = path.with_name(path.name.removesuffix(RECIPE_ENDING) or path.name)
-    beside = data.with_name(data.name + RECIPE_ENDING)
-    if path != beside and not beside.exists():
-        return _from_lab(_read_table(data), data)
-    recipe = _check_recipe(_parse(read_text(beside), beside), beside)
-    changes = _read_changes([recipe.get("changes", [])], beside)
+    """Read a run, given the path of either its data or its recipe file."""
+    data_path = path.with_name(path.name.removesuffix(RECIPE_ENDING) or path.name)
+    recipe_path = data_path.with_name(data_path.name + RECIPE_ENDING)
+    if path != recipe_path and not recipe_path.exists():
+        return _from_lab(_read_table(data_path), data_path)
+    recipe = _check_recipe(_parse_json(read_text(recipe_path), recipe_path), recipe_path)
+    changes = _read_changes([recipe.get("changes", [])], recipe_path)
     try:
-        table = _read_table(data)
+        table = _read_table(data_path)
     except ValueError as error:
         log.warning("%s The repeat cannot be compared with it.", error)
-        return SavedRun(beside, recipe, changes, None)
-    if "recipe.start" in table and path != beside:  # a CSV from the lab overwrote a saved run
-        return _from_lab(table, data)
-    return SavedRun(beside, recipe, changes, _numbers(table))
+        return SavedRun(recipe_path, recipe, changes, None)
+    if "recipe.start" in table and path != recipe_path:  # a CSV from the lab overwrote a saved run
+        return _from_lab(table, data_path)
+    return SavedRun(recipe_path, recipe, changes, _as_numbers(table))
 
 
 def _from_lab(table: pd.DataFrame, path: Path) -> SavedRun:
+    """The run in a CSV from the lab, whose columns hold the recipe as JSON.
+
+    "recipe.start" has one filled cell. "recipe.changes" is filled in the rows that have changes.
+    """
     if "recipe.start" in table:
         starts = [text for text in table["recipe.start"] if text.strip()]
         if len(starts) != 1:
             raise ValueError(f"{path} has {len(starts)} recipes, not one. Download it again.")
-        recipe, cells = _parse(starts[0], path), table.get("recipe.changes", ())
-        changes = _read_changes([_parse(text, path) for text in cells if text.strip()], path)
+        recipe = _parse_json(starts[0], path)
+        cells = table.get("recipe.changes", ())
+        changes = _read_changes([_parse_json(text, path) for text in cells if text.strip()], path)
     elif "seed" in table:
         recipe, changes = _from_columns(table, path)
     else:
@@ -90,39 +98,44 @@ def _from_lab(table: pd.DataFrame, path: Path) -> SavedRun:
             f"{path} does not say how it was made, and there is no {path.name}{RECIPE_ENDING} "
             "beside it. Put that file back, or give the flags and the seed to reciprocity run."
         )
-    if isinstance(recipe, dict):
+    if isinstance(recipe, dict):  # anything else is refused by _check_recipe
         recipe["generations"] = check_generation(int(table.index[-1]))
-    return SavedRun(path, _check_recipe(recipe, path), changes, _numbers(table))
+    return SavedRun(path, _check_recipe(recipe, path), changes, _as_numbers(table))
 
 
 def _from_columns(table: pd.DataFrame, path: Path) -> tuple[dict[str, Any], list[Change]]:
-    """The lab of version 0.1.0 wrote only the seed and the parameters that can change."""
+    """Rebuild a recipe from a CSV of version 0.1.0.
+
+    It has a column for the seed, and for each parameter that could change during the run.
+    """
     log.warning(
         "%s has no recipe, so it does not say the structure, the agents, their first δ or what was "
         "painted. The defaults are tried; flags set others.",
         path,
     )
-    cells = table[[name for name in table if name in PARAMETERS]].map(_value)
-    changes = [
-        Change(int(generation), name, value)
-        for name, column in cells.items()
-        for generation, value in column[column != column.shift()].iloc[1:].items()
-    ]
+    cells = table[[name for name in table if name in PARAMETERS]].map(_parse_cell)
+    changes = []
+    for name, column in cells.items():
+        new_values = column[column != column.shift()].iloc[1:]
+        changes += [Change(int(when), name, value) for when, value in new_values.items()]
     parameters = cells.iloc[:1].to_dict("records")[0]
-    parameters["n_agents"] = int(_numbers(table).filter(SHARES).iloc[0].sum()) or None
+    # The columns in SHARES count the agents of each personality.
+    parameters["n_agents"] = int(_as_numbers(table).filter(SHARES).iloc[0].sum()) or None
     start = {"format": RECIPE_FORMAT, "version": "0.1.0", "model": "ReciprocityModel"}
-    return start | {"parameters": parameters, "seed": _value(table["seed"].iloc[0])}, changes
+    seed = _parse_cell(table["seed"].iloc[0])
+    return start | {"parameters": parameters, "seed": seed}, changes
 
 
-def _read_changes(lists: list[object], path: Path) -> list[Change]:
+def _read_changes(entries: list[object], path: Path) -> list[Change]:
+    """Each entry is the JSON of one change, or of a list of changes."""
     try:
-        listed = (each if isinstance(each, list) else [each] for each in lists)
-        return [Change.from_json(fields) for each in listed for fields in each]
+        groups = (entry if isinstance(entry, list) else [entry] for entry in entries)
+        return [Change.from_json(fields) for group in groups for fields in group]
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _parse(text: str, path: Path) -> Any:
+def _parse_json(text: str, path: Path) -> Any:
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -138,7 +151,8 @@ def _check_recipe(recipe: Any, path: Path) -> dict[str, Any]:
     needed = {"format": int, "model": str, "parameters": dict, "seed": int, "generations": int}
     optional = dict.fromkeys(("defaults", "code", "network"), dict)
     for key, kind in (needed | optional).items():
-        if not format or not isinstance(recipe.get(key, {} if key in optional else None), kind):
+        default: object = {} if key in optional else None
+        if not format or not isinstance(recipe.get(key, default), kind):
             raise ValueError(
                 f"{path}: its recipe has no proper {key}. Use the file as it was saved."
             )
@@ -159,17 +173,21 @@ def _read_table(path: Path) -> pd.DataFrame:
         problem = getattr(error, "strerror", None) or str(error)
         raise ValueError(f"{path}: {problem.strip().rstrip('.')}.") from None
     if "generation" in table:
-        generations = pd.to_numeric(table.pop("generation").map(_value), errors="coerce")
-        table = table.set_axis(generations)[(generations % 1 == 0).to_numpy()]
+        generations = pd.to_numeric(table.pop("generation").map(_parse_cell), errors="coerce")
+        is_generation = (generations % 1 == 0).to_numpy()  # false for a row of notes or totals
+        table = table.set_axis(generations)[is_generation]
         if len(table):
             return table.set_axis(table.index.astype("int64")).sort_index(kind="stable")
     raise ValueError(f"{path} is no saved run: it has no generations. Give the file of --out.")
 
 
 def _read_cells(text: str) -> pd.DataFrame:
+    """Read a CSV as text cells from its header on, or return an empty table if it has no header."""
+    # The limit on titles is widened, since blank lines and comments count here too.
     for index, line in enumerate(islice(split_lines(text), 5 * MAX_TITLE_ROWS)):
-        for delimiter in DELIMITERS[:-1]:
-            if {"generation", "cooperation"} <= set(map(squash, split_line(line, delimiter))):
+        for delimiter in DELIMITERS[:-1]:  # all but the space
+            headings = set(map(squash, split_line(line, delimiter)))
+            if {"generation", "cooperation"} <= headings:
                 body = io.BytesIO(text.split("\n", index)[-1].encode())
                 table = pd.read_csv(
                     body, sep=delimiter, dtype=object, na_filter=False, skipinitialspace=True
@@ -179,11 +197,14 @@ def _read_cells(text: str) -> pd.DataFrame:
 
 
 def _proper_name(heading: str) -> str:
+    """Our own spelling of a heading, which a user may have saved in another case or spacing."""
     known = ("generation", "seed", "recipe.start", "recipe.changes", *COLUMNS, *PARAMETERS)
     return next((name for name in known if squash(name) == squash(heading)), heading.strip())
 
 
-def _numbers(table: pd.DataFrame) -> pd.DataFrame:
+def _as_numbers(table: pd.DataFrame) -> pd.DataFrame:
+    """The table as numbers, with one row for each generation. Other cells become NaN."""
+
     def convert(column: pd.Series) -> pd.Series:
         if column.dtype == object:
             column = column.astype(str).str.replace(",", ".")
@@ -192,5 +213,5 @@ def _numbers(table: pd.DataFrame) -> pd.DataFrame:
     return table[~table.index.duplicated(keep="last")].apply(convert)
 
 
-def _value(cell: object) -> object:
+def _parse_cell(cell: object) -> object:
     return parse_number(cell.strip().replace(",", ".")) if isinstance(cell, str) else cell

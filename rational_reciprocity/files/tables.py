@@ -1,4 +1,4 @@
-"""Tables with one parameter set per row."""
+"""Tables with one parameter set per row, which a scan file can name."""
 
 import logging
 import re
@@ -11,9 +11,14 @@ from ..checks import match_name, show, squash
 from ..parameters import PARAMETERS, Parameter, parse_number
 from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, split_line
 
-_NOTES = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)  # for people only
+_NOTES = re.compile(r"(note|comment|remark|description)s?", re.IGNORECASE)  # columns not read
+# A number as a spreadsheet may show it: 4.1 or 4,1 or 1'000 or 1e-3 or 5 %.
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?([eE][-+]?\d{1,4})? ?%?")
+# A number that may have marks for thousands: 1,000 or 1.000.000. Group 1 is the mark, and group 2
+# matches only if the mark comes again.
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+# A number with one point or comma: 0,5 or 4.125 or 2.5%. Group 1 is that mark.
+_DECIMAL = re.compile(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?")
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +32,8 @@ class ParameterTable:
         parameters: Mapping[str, Parameter] = PARAMETERS,
         sheet: str | int | None = None,
     ) -> None:
-        self.path, self._parameters = path, parameters
+        self.path = path
+        self._parameters = parameters
         self._lines = list(content_lines(read_text(path, sheet=sheet), path))
         self._delimiter, start = self._find_header()
         for line, _ in self._lines[:start]:
@@ -40,24 +46,30 @@ class ParameterTable:
         return len(self._lines)
 
     def column(self, name: str) -> Iterator[tuple[int, dict[str, float | str]]]:
-        """The column agent_type or game, read first because it may declare the other columns."""
+        """Yield the line number and {name: cell} for each filled cell of one column.
+
+        A scan reads agent_type and game first, since their classes may declare the other columns.
+        """
         for index, heading in enumerate(self._header):
-            for line, cells in self._rows() if squash(heading) == squash(name) else ():
+            if squash(heading) != squash(name):
+                continue
+            for line, cells in self._rows():
                 if index < len(cells) <= len(self._header) and cells[index]:
                     yield line, {name: cells[index]}
 
     def rows(
         self, parameters: Mapping[str, Parameter]
     ) -> Iterator[tuple[int, dict[str, float | str]]]:
-        """The line and the values of each row."""
-        self._parameters, place = parameters, f"{self.path}, line {self._header_line}"
+        """The line number and the values of each row. The headings must be among `parameters`."""
+        self._parameters = parameters
+        location = f"{self.path}, line {self._header_line}"
         try:
             self.columns = [_name_column(heading, parameters) for heading in self._header]
         except ValueError as error:
-            raise ValueError(f"{place}: {error}") from None
+            raise ValueError(f"{location}: {error}") from None
         for name in filter(None, self.columns):
             if self.columns.count(name) > 1:
-                raise ValueError(f"{place}: {name} heads two columns. Remove one.")
+                raise ValueError(f"{location}: {name} heads two columns. Remove one.")
         self._decimal_marks = self._find_decimal_marks()
         return map(self._read_row, self._rows())
 
@@ -72,23 +84,26 @@ class ParameterTable:
 
     def _rows(self) -> Iterator[Row]:
         for line, text in self._lines:
-            if (cells := split_line(text, self._delimiter)) != self._header:
+            cells = split_line(text, self._delimiter)
+            if cells != self._header:  # the header comes again where two tables were joined
                 yield Row(line, cells)
 
     def _find_header(self) -> tuple[str, int]:
-        """The delimiter and the row that together spell the most column names."""
+        """The delimiter and the index of the row that together give the most known headings."""
         scores = {}
         for index, (_, text) in enumerate(self._lines[: MAX_TITLE_ROWS + 1]):
-            for delimiter in (";", *DELIMITERS):  # one column may well have decimal commas
+            # The first of equal scores wins. So a single column gets ";", and 4,5 stays one cell.
+            for delimiter in (";", *DELIMITERS):
                 cells = [cell for cell in split_line(text, delimiter) if cell]
-                known = sum(_is_column(cell, self._parameters) for cell in cells)
-                is_likely = 2 * known > len(cells) or any(map(_declares, cells))
-                if known and (delimiter != " " or is_likely):
-                    scores[delimiter, index] = (known, known / len(cells))
+                n_known = sum(_is_column(cell, self._parameters) for cell in cells)
+                # Split at spaces, a title such as "Runs with high beta" has a known word too.
+                is_likely = 2 * n_known > len(cells) or any(map(_may_declare_parameters, cells))
+                if n_known and (delimiter != " " or is_likely):
+                    scores[delimiter, index] = (n_known, n_known / len(cells))
         if not scores:
-            found = f", not {show(self._lines[0][1])}" if self._lines else ""
+            instead = f", not {show(self._lines[0][1])}" if self._lines else ""
             raise ValueError(
-                f"{self.path} needs a header with parameter names, such as R,beta{found}."
+                f"{self.path} needs a header with parameter names, such as R,beta{instead}."
             )
         return max(scores, key=scores.__getitem__)
 
@@ -97,9 +112,9 @@ class ParameterTable:
         marks = set()
         named = (zip(self.columns, cells, strict=False) for _, cells in self._rows())
         for name, cell in set(chain.from_iterable(named)):
-            found = re.fullmatch(r"[-+−]?\d*([.,])\d+([eE][-+]?\d+)? ?%?", cell)
-            if found and self._is_numeric(name) and not _GROUPED.fullmatch(cell):
-                marks.add(found[1])
+            decimal = _DECIMAL.fullmatch(cell)
+            if decimal and self._is_numeric(name) and not _GROUPED.fullmatch(cell):
+                marks.add(decimal[1])
         return marks or ({"."} if self._delimiter in (",", " ") else set())
 
     def _values(self, cells: list[str]) -> dict[str, float | str]:
@@ -113,7 +128,7 @@ class ParameterTable:
         for index, (name, cell) in enumerate(zip(self.columns, cells, strict=False)):
             if cell and name:
                 values[name] = self._read_cell(name, cell)
-            elif cell and index and not self._header[index]:  # the first is pandas' or R's index
+            elif cell and index > 0 and not self._header[index]:  # column 0 may be pandas' index
                 raise ValueError(f"{show(cell)} is in a column without a heading. Give it one.")
         if str(values.get("label")).casefold() in ("total", "sum", "average", "mean"):
             raise ValueError(
@@ -131,12 +146,15 @@ class ParameterTable:
         if not self._is_numeric(name) or not _NUMBER.fullmatch(text):
             return cell
         if grouped := _GROUPED.fullmatch(text):
-            mark = grouped[1]
-            is_no_decimal = not text.endswith("000") or self._decimal_marks == {".", ","} - {mark}
-            is_count = self._parameters[name].kind is int and is_no_decimal
-            if mark in "' " or grouped[2] or is_count:
+            # In 1,250 the mark may be for thousands or for decimals. Refuse unless it is clear.
+            mark, second_mark = grouped.groups()
+            is_integer = self._parameters[name].kind is int
+            decimals_use_other_mark = self._decimal_marks == {".", ","} - {mark}
+            # For an integer, 1.250 must mean 1250, but 1.000 could mean 1 as well as 1000.
+            is_count = is_integer and (not text.endswith("000") or decimals_use_other_mark)
+            if mark in "' " or second_mark or is_count:
                 return int(text.replace(mark, ""))
-            if self._decimal_marks != {mark} or self._parameters[name].kind is int:
+            if self._decimal_marks != {mark} or is_integer:
                 raise ValueError(
                     f"{name} is {cell!r}, where {mark!r} could mark decimals or thousands. Write "
                     f"{text.replace(mark, '')} for thousands, or {text}0 for decimals."
@@ -164,5 +182,6 @@ def _is_column(cell: str, parameters: Collection[str]) -> bool:
     return True
 
 
-def _declares(heading: str) -> bool:
+def _may_declare_parameters(heading: str) -> bool:
+    """Whether the column may name a class, whose own parameters would be unknown headings."""
     return squash(heading) in ("agenttype", "game")

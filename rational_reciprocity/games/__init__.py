@@ -1,4 +1,4 @@
-"""Symmetric two-player games, the rules of an encounter, and those rules in words."""
+"""The paper's symmetric 2×2 game, how two agents play it, and sentences that explain this."""
 
 from .game import PERSONALITIES, PRESETS, Game, GameClass, Personality
 

@@ -1,4 +1,4 @@
-"""The rules of one encounter, stated once. Agents call them; the kernels compile them.
+"""How two players act in the paper's game. Agents call these rules; the kernels compile them.
 
 A player's *incentives* are three subjective gains (g, h, m):
 
@@ -10,11 +10,12 @@ Multiplying one player's incentives by a positive number changes nothing.
 """
 
 Incentives = tuple[float, float, float]
+# The incentives as lines in δ: the slope of g and h, g at 0, h at 0, the slope of m, and m at 0.
 IncentiveLines = tuple[float, float, float, float, float]
 
 RULES = ("mixed", "random_pure", "payoff_dominant", "risk_dominant")
 MIXED, RANDOM_PURE, PAYOFF_DOMINANT, RISK_DOMINANT = range(4)
-_TIE = 1e-10  # products this close, relatively, differ only by rounding
+_TIE = 1e-10  # Two products whose relative difference is smaller count as equal.
 
 
 def incentives_at(lines: IncentiveLines, delta: float) -> Incentives:
@@ -33,8 +34,9 @@ def equilibrium_choice(
 ) -> float:
     """The probability that I cooperate in the equilibrium that `rule` picks.
 
-    `coin` is 1 or 0 and both players see it. Where they must take opposite actions, the one that
-    `leads` follows the coin and the other goes against it.
+    Where the rule favours neither of two pure equilibria, `coin` decides. It is 1 (cooperate) or 0,
+    and both players see it. If they must take opposite actions, the player that `leads` follows
+    the coin and the other goes against it.
     """
     g, h, m = mine
     their_g, their_h, their_m = theirs
@@ -42,21 +44,29 @@ def equilibrium_choice(
     if (g > 0) == (h > 0):  # I have a dominant action.
         return 1.0 if g > 0 else 0.0
     if (their_g > 0) == (their_h > 0):  # They have one, and I answer it best.
-        return 1.0 if (g if their_g > 0 else h) > 0 else 0.0
+        my_gain = g if their_g > 0 else h
+        return 1.0 if my_gain > 0 else 0.0
 
     # If one wants to match and the other to differ, the mixed equilibrium is the only one.
     matching = g > 0
     if rule == MIXED or matching != (their_g > 0):
-        return abs(their_h / (their_h - their_g))  # leaves them indifferent
+        return abs(their_h / (their_h - their_g))  # This leaves them indifferent.
 
     # Two pure equilibria: `lean` is positive if the rule favours the one in which I cooperate.
     lean = 0.0
     if rule == PAYOFF_DOMINANT:
         their_gain = their_m if matching else -their_m
-        lean = 1.0 * ((m > 0) | (their_gain > 0)) - 1.0 * ((m < 0) | (their_gain < 0))
+        someone_gains = (m > 0) | (their_gain > 0)
+        someone_loses = (m < 0) | (their_gain < 0)
+        lean = 1.0 * someone_gains - 1.0 * someone_loses
     elif rule == RISK_DOMINANT:
-        kept, left = (g * their_g, h * their_h) if matching else (g * their_h, h * their_g)
-        lean = kept - left if abs(kept - left) >= _TIE * abs(kept) else 0.0
+        # For each equilibrium, multiply what the two players would lose by deviating from it.
+        # If they match, `g_product` is for the equilibrium in which I cooperate. If they differ it
+        # is for the other one, but both products are then negated, so the same subtraction serves.
+        g_product = g * their_g if matching else g * their_h
+        h_product = h * their_h if matching else h * their_g
+        difference = g_product - h_product
+        lean = difference if abs(difference) >= _TIE * abs(g_product) else 0.0
     if lean != 0:
         return 1.0 if lean > 0 else 0.0
     return coin if matching or leads else 1.0 - coin

@@ -1,4 +1,4 @@
-"""An encounter in plain words."""
+"""Explains in one sentence how a game between two players, A and B, ends."""
 
 from typing import Any
 
@@ -16,29 +16,32 @@ _REASONS = {
 
 
 def explain(a: str, b: str, chances: Any, rule: str) -> str:
-    """One sentence on what two personalities do, given the chances of their four outcomes."""
+    """One sentence on what personalities `a` and `b` do, given the chances of CC, CD, DC and DD."""
     outcome = _OUTCOMES[chances.argmax()]
 
     if a in _DOMINANT and b in _DOMINANT:
         return f"Each has a best action whatever the other does, so {outcome}."
-    if a in _DOMINANT or b in _DOMINANT:
-        firm, action, other, reply = ("A", a, "B", b) if a in _DOMINANT else ("B", b, "A", a)
-        return (
-            f"{firm} does best to {_DOMINANT[action]} whatever happens, and {other} does best "
-            f"{_habit(reply)}, so {outcome}."
-        )
+    if a in _DOMINANT:
+        return f"A {_dominant_action(a)}, and B does best {_habit(b)}, so {outcome}."
+    if b in _DOMINANT:
+        return f"B {_dominant_action(b)}, and A does best {_habit(a)}, so {outcome}."
 
+    cc, cd, dc, _ = chances
     opening = f"Each does best {_habit(a)}, so"
     if rule == "mixed":
         return (
             f"Each does best {_habit(a)} but cannot know the other's move, so each cooperates "
             "just often enough to leave the other torn between its two moves: "
-            f"A {chances[0] + chances[1]:.0%} of the time and B {chances[0] + chances[2]:.0%}."
+            f"A {cc + cd:.0%} of the time and B {cc + dc:.0%}."
         )
     if chances.max() == 1:
         return f"{opening} they take the equilibrium {_REASONS[rule]}: {outcome}."
-    question = "whether both cooperate or both defect" if chances[0] else "which one cooperates"
+    question = "whether both cooperate or both defect" if cc else "which one cooperates"
     return f"{opening} a coin that both see decides {question}."
+
+
+def _dominant_action(personality: str) -> str:
+    return f"does best to {_DOMINANT[personality]} whatever happens"
 
 
 def _habit(personality: str) -> str:

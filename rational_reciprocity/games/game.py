@@ -43,7 +43,8 @@ class GameClass(StrEnum):
 class Game:
     """Payoffs: R if both cooperate, S if only I do, T if only you do, P if neither does.
 
-    Its methods speak of the paper's agents, with δ from 0 to 1. The thresholds may lie outside.
+    The methods describe the paper's agents, whose δ is from 0 to 1. The thresholds `delta_c` and
+    `delta_d` may lie outside that range.
     """
 
     R: float
@@ -101,7 +102,8 @@ class Game:
 
     def personality_ranges(self) -> list[tuple[Personality, float, float]]:
         """The stretches of [0, 1] with one personality each, as (personality, low, high)."""
-        cuts = {cut for cut in (self.delta_c, self.delta_d) if cut is not None and 0 < cut < 1}
+        thresholds = self.delta_c, self.delta_d
+        cuts = {cut for cut in thresholds if cut is not None and 0 < cut < 1}
         stretches = itertools.pairwise(sorted({0.0, 1.0, *cuts}))
         return [(self.personality((low + high) / 2), low, high) for low, high in stretches]
 
@@ -119,7 +121,8 @@ class Game:
         for coin in (0.0, 1.0):
             p = self._choice(delta, opponent_delta, equilibrium, coin, leads=True)
             q = self._choice(opponent_delta, delta, equilibrium, coin, leads=False)
-            outcomes.append(np.stack([p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q)], -1))
+            chances = [p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q)]
+            outcomes.append(np.stack(chances, axis=-1))
         return np.mean(outcomes, axis=0)
 
     def explain(self, delta: float, opponent_delta: float, equilibrium: str = "mixed") -> str:
@@ -129,11 +132,13 @@ class Game:
         return explain(self.personality(delta), self.personality(opponent_delta), chances, rule)
 
     def _choice(self, own: ArrayLike, other: ArrayLike, rule: str, coin: float, leads: bool) -> Any:
-        code, lines = RULES.index(match_name(rule, RULES, "equilibrium")), incentive_lines(self)
+        """Apply `equilibrium_choice` to two δ, or to two arrays of them."""
+        rule_number = RULES.index(match_name(rule, RULES, "equilibrium"))
+        lines = incentive_lines(self)
 
         def choose(mine: float, theirs: float) -> float:
             incentives = incentives_at(lines, mine), incentives_at(lines, theirs)
-            return equilibrium_choice(*incentives, code, coin, leads)
+            return equilibrium_choice(*incentives, rule_number, coin, leads)
 
         deltas = check_array("delta", own), check_array("opponent_delta", other)
         result = np.vectorize(choose, otypes=[float])(*deltas)
@@ -141,6 +146,7 @@ class Game:
 
 
 def _ratio(top: Fraction, bottom: Fraction) -> float | None:
+    """The quotient as a float, which is infinite if it is too large. None if `bottom` is 0."""
     if not bottom:
         return None
     try:

@@ -1,8 +1,9 @@
-"""Compiled code on disk. Whatever happens to it, the only cost is a recompile.
+"""Keeps compiled kernels on disk. A file that is lost or damaged only costs a recompile.
 
-Numba lists all variants of a function in one index, which it rewrites without a lock: two
-processes can file one's code under the other's types. Here each variant has a file of its own,
-named after its types, its processor and Numba's settings, so all who write a file write the same.
+Numba compiles a variant of a function for each set of argument types. Its own cache lists them in
+one index, which it rewrites without a lock, so two processes can mix up their variants. Here each
+variant has a file of its own, named after its types, the processor and Numba's settings. Processes
+that write the same file therefore write the same code.
 """
 
 import hashlib
@@ -21,7 +22,8 @@ import numba
 import numpy as np
 import platformdirs
 
-# Settings with one of these in their names change no code. A scan's workers differ in some.
+# Numba's settings with one of these words in their names do not affect the machine code. They are
+# ignored, since the workers of a scan differ in some of them.
 _HARMLESS = "CACHE", "THREAD", "CUDA", "YAML"
 
 
@@ -32,29 +34,36 @@ def _digest(data: bytes) -> str:
 def _folder() -> str:
     """A folder named after the sources and the compiler, or "" if it could not be written.
 
-    Numba notices a change only in a kernel's own file, not in the functions that it inlines.
+    A change in any source gives a new folder, since a kernel holds code from other files too.
     """
     here = Path(__file__).parent
     sources = [*sorted(here.glob("*.py")), here.parent / "games" / "equilibria.py"]
     tools = f"{sys.implementation.cache_tag} {numba.__version__} {np.__version__}".encode()
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rational-reciprocity")
-    folder = Path(base, _digest(b"".join([tools, *map(Path.read_bytes, sources)]))).absolute()
-    nearest = next(filter(os.path.exists, [folder, *folder.parents]), "")
-    return str(folder) if os.path.isdir(nearest) and os.access(nearest, os.W_OK) else ""
+    source_code = b"".join(path.read_bytes() for path in sources)
+    folder = Path(base, _digest(tools + source_code)).absolute()
+    nearest_existing = next(filter(os.path.exists, [folder, *folder.parents]), "")
+    can_write = os.path.isdir(nearest_existing) and os.access(nearest_existing, os.W_OK)
+    return str(folder) if can_write else ""
 
 
 FOLDER = _folder()  # It is made when the first kernel is saved.
 
 
 class KernelCache:
-    """Takes the place of Numba's cache for one function, and survives changes in Numba."""
+    """Replaces Numba's cache for one function. Numba calls the methods, with the types in `sig`.
+
+    They use private names of Numba. If a later version lacks one, the kernel is compiled anew.
+    """
 
     cache_path = FOLDER  # Numba reads it.
 
     def __init__(self, function: Callable[..., object]) -> None:
-        self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        module = function.__module__.split(".")[-1]
+        self._name = f"{module}.{function.__name__}"
 
     def load_overload(self, sig: object, context: Any) -> object:
+        """The saved variant, or None, which makes Numba compile it."""
         with suppress(Exception):  # The file may be missing, or damaged in any way.
             digest, data = pickle.loads(self._path(sig, context).read_bytes())
             if digest == _digest(data):  # Damaged machine code would crash, or compute nonsense.
@@ -66,25 +75,27 @@ class KernelCache:
 
     def save_overload(self, sig: object, result: Any) -> None:
         try:
-            if (
-                FOLDER and not result.library.has_dynamic_globals
-            ):  # These hold only in this process.
+            # Dynamic globals are memory addresses, which are valid only in this process.
+            if FOLDER and not result.library.has_dynamic_globals:
                 Path(FOLDER).mkdir(parents=True, exist_ok=True)
                 data = numba.core.serialize.dumps(result._reduce())
-                _write(self._path(sig, result.target_context), pickle.dumps((_digest(data), data)))
+                contents = pickle.dumps((_digest(data), data))
+                _write(self._path(sig, result.target_context), contents)
         except Exception as error:
             reason = error.strerror if isinstance(error, OSError) else error
             _say_once(f"Compiled code cannot be kept in {FOLDER}: {reason}. The run goes on.")
 
     def _path(self, sig: object, context: Any) -> Path:
-        key = repr((sig, context.codegen().magic_tuple(), _numbas_settings()))
-        return Path(FOLDER or os.devnull, f"{self._name}-{_digest(key.encode())}.nbi")
+        processor = context.codegen().magic_tuple()
+        variant = repr((sig, processor, _numbas_settings()))
+        return Path(FOLDER or os.devnull, f"{self._name}-{_digest(variant.encode())}.nbi")
 
 
 def _numbas_settings() -> list[tuple[str, object]]:
     """All settings that might change the machine code, as NUMBA_BOUNDSCHECK does."""
-    settings = sorted(item for item in vars(numba.config).items() if item[0].isupper())
-    return [item for item in settings if not any(word in item[0] for word in _HARMLESS)]
+    settings = vars(numba.config)
+    names = sorted(name for name in settings if name.isupper())
+    return [(name, settings[name]) for name in names if not any(word in name for word in _HARMLESS)]
 
 
 def _write(path: Path, data: bytes) -> None:

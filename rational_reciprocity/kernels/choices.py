@@ -1,4 +1,4 @@
-"""Choosing between options whose values carry rounding errors."""
+"""Picks best replies for the games of `encounters/`, where values carry rounding errors."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,15 +20,15 @@ def choose_first_best(chosen: NDArray[np.intp], values: Floats, sizes: Floats) -
 
     1. Their own two values.
     2. The payoffs behind those values, since a value near 0 can come from payoffs that cancel.
-    3. The payoffs of the other options, but at most 1. A payoff that is 0 on paper can be nothing
-       but a rounding error, and only the other options show that it is small.
+    3. The payoffs of the other options, but at most 1. A payoff that should be 0 may consist only
+       of a rounding error, and then only the other options show that it is small.
 
     A utility may be on a far smaller scale than the payoffs. So 2 and 3 count at most as much as
     the largest value that the player has for anything.
     """
     n_players, n_choices, n_options = values.shape
     for player in range(n_players):
-        row = min(player, len(sizes) - 1)
+        row = min(player, len(sizes) - 1)  # of `sizes`
         largest_value = 0.0
         for choice in range(n_choices):
             for option in range(n_options):

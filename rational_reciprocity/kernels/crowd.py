@@ -1,8 +1,13 @@
-"""Draws by weight from a whole population, while its payoffs change one at a time.
+"""Draws parents by weight from a well-mixed population, whose payoffs may change between draws.
 
-A draw first tries rejection sampling: a uniformly drawn agent is accepted with a probability of its
-weight. Where a few agents hold nearly all the weight that fails, and the draw descends a binary
-tree of sums, which is only then brought up to date. Both ways are exact.
+Weighing everyone for each draw would be too slow. So a draw has two steps, which are both exact:
+
+1. Rejection sampling. Propose an agent uniformly, and accept it with a probability equal to its
+   weight, on a scale where no weight exceeds 1. This fails if a few agents hold most of the weight.
+2. If no proposal is accepted, descend a binary tree that holds sums of weights, choosing each
+   child by its weight. Each leaf stands for a few consecutive places, and one of them is drawn.
+
+A changed payoff only marks its leaf as stale. The sums are renewed when step 2 next needs them.
 """
 
 from typing import NamedTuple
@@ -18,14 +23,18 @@ from .play import Floats, Indices
 from .selection import DEATH_BIRTH, FERMI, Birth, Drawn, Selection
 from .weights import larger
 
-_TRIES = 32
-_DRAWS = 64  # Each place may use this many, for its tries and for each level of the tree.
-_LEAF = 16  # agents
+_TRIES = 32  # proposals in one rejection sampling
+_DRAWS_PER_PLACE = 64  # The first _TRIES draws are for proposals, and the rest for the tree.
+_LEAF_SIZE = 16  # agents
+_BOUND, _ROOT = 0, 1  # indices of `Crowd.tops`. Item 0 is no node, and holds a bound on payoffs.
 
 
 @with_methods
 class RangeNeighbourhood(NamedTuple):
-    """All places from `start` to before `stop`. `place` is one of them, or lies beyond them."""
+    """A neighbourhood (see `places.py`) of all places from `start` to before `stop`.
+
+    Member 0 is `place`, which is in the range or beyond its end. The other members skip over it.
+    """
 
     place: int
     start: int
@@ -41,105 +50,135 @@ class RangeNeighbourhood(NamedTuple):
     def read(self, values: Floats, k: int) -> float:
         return values[uint64(self.member(k))]
 
-    def propose(self, first: int, name: uint64, attempt: int) -> tuple[int, float]:
+    def propose(self, first: int, stream_id: uint64, attempt: int) -> tuple[int, float]:
         """A random member from `first` on, and the weight that it must exceed to be accepted."""
-        random = long_bits(name, self.place * _DRAWS + attempt)
+        random = long_bits(stream_id, self.place * _DRAWS_PER_PLACE + attempt)
         drawn = self.member(first + widen(below(random, self.size() + 1 - first)))
-        return drawn, (widen(random & uint64(2**24 - 1)) + 0.5) * 2.0**-24
+        unused_bits = widen(random & uint64(2**24 - 1))  # `below` uses only the top 40.
+        return drawn, (unused_bits + 0.5) * 2.0**-24
 
 
 @with_methods
 class Crowd(NamedTuple):
-    """Anyone can be anyone's parent. The tree's root is node 1; node k has children 2k, 2k + 1."""
+    """A population of n in which anyone can be anyone's parent, with its tree of weights.
+
+    The root is node 1, node k has the children 2k and 2k + 1, and the leaves are the last nodes.
+    """
 
     n: int
-    tops: Floats  # the highest payoff below each node; item 0 is a bound on all payoffs
-    totals: Floats  # the weight below each node, if its top weighs 1
-    is_stale: NDArray[np.bool_]  # by leaf
-    stale: Indices  # the number of stale leaves, and then those leaves
+    tops: Floats  # the highest payoff below each node. No payoff exceeds tops[_BOUND].
+    totals: Floats  # the total weight below each node, on a scale where its top payoff weighs 1
+    is_stale: NDArray[np.bool_]  # for each leaf
+    stale: Indices  # Item 0 is the number of stale leaves, and the next items are those leaves.
 
     def around(self, place: int) -> RangeNeighbourhood:
         return RangeNeighbourhood(place, 0, self.n)
 
     def parent(self, place: int, payoffs: Floats, selection: Selection, birth: Birth) -> int:
+        """The parent for this place, by the rule `selection` and the random numbers `birth`."""
         return selection.parent_of(self.around(place), self, payoffs, birth)
 
     def first_candidate(self, place: int, rule: int, birth: Birth) -> int:
         """The place whose payoff a birth will read first, so that it can be fetched early."""
         if rule == FERMI:
             return self.around(place).member(birth.neighbour)
-        return self.around(place).propose(widen(rule == DEATH_BIRTH), birth.stream, 0)[0]
+        proposed, _ = self.around(place).propose(widen(rule == DEATH_BIRTH), birth.stream_id, 0)
+        return proposed
 
     def reset(self, payoffs: Floats) -> None:
-        """Start afresh with these payoffs."""
-        self.tops[0], self.totals[1], self.stale[0] = -np.inf, self.n, 0
+        """Start afresh with these payoffs: find their bound, and mark every leaf as stale."""
+        self.tops[_BOUND] = -np.inf
+        self.totals[_ROOT] = self.n  # This makes `draw` begin with rejection sampling.
+        self.stale[0] = 0
         for place in range(self.n):
-            self.tops[0] = larger(payoffs[place], self.tops[0])
-        for place in range(0, self.n, _LEAF):
-            self.is_stale[place // _LEAF] = False
-            self.outdate(place)
+            self.tops[_BOUND] = larger(payoffs[place], self.tops[_BOUND])
+        for place in range(0, self.n, _LEAF_SIZE):
+            self.is_stale[place // _LEAF_SIZE] = False
+            self.mark_stale(place)
 
     def update(self, place: int, old: float, new: float) -> None:
         """Call this whenever a payoff changes."""
         if new != old:
-            self.tops[0] = larger(new, self.tops[0])
-            self.outdate(place)
+            self.tops[_BOUND] = larger(new, self.tops[_BOUND])
+            self.mark_stale(place)
 
-    def outdate(self, place: int) -> None:
-        leaf = place // _LEAF
+    def mark_stale(self, place: int) -> None:
+        leaf = place // _LEAF_SIZE
         if not self.is_stale[leaf]:
             self.stale[0] += 1
-            self.is_stale[leaf], self.stale[self.stale[0]] = True, leaf
+            self.is_stale[leaf] = True
+            self.stale[self.stale[0]] = leaf
 
-    def draw(self, place: int, first: int, payoffs: Floats, rule: Selection, birth: Birth) -> Drawn:
+    def draw(
+        self, place: int, first: int, payoffs: Floats, selection: Selection, birth: Birth
+    ) -> Drawn:
         """Draw by weight from everyone, or from everyone but `place` if `first` is 1."""
-        is_promising = self.totals[1] * _TRIES > self.n  # as of the last descent
+        # Skip rejection sampling if the mean weight, when last added up, was below 1 / _TRIES.
+        is_promising = self.totals[_ROOT] * _TRIES > self.n
         for attempt in range(_TRIES * is_promising):
-            drawn, threshold = self.around(place).propose(first, birth.stream, attempt)
-            if threshold < rule.weigh(payoffs[uint64(drawn)], self.tops[0]):
-                return drawn, payoffs[uint64(drawn)]
+            drawn, threshold = self.around(place).propose(first, birth.stream_id, attempt)
+            if threshold < selection.weigh(payoffs[uint64(drawn)], self.tops[_BOUND]):
+                return drawn, payoffs[uint64(drawn)]  # Under BEST, it ties with the highest.
         barred = place if first else self.n
-        return _draw_from_tree(self, barred, payoffs, rule, birth.stream, place * _DRAWS + _TRIES)
+        next_draw = place * _DRAWS_PER_PLACE + _TRIES
+        return _draw_from_tree(self, barred, payoffs, selection, birth.stream_id, next_draw)
 
-    def leaf(self, number: int, barred: int) -> RangeNeighbourhood:
-        start, stop = number * _LEAF, min((number + 1) * _LEAF, self.n)
+    def leaf_members(self, leaf: int, barred: int) -> RangeNeighbourhood:
+        """A neighbourhood whose members from 1 on are the leaf's places, except `barred`."""
+        start = leaf * _LEAF_SIZE
+        stop = min((leaf + 1) * _LEAF_SIZE, self.n)
         return RangeNeighbourhood(barred if barred >= start else self.n, start, stop)
 
-    def share_of(self, node: int, rule: Selection) -> float:
-        """The weight of a node, on the scale of its parent."""
-        return self.totals[node] * rule.weigh(self.tops[node], self.tops[node // 2])
+    def weight_of(self, node: int, selection: Selection) -> float:
+        """The total weight below a node, on the scale of its parent node."""
+        return self.totals[node] * selection.weigh(self.tops[node], self.tops[node // 2])
 
-    def add_up(self, leaf: int, barred: int, payoffs: Floats, rule: Selection) -> None:
-        """Renew a leaf and all nodes above it."""
-        tops, totals, node = self.tops, self.totals, len(self.is_stale) + leaf
-        tops[node], totals[node] = rule.weigh_all(self.leaf(leaf, barred), 1, payoffs)
-        while node > 1:
+    def renew(self, leaf: int, barred: int, payoffs: Floats, selection: Selection) -> None:
+        """Work out the top and the total of a leaf, without `barred`, and of all nodes above it."""
+        tops = self.tops
+        totals = self.totals
+        node = len(self.is_stale) + leaf
+        tops[node], totals[node] = selection.weigh_all(self.leaf_members(leaf, barred), 1, payoffs)
+        while node > _ROOT:
             node //= 2
             tops[node] = larger(tops[2 * node], tops[2 * node + 1])
-            totals[node] = self.share_of(2 * node, rule) + self.share_of(2 * node + 1, rule)
+            left_weight = self.weight_of(2 * node, selection)
+            totals[node] = left_weight + self.weight_of(2 * node + 1, selection)
 
 
 def make_crowd(n: int) -> Crowd:
-    leaves = 1 << ((n - 1) // _LEAF).bit_length()
-    tree = np.full(2 * leaves, -np.inf), np.zeros(2 * leaves)
-    return Crowd(n, *tree, np.zeros(leaves, np.bool_), np.zeros(leaves + 1, int32))
+    last_leaf = (n - 1) // _LEAF_SIZE
+    n_leaves = 1 << last_leaf.bit_length()  # the next power of two
+    tops = np.full(2 * n_leaves, -np.inf)
+    totals = np.zeros(2 * n_leaves)
+    return Crowd(n, tops, totals, np.zeros(n_leaves, np.bool_), np.zeros(n_leaves + 1, int32))
 
 
 @lean_kernel
 def _draw_from_tree(
-    crowd: Crowd, barred: int, payoffs: Floats, selection: Selection, name: uint64, draws: int
+    crowd: Crowd,
+    barred: int,
+    payoffs: Floats,
+    selection: Selection,
+    stream_id: uint64,
+    next_draw: int,
 ) -> Drawn:
-    """Draw by weight from everyone but `barred`, which is n to bar nobody."""
+    """Draw by weight from everyone but the place `barred`, which is n to bar nobody."""
     for k in range(1, crowd.stale[0] + 1):
         crowd.is_stale[crowd.stale[k]] = False
-        crowd.add_up(widen(crowd.stale[k]), crowd.n, payoffs, selection)
-    crowd.tops[0], crowd.stale[0] = crowd.tops[1], 0
-    if barred < crowd.n:
-        crowd.add_up(barred // _LEAF, barred, payoffs, selection)
-        crowd.outdate(barred)
+        crowd.renew(widen(crowd.stale[k]), crowd.n, payoffs, selection)
+    crowd.tops[_BOUND] = crowd.tops[_ROOT]
+    crowd.stale[0] = 0
+    if barred < crowd.n:  # Take the place out of the sums. The next descent puts it back.
+        crowd.renew(barred // _LEAF_SIZE, barred, payoffs, selection)
+        crowd.mark_stale(barred)
 
-    node, leaves = 1, len(crowd.is_stale)
-    while node < leaves:
-        point, draws = crowd.totals[node] * fine_uniform(name, draws), draws + 1
-        node = 2 * node + (point < crowd.share_of(2 * node + 1, selection))
-    return selection.pick(crowd.leaf(node - leaves, barred), 1, payoffs, fine_uniform(name, draws))
+    node = _ROOT
+    n_leaves = len(crowd.is_stale)
+    while node < n_leaves:
+        point = crowd.totals[node] * fine_uniform(stream_id, next_draw)
+        next_draw += 1
+        goes_right = point < crowd.weight_of(2 * node + 1, selection)
+        node = 2 * node + goes_right
+    members = crowd.leaf_members(node - n_leaves, barred)
+    return selection.pick(members, 1, payoffs, fine_uniform(stream_id, next_draw))

@@ -1,13 +1,16 @@
-"""A whole generation in one call, for each structure.
+"""A whole generation (reproduce, mutate, play) in one call, for each structure.
 
-A call from Python costs about as much as a hundred agents do. These kernels add no rule of their
-own: they call the other kernels in the model's order. From the old generation's `deltas` and
-`payoffs`, each fills in the new one's δ (`offspring`), payoffs (`totals`) and `outcomes`.
+A call from Python costs about as much as a hundred agents do, so small populations gain from this.
+These kernels add no rule of their own: they call the other kernels in the model's order. Their
+first arguments describe the structure, and the others are the same for all three:
 
-They draw the parents by the paper's rule, unless these are `given`.
+- `offspring`, `totals` and `outcomes` are filled with the new generation's δ, payoffs and games.
+- `deltas` and `payoffs` are those of the old generation.
+- `terms` holds R, S, T and P, the kind, rate and sd of mutations, and the incentive lines. It is
+  one array because tuples are slow to pass. The `score` kernels take it as their payoff table.
+- `given_parents` is None if the parents are to be drawn by the paper's rule.
 
-`terms` is one array, since tuples are slow to pass: R, S, T and P, the mutation's kind, rate and
-standard deviation, and the incentive lines.
+Each returns the new generation's mean δ and personalities, and the counts of its outcomes.
 """
 
 import numpy as np
@@ -18,18 +21,27 @@ from .jit import kernel
 from .machine import widen
 from .play import Floats, Indices, Outcomes
 
-Counts = tuple[counting.Census, counting.OutcomeCounts]
+GenerationCounts = tuple[counting.MeanAndCounts, counting.OutcomeCounts]
+
+_MUTATION_KIND, _MUTATION_RATE, _MUTATION_SD, _LINES = range(4, 8)  # positions in `terms`
 
 
 @kernel
 def on_lattice(
-    spans: Indices, offspring: Floats, totals: Floats, outcomes: Outcomes,
-    deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
-    given: Indices | None,
-) -> Counts:  # fmt: skip
+    spans: Indices,
+    offspring: Floats,
+    totals: Floats,
+    outcomes: Outcomes,
+    deltas: Floats,
+    payoffs: Floats,
+    key: int,
+    beta: float | None,
+    terms: Floats,
+    given_parents: Indices | None,
+) -> GenerationCounts:
     n = len(deltas)
-    parents = np.empty(n, int32) if given is None else given
-    if given is None:
+    parents = np.empty(n, int32) if given_parents is None else given_parents
+    if given_parents is None:
         lattice.choose_in_proportion(spans, parents, payoffs, key, beta)
     type_codes, census = _breed(offspring, deltas, parents, key, terms)
     lattice.play(spans, outcomes, type_codes, key)
@@ -39,31 +51,52 @@ def on_lattice(
 
 @kernel
 def when_well_mixed(
-    levels: Floats, offspring: Floats, totals: Floats, outcomes: Outcomes,
-    deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
-    given: Indices | None,
-) -> Counts:  # fmt: skip
-    n, games = len(deltas), len(outcomes)
-    pool, second = np.empty(n, int32), np.empty(games, int32)
-    parents = np.empty(n, int32) if given is None else given
-    if given is None:
-        well_mixed.choose_parents(parents, np.empty(4 * n, int32), payoffs, levels, key, beta)
+    old_payoff_table: Floats,
+    offspring: Floats,
+    totals: Floats,
+    outcomes: Outcomes,
+    deltas: Floats,
+    payoffs: Floats,
+    key: int,
+    beta: float | None,
+    terms: Floats,
+    given_parents: Indices | None,
+) -> GenerationCounts:
+    """`old_payoff_table` has the R, S, T and P from which the old `payoffs` were paid."""
+    n = len(deltas)
+    n_games = len(outcomes)
+    pool = np.empty(n, int32)
+    second = np.empty(n_games, int32)
+    parents = np.empty(n, int32) if given_parents is None else given_parents
+    if given_parents is None:
+        members = np.empty(4 * n, int32)
+        well_mixed.choose_parents(parents, members, payoffs, old_payoff_table, key, beta)
     type_codes, census = _breed(offspring, deltas, parents, key, terms)
     well_mixed.pair_up(pool, second, key)
-    play.play_by_type(outcomes, pool[:games], second, type_codes, key, None)
-    well_mixed.score(totals, pool[:games], second, outcomes, terms)
+    first = pool[:n_games]
+    play.play_by_type(outcomes, first, second, type_codes, key, None)
+    well_mixed.score(totals, first, second, outcomes, terms)
     return census, counting.count_outcomes(outcomes, n // 2)
 
 
 @kernel
 def on_network(
-    blocks: Indices, candidates: Indices, first: Indices, second: Indices,
-    offspring: Floats, totals: Floats, outcomes: Outcomes,
-    deltas: Floats, payoffs: Floats, key: int, beta: float | None, terms: Floats,
-    given: Indices | None,
-) -> Counts:  # fmt: skip
-    if given is not None:
-        parents = given
+    blocks: Indices,
+    candidates: Indices,
+    first: Indices,
+    second: Indices,
+    offspring: Floats,
+    totals: Floats,
+    outcomes: Outcomes,
+    deltas: Floats,
+    payoffs: Floats,
+    key: int,
+    beta: float | None,
+    terms: Floats,
+    given_parents: Indices | None,
+) -> GenerationCounts:
+    if given_parents is not None:
+        parents = given_parents
     else:
         parents = network.choose_parents(blocks, candidates, payoffs, key, beta)
     type_codes, census = _breed(offspring, deltas, parents, key, terms)
@@ -75,12 +108,21 @@ def on_network(
 @kernel
 def _breed(
     offspring: Floats, deltas: Floats, parents: Indices, key: int, terms: Floats
-) -> tuple[Indices, counting.Census]:
+) -> tuple[Indices, counting.MeanAndCounts]:
     """Fill in the newborns' δ, inherited and then mutated. Return their type codes and census."""
-    n, lines = len(deltas), (terms[7], terms[8], terms[9], terms[10], terms[11])
-    heredity.copy_from_parents((0, n), offspring, deltas, parents)
-    kind, rate, sd = widen(terms[4]), terms[5], terms[6]
+    n = len(deltas)
+    everyone = (0, n)
+    heredity.copy_from_parents(everyone, offspring, deltas, parents)
+
+    kind = widen(terms[_MUTATION_KIND])
+    rate = terms[_MUTATION_RATE]
+    sd = terms[_MUTATION_SD]
+    # δ is trait 0 and runs from 0.0 to 1.0. Every agent is replaced (1.0), and there is no Mix.
     heredity.mutate(offspring, key, 0, 0.0, 1.0, kind, rate, sd, 1.0, None, 0)
+
+    k = _LINES
+    lines = (terms[k], terms[k + 1], terms[k + 2], terms[k + 3], terms[k + 4])
     type_codes = np.empty(n, int32)
-    play.encode_types((0, n), type_codes, offspring, lines)
-    return type_codes, counting.census((0, n), offspring, lines)[0]
+    play.encode_types(everyone, type_codes, offspring, lines)
+    census, _, _ = counting.census(everyone, offspring, lines)
+    return type_codes, census

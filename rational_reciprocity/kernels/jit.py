@@ -1,4 +1,7 @@
-"""How kernels are compiled. None may use fastmath, whose results depend on the processor."""
+"""The decorators that compile kernels: `kernel`, `lean_kernel`, `inline` and `with_methods`.
+
+No kernel may use Numba's fastmath, whose results depend on the processor.
+"""
 
 import functools
 import inspect
@@ -14,13 +17,14 @@ from .cache import KernelCache
 
 # With NumPy's error model a division needs no test for zero, so its loop can be vectorised.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Numba's private option `_nrt` says whether a function counts its references to arrays.
 _LEAN = {"_nrt": False} if hasattr(options.DefaultOptions, "_nrt") else {}
 _INLINE: dict[str, Any] = _OPTIONS | _LEAN | {"forceinline": True, "no_cpython_wrapper": True}
-_classes: set[type] = set()
+_classes: set[type] = set()  # those marked `with_methods`
 
-Class = TypeVar("Class", bound=type)
+TupleClass = TypeVar("TupleClass", bound=type)
 
-# Later versions of Numba compile in their own, slower way until they are tested and added here.
+# The versions of Numba that get the faster compiler of `shortcuts.py`. Others use `numba.njit`.
 _TESTED = [(0, minor) for minor in range(61, 69)]
 _compile: Callable[..., Any] = numba.njit
 if numba.version_info.short in _TESTED and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
@@ -28,7 +32,7 @@ if numba.version_info.short in _TESTED and not numba.config.DISABLE_JIT:  # type
 
 
 def require_compiler() -> None:
-    """Numba and NumPy differ in how integers wrap and widen, and in when floats are rounded."""
+    """Refuse to run kernels as plain Python, whose integers wrap and floats round differently."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         raise ValueError(
             "The model cannot run with NUMBA_DISABLE_JIT set: its random draws rely on Numba's "
@@ -39,7 +43,8 @@ def require_compiler() -> None:
 
 def kernel(function: Callable[..., Any], counts_references: bool = True) -> Any:
     """Compile a loop on its first call, and keep the machine code on disk."""
-    compiled = _compile(function, **_OPTIONS, **dict.fromkeys(_LEAN, counts_references))
+    counting_option = {"_nrt": counts_references} if _LEAN else {}
+    compiled = _compile(function, **_OPTIONS, **counting_option)
     compiled._cache = KernelCache(function)
     return compiled
 
@@ -60,7 +65,7 @@ def inline_optimised(function: Callable[..., Any]) -> Any:
     return numba.njit(function, **_INLINE)
 
 
-def with_methods(cls: Class) -> Class:
+def with_methods(cls: TupleClass) -> TupleClass:
     """Let kernels call the methods of a NamedTuple. A kernel is compiled anew for each class.
 
     The methods are `inline`. Mark one with `@kernel` if it makes an array, or if it returns one to
@@ -68,6 +73,10 @@ def with_methods(cls: Class) -> Class:
     """
     _classes.add(cls)
     return cls
+
+
+# The rest of this file makes `with_methods` work. Numba compiles `owner.method(...)` in two steps:
+# it asks `_OurMethods` for the attribute, and asks the `_Method` that it gets how to make the call.
 
 
 class _Method(types.BoundFunction):
@@ -94,7 +103,10 @@ class _OurMethods(AttributeTemplate):
         return _Method(inline(method) if inspect.isfunction(method) else method, owner)
 
 
+# In machine code, a bound method is stored as just its owner, which Numba calls `this`.
 register_model(_Method)(lambda models, method: models[method.this])
-# With these keys and this target, Numba asks here before it asks anyone's `overload_method`.
-for _key in (types.NamedTuple, types.NamedUniTuple):
-    infer_getattr(type("OurMethods", (_OurMethods,), {"key": _key, "metadata": {"target": "cpu"}}))
+# Register a subclass of `_OurMethods` for each of Numba's two types of named tuple. With these
+# exact types and this target, Numba asks ours before it asks anyone's `overload_method`.
+for _tuple_type in (types.NamedTuple, types.NamedUniTuple):
+    _attributes = {"key": _tuple_type, "metadata": {"target": "cpu"}}
+    infer_getattr(type("OurMethods", (_OurMethods,), _attributes))

@@ -1,7 +1,7 @@
-"""Two machine instructions that Numba's Python cannot spell.
+"""Integer arithmetic of a chosen width, for use in kernels.
 
-Numba does integer arithmetic in 64 bits. AVX2 has half as many such lanes and cannot multiply
-them, so the hot loops ask for 32-bit arithmetic, which wraps around.
+Numba does all integer arithmetic in 64 bits. A vector instruction (AVX2) handles half as many such
+values, and cannot multiply them. So hot loops use `plus32` and `times32`, which wrap at 32 bits.
 """
 
 from typing import Any
@@ -12,15 +12,19 @@ from numba.extending import intrinsic
 
 
 def _on_32_bits(instruction: str) -> Any:
+    """A function of two uint32 that Numba compiles to the LLVM instruction of this name."""
+
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return getattr(builder, instruction)(*args)
 
     def operation(context: Any, a: Any, b: Any) -> Any:
-        return types.uint32(types.uint32, types.uint32), emit
+        signature = types.uint32(types.uint32, types.uint32)
+        return signature, emit
 
     return intrinsic(operation)
 
 
-widen: Any = np.int64  # to the type checker its result is an int, as it is to Numba
+# Converts to a 64-bit integer. It is typed as Any, so that mypy takes the result for an int.
+widen: Any = np.int64
 plus32 = _on_32_bits("add")
 times32 = _on_32_bits("mul")

@@ -19,7 +19,7 @@ PART_SIZE = 65_536  # agents
 @functools.lru_cache
 def ranges(count: int, size: int = PART_SIZE) -> tuple[tuple[int, int], ...]:
     """Cut range(count) into nearly equal pieces of at most `size`."""
-    pieces = -(-count // size)
+    pieces = (count + size - 1) // size
     return tuple((count * k // pieces, count * (k + 1) // pieces) for k in range(pieces))
 
 
@@ -33,33 +33,39 @@ def each_part(kernel: Callable[..., Any], parts: Sequence[Any], threads: int, *a
 def _share_among_threads(
     kernel: Callable[..., Any], parts: Sequence[Any], threads: int, args: tuple[Any, ...]
 ) -> list:
-    """This stands apart because setting up its closure would slow each call with one part."""
+    """Let this thread and some of the pool's take parts from one queue, until it is empty.
+
+    This is a function of its own because making the closure would slow each call with one part.
+    """
     results: list[Any] = [None] * len(parts)
     waiting = deque(enumerate(parts))
 
     def work(take: Callable[[], tuple[int, Any]]) -> None:
         while True:
             try:
-                k, part = take()
+                index, part = take()
             except IndexError:
                 return
-            results[k] = kernel(part, *args)
+            results[index] = kernel(part, *args)
 
-    # From opposite ends, so that a core meets the same agents in each stage, still in its cache.
+    # This thread takes parts from the front, and the helpers from the back. A core thus tends to
+    # get the same agents in each call, while they are still in its cache.
     pool = _pool(os.getpid())
-    helpers = [pool.submit(work, waiting.pop) for _ in range(min(threads, len(parts)) - 1)]
+    n_helpers = min(threads, len(parts)) - 1
+    helpers = [pool.submit(work, waiting.pop) for _ in range(n_helpers)]
     work(waiting.popleft)
     for helper in helpers:
-        if not helper.cancel():  # one that still queues behind other models has nothing to do
+        # A helper that has not started, because other models fill the pool, is no longer needed.
+        if not helper.cancel():
             helper.result()
     return results
 
 
 @functools.cache
-def _pool(process: int) -> ThreadPoolExecutor:
+def _pool(process_id: int) -> ThreadPoolExecutor:
     """One pool for each process, since threads do not survive a fork."""
-    # Linux's allocator keeps freed memory in proportion to the largest block that it has freed, up
-    # to 32 MiB. Without this block, which is never touched, a large population's arrays would go
-    # back to the system and be faulted in again in every generation.
+    # Make a large block and free it at once. Linux's allocator keeps freed memory in proportion to
+    # the largest block that it has freed, up to 32 MiB. Otherwise a large population's arrays would
+    # go back to the system, and be faulted in again, in every generation.
     np.empty(30 * 2**20, np.uint8)
     return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="reciprocity")

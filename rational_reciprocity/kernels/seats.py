@@ -1,6 +1,6 @@
-"""Games with any number of seats. `seats` has a row of agents for each game.
+"""Kernels for the games of an Encounter. `seats` has a row of agents' places for each game.
 
-An agent for whom the game does not count, such as a copy, stands there as `~index`.
+An agent for whom the game does not count, such as a copy, is stored as `~place`, which is negative.
 """
 
 from numpy import int64, uint64
@@ -11,12 +11,13 @@ from .play import Floats, Indices, Outcomes
 
 
 @lean_kernel
-def shuffle_rows(seats: Indices, key: int, kind: int, drawn: int) -> None:
-    """Put each row in a random order. `drawn` draws of this kind are used up."""
-    name, size = stream(key, kind), seats.shape[1]
+def shuffle_rows(seats: Indices, key: int, kind: int, draws_used: int) -> None:
+    """Shuffle each row (Fisher and Yates), skipping the first `draws_used` draws of this kind."""
+    stream_id = stream(key, kind)
+    size = seats.shape[1]
     for game in range(len(seats)):
         for k in range(1, size):
-            other = below(long_bits(name, drawn + game * size + k), k + 1)
+            other = below(long_bits(stream_id, draws_used + game * size + k), k + 1)
             seats[game, k], seats[game, other] = seats[game, other], seats[game, k]
 
 
@@ -24,40 +25,55 @@ def shuffle_rows(seats: Indices, key: int, kind: int, drawn: int) -> None:
 def add_up(
     totals: Floats, seats: Indices, payoffs: Floats, levels: Floats
 ) -> tuple[int, float, float]:
-    """Pay the agents. Returns how many seats count, and their sums of levels and of payoffs."""
-    count, level, payoff = 0, 0.0, 0.0
+    """Add each seat's payoff to its agent's total. The last three arrays are flattened.
+
+    Returns how many seats count, the sum of their levels, and the sum of their payoffs.
+    """
+    count = 0
+    level_sum = 0.0
+    payoff_sum = 0.0
     for k in range(len(seats)):
         if seats[k] >= 0:
             totals[uint64(seats[k])] += payoffs[k]
-            count, level, payoff = count + 1, level + levels[k], payoff + payoffs[k]
-    return count, level, payoff
+            count += 1
+            level_sum += levels[k]
+            payoff_sum += payoffs[k]
+    return count, level_sum, payoff_sum
 
 
 @lean_kernel
 def settle_groups(
-    payoffs: Floats, levels: Floats, rows: Indices, replies: Outcomes, table: Floats, rounds: int
+    payoffs: Floats, levels: Floats, rows: Indices, replies: Outcomes, table: Floats, passes: int
 ) -> int:
-    """Fill in how each group's best replies end, and return how many groups did not settle.
+    """Fill in each seat's payoff and level, and return how many groups did not settle.
 
-    With `others` cooperating, a member acts as `replies[its row, others]` says, and earns
-    `table[its action, others]`.
+    All members start as cooperators. They take their best replies in seat order, until nobody
+    changes or the `passes` run out. `payoffs`, `levels` and `rows` are indexed by game and seat.
+
+    Let `others` be how many other members cooperate. A member's action, which is 1 to cooperate, is
+    `replies[rows[game, seat], others]`. It earns `table[action, others]`.
     """
-    size, unsettled = rows.shape[1], 0
+    size = rows.shape[1]
+    unsettled = 0
     for game in range(len(rows)):
         for seat in range(size):
             levels[game, seat] = 1.0
-        count, moves = size, 0
-        for _ in range(rounds):
-            moves = 0
+        cooperators = size
+        changes = 0
+        for _ in range(passes):
+            changes = 0
             for seat in range(size):
                 old = int64(levels[game, seat])
-                new = int64(replies[uint64(rows[game, seat]), uint64(count - old)])
+                others = uint64(cooperators - old)
+                new = int64(replies[uint64(rows[game, seat]), others])
                 if new != old:
-                    levels[game, seat], count, moves = new, count + new - old, moves + 1
-            if not moves:
+                    levels[game, seat] = new
+                    cooperators = cooperators + new - old
+                    changes += 1
+            if not changes:
                 break
-        unsettled += moves > 0
+        unsettled += changes > 0
         for seat in range(size):
             action = int64(levels[game, seat])
-            payoffs[game, seat] = table[uint64(action), uint64(count - action)]
+            payoffs[game, seat] = table[uint64(action), uint64(cooperators - action)]
     return unsettled

@@ -1,6 +1,9 @@
 """The update rules, which choose whose offspring takes a place, in any neighbourhood.
 
-Under synchronous updating the paper's rule has a faster loop for each structure instead.
+`Selection.parent_of` states every rule. The paper's rule is "proportional". Under synchronous
+updating it does not come here: `lattice.py`, `network.py` and `well_mixed.py` have faster loops.
+
+`places.py` explains neighbourhoods. A `first` of 1 leaves out member 0, the place's own agent.
 """
 
 from typing import TYPE_CHECKING, NamedTuple, Union
@@ -22,35 +25,37 @@ if TYPE_CHECKING:
 # The kernels cover only these rules.
 RULE_NUMBERS = {"proportional": 0, "death_birth": 1, "fermi": 2, "best": 3}
 PROPORTIONAL, DEATH_BIRTH, FERMI, BEST = RULE_NUMBERS.values()
-EXPONENTIAL, LINEAR, _WEIGHED = range(3)  # Under the last, the payoffs are weights already.
+# The fitness functions. _WEIGHED means that the array of payoffs holds weights already.
+EXPONENTIAL, LINEAR, _WEIGHED = range(3)
 FITNESS_NUMBERS = {"exponential": EXPONENTIAL, "linear": LINEAR}
 
 Neighbourhood = Union[
     TorusNeighbourhood, SpanNeighbourhood, ListedNeighbourhood, "RangeNeighbourhood"
 ]
 Candidates = Union["Crowd", "Neighbourhoods"]  # who can be whose parent
-Drawn = tuple[int, float]  # a place, and under BEST the highest payoff
+Drawn = tuple[int, float]  # a drawn place, and the highest payoff (valid only under BEST)
 
 
 class Birth(NamedTuple):
     """The random numbers that choose the parent for one place."""
 
     share: float  # uniform from 0 to 1
-    neighbour: int  # any member of the neighbourhood but 0
-    stream: uint64  # for any further draws
+    neighbour: int  # a random member of the neighbourhood other than 0
+    stream_id: uint64  # for any further draws
 
 
 @inline
-def draw_birth(near: Neighbourhood, name: uint64) -> Birth:
-    neighbour = 1 + widen(int32(near.size() * uniform(name, near.place, 1)))
-    return Birth(uniform(name, near.place, 0), neighbour, name)
+def draw_birth(neighbourhood: Neighbourhood, stream_id: uint64) -> Birth:
+    place = neighbourhood.place
+    neighbour = 1 + widen(int32(neighbourhood.size() * uniform(stream_id, place, 1)))
+    return Birth(uniform(stream_id, place, 0), neighbour, stream_id)
 
 
 @with_methods
 class Selection(NamedTuple):
     """An update rule with its fitness function.
 
-    A sum of payoffs can be off by `rounding`, as a share of itself plus `largest_payoff`.
+    The rounding error in a sum of payoffs is at most `rounding * (abs(sum) + largest_payoff)`.
     """
 
     rule: int
@@ -60,7 +65,7 @@ class Selection(NamedTuple):
     largest_payoff: float
 
     def weigh(self, payoff: float, top: float) -> float32:
-        """The weight of a payoff, if that of the highest one is 1."""
+        """The weight of a payoff, on a scale where the highest payoff, `top`, weighs 1."""
         if self.rule == BEST:
             return float32(self.ties(payoff, top))
         if self.fitness == EXPONENTIAL:
@@ -71,49 +76,62 @@ class Selection(NamedTuple):
         """Whether the payoff is at least `top`, apart from rounding errors."""
         return top - payoff <= self.rounding * (abs(top) + self.largest_payoff)
 
-    def weigh_all(self, near: Neighbourhood, first: int, payoffs: Floats) -> tuple[float, float]:
+    def weigh_all(
+        self, neighbourhood: Neighbourhood, first: int, payoffs: Floats
+    ) -> tuple[float, float]:
         """The highest payoff and the total weight of the members from `first` on."""
-        top, total = -np.inf, 0.0
-        for k in range(first, near.size() + 1):
-            top = larger(near.read(payoffs, k), top)
-        for k in range(first, near.size() + 1):
-            total += float(self.weigh(near.read(payoffs, k), top))
+        top = -np.inf
+        total = 0.0
+        for k in range(first, neighbourhood.size() + 1):
+            top = larger(neighbourhood.read(payoffs, k), top)
+        for k in range(first, neighbourhood.size() + 1):
+            total += float(self.weigh(neighbourhood.read(payoffs, k), top))
         return top, total
 
-    def pick(self, near: Neighbourhood, first: int, payoffs: Floats, share: float) -> Drawn:
-        """The member, from `first` on, whose weight holds the point at this share of the total."""
-        top, total = self.weigh_all(near, first, payoffs)
-        drawn, point, passed = near.place, share * total, 0.0
-        for k in range(first, near.size() + 1):
-            drawn = near.member(k) if passed <= point else drawn
-            passed += float(self.weigh(near.read(payoffs, k), top))
+    def pick(
+        self, neighbourhood: Neighbourhood, first: int, payoffs: Floats, share: float
+    ) -> Drawn:
+        """Lay the members' weights end to end, and take the member at this share of the total."""
+        top, total = self.weigh_all(neighbourhood, first, payoffs)
+        drawn = neighbourhood.place
+        point = share * total
+        weight_before = 0.0
+        for k in range(first, neighbourhood.size() + 1):
+            drawn = neighbourhood.member(k) if weight_before <= point else drawn
+            weight_before += float(self.weigh(neighbourhood.read(payoffs, k), top))
         return drawn, top
 
     def parent_of(
-        self, near: Neighbourhood, crowd: "Crowd | None", payoffs: Floats, birth: Birth
+        self, neighbourhood: Neighbourhood, crowd: "Crowd | None", payoffs: Floats, birth: Birth
     ) -> int:
-        """The parent for `near.place`. A `crowd` draws without weighing every member."""
-        if near.size() == 0:
-            return near.place
+        """The parent for the neighbourhood's place. `crowd` is None unless all are well mixed."""
+        if neighbourhood.size() == 0:
+            return neighbourhood.place
 
-        if self.rule == FERMI:
-            own, theirs = near.read(payoffs, 0), near.read(payoffs, birth.neighbour)
+        if self.rule == FERMI:  # The agent competes with one random neighbour.
+            own = neighbourhood.read(payoffs, 0)
+            theirs = neighbourhood.read(payoffs, birth.neighbour)
             top = larger(own, theirs)
-            stays, goes = self.weigh(own, top), self.weigh(theirs, top)
-            return near.member(birth.neighbour * widen(birth.share * (stays + goes) < goes))
+            own_weight = self.weigh(own, top)
+            their_weight = self.weigh(theirs, top)
+            neighbour_wins = birth.share * (own_weight + their_weight) < their_weight
+            return neighbourhood.member(birth.neighbour * widen(neighbour_wins))  # or else member 0
 
-        first = widen(self.rule == DEATH_BIRTH)  # The occupant, member 0, is then no candidate.
+        first = widen(self.rule == DEATH_BIRTH)  # The place's own agent is then no candidate.
         if crowd is None:
-            drawn, payoff = self.pick(near, first, payoffs, birth.share)
+            drawn, top = self.pick(neighbourhood, first, payoffs, birth.share)
         else:
-            drawn, payoff = crowd.draw(near.place, first, payoffs, self, birth)
-        keeps_place = self.rule == BEST and self.ties(near.read(payoffs, 0), payoff)
-        return near.place if keeps_place else drawn
+            drawn, top = crowd.draw(neighbourhood.place, first, payoffs, self, birth)
+        keeps_place = self.rule == BEST and self.ties(neighbourhood.read(payoffs, 0), top)
+        return neighbourhood.place if keeps_place else drawn
 
 
 @with_methods
 class Neighbourhoods(NamedTuple):
-    """Parents come from each place's neighbourhood. `Crowd` explains the methods."""
+    """Parents come from each place's neighbourhood.
+
+    `Crowd` has the same methods, and explains them. Here `reset` and `update` have nothing to do.
+    """
 
     places: Places
 
@@ -149,9 +167,10 @@ def choose_parents(
 def choose_on_lattice(
     spans: Indices, parents: Indices, payoffs: Floats, selection: Selection, key: int
 ) -> None:
-    """A faster `choose_parents`. It weighs agents once, and vectorises a loop for each rule.
+    """A faster `choose_parents` for the lattice, which weighs each agent only once if it can.
 
-    A rule that has no loop of its own here takes the general one.
+    The first three branches at the end pass their rule as a constant. Each thus gets a vectorised
+    copy of the inlined loop, without the other rules' code. The last branch serves any rule.
     """
     rule, beta, fitness, rounding, largest = selection
     weights = np.empty(len(parents), float32)
@@ -164,20 +183,26 @@ def choose_on_lattice(
             is_weighed = on_one_scale(everyone, weights, payoffs, beta)
 
     if rule == BEST:
-        _along(spans, parents, payoffs, Selection(BEST, beta, fitness, rounding, largest), key)
+        best = Selection(BEST, beta, fitness, rounding, largest)
+        _choose_along_spans(spans, parents, payoffs, best, key)
     elif rule == FERMI and is_weighed:
-        _along(spans, parents, weights, Selection(FERMI, beta, _WEIGHED, 0.0, 0.0), key)
+        fermi = Selection(FERMI, beta, _WEIGHED, 0.0, 0.0)
+        _choose_along_spans(spans, parents, weights, fermi, key)
     elif rule == DEATH_BIRTH and is_weighed:
-        _along(spans, parents, weights, Selection(DEATH_BIRTH, beta, _WEIGHED, 0.0, 0.0), key)
+        death_birth = Selection(DEATH_BIRTH, beta, _WEIGHED, 0.0, 0.0)
+        _choose_along_spans(spans, parents, weights, death_birth, key)
     else:
-        _along(spans, parents, payoffs, selection, key)
+        _choose_along_spans(spans, parents, payoffs, selection, key)
 
 
 @inline
-def _along(spans: Indices, parents: Indices, payoffs: Floats, rule: Selection, key: int) -> None:
-    for number in range(len(spans)):
-        start, stop, up, down, left, right = span_at(spans, number)
+def _choose_along_spans(
+    spans: Indices, parents: Indices, payoffs: Floats, selection: Selection, key: int
+) -> None:
+    for span in range(len(spans)):
+        start, stop, up, down, left, right = span_at(spans, span)
         for k in range(stop - start):
-            near = SpanNeighbourhood(start + k, widen(up), widen(down), widen(left), widen(right))
-            birth = draw_birth(near, stream(key, PARENT))
-            parents[uint64(start + k)] = rule.parent_of(near, None, payoffs, birth)
+            offsets = widen(up), widen(down), widen(left), widen(right)
+            neighbourhood = SpanNeighbourhood(start + k, *offsets)
+            birth = draw_birth(neighbourhood, stream(key, PARENT))
+            parents[uint64(start + k)] = selection.parent_of(neighbourhood, None, payoffs, birth)

@@ -3,6 +3,8 @@
 Numba optimises every function and makes machine code of it, and then does both again within each
 caller. Here a function is only translated to LLVM's language, once for each set of argument types.
 Just the kernels that Python calls are optimised and made into machine code.
+
+`jit.py` uses `Kernel` in place of `numba.njit`, but only with the versions of Numba that it lists.
 """
 
 # Numba's type stubs leave out its private names.
@@ -19,7 +21,7 @@ Types = tuple[types.Type, ...]
 
 
 class _Unoptimised(codegen.JITCodeLibrary):
-    """Holds a translated function, until it is linked into a kernel."""
+    """Holds a translated function. It skips Numba's optimising and making of machine code."""
 
     def _optimize_final_module(self) -> None:
         pass
@@ -29,7 +31,7 @@ class _Unoptimised(codegen.JITCodeLibrary):
 
 
 class Kernel(registry.CPUDispatcher):
-    """Numba asks `get_call_template` and `get_overload` when another kernel calls this one."""
+    """A compiled function, like the one that `numba.njit` returns."""
 
     def __init__(self, function: Callable[..., object], **options: bool | str) -> None:
         super().__init__(function, targetoptions=options | {"nopython": True})
@@ -37,15 +39,20 @@ class Kernel(registry.CPUDispatcher):
         self._compiler._compile_core = self._compile_for_python
 
     def get_call_template(self, args: Types, kws: dict[str, types.Type]) -> tuple[object, ...]:
+        """Numba calls this when another kernel calls this one, to learn the result's type."""
         parameters, args = self._compiler.fold_argument_types(args, kws)
-        signature = self._translate(tuple(map(_plain, args))).signature
-        return typing.make_concrete_template(self.__name__, self, [signature]), parameters, args, {}
+        signature = self._translate(tuple(map(_without_literals, args))).signature
+        template = typing.make_concrete_template(self.__name__, self, [signature])
+        return template, parameters, args, {}
 
     def get_overload(self, args: Types) -> object:
+        """Numba calls this next, for the key under which `_translation` registered the code."""
         return self._translate(tuple(args)).fndesc
 
     def _translation(self, args: Types) -> compiler.CompileResult:
-        flags, context = compiler.Flags(), self.targetctx
+        """Translate the function for these argument types, and register it for other kernels."""
+        flags = compiler.Flags()
+        context = self.targetctx
         self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
         flags.no_compile = flags.no_cpython_wrapper = True
         library = _Unoptimised(context.codegen(), self.__name__)
@@ -56,17 +63,24 @@ class Kernel(registry.CPUDispatcher):
         return body
 
     def _compile_for_python(self, args: Types, return_type: None) -> compiler.CompileResult:
+        """Translate the function, add a wrapper that Python can call, and make machine code."""
+        # The garbage collector would search a translation's many lasting objects again and again.
         was_collecting = gc.isenabled()
-        gc.disable()  # It would search the many lasting objects of a translation again and again.
+        gc.disable()
         try:
             body = self._translate(tuple(args))
         finally:
             if was_collecting:
                 gc.enable()
-        # Saved callers hold the body's environment, which lacks the constants of the Python entry.
-        context, fndesc = body.target_context, copy.copy(body.fndesc)
+
+        # An environment holds the Python objects that compiled code needs. The wrapper's gets a new
+        # name, because a calling kernel that is loaded from disk brings an environment that has
+        # the body's name but lacks its objects.
+        context = body.target_context
+        fndesc = copy.copy(body.fndesc)
         fndesc.env_name += "_for_python"
         env = environment.Environment.from_fndesc(fndesc)
+
         library = context.codegen().create_library(self.__name__)
         library.enable_object_caching()
         library.add_linking_library(body.library)
@@ -76,8 +90,8 @@ class Kernel(registry.CPUDispatcher):
         return body._replace(library=library, entry_point=entry, fndesc=fndesc, environment=env)
 
 
-def _plain(kind: types.Type) -> types.Type:
-    """Numba gives each constant a type of its own, and would translate a function for each."""
-    if isinstance(kind, types.Tuple):
-        return types.BaseTuple.from_types([_plain(item) for item in kind])
-    return types.unliteral(kind)
+def _without_literals(numba_type: types.Type) -> types.Type:
+    """Replace each constant's own type by the general one, so that one translation serves all."""
+    if isinstance(numba_type, types.Tuple):
+        return types.BaseTuple.from_types([_without_literals(item) for item in numba_type])
+    return types.unliteral(numba_type)

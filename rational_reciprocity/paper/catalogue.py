@@ -16,7 +16,7 @@ class Entry(NamedTuple):
 
 FIGURES = {
     1: Entry(
-        figures.subjective_games,
+        figures.figure1_subjective_games,
         "Subjective games",
         "(a) Altruism δ mixes the two payoffs of an outcome in which the players act differently. "
         "Where T > S, a player with δ above δ_C answers cooperation in kind (the paper's "
@@ -26,7 +26,7 @@ FIGURES = {
         "in (ii) and (iv).",
     ),
     2: Entry(
-        figures.rise_of_altruism,
+        figures.figure2_rise_of_altruism,
         "Altruism evolves, and is repaid",
         "The Prisoner's Dilemma (T = 5, P = 1, S = 0) in a well-mixed population. (a, b) Mean δ "
         "and cooperation over time. At R = 3.9, δ drifts among values that all defect. (c, d) The "
@@ -34,7 +34,7 @@ FIGURES = {
         "in 100 bins.",
     ),
     3: Entry(
-        figures.dilemma,
+        figures.figure3_dilemma,
         "The Prisoner's Dilemma",
         "(a, b) The distribution of δ over time, in 100 bins, and under it the share of each "
         "personality. (c, d) Its time average at each R. "
@@ -42,13 +42,13 @@ FIGURES = {
         "The inset enlarges R > 4.",
     ),
     4: Entry(
-        figures.other_games,
+        figures.figure4_other_games,
         "The Snowdrift game and the Stag Hunt",
         "The time-averaged distribution of δ. (a) T = 5, S = 1, P = 0. (b) R = 3, P = 1, S = 0; "
         "above T = 3 this game is a Prisoner's Dilemma.",
     ),
     5: Entry(
-        figures.against_bounded_agents,
+        figures.figure5_against_bounded_agents,
         "Rational against network reciprocity",
         "Rational and boundedly rational agents on the lattice, with exponential (Structured I) "
         "and linear (Structured II) fitness. The paper's caption gives its rational agents linear "
@@ -56,7 +56,7 @@ FIGURES = {
         "equilibrium where there is one. The inset enlarges the rational agents at R > 4.",
     ),
     6: Entry(
-        extra_figures.robustness,
+        extra_figures.figure6_robustness,
         "Robustness (our design, after the paper's Methods)",
         "Well-mixed populations in the dilemma, except (d). (a to c) One setting changed at a "
         "time; a Gaussian mutation has a standard deviation of 0.1. (d) The three pure rules "
@@ -64,7 +64,7 @@ FIGURES = {
         "(f, g) Small populations, run five times as long.",
     ),
     7: Entry(
-        extra_figures.invasion,
+        extra_figures.figure7_invasion,
         "Who invades whom (not in the paper)",
         "(a to d) The fate of a rare mutant among residents who all have one δ. Among defectors "
         "no lone mutant does better. But for R > 4 there are conditional cooperators, who lose "
@@ -72,7 +72,7 @@ FIGURES = {
         "unstable only above R = 4.",
     ),
     8: Entry(
-        extra_figures.plane,
+        extra_figures.figure8_plane,
         "The plane of games (not in the paper)",
         "Long-run cooperation at R = 3 and P = 1. Rational agents start selfish, bounded ones half "
         "and half. Conditional cooperators exist only below the dashed line. (a, b) Replicator "

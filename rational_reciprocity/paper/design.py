@@ -1,4 +1,4 @@
-"""What is simulated: the scans behind the figures and the claims, in a full and a quick size."""
+"""Defines the studies: the named scans behind the figures and claims, in two sizes."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,33 +8,45 @@ import numpy as np
 
 from ..games import PRESETS
 
-EXAMPLE = PRESETS["prisoners_dilemma"]  # R = 4.1
-GAMES = {"dilemma": EXAMPLE, "snowdrift": PRESETS["snowdrift"], "stag_hunt": PRESETS["stag_hunt"]}
+DILEMMA = PRESETS["prisoners_dilemma"]  # R = 4.1
+# Each of the paper's games has a study of the same name, which varies one payoff.
+GAMES = {"dilemma": DILEMMA, "snowdrift": PRESETS["snowdrift"], "stag_hunt": PRESETS["stag_hunt"]}
 GAME_NAMES = {"dilemma": "dilemma", "snowdrift": "Snowdrift", "stag_hunt": "Stag Hunt"}
-SWEPT = {"dilemma": "R", "snowdrift": "R", "stag_hunt": "T"}
-PLANE = {"R": 3.0, "P": 1.0}  # as in the Stag Hunt, so that β means what it does in the paper
+SWEPT_PAYOFF = {"dilemma": "R", "snowdrift": "R", "stag_hunt": "T"}
+# The "plane" study varies T and S. R and P are the Stag Hunt's, so that β has the paper's scale.
+PLANE_PAYOFFS = {"R": 3.0, "P": 1.0}
+SMALL_SIZES = (100, 400, 1_600)  # the numbers of agents in the "small" study
+SMALL_R = 4.5  # R in that study
+BIN_COUNTS = (25, 50, 100, 200, 400, 800)  # the grids of δ on which the replicator is compared
 
-WELL_MIXED, LATTICE, LINEAR = "well mixed", "lattice", "linear lattice"
-BOTH = (WELL_MIXED, LATTICE)
-MIXED_LINEAR, GAUSSIAN = "linear well mixed", "Gaussian mutation"
-BOUNDED = ("Structured I", "Structured II")
+# Each run has one of these in its "label" column. `_POPULATIONS` gives their parameters.
+WELL_MIXED = "well mixed"
+LATTICE = "lattice"
+BOTH_STRUCTURES = (WELL_MIXED, LATTICE)
+LINEAR_LATTICE = "linear lattice"
+LINEAR_WELL_MIXED = "linear well mixed"
+GAUSSIAN = "Gaussian mutation"
+# The paper's names for the lattice with exponential and with linear fitness. As labels, they are
+# given only to bounded agents.
+STRUCTURED_I = "Structured I"
+STRUCTURED_II = "Structured II"
+BOUNDED = (STRUCTURED_I, STRUCTURED_II)
 PURE_RULES = ("random pure", "payoff dominant", "risk dominant")
 MUTATION_RATES = {"ν = 0.0001": 1e-4, "ν = 0.01": 1e-2}
-SMALL_SIZES = (100, 400, 1_600)
-SMALL_R = 4.5
-BIN_COUNTS = (25, 50, 100, 200, 400, 800)
 
 _POPULATIONS: dict[str, dict[str, object]] = {
     WELL_MIXED: {"structure": "well_mixed"},
     LATTICE: {"structure": "lattice"},
-    LINEAR: {"structure": "lattice", "fitness": "linear"},
-    BOUNDED[0]: {"structure": "lattice", "agent_type": "bounded"},
-    BOUNDED[1]: {"structure": "lattice", "agent_type": "bounded", "fitness": "linear"},
-    MIXED_LINEAR: {"structure": "well_mixed", "fitness": "linear"},
+    LINEAR_LATTICE: {"structure": "lattice", "fitness": "linear"},
+    STRUCTURED_I: {"structure": "lattice", "agent_type": "bounded"},
+    STRUCTURED_II: {"structure": "lattice", "agent_type": "bounded", "fitness": "linear"},
+    LINEAR_WELL_MIXED: {"structure": "well_mixed", "fitness": "linear"},
     GAUSSIAN: {"structure": "well_mixed", "mutation": "gaussian"},
-    **{k: {"structure": "well_mixed", "mutation_rate": v} for k, v in MUTATION_RATES.items()},
-    **{k: {"structure": "well_mixed", "equilibrium": k.replace(" ", "_")} for k in PURE_RULES},
 }
+for _label, _rate in MUTATION_RATES.items():
+    _POPULATIONS[_label] = {"structure": "well_mixed", "mutation_rate": _rate}
+for _label in PURE_RULES:
+    _POPULATIONS[_label] = {"structure": "well_mixed", "equilibrium": _label.replace(" ", "_")}
 
 
 @dataclass(frozen=True)
@@ -47,17 +59,18 @@ class Size:
     replicates: int
     points: dict[str, list[float]]
     plane_cells: int  # along each side of the simulated T–S plane; the theory has twice as many
-    plane_agents: int
+    plane_agents: int  # on the lattice that is run for each of those cells
 
 
-def steps(start: float, stop: float, count: int) -> list[float]:
+def evenly_spaced(start: float, stop: float, count: int) -> list[float]:
     """Evenly spaced decimals, so that 4.1 is just what someone would type."""
     return np.linspace(start, stop, count).round(6).tolist()
 
 
-def plane(cells: int) -> dict[str, list[float]]:
-    """The centres of cells that cover all four classes of games."""
-    return {"T": steps(1, 5, 2 * cells + 1)[1::2], "S": steps(-1, 3, 2 * cells + 1)[1::2]}
+def plane_grid(cells: int) -> dict[str, list[float]]:
+    """T and S at the centres of a square grid of cells that covers all four classes of games."""
+    count = 2 * cells + 1  # Edges and centres alternate.
+    return {"T": evenly_spaced(1, 5, count)[1::2], "S": evenly_spaced(-1, 3, count)[1::2]}
 
 
 FULL = Size(
@@ -66,9 +79,9 @@ FULL = Size(
     generations=10_000,
     replicates=4,
     points={
-        "dilemma": [1, 2, 3, 3.5, *steps(3.9, 5, 12)],
-        "snowdrift": steps(1, 5, 17),
-        "stag_hunt": steps(1, 5, 17),
+        "dilemma": [1, 2, 3, 3.5, *evenly_spaced(3.9, 5, 12)],
+        "snowdrift": evenly_spaced(1, 5, 17),
+        "stag_hunt": evenly_spaced(1, 5, 17),
         "variants": [3.9, 4.1, 4.5, 4.9],
     },
     plane_cells=16,
@@ -81,7 +94,7 @@ QUICK = Size(
     replicates=3,
     points={
         "dilemma": [1, 2.5, 3.5, 3.9, 4.1, 4.5, 5],
-        "snowdrift": steps(1, 5, 5),
+        "snowdrift": evenly_spaced(1, 5, 5),
         "stag_hunt": [1, 2, 3, 3.5, 4, 5],
         "variants": [3.9, 4.1, 4.5],
     },
@@ -91,41 +104,46 @@ QUICK = Size(
 
 
 def scans(size: Size) -> dict[str, dict[str, Any]]:
-    """The specification of each study's scan. Means are over the second half of a run."""
+    """Each study's specification for `batch.scan`. The default burn-in is half of a run."""
 
     def spec(
         labels: Iterable[str], generations: int, parameters: Mapping[str, object], **options: object
     ) -> dict[str, object]:
-        shared = {"n_agents": size.n_agents, "collect_every": 10, "n_bins": 100}
+        """A scan of the labelled populations, over every value of a parameter that has several."""
+        defaults = {"n_agents": size.n_agents, "collect_every": 10, "n_bins": 100}
         return {
             "generations": generations,
             "replicates": size.replicates,
             "seed": 1,
             "table": [{"label": label} | _POPULATIONS[label] for label in labels],
-            "parameters": {**shared, **parameters},
+            "parameters": {**defaults, **parameters},
         } | options
 
     long = size.generations
+    half = long // 2
     short = long // 5  # enough where a population settles within a few hundred generations
     specs = {}
-    for study, x in SWEPT.items():
-        sweep = {"game": GAMES[study], x: size.points[study]}
+    for study, generations in (("dilemma", long), ("snowdrift", short), ("stag_hunt", half)):
+        sweep = {"game": GAMES[study], SWEPT_PAYOFF[study]: size.points[study]}
         record = ["distribution", "series"] if study == "dilemma" else ["distribution"]
-        generations = {"dilemma": long, "snowdrift": short, "stag_hunt": long // 2}[study]
-        specs[study] = spec((*BOTH, LINEAR), generations, sweep, record=record)
+        specs[study] = spec((*BOTH_STRUCTURES, LINEAR_LATTICE), generations, sweep, record=record)
         specs[f"{study}_bounded"] = spec(BOUNDED, short, sweep)
 
-    variants = (MIXED_LINEAR, GAUSSIAN, *MUTATION_RATES, *PURE_RULES)
-    histories = ["series", "distribution_series", "reciprocity"]
+    # Long histories of the default game, the dilemma at R = 4.1, in which the personalities cycle.
+    record = ["series", "distribution_series", "reciprocity"]
+    specs["cycles"] = spec(
+        BOTH_STRUCTURES, 2 * long, {}, burn_in=half, replicates=2 * size.replicates, record=record
+    )
+    # The dilemma with one setting changed at a time.
+    variants = (LINEAR_WELL_MIXED, GAUSSIAN, *MUTATION_RATES, *PURE_RULES)
+    specs["variants"] = spec(variants, long, {"R": size.points["variants"]})
+
     small = {"R": SMALL_R, "n_agents": SMALL_SIZES}
+    specs["small"] = spec([WELL_MIXED], 5 * long, small, burn_in=half, record=["series"])
+    specs["pure"] = spec(PURE_RULES, short, {"game": "snowdrift", "R": [2, 3, 4]})
+    specs["control"] = spec(BOTH_STRUCTURES, half, {"R": [3.5, 4.5], "beta": 0})  # no selection
+
+    payoffs = PLANE_PAYOFFS | plane_grid(size.plane_cells)
     agents = {"agent_type": ["rational", "bounded"], "n_agents": size.plane_agents}
-    return specs | {
-        "cycles": spec(
-            BOTH, 2 * long, {}, burn_in=long // 2, replicates=2 * size.replicates, record=histories
-        ),
-        "variants": spec(variants, long, {"R": size.points["variants"]}),
-        "small": spec([WELL_MIXED], 5 * long, small, burn_in=long // 2, record=["series"]),
-        "pure": spec(PURE_RULES, short, {"game": "snowdrift", "R": [2, 3, 4]}),
-        "control": spec(BOTH, long // 2, {"R": [3.5, 4.5], "beta": 0}),
-        "plane": spec([LATTICE], 2 * short, PLANE | plane(size.plane_cells) | agents, replicates=1),
-    }
+    specs["plane"] = spec([LATTICE], 2 * short, payoffs | agents, replicates=1)
+    return specs

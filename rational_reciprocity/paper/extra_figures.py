@@ -1,7 +1,8 @@
-"""Figures that the paper's main text does not have: robustness, invasion and the T–S plane."""
+"""Draws Figures 6 to 8, which the paper's main text lacks. `catalogue.py` has their captions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,59 +17,64 @@ from ..plots.common import label
 from ..plots.games import FATES, fate_patches, mutant_fates
 from ..theory import invasion_fitness
 from . import design
-from .design import EXAMPLE, GAMES, LATTICE, PURE_RULES, SMALL_R, WELL_MIXED
-from .sheet import GUIDE, Sheet
+from .design import DILEMMA, GAMES, LATTICE, PURE_RULES, SMALL_R, WELL_MIXED
+from .sheet import GUIDE_LINE, Sheet
 from .studies import Studies
 
 MUTANT_SHARE = 0.01
 _MARKERS = "os^v"
-_CORNER: dict[str, Any] = {"handlelength": 1.4, "labelspacing": 0.25, "borderpad": 0}
+_COMPACT_LEGEND: dict[str, Any] = {"handlelength": 1.4, "labelspacing": 0.25, "borderpad": 0}
 
 
-def robustness(studies: Studies) -> Sheet:
+def figure6_robustness(studies: Studies) -> Sheet:
     sheet = Sheet("abc;def;ggg", 6.0, height_ratios=[1, 1, 0.6])
     runs = pd.concat([studies.runs("dilemma"), studies.runs("variants")])
     runs = runs[runs["R"].isin(studies.size.points["variants"])]
+    # These map the label of each population that is compared to its text in the legend.
     rates = {name: name.replace("ν", r"$\nu$") for name in design.MUTATION_RATES}
     rules = {WELL_MIXED: "Mixed"} | {rule: rule.capitalize() for rule in PURE_RULES}
-    fitness = {WELL_MIXED: "Exponential", design.MIXED_LINEAR: "Linear"}
+    fitness = {WELL_MIXED: "Exponential", design.LINEAR_WELL_MIXED: "Linear"}
     mutation = {WELL_MIXED: r"$\nu$ = 0.001", **rates, design.GAUSSIAN: "Gaussian"}
-    for key, title, names in (
+    for panel, title, legend_texts in (
         ("a", "Fitness", fitness),
         ("b", "Mutation", mutation),
         ("c", "Equilibrium rule", rules),
     ):
-        ax = _compare(sheet, key, title, runs, names)
-        ax.axvline(4, **GUIDE)
+        ax = _draw_comparison(sheet, panel, title, runs, legend_texts)
+        ax.axvline(4, **GUIDE_LINE)
 
     snowdrift = pd.concat([studies.runs("snowdrift"), studies.runs("pure")])
     snowdrift = snowdrift[snowdrift["R"].isin(studies.runs("pure")["R"])]
-    _compare(sheet, "d", "Equilibrium rule, Snowdrift", snowdrift, rules)
-    _bins(sheet, studies)
-    _population_size(sheet, studies)
+    _draw_comparison(sheet, "d", "Equilibrium rule, Snowdrift", snowdrift, rules)
+    _draw_replicator_grids(sheet, studies)
+    _draw_population_sizes(sheet, studies)
     return sheet
 
 
-def _compare(sheet: Sheet, key: str, title: str, runs: pd.DataFrame, names: dict[str, str]) -> Axes:
-    data = runs.loc[runs["label"].isin(names), ["label", "R", "replicate", "cooperation"]]
-    ax = sheet.panel(key, title, data)
-    for (name, text), colour, marker in zip(names.items(), palette.SERIES, _MARKERS, strict=False):
-        plot_curve(data[data["label"] == name], "R", ax=ax, label=text, color=colour, marker=marker)
-    ax.legend(loc="lower right", **_CORNER)
+def _draw_comparison(
+    sheet: Sheet, panel: str, title: str, runs: pd.DataFrame, legend_texts: dict[str, str]
+) -> Axes:
+    """Cooperation against R, with a curve for each label in `legend_texts`."""
+    data = runs.loc[runs["label"].isin(legend_texts), ["label", "R", "replicate", "cooperation"]]
+    ax = sheet.panel(panel, title, data)
+    for name, colour, marker in zip(legend_texts, palette.SERIES, _MARKERS, strict=False):
+        rows = data[data["label"] == name]
+        plot_curve(rows, "R", ax=ax, label=legend_texts[name], color=colour, marker=marker)
+    ax.legend(loc="lower right", **_COMPACT_LEGEND)
     return ax
 
 
-def _bins(sheet: Sheet, studies: Studies) -> None:
+def _draw_replicator_grids(sheet: Sheet, studies: Studies) -> None:
     data = studies.replicator_by_bins()[["R", "n_bins", "cooperation"]]
     ax = sheet.panel("e", "Grid of the replicator", data)
     colours = colormaps["viridis"](np.linspace(0, 0.85, data["R"].nunique()))
     for (R, rows), colour in zip(data.groupby("R"), colours, strict=True):
         plot_curve(rows, "n_bins", ax=ax, label=f"$R$ = {R:g}", color=colour, marker="o")
     _log_ticks(ax, design.BIN_COUNTS)
-    ax.legend(loc="center right", bbox_to_anchor=(1, 0.35), **_CORNER)
+    ax.legend(loc="center right", bbox_to_anchor=(1, 0.35), **_COMPACT_LEGEND)
 
 
-def _population_size(sheet: Sheet, studies: Studies) -> None:
+def _draw_population_sizes(sheet: Sheet, studies: Studies) -> None:
     large = studies.runs("dilemma").query("label == @WELL_MIXED and R == @SMALL_R")
     data = pd.concat([studies.runs("small"), large])[["n_agents", "replicate", "cooperation"]]
     ax = sheet.panel("f", f"Population size, $R$ = {SMALL_R}", data)
@@ -92,54 +98,53 @@ def _log_ticks(ax: Axes, values: Sequence[int]) -> None:
     ax.minorticks_off()
 
 
-def invasion(studies: Studies) -> Sheet:
+def figure7_invasion(studies: Studies) -> Sheet:
     sheet = Sheet("abcd;eeee", 3.7, height_ratios=[1.3, 1])
-    resident, mutant = (grid.ravel() for grid in np.meshgrid(*[cell_centres(100)] * 2))
-    for key, title, game in (
-        ("a", "Dilemma, $R$ = 3.5", replace(EXAMPLE, R=3.5)),
-        ("b", "Dilemma, $R$ = 4.5", replace(EXAMPLE, R=4.5)),
+    deltas = cell_centres(100)
+    resident, mutant = (grid.ravel() for grid in np.meshgrid(deltas, deltas))
+    for panel, title, game in (
+        ("a", "Dilemma, $R$ = 3.5", replace(DILEMMA, R=3.5)),
+        ("b", "Dilemma, $R$ = 4.5", replace(DILEMMA, R=4.5)),
         ("c", "Snowdrift, $R$ = 3", GAMES["snowdrift"]),
         ("d", "Stag Hunt, $T$ = 2", GAMES["stag_hunt"]),
     ):
         fates = np.array(list(FATES))[mutant_fates(game, mutant, resident)]
         data = pd.DataFrame({"resident": resident, "mutant": mutant, "fate": fates})
-        ax = plot_invasibility(game, ax=sheet.panel(key, title, data), legend=False)
+        ax = plot_invasibility(game, ax=sheet.panel(panel, title, data), legend=False)
         ax.set(xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
-        if key != "a":
+        if panel != "a":
             ax.set(ylabel="", yticklabels=[])
 
-    deltas = cell_centres(2_000)
-    best = [
-        (R, invasion_fitness(EXAMPLE, deltas, 0, MUTANT_SHARE, R=R).max())
-        for R in design.steps(3, 5, 81)
-    ]
-    data = pd.DataFrame(best, columns=["R", "growth_rate"])
+    mutants = cell_centres(2_000)
+    rewards = design.evenly_spaced(3, 5, 81)
+    best_rates = [invasion_fitness(DILEMMA, mutants, 0, MUTANT_SHARE, R=R).max() for R in rewards]
+    data = pd.DataFrame({"R": rewards, "growth_rate": best_rates})
     title = f"The fittest mutant, at {MUTANT_SHARE:.0%} of a selfish population in the dilemma"
     ax = sheet.panel("e", title, data)
-    ax.axvline(4, **GUIDE)
+    ax.axvline(4, **GUIDE_LINE)
     plot_curve(data, "R", "growth_rate", ax=ax, color=palette.BLUE).margins(x=0)
     ax.set_ylabel("Growth rate")
     sheet.legend("a", fate_patches())
     return sheet
 
 
-def plane(studies: Studies) -> Sheet:
+def figure8_plane(studies: Studies) -> Sheet:
     sheet = Sheet("ab;cd", 6.6, sharex=True, sharey=True)
     sources = {"replicator": studies.replicator_plane(), LATTICE: studies.runs("plane")}
-    panels = [(source, kind) for source in sources for kind in ("rational", "bounded")]
-    for key, (source, kind) in zip("abcd", panels, strict=True):
+    cases = product(sources, ("rational", "bounded"))
+    for panel, (source, agent_type) in zip("abcd", cases, strict=True):
         table = sources[source]
-        data = table.loc[table["agent_type"] == kind, ["R", "S", "T", "P", "cooperation"]]
-        ax = sheet.panel(key, f"{kind.capitalize()} agents, {source}", data)
+        data = table.loc[table["agent_type"] == agent_type, ["R", "S", "T", "P", "cooperation"]]
+        ax = sheet.panel(panel, f"{agent_type.capitalize()} agents, {source}", data)
         plot_phases(data, ax=ax, colourbar=False).label_outer()
         box = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1.5}
-        for name, x, y in (
+        for game_class, x, y in (
             ("Harmony", 0.47, 0.96),
             ("Snowdrift", 0.97, 0.96),
             ("Stag Hunt", 0.47, 0.04),
             ("Dilemma", 0.85, 0.04),
         ):
-            ax.text(x, y, name, transform=ax.transAxes, ha="right", va="center", bbox=box)
+            ax.text(x, y, game_class, transform=ax.transAxes, ha="right", va="center", bbox=box)
     sheet.colourbar("abcd", "Cooperation")
     sheet.legend("a")
     return sheet

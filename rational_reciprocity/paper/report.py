@@ -1,4 +1,4 @@
-"""The table of claims as HTML, Markdown and CSV, and the page that holds it with the figures."""
+"""Formats the verdicts on the claims: as report.html with the figures, as Markdown and as CSV."""
 
 import base64
 import re
@@ -16,13 +16,13 @@ from .catalogue import FIGURES
 from .criteria import Finding, Verdict
 from .design import FULL, Size, scans
 
-MAX_NAMED = 4  # points named in a cell; claims.csv has them all
-WEAK = "With so few agents and seeds, a criterion can go unmet for lack of data."
+MAX_NAMED_POINTS = 4  # in a table cell; claims.csv lists them all
+QUICK_WARNING = "With so few agents and seeds, a criterion can go unmet for lack of data."
 _PLURALS = {Verdict.HOLDS: "hold", Verdict.IN_PART: "hold in part", Verdict.FAILS: "fail"}
-HEADS = ("", "Claim", "Criterion", "Measured", "Verdict")
+HEADINGS = ("", "Claim", "Criterion", "Measured", "Verdict")
 
 
-def describe(size: Size) -> str:
+def describe_size(size: Size) -> str:
     settings = (
         f"{size.n_agents:,} agents, {size.generations:,} generations, "
         f"{size.replicates} seeds a point"
@@ -32,8 +32,8 @@ def describe(size: Size) -> str:
     return f"Quick run, smaller than the paper's: {settings}."
 
 
-def method(size: Size) -> str:
-    """How the values were measured, and where a study departs from `describe`."""
+def describe_method(size: Size) -> str:
+    """How the values were measured, and which studies differ from what `describe_size` says."""
     specs = scans(size)
     length = {study: f"{spec['generations']:,}" for study, spec in specs.items()}
     return (
@@ -49,6 +49,7 @@ def method(size: Size) -> str:
 
 
 def tally(findings: Sequence[Finding]) -> str:
+    """Count the verdicts in a sentence: Of 3 claims, 2 hold, 0 hold in part and 1 fails."""
     counts = Counter(finding.verdict for finding in findings)
     holds, in_part, fails = (
         f"{counts[verdict]} {verdict if counts[verdict] == 1 else plural}"
@@ -57,23 +58,28 @@ def tally(findings: Sequence[Finding]) -> str:
     return f"Of {len(findings)} claims, {holds}, {in_part} and {fails}."
 
 
-def measured(points: pd.DataFrame) -> tuple[str, str]:
-    """The range of a check's values, and where its criterion is not met."""
+def _describe_points(points: pd.DataFrame) -> tuple[str, str]:
+    """Two sentences: the range of a check's values, and where it is not met (empty if nowhere)."""
     ordered = points.sort_values("mean")
-    span = _value(ordered.iloc[0])
+    span = _format_point(ordered.iloc[0])
     if len(points) > 1:
-        span = f"{span} to {_value(ordered.iloc[-1])} over {len(points)} points"
+        span = f"{span} to {_format_point(ordered.iloc[-1])} over {len(points)} points"
     missed = points[~points["met"]]
-    if len(missed) in (0, len(points)):
-        return f"{span}.", "Not met." if len(missed) else ""
-    names = [f"{name} ({_value(point)})" for name, point in missed.head(MAX_NAMED).iterrows()]
-    more = f"; and {len(missed) - MAX_NAMED} more" if len(missed) > MAX_NAMED else ""
-    return f"{span}.", f"Not met at: {'; '.join(names)}{more}."
+    if missed.empty:
+        return f"{span}.", ""
+    if len(missed) == len(points):
+        return f"{span}.", "Not met."
+    named = missed.head(MAX_NAMED_POINTS)
+    items = [f"{name} ({_format_point(point)})" for name, point in named.iterrows()]
+    if len(missed) > len(named):
+        items.append(f"and {len(missed) - len(named)} more")
+    return f"{span}.", f"Not met at: {'; '.join(items)}."
 
 
-def _value(point: pd.Series) -> str:
+def _format_point(point: pd.Series) -> str:
     """A mean and its interval, to three decimals, or four if the interval needs them."""
-    mean, interval = point["mean"], point["interval"]
+    mean = point["mean"]
+    interval = point["interval"]
     digits = 3 if interval >= 0.001 else 4
     return f"{mean:z.{digits}f}\N{NBSP}±\N{NBSP}{interval:.{digits}f}".replace("-", "−")
 
@@ -91,28 +97,30 @@ def points_table(findings: Sequence[Finding]) -> pd.DataFrame:
 
 
 def markdown_table(findings: Sequence[Finding]) -> str:
-    rows = [HEADS, ("---",) * len(HEADS)]
+    rows = [HEADINGS, ("---",) * len(HEADINGS)]
     for finding in findings:
         claim = finding.claim
-        for k, (check, points) in enumerate(zip(claim.checks, finding.points, strict=True)):
-            whole = (claim.number, claim.statement, f"**{finding.verdict}**")
-            number, statement, verdict = ("", "", "") if k else whole
-            result = " ".join(measured(points)).strip()
+        number = claim.number
+        statement = claim.statement
+        verdict = f"**{finding.verdict}**"
+        for check, points in zip(claim.checks, finding.points, strict=True):
+            result = " ".join(_describe_points(points)).strip()
             rows.append((number, statement, check.criterion, result, verdict))
+            number = statement = verdict = ""  # Only a claim's first row shows these.
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
 def html_page(size: Size, findings: Sequence[Finding], control: Finding, folder: Path) -> str:
-    """One file that needs no other: the images in `folder` are embedded."""
+    """The text of report.html. The images in `folder` are embedded, so it needs no other file."""
     template = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     return template.substitute(
         version=__version__,
         size=size.name,
-        settings=_html(describe(size)),
-        method=_html(method(size)),
-        warning="" if size.name == FULL.name else f"<br>{WEAK}",
+        settings=_html(describe_size(size)),
+        method=_html(describe_method(size)),
+        warning="" if size.name == FULL.name else f"<br>{QUICK_WARNING}",
         tally=tally(findings),
-        heads="".join(f"<th scope='col'>{head}</th>" for head in HEADS),
+        heads="".join(f"<th scope='col'>{heading}</th>" for heading in HEADINGS),
         claims="\n".join(map(_html_rows, findings)),
         control=_html_rows(control),
         figures="\n".join(_html_figure(number, folder) for number in FIGURES),
@@ -120,15 +128,17 @@ def html_page(size: Size, findings: Sequence[Finding], control: Finding, folder:
 
 
 def _html_rows(finding: Finding) -> str:
-    claim, rows = finding.claim, []
+    """A row for each check. The claim's number, statement and verdict span all of them."""
+    claim = finding.claim
+    rows = []
     for check, points in zip(claim.checks, finding.points, strict=True):
-        span, misses = map(_html, measured(points))
+        span, misses = map(_html, _describe_points(points))
         rows.append(f"<td>{_html(check.criterion)}</td><td>{span} <em>{misses}</em></td>")
-    tall = f"rowspan='{len(rows)}'"
-    rows[0] = (
-        f"<th scope='row' {tall}>{claim.number}</th><td {tall}>{_html(claim.statement)}</td>"
-        f"{rows[0]}<td {tall}><b class='{finding.verdict.name.lower()}'>{finding.verdict}</b></td>"
-    )
+    rowspan = f"rowspan='{len(rows)}'"
+    number = f"<th scope='row' {rowspan}>{claim.number}</th>"
+    statement = f"<td {rowspan}>{_html(claim.statement)}</td>"
+    verdict = f"<td {rowspan}><b class='{finding.verdict.name.lower()}'>{finding.verdict}</b></td>"
+    rows[0] = number + statement + rows[0] + verdict
     return f"<tbody><tr>{'</tr><tr>'.join(rows)}</tr></tbody>"
 
 
@@ -144,5 +154,6 @@ def _html_figure(number: int, folder: Path) -> str:
 
 
 def _html(text: str) -> str:
+    """Escape text, keep a comparison such as "R < 4" on one line, and subscript δ_C and δ_D."""
     unbroken = re.sub(" ([<=>]) ", "\N{NBSP}\\1\N{NBSP}", text)
     return re.sub("δ_([CD])", r"δ<sub>\1</sub>", escape(unbroken))

@@ -1,4 +1,4 @@
-"""One reproduction: from an empty folder, or a half-filled one, to figures and a report."""
+"""Runs `reciprocity reproduce`: fills a folder with the figures and the report on the claims."""
 
 import json
 import os
@@ -17,7 +17,8 @@ from .design import FULL, QUICK, Size
 from .sheet import STYLE
 from .studies import Studies
 
-MARKER, FORMAT = "reproduction.json", 1
+MARKER = "reproduction.json"  # This file marks a folder as a quick or a full reproduction's.
+FORMAT = 1  # The version of the folder's layout, which the marker records.
 
 
 def reproduce(
@@ -35,51 +36,55 @@ def reproduce(
     numbers = [check_integer("figure", number, 1, len(FIGURES)) for number in figures or ()]
     if workers is not None:
         workers = check_integer("workers", workers, 1)
-    folder, size = Path(out).expanduser(), QUICK if quick else FULL
+    folder = Path(out).expanduser()
+    size = QUICK if quick else FULL
 
     def say(text: str) -> None:
         if progress:
             print(text, flush=True)
 
-    _claim_folder(folder, size)
+    _prepare_folder(folder, size)
     try:
         lock = FileLock(folder / ".lock").acquire(timeout=0)
     except Timeout:
         raise ValueError(f"Another reproduction is writing to {folder}. Let it finish.") from None
 
     with lock:
-        say(report.describe(size))
+        say(report.describe_size(size))
         studies = Studies(size, folder / "runs", workers, progress)
-        for number in dict.fromkeys(numbers or FIGURES):
+        note = "Quick run: smaller than the paper's" if quick else ""
+        for number in dict.fromkeys(numbers or FIGURES):  # This drops repeats, and keeps the order.
+            stem = folder / f"figure{number}"
             # The user's own Matplotlib settings would change the layout.
             with matplotlib.style.context(["default", STYLE]):
-                note = "Quick run: smaller than the paper's" if quick else ""
-                FIGURES[number].draw(studies).save(folder / f"figure{number}", note)
-            say(f"Wrote {folder / f'figure{number}'}.png, with its PDF and data.")
+                FIGURES[number].draw(studies).save(stem, note)
+            say(f"Wrote {stem}.png, with its PDF and data.")
         if not numbers:
-            findings = _write_report(studies, folder)
-            for finding in findings:
+            findings = [claim.judge(studies) for claim in CLAIMS]
+            control = CONTROL.judge(studies)
+            _write_report(size, findings, control, folder)
+            for finding in (*findings, control):
                 say(f"{finding.claim.number:>7}  {finding.verdict:<14} {finding.claim.statement}")
             if quick:
-                say(f"{report.describe(size)} {report.WEAK}")
-            say(f"{report.tally(findings[:-1])} See {folder / 'report.html'}")
+                say(f"{report.describe_size(size)} {report.QUICK_WARNING}")
+            say(f"{report.tally(findings)} See {folder / 'report.html'}")
 
 
-def _write_report(studies: Studies, folder: Path) -> list[Finding]:
-    """Judge the claims and, last, the control."""
-    findings = [claim.judge(studies) for claim in (*CLAIMS, CONTROL)]
-    page = report.html_page(studies.size, findings[:-1], findings[-1], folder)
-    summary = f"{report.describe(studies.size)} **{report.tally(findings[:-1])}**"
-    table = "\n\n".join([summary, report.method(studies.size), report.markdown_table(findings)])
+def _write_report(size: Size, findings: list[Finding], control: Finding, folder: Path) -> None:
+    page = report.html_page(size, findings, control, folder)
+    summary = f"{report.describe_size(size)} **{report.tally(findings)}**"
+    table = report.markdown_table([*findings, control])
+    markdown = "\n\n".join([summary, report.describe_method(size), table])
     (folder / "report.html").write_text(page, encoding="utf-8")
-    (folder / "claims.md").write_text(table, encoding="utf-8")
-    report.points_table(findings).to_csv(folder / "claims.csv", index=False, float_format="%.6g")
-    return findings
+    (folder / "claims.md").write_text(markdown, encoding="utf-8")
+    points = report.points_table([*findings, control])
+    points.to_csv(folder / "claims.csv", index=False, float_format="%.6g")
 
 
-def _claim_folder(folder: Path, size: Size) -> None:
-    """Mark a new folder as ours. Refuse one that holds other files, or the other size of run."""
-    marker, expected = folder / MARKER, {"format": FORMAT, "size": size.name}
+def _prepare_folder(folder: Path, size: Size) -> None:
+    """Put the marker in a new folder. Refuse a folder with other files, or another size of run."""
+    marker = folder / MARKER
+    expected = {"format": FORMAT, "size": size.name}
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a new folder.")
     if not marker.exists():
@@ -91,11 +96,12 @@ def _claim_folder(folder: Path, size: Size) -> None:
         except OSError as error:
             raise OSError(f"Cannot write to {folder}: {error.strerror}. Name another.") from None
     try:
-        found = json.loads(marker.read_bytes())
+        stored = json.loads(marker.read_bytes())
     except ValueError:
-        found = None
-    if not isinstance(found, dict) or found.get("format") != FORMAT:
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise ValueError(f"{marker} is damaged or from another version. Name a new folder.")
-    if found != expected:
-        other, fix = ("full", "leave out") if size is QUICK else ("quick", "add")
-        raise ValueError(f"{folder} holds a {other} run. Name a new folder, or {fix} --quick.")
+    if stored != expected:
+        if size is QUICK:
+            raise ValueError(f"{folder} holds a full run. Name a new folder, or leave out --quick.")
+        raise ValueError(f"{folder} holds a quick run. Name a new folder, or add --quick.")

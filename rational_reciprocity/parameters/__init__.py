@@ -16,7 +16,20 @@ from .own import delta_range
 from .parameter import Parameter, flag, parse_number
 
 __all__ = [
-    "MODEL_PARAMETERS", "PARAMETERS", "STRUCTURES", "UPDATE_RULES", "AgentType", "Mix",
-    "Parameter", "Parameters", "check_values", "classes_of", "delta_range", "flag",
-    "initial_delta_of", "own_parameters", "parameters_for", "parse_number",
-]  # fmt: skip
+    "MODEL_PARAMETERS",
+    "PARAMETERS",
+    "STRUCTURES",
+    "UPDATE_RULES",
+    "AgentType",
+    "Mix",
+    "Parameter",
+    "Parameters",
+    "check_values",
+    "classes_of",
+    "delta_range",
+    "flag",
+    "initial_delta_of",
+    "own_parameters",
+    "parameters_for",
+    "parse_number",
+]

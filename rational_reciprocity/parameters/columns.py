@@ -6,22 +6,14 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..games import Personality
-from .games import encounter_of
 from .mix import AgentType, Mix
 
 if TYPE_CHECKING:
     import pandas as pd
 
-SHARES = [f"{personality}s" for personality in Personality]
+SHARES = [f"{personality}s" for personality in Personality]  # how many agents have each
 MEANS = ("cooperation", "mean_delta", "mean_payoff")
 COLUMNS = (*MEANS, *SHARES)
-
-
-def game_columns(game: object) -> list[str]:
-    """The columns that this game has beside the MEANS."""
-    if (encounter := encounter_of(game)) is None:
-        return SHARES
-    return ["unsettled"] if encounter.counts_unsettled else []
 
 
 def trait_columns(traits: Iterable[str]) -> dict[str, str]:
@@ -30,9 +22,10 @@ def trait_columns(traits: Iterable[str]) -> dict[str, str]:
 
 
 def count_where_missing(rows: pd.DataFrame) -> dict[str, int]:
-    """The columns that lack values, each with the number that it has.
+    """For each column that has missing values, the number of values that are present.
 
-    One of our own that is wholly empty does not apply, as δ does not to bounded agents.
+    A built-in column that is wholly empty is left out. It does not apply to the run, as
+    `mean_delta` does not apply to bounded agents.
     """
     counts = {str(name): int(count) for name, count in rows.count().items() if count < len(rows)}
     return {name: count for name, count in counts.items() if count or name not in COLUMNS}

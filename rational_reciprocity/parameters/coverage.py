@@ -1,7 +1,8 @@
-"""Which settings each way of computing covers.
+"""Which values of the parameters each way of computing can handle.
 
-A parameter that a list leaves out is covered only at its default. So a new parameter or choice is
-refused, or takes the general path, until someone has implemented it and added it here.
+There is a table for the model's stages, for each of its two fast paths, for the theory, and for the
+games that are Encounters. A parameter that a table leaves out is covered only at its default. So a
+new parameter or choice is refused, or runs through the stages, until it is implemented and added.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from ..checks import Unavailable
 from ..games import Game
-from .games import ENCOUNTERS, has_personalities, name_of_game
+from .games import ENCOUNTERS, description_of, name_of_game
 
 if TYPE_CHECKING:
     from .declarations import Parameters
@@ -25,17 +26,37 @@ _GAMES_AND_EVOLUTION: Coverage = {
     "fitness": ("exponential", "linear"),
     "mutation": ("uniform", "gaussian"),
 }
-_FREE = (
-    "R", "S", "T", "P", "n_agents", "width", "height", "degree", "rewiring", "agent_type",
-    "initial_delta", "beta", "mutation_rate", "mutation_sd", "collect_every",
-    "collect_distribution", "collect_reciprocity", "n_bins", "engine", "threads",
-)  # fmt: skip
-_COVERED_BY_ALL: Coverage = {**_GAMES_AND_EVOLUTION, **dict.fromkeys(_FREE, _EVERY_VALUE)}
+# The parameters that the fast paths, the theory and the Encounters all take at any value.
+_UNRESTRICTED = (
+    "R",
+    "S",
+    "T",
+    "P",
+    "n_agents",
+    "width",
+    "height",
+    "degree",
+    "rewiring",
+    "agent_type",
+    "initial_delta",
+    "beta",
+    "mutation_rate",
+    "mutation_sd",
+    "collect_every",
+    "collect_distribution",
+    "collect_reciprocity",
+    "n_bins",
+    "engine",
+    "threads",
+)
+_COVERED_BY_ALL: Coverage = {**_GAMES_AND_EVOLUTION, **dict.fromkeys(_UNRESTRICTED, _EVERY_VALUE)}
+# A user's Encounter is given as a class, and so is an instance of `type`.
 _EVERY_GAME = (*_GAMES_AND_EVOLUTION["game"], *ENCOUNTERS, type)
 _EQUILIBRIA = "mixed", "random_pure", "payoff_dominant", "risk_dominant"
 
-# The model's stages are the general path. They refuse a choice that is not listed. These lists
-# are their own, so that a choice which is added here does not reach a shortcut or the theory.
+# The choices that the model's stages implement. The model refuses any other choice. Unlike the
+# other tables, this one does not restrict a parameter that it leaves out. The values are written
+# out again, so that adding one here does not also add it to a fast path or to the theory.
 STAGES: Coverage = {
     "game": _EVERY_GAME,
     "fitness": ("exponential", "linear"),
@@ -46,17 +67,19 @@ STAGES: Coverage = {
     "equilibrium": ("mixed", "random_pure", "payoff_dominant", "risk_dominant"),
 }
 
-# These two are shortcuts. In any other setting the stages run instead.
+# The fast path that runs a whole generation in one call of a kernel. Otherwise the stages run.
 ONE_CALL: Coverage = {
     **_COVERED_BY_ALL,
     "structure": _EVERY_VALUE,
     "update_rule": ("proportional", "death_birth", "fermi", "best"),
 }
+# The fast path that runs whole fixation trials in a kernel. Otherwise each trial builds a model.
 COMPILED_TRIALS: Coverage = {
     **ONE_CALL,
-    **dict.fromkeys(
-        ("assortment", "replacement_rate", "perception_noise", "recognition"), _EVERY_VALUE
-    ),
+    "assortment": _EVERY_VALUE,
+    "replacement_rate": _EVERY_VALUE,
+    "perception_noise": _EVERY_VALUE,
+    "recognition": _EVERY_VALUE,
     "updating": ("synchronous", "asynchronous"),
     "payoff_mode": ("sum", "mean"),
     "equilibrium": _EQUILIBRIA,
@@ -68,7 +91,8 @@ THEORY: Coverage = {
     "game": _EVERY_GAME,
     "structure": ("well_mixed",),
     "assortment": _EVERY_VALUE,
-    # Among infinitely many candidates it makes no difference whether the occupant is one.
+    # These differ only in whether an agent competes for its own place, which has no effect in
+    # an infinite population.
     "update_rule": ("proportional", "death_birth"),
     "payoff_mode": ("sum", "mean"),
     "equilibrium": _EQUILIBRIA,
@@ -77,12 +101,15 @@ THEORY: Coverage = {
 # An Encounter refuses any other setting.
 OTHER_GAMES: Coverage = {
     **ONE_CALL,
-    **dict.fromkeys(("assortment", "replacement_rate", "update_rule"), _EVERY_VALUE),
+    "assortment": _EVERY_VALUE,
+    "replacement_rate": _EVERY_VALUE,
+    "update_rule": _EVERY_VALUE,
     "game": _EVERY_GAME,
     "payoff_mode": ("sum", "mean"),
 }
-# All that is left out for an Encounter, each with what to do instead.
+
 _USE_UTILITY = "Give the agents a utility, or write the rule into a subclass of Encounter"
+# The features that some or all Encounters lack, each with the advice that its error gives.
 LEFT_OUT = {
     "asynchronous updating": "Leave updating out",
     "imperfect perception": "Leave out perception_noise and recognition",
@@ -99,10 +126,12 @@ LEFT_OUT = {
     "play(pairs)": "Leave the pairs out, since they are for games between two players",
     "the theory": "Run ReciprocityModel, since the theory is of games in turns and continuous ones",
 }
+# The parameters that no Encounter has, each with its topic in LEFT_OUT.
 LEFT_OUT_SETTINGS = {
     "updating": "asynchronous updating",
     "equilibrium": "a choice of equilibrium rule",
-    **dict.fromkeys(("perception_noise", "recognition"), "imperfect perception"),
+    "perception_noise": "imperfect perception",
+    "recognition": "imperfect perception",
 }
 
 
@@ -114,27 +143,27 @@ def left_out(game: object, topic: str) -> Unavailable:
 
 def not_covered(coverage: Coverage, parameters: Parameters) -> list[str]:
     """The names of the built-in parameters whose values lie outside the coverage."""
-    return [
-        name
-        for name, field in parameters.__dataclass_fields__.items()
-        if not _is_among(getattr(parameters, name), coverage.get(name, (field.default,)))
-    ]
+    names = []
+    for name, field in parameters.__dataclass_fields__.items():
+        covered = coverage.get(name, (field.default,))
+        if not _is_among(getattr(parameters, name), covered):
+            names.append(name)
+    return names
 
 
 def check_implemented(parameters: Parameters) -> None:
-    """Refuse a choice that the stages would mistake for another."""
-    for name, values in STAGES.items():
-        if not _is_among(value := getattr(parameters, name), values):
+    """Raise an error for a setting that the model's stages, or the game, do not implement."""
+    for name, covered in STAGES.items():
+        value = getattr(parameters, name)
+        if not _is_among(value, covered):
             raise ValueError(
                 f"{name} = {value!r} is declared, but the model does not implement it. Implement "
                 "it, and add it to STAGES in parameters/coverage.py."
             )
-    if not has_personalities(parameters.game):
-        for name in not_covered(OTHER_GAMES, parameters):
-            raise left_out(parameters.game, LEFT_OUT_SETTINGS.get(name, name))
+    description_of(parameters.game).check_settings(parameters)
 
 
 def _is_among(value: object, covered: tuple[object, ...]) -> bool:
     if covered is _EVERY_VALUE or value in covered:
         return True
-    return any(isinstance(each, type) and isinstance(value, each) for each in covered)
+    return any(isinstance(entry, type) and isinstance(value, entry) for entry in covered)

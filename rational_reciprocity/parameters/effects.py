@@ -1,22 +1,33 @@
-"""Which parameters have no effect beside which others, and why."""
+"""Finds the parameters that are idle, which means that other settings leave them without effect.
+
+The command line and scans warn of these, and the lab sets their controls aside. Each reason is
+worded to follow "has no effect", as in "beta has no effect under linear fitness".
+"""
 
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from .declarations import PARAMETERS
-from .games import has_personalities
+from .games import description_of
 from .mix import AgentType, classes_of
 from .own import is_users
 from .sizes import NETWORKS
 
+# The parameters whose values decide whether others are idle.
 DECISIVE = ("structure", "agent_type", "fitness", "update_rule", "mutation", "mutation_rate")
-NOT_IN_TRIALS = {  # fixation refuses these
+# The parameters that a fixation trial refuses, each with the reason.
+NOT_IN_TRIALS = {
     **dict.fromkeys(("mutation_rate", "mutation", "mutation_sd"), "A trial runs without mutation"),
     "initial_delta": "A trial starts from one mutant among residents",
 }
 _ABOUT_DELTA = (
-    "initial_delta", "mutation", "mutation_sd", "equilibrium", "perception_noise", "recognition"
-)  # fmt: skip
+    "initial_delta",
+    "mutation",
+    "mutation_sd",
+    "equilibrium",
+    "perception_noise",
+    "recognition",
+)
 
 
 def idle_by_choice(values: Mapping[str, Any], bounded: bool) -> dict[str, str]:
@@ -43,22 +54,30 @@ def idle_by_choice(values: Mapping[str, Any], bounded: bool) -> dict[str, str]:
 
 
 def idle_among(given: Collection[str], in_force: Mapping[str, Any]) -> dict[str, str]:
-    """Which of the `given` parameters change nothing. Those not `in_force` have their defaults."""
-    values = {name: spec.default for name, spec in PARAMETERS.items()} | dict(in_force)
+    """The idle ones among the names that a user has `given`, each with the reason.
+
+    `in_force` has the run's values. A parameter that it lacks is taken to have its default.
+    """
+    defaults = {name: spec.default for name, spec in PARAMETERS.items()}
+    values = defaults | dict(in_force)
     idle = idle_by_choice(values, _are_bounded(values["agent_type"]))
-    is_own = any(map(is_users, classes_of(values["agent_type"])))  # a trait may have its own rate
-    if not values["mutation_rate"] and not is_own:
+    # A trait of a user's class may have a mutation rate of its own.
+    has_user_class = any(is_users(cls) for cls in classes_of(values["agent_type"]))
+    if not values["mutation_rate"] and not has_user_class:
         idle |= dict.fromkeys(("mutation", "mutation_sd"), "while mutation_rate is 0")
-    if all(payoff in given for payoff in "RSTP") and has_personalities(values["game"]):
+    if description_of(values["game"]).is_replaced_by(given):
         idle["game"] = "when R, S, T and P are all given"
-    arrays = ("collect_distribution", "collect_reciprocity")
-    if not any(values[name] for name in arrays):
+    binned_data = ("collect_distribution", "collect_reciprocity")
+    if not any(values[name] for name in binned_data):
         idle["n_bins"] = "unless a distribution or the reciprocity is collected"
     if not values["collect_every"]:
-        idle |= dict.fromkeys((*arrays, "n_bins"), "while collect_every is 0")
+        idle |= dict.fromkeys((*binned_data, "n_bins"), "while collect_every is 0")
     return {name: reason for name, reason in idle.items() if name in given}
 
 
 def _are_bounded(agent_type: AgentType) -> bool:
-    names = {"" if is_users(cls) else cls.__name__ for cls in classes_of(agent_type)}
-    return agent_type == "bounded" or names == {"BoundedAgent"}
+    """Whether all agents are of our BoundedAgent. This layer cannot import that class."""
+    classes = classes_of(agent_type)
+    if not classes:
+        return agent_type == "bounded"
+    return all(cls.__name__ == "BoundedAgent" and not is_users(cls) for cls in classes)

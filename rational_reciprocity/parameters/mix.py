@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ..checks import check_array, show
 
 MAX_CLASSES = 100
+_MAX_SHARE = 1e100  # This keeps the sum of the shares finite.
 
 
 class Mix:
@@ -21,18 +22,21 @@ class Mix:
     """
 
     def __init__(self, *classes: type, shares: Iterable[float] | None = None) -> None:
-        for each in classes:
-            if not isinstance(each, type):
+        for cls in classes:
+            if not isinstance(cls, type):
                 raise ValueError(
-                    f"Mix takes agent classes, as in Mix(RationalAgent, Mimic), not {show(each)}."
+                    f"Mix takes agent classes, as in Mix(RationalAgent, Mimic), not {show(cls)}."
                 )
         if not 0 < len(classes) <= MAX_CLASSES:
             raise ValueError(f"Mix takes from 1 to {MAX_CLASSES} classes, not {len(classes):,}.")
-        self.classes, self.names = classes, tuple(each.__name__ for each in classes)
+        self.classes = classes
+        self.names = tuple(cls.__name__ for cls in classes)
         for name in self.names:
             if self.names.count(name) > 1:
                 raise ValueError(f"Two classes in the Mix are called {name}. Rename one.")
-        self.shares = _check_shares([1] * len(classes) if shares is None else shares, len(classes))
+        if shares is None:
+            shares = [1] * len(classes)
+        self.shares = _check_shares(shares, len(classes))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mix) and vars(self) == vars(other)
@@ -56,12 +60,15 @@ def classes_of(agent_type: object) -> tuple[type, ...]:
 
 
 def _check_shares(shares: Iterable[float], count: int) -> tuple[float, ...]:
-    weights = check_array("shares", shares, 0, 1e100)
+    """Check that there is a share for each of `count` classes, and scale them to add up to 1."""
+    weights = check_array("shares", shares, 0, _MAX_SHARE)
     if weights.shape != (count,) or not weights.any():
         raise ValueError(
             f"shares needs a number for each of the {count} classes, not all zero, "
             f"but is {show(shares)}."
         )
     total = math.fsum(weights)
-    # Shares that already add up stay as they are, so that a Mix can be rebuilt from its own.
-    return tuple((weights if math.isclose(total, 1, rel_tol=1e-12) else weights / total).tolist())
+    # Dividing again could change the last bits, and a Mix made from `mix.shares` must equal `mix`.
+    if not math.isclose(total, 1, rel_tol=1e-12):
+        weights = weights / total
+    return tuple(weights.tolist())

@@ -1,4 +1,4 @@
-"""What one parameter may be, and how it is typed."""
+"""The declaration of one parameter, which checks its values and parses them from text."""
 
 import math
 from collections.abc import Iterable
@@ -13,7 +13,10 @@ from .sizes import is_graph
 
 
 class HoldsValues:
-    """An Encounter has no model, and so keeps the values of its Parameters itself."""
+    """The base of Encounter, by which this layer recognises one without importing it.
+
+    An Encounter has no model, and so keeps the values of its Parameters itself.
+    """
 
 
 @dataclass(frozen=True)
@@ -38,21 +41,25 @@ class Parameter:
     group: str = "own"
 
     def __post_init__(self) -> None:
-        if self.kind is None:  # a user's declaration
-            vars(self).update(kind=_kind_of(self), choices=tuple(self.choices))
-            vars(self).update(
-                default=replace(self, name="A parameter's default").check(self.default)
-            )
+        if self.kind is not None:  # Built-in parameters state their kind, and need no checks.
+            return
+        attributes = vars(self)  # The dataclass is frozen, so they cannot be assigned.
+        attributes["kind"] = _kind_of(self)
+        attributes["choices"] = tuple(self.choices)
+        named_for_errors = replace(self, name="A parameter's default")
+        attributes["default"] = named_for_errors.check(self.default)
 
     def __set_name__(self, owner: type, name: str) -> None:
         vars(self)["name"] = self.name or name
 
     def __get__(self, holder: Any, owner: type | None = None) -> Any:
+        """Read the value through `holder`, which is an Encounter, a model or an agent."""
         if holder is None:
             return self
         if isinstance(holder, HoldsValues):
             return holder.__dict__[self.name]
-        return getattr((holder if _is_model(holder) else holder.model).parameters, self.name)
+        model = holder if _is_model(holder) else holder.model
+        return getattr(model.parameters, self.name)
 
     def __set__(self, holder: Any, value: Any) -> None:
         if isinstance(holder, HoldsValues):
@@ -65,13 +72,14 @@ class Parameter:
                 f"The parameter {self.name} is the same for all agents. Change it with "
                 f"model.update({self.name}={show(value)}), or make it a Trait."
             )
-        if not hasattr(holder, "parameters"):
+        if not hasattr(holder, "parameters"):  # The model's `__init__` has not run yet.
             raise ValueError(f"Pass {self.name}={show(value)} on to super().__init__() instead.")
         holder.update(**{self.name: value})
 
     def check(self, value: Any) -> Any:
         """Return the value in its one proper form, or raise ValueError."""
-        if (value is None and self.default is None) or _is_object_for(self.name, value):
+        is_left_unset = value is None and self.default is None
+        if is_left_unset or _is_accepted_object(self.name, value):
             return value
         if self.name == "initial_delta":
             return _check_initial_delta(value, self.low, self.high)
@@ -88,7 +96,8 @@ class Parameter:
             if isinstance(value, Iterable) or value not in (True, False):
                 raise ValueError(f"{self.name} must be true or false, not {show(value)}.")
             return bool(value)
-        if self.kind is int and self.group == "own" and isinstance(value, float) and value % 1 > 0:
+        is_users_integer = self.kind is int and self.group == "own"
+        if is_users_integer and isinstance(value, float) and value % 1 > 0:
             raise ValueError(
                 f"{self.name} must be a whole number, not {value:g}. To allow fractions, write "
                 f"its default as {self.default}.0."
@@ -97,28 +106,31 @@ class Parameter:
         return check(self.name, value, self.low, self.high)
 
     def parse(self, text: str) -> Any:
-        """The same as `check`, for a value that was typed."""
+        """The same as `check`, for a value that is given as text."""
         if self.kind is bool:
-            return self.check(_TRUTHS.get(text.strip().casefold(), text))
+            word = text.strip().casefold()
+            return self.check(_BOOLEANS.get(word, text))
         return self.check(text if self.choices else parse_number(text))
 
 
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def _is_model(holder: Any) -> bool:
-    return hasattr(holder, "register_agent")
+    return hasattr(holder, "register_agent")  # a method of mesa.Model, which is not imported here
 
 
 def _kind_of(declared: Parameter) -> type:
-    default, low, high, choices = declared.default, declared.low, declared.high, declared.choices
+    """Check a user's declaration, and return the type of its values: str, bool, int or float."""
+    default = declared.default
+    low, high = declared.low, declared.high
+    choices = declared.choices
     if not (isinstance(low, Real) and isinstance(high, Real) and low < high):
         raise ValueError(f"A parameter's high ({show(high)}) must be above its low ({show(low)}).")
     if not isinstance(declared.help, str):
         raise ValueError(f"A parameter's help must be text, not {show(declared.help)}.")
     if choices or isinstance(default, str):
-        names = isinstance(choices, list | tuple) and all(isinstance(c, str) for c in choices)
-        if not (names and 0 < len(choices) == len(set(map(squash, choices)))):
+        if not _are_distinct_names(choices):
             raise ValueError(f"choices must be a list of different names, not {show(choices)}.")
         return str
     if isinstance(default, bool):
@@ -128,6 +140,14 @@ def _kind_of(declared: Parameter) -> type:
     raise ValueError(
         f"A parameter's default is a number, True, False or a choice, not {show(default)}."
     )
+
+
+def _are_distinct_names(choices: object) -> bool:
+    if not isinstance(choices, list | tuple) or not choices:
+        return False
+    if not all(isinstance(choice, str) for choice in choices):
+        return False
+    return len({squash(choice) for choice in choices}) == len(choices)
 
 
 def parse_number(text: str) -> int | float | str:
@@ -141,21 +161,22 @@ def parse_number(text: str) -> int | float | str:
 
 
 def flag(name: str) -> str:
-    """How the shell spells a parameter or a setting."""
+    """The command-line flag for a name, such as -R or --n-agents."""
     return f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
 
 
-def _is_object_for(name: str, value: Any) -> bool:
-    """Three parameters take an object in place of a name."""
-    return (
-        (name == "game" and isinstance(value, Game))
-        or (name == "game" and isinstance(value, type) and issubclass(value, HoldsValues))
-        or (name == "agent_type" and isinstance(value, type | Mix))
-        or (name == "structure" and is_graph(value))
-    )
+def _is_accepted_object(name: str, value: Any) -> bool:
+    """Whether `value` is an object that this parameter takes in place of one of its choices."""
+    if name == "game":
+        is_encounter_class = isinstance(value, type) and issubclass(value, HoldsValues)
+        return is_encounter_class or isinstance(value, Game)
+    if name == "agent_type":
+        return isinstance(value, type | Mix)
+    return name == "structure" and is_graph(value)
 
 
 def _check_initial_delta(value: Any, low: float, high: float) -> Any:
+    """Return "uniform", one δ for everyone, or a flat array with a δ for each agent."""
     if isinstance(value, str):
         if value.strip().casefold() != "uniform":
             raise ValueError(

@@ -1,4 +1,4 @@
-"""How large a population is, and how large it may be."""
+"""Works out a population's size from the parameters, and refuses one that is too large."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ MAX_AGENTS = 16_000_000
 MAX_AGENT_OBJECTS = 1_000_000  # Mesa agents and NetworkX nodes take hundreds of bytes each
 MAX_GENERATED_EDGES = 4_000_000
 MIN_SIDE = 3  # on a narrower periodic lattice, left and right are the same neighbour
+_MOORE_DEGREE = 8
+_GB_PER_TRAIT_AND_AGENT = 16e-9  # a float64 for the parent, and one for the offspring
 
 LATTICES = ("lattice", "moore_lattice")
 NETWORKS = ("small_world", "scale_free", "random_regular")
@@ -27,16 +29,18 @@ _seen_graphs: WeakSet[nx.Graph] = WeakSet()
 
 
 def is_graph(value: object) -> bool:
-    """This does not import NetworkX, which is slow. A program with a graph has imported it."""
+    """Whether the value is a NetworkX graph. This avoids importing NetworkX, which is slow."""
     return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
 def check_graph(graph: nx.Graph) -> None:
+    """Refuse a directed graph, and warn once that a graph's weights are ignored."""
     if graph.is_directed():
         raise ValueError("The graph is directed, but games are mutual. Use graph.to_undirected().")
     if graph not in _seen_graphs:  # one warning is enough for all its runs
         _seen_graphs.add(graph)
-        if any(data and np.any(data.get("weight", 1) != 1) for *_, data in graph.edges(data=True)):
+        weights = (data.get("weight", 1) for *_, data in graph.edges(data=True) if data)
+        if any(np.any(weight != 1) for weight in weights):
             logging.getLogger(__name__).warning(
                 "The graph's weights are not used; every edge is one game."
             )
@@ -65,16 +69,18 @@ def check_network_size(structure: str | nx.Graph, n_agents: int, degree: int) ->
     """Refuse a network that its generator cannot make, or not in reasonable time and memory."""
     if is_graph(structure) or structure in ("lattice", "well_mixed"):
         return
-    degree = 8 if structure == "moore_lattice" else degree
-    most = min(MAX_AGENT_OBJECTS, 2 * MAX_GENERATED_EDGES // degree)
-    if n_agents > most:
+    if structure == "moore_lattice":
+        degree = _MOORE_DEGREE
+    max_agents = min(MAX_AGENT_OBJECTS, 2 * MAX_GENERATED_EDGES // degree)
+    if n_agents > max_agents:
         raise ValueError(
             f"{n_agents:,} agents are too many for {structure} with degree {degree}. "
-            f"The limit is {most:,}."
+            f"The limit is {max_agents:,}."
         )
     if degree >= n_agents:
         raise ValueError(f"degree must be below n_agents ({n_agents}), not {degree}.")
-    if degree % 2 and (structure != "random_regular" or n_agents % 2):
+    allows_odd_degree = structure == "random_regular" and n_agents % 2 == 0
+    if degree % 2 == 1 and not allows_odd_degree:
         raise ValueError(
             f"{structure} with {n_agents:,} agents needs an even degree, not {degree}. "
             f"Try {max(degree - 1, 2)}."
@@ -91,22 +97,26 @@ def check_object_count(n_agents: int, what: str) -> None:
 
 
 def check_memory(n_agents: int, n_traits: int) -> None:
-    """Refuse at once a population for whose two generations the system has no room."""
+    """Raise an error at once if the traits and payoffs of two generations do not fit in memory."""
+    n_arrays = 2 * (n_traits + 1)
     try:
-        np.empty((n_agents, 2 * (n_traits + 1)))  # only reserved, never touched
+        np.empty((n_agents, n_arrays))  # This only reserves the memory, and so is quick.
     except MemoryError:
         raise lack_of_memory(n_agents, n_traits) from None
 
 
 def lack_of_memory(n_agents: int, n_traits: int) -> ValueError:
+    traits = "traits" if n_traits > 1 else "trait"
+    gigabytes = _GB_PER_TRAIT_AND_AGENT * n_agents * (n_traits + 1)  # The payoff counts as one.
     return ValueError(
-        f"Memory ran out: {n_agents:,} agents with {n_traits} trait{'s' * (n_traits > 1)} need at "
-        f"least {16e-9 * n_agents * (n_traits + 1):.2g} GB, and collected data needs more. "
+        f"Memory ran out: {n_agents:,} agents with {n_traits} {traits} need at "
+        f"least {gigabytes:.2g} GB, and collected data needs more. "
         "Use fewer agents or traits, or collect less."
     )
 
 
 def _both_sides(n_agents: int | None, width: int | None, height: int | None) -> tuple[int, int]:
+    """The width and the height, of which one may have to be worked out from `n_agents`."""
     if width and height:
         if n_agents not in (None, width * height):
             raise ValueError(
@@ -115,10 +125,11 @@ def _both_sides(n_agents: int | None, width: int | None, height: int | None) -> 
             )
         return width, height
     given, missing = ("width", "height") if width else ("height", "width")
-    side = width or height or 1
+    side = width or height or 1  # One of them is given. The 1 is only for the type checker.
     if not n_agents or n_agents % side or n_agents // side < MIN_SIDE:
         raise ValueError(f"{given} is {side}, but {missing} is missing. Give both.")
-    return width or n_agents // side, height or n_agents // side
+    other_side = n_agents // side
+    return (side, other_side) if width else (other_side, side)
 
 
 def _square_side(n_agents: int) -> int:

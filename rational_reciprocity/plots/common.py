@@ -11,9 +11,9 @@ from scipy.special import stdtrit
 
 from .. import palette
 from ..theory import Trajectory
-from ..theory.thresholds import Thresholds
+from ..theory.threshold_search import Thresholds
 
-Span = tuple[float, float]
+Span = tuple[float, float]  # The lowest and highest value of a trait.
 
 LABELS = {
     "generation": "Generation",
@@ -40,19 +40,24 @@ THRESHOLD_STYLES: list[dict[str, Any]] = [
 
 
 def axes(ax: Axes | None) -> Axes:
+    """`ax`, or the axes of a new figure if it is None."""
     if ax is not None:
         return ax
-    import matplotlib.pyplot as plt  # it picks a window system, which callers with an `ax` skip
+    import matplotlib.pyplot as plt  # This picks a window system, so it is imported late.
 
     return plt.subplots(layout="constrained")[1]
 
 
 def label(column: str) -> str:
+    """The text for an axis or a legend that shows this column."""
     return LABELS.get(column, column.replace("_", " ").replace("$", r"\$").capitalize())
 
 
 def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFrame:
-    """`data` as a table with these columns. A model or a trajectory gives its own table."""
+    """Turn a model, trajectory or table into a table, and check that it has these columns.
+
+    `hint` tells the user how to get a column that is missing.
+    """
     if hasattr(data, "datacollector"):
         data = data.datacollector.get_model_vars_dataframe()
     elif hasattr(data, "to_dataframe"):
@@ -71,26 +76,30 @@ def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFram
 
 
 def note_updating(ax: Axes, data: Any) -> None:
-    """Say above the picture of a prediction that it was asked for another rule or timing."""
+    """If `data` is a prediction that ignores the model's update_rule or updating, say so."""
     left_out = data.left_out if isinstance(data, Trajectory) else {}
     names = [name for name in ("update_rule", "updating") if name in left_out]
-    if settings := [f"{name} is {left_out[name]}" for name in names]:
+    settings = [f"{name} is {left_out[name]}" for name in names]
+    if settings:
         _add_note(ax, "The theory ignores that", *settings)
 
 
 def note_missing(ax: Axes, table: pd.DataFrame, keys: list[str], column: str) -> None:
-    """Say above the picture if some of the means for these keys leave out missing values."""
+    """Say so if some means of `column`, grouped by `keys`, had to leave out missing values."""
     values = table.groupby(keys)[column]
-    counts, wanted = values.count(), values.size()
+    counts = values.count()
+    expected = values.size()
     if "generation" in keys and "run" in table:  # A run that has stopped has no more rows.
-        wanted = wanted.clip(lower=table["run"].nunique())
-    if ((counts > 0) & (counts < wanted)).any():
-        fewest, most = counts[counts > 0].min(), counts.max()
+        expected = expected.clip(lower=table["run"].nunique())
+    if ((counts > 0) & (counts < expected)).any():
+        fewest = counts[counts > 0].min()
+        most = counts.max()
         span = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
-        _add_note(ax, f"Values are missing: each mean has {span} of its {wanted.max():,}")
+        _add_note(ax, f"Values are missing: each mean has {span} of its {expected.max():,}")
 
 
 def _add_note(ax: Axes, *lines: str) -> None:
+    """Add lines to the note above the picture's right corner, unless it has them already."""
     text = "\n".join(dict.fromkeys([*ax.get_title("right").splitlines(), *lines]))
     ax.set_title(text, loc="right", size="x-small")
 
@@ -107,7 +116,9 @@ def draw_thresholds(
     for value, style in zip(thresholds, THRESHOLD_STYLES, strict=True):
         if value is not None and span[0] < value < span[1]:
             if vertical:
-                ax.axvline(value, **style | {"label": None} if horizontal else style)
+                # If both lines are drawn, only the horizontal one goes in the legend.
+                vertical_style = style | {"label": None} if horizontal else style
+                ax.axvline(value, **vertical_style)
             if horizontal:
                 ax.axhline(value, **style)
 

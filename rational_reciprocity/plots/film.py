@@ -1,4 +1,4 @@
-"""Snapshots of a running model's population, and the frames that they make."""
+"""Takes snapshots of a running model's population, and draws them as the frames of a film."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,16 +14,21 @@ from .. import palette
 from ..model import ReciprocityModel
 from ..simulation.clock import run_to
 from .arrangements import arrangement_for
-from .colourings import Kinds, colour_agents
+from .colourings import Categories, Ramp, colour_agents
 from .population import draw_population
 
 MAX_FRAMES = 200
-SIDE = 500  # cells; a frame has about as many pixels for them
+SIDE = 500  # In cells. A frame has about this many pixels for the population.
 
 
-class Snapshot(NamedTuple):
+class PopulationSnapshot(NamedTuple):
+    """The agents' values in one generation, arranged for drawing and stored as 16-bit floats.
+
+    A payoff could overflow those, so each value is stored as its share of the way from low to high.
+    """
+
     generation: int
-    shares: np.ndarray  # scaled from low to high, since payoffs can overflow a small float
+    shares: np.ndarray
     low: float
     high: float
 
@@ -33,76 +38,99 @@ class Snapshot(NamedTuple):
 
 
 class Film:
-    """Evenly spaced snapshots of a run of any length. When full, it drops every other one."""
+    """Evenly spaced snapshots of a run of any length, in the colouring that `by` names.
+
+    On reaching MAX_FRAMES it drops every other snapshot, and takes them half as often.
+    """
 
     def __init__(self, model: ReciprocityModel, by: str) -> None:
-        self._model, self._by, self._arrangement = model, by, arrangement_for(model, side=SIDE)
-        self._every, self._due = 1, model.generation + 1
+        self._model = model
+        self._by = by
+        self._arrangement = arrangement_for(model, side=SIDE)
+        self._every = 1
+        self._due = model.generation + 1
         self.snapshots = [self._snapshot()]
 
     def run(self, generations: int) -> None:
         """Run the model, and take the snapshots that fall due."""
-        model, end = self._model, self._model.generation + generations
-        while model.running and (start := model.generation) < end:
+        model = self._model
+        end = model.generation + generations
+        while model.running and model.generation < end:
+            start = model.generation
             run_to(model, min(self._due, end))
             if model.generation >= self._due:
                 self.snapshots.append(self._snapshot())
                 if len(self.snapshots) >= MAX_FRAMES:
-                    self.snapshots, self._every = self.snapshots[::2], 2 * self._every
+                    self.snapshots = self.snapshots[::2]
+                    self._every = 2 * self._every
                 self._due = max(self.snapshots[-1].generation + self._every, model.generation + 1)
-            elif model.generation == start:  # a subclass's step may do nothing
+            elif model.generation == start:  # A subclass's step may do nothing.
                 return
 
     def finish(self) -> None:
-        """The last frame is the model as it is now."""
+        """Take a last snapshot, unless the present generation has one."""
         if self.snapshots[-1].generation != self._model.generation:
             self.snapshots.append(self._snapshot())
 
     def frames(self, indexed: bool) -> Iterator[Image.Image]:
-        """All have one scale of colours. `indexed` ones share a palette of 256, for a GIF."""
-        colours = colour_agents(self._model, self._by)
-        # The legend must explain agents without a value, even if the first frame has none.
-        fullest = max(self.snapshots, key=lambda each: np.isnan(each.shares).any())
-        colours = colours._replace(values=fullest.values)
-        if not isinstance(colours, Kinds):
-            low = min(each.low for each in self.snapshots)
-            colours = colours._replace(low=low, high=max(each.high for each in self.snapshots))
+        """Draw each snapshot. `indexed` frames share a palette of 256 colours, for a GIF.
+
+        The legend and the links are drawn once, as a backdrop. Each frame restores the backdrop,
+        and draws only the agents and the title on it.
+        """
+        colours = self._common_colours()
         margins = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.1)
         canvas = FigureCanvasAgg(Figure(figsize=(7.6, 6), dpi=100, layout=margins))
         ax = canvas.figure.subplots()
         agents = draw_population(ax, self._arrangement, colours, self._by, legend=True)
         title = ax.set_title("Generation", loc="left")
-        canvas.draw()  # settles the layout
+        canvas.draw()  # This settles the layout, with room for a title.
 
         canvas.figure.set_layout_engine("none")
-        agents.set_animated(True)  # drawn apart from the links and the legend, which stay
+        agents.set_animated(True)  # `canvas.draw` leaves out an animated artist.
         title.set_text("")
         canvas.draw()
-        backdrop, gif_palette = canvas.copy_from_bbox(canvas.figure.bbox), _palette(agents.cmap)
-        for each in self.snapshots:
+        backdrop = canvas.copy_from_bbox(canvas.figure.bbox)
+        gif_palette = _gif_palette(agents.cmap)
+        for snapshot in self.snapshots:
             canvas.restore_region(backdrop)
-            agents.set_array(each.values)
-            title.set_text(f"Generation {each.generation:,}")
+            agents.set_array(snapshot.values)
+            title.set_text(f"Generation {snapshot.generation:,}")
             ax.draw_artist(agents)
             ax.draw_artist(title)
             frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-            yield (
-                frame.quantize(palette=gif_palette, dither=Image.Dither.NONE) if indexed else frame
-            )
+            if indexed:
+                frame = frame.quantize(palette=gif_palette, dither=Image.Dither.NONE)
+            yield frame
 
-    def _snapshot(self) -> Snapshot:
+    def _common_colours(self) -> Categories | Ramp:
+        """One colouring whose scale and legend suit every snapshot."""
         colours = colour_agents(self._model, self._by)
-        low, high = (0, len(colours.names)) if isinstance(colours, Kinds) else colours[1:3]
+        # The legend must explain agents without a value if any snapshot has one.
+        example = max(self.snapshots, key=lambda snapshot: np.isnan(snapshot.shares).any())
+        if isinstance(colours, Categories):
+            return colours._replace(values=example.values)
+        low = min(snapshot.low for snapshot in self.snapshots)
+        high = max(snapshot.high for snapshot in self.snapshots)
+        return colours._replace(values=example.values, low=low, high=high)
+
+    def _snapshot(self) -> PopulationSnapshot:
+        colours = colour_agents(self._model, self._by)
+        if isinstance(colours, Ramp):
+            low, high = colours.low, colours.high
+        else:
+            low, high = 0, len(colours.names)
         shares = (self._arrangement.arrange(colours.values) - low) / (high - low or 1)
-        return Snapshot(self._model.generation, shares.astype(np.float16), low, high)
+        return PopulationSnapshot(self._model.generation, shares.astype(np.float16), low, high)
 
 
-def _palette(colourmap: Colormap) -> Image.Image:
-    """The agents' own colours, and the paler ones at the rims of dots, links and letters."""
-    own = colourmap(np.linspace(0, 1, 128))[:, :3]
-    # Pillow matches colours coarsely, and would take a grey that is any closer for white.
+def _gif_palette(colourmap: Colormap) -> Image.Image:
+    """The agents' colours, and the paler colours at the edges of dots, links and letters."""
+    agent_colours = colourmap(np.linspace(0, 1, 128))[:, :3]
+    paler = (agent_colours[::2] + 1) / 2
+    # Pillow matches colours coarsely. With more greys, it would draw white as the palest grey.
     greys = [np.linspace(to_rgb("black"), 1, 24), np.linspace(to_rgb(palette.NO_VALUE), 1, 12)]
-    colours = np.vstack([own, (own[::2] + 1) / 2, *greys])
+    colours = np.rint(255 * np.vstack([agent_colours, paler, *greys])).astype(np.uint8)
     image = Image.new("P", (1, 1))
-    image.putpalette(np.unique(np.rint(255 * colours).astype(np.uint8), axis=0).tobytes())
+    image.putpalette(np.unique(colours, axis=0).tobytes())
     return image

@@ -17,57 +17,71 @@ from .common import label
 from .population import plot_population
 from .runs import plot_density, plot_personalities
 
-_MOST_COLUMNS = 2_000  # of the density; the sheet has no more dots
+_MOST_COLUMNS = 2_000  # The density panel draws at most this many generations, about one a pixel.
+_MOST_LEGEND_ENTRIES = 24  # More would leave the curves no room.
 
 
 def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool) -> Figure:
+    """Draw a column of panels over time, and perhaps the population coloured `by` beside it."""
     data = model.datacollector.get_model_vars_dataframe().rename_axis("generation")
-    agent_type = model.parameters.agent_type
-    classes = share_columns(agent_type)
-    names = {column: label(column) for column in ("cooperation", "mean_delta")}
-    hues = [palette.COOPERATION, palette.DELTA]
-    panels: list[Callable[..., object]] = [partial(_draw_curves, data, names, hues, "Mean")]
-    if traits := [*trait_columns(model.traits)][: len(palette.SERIES)]:  # they have other ranges
-        names = {column: label(column) for column in traits}
-        panels.append(partial(_draw_curves, data, names, palette.SERIES, "Mean"))
-    if classes:
-        names = dict(zip(classes, agent_type.names, strict=True))
-        hues = palette.mix_colours(len(classes))
-        panels.append(partial(_draw_curves, data, names, hues, "Share of agents"))
-    if set(SHARES) <= set(data):
-        panels.append(partial(_draw_personalities, data))
-    if "delta_distribution" in data and "delta" in model.traits:
-        panels.append(partial(plot_density, data.iloc[:: math.ceil(len(data) / _MOST_COLUMNS)]))
-
+    panels = _choose_panels(model, data)
     height = max(2.3 * len(panels), 4.6) + 0.6
     figure = Figure(figsize=(13 if with_population else 7, height))
     figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
     figure.suptitle(title.replace("$", r"\$"))
-    left, *right = figure.subfigures(1, 1 + with_population, squeeze=False).flat
-    column = left.subplots(len(panels), sharex=True, squeeze=False).flat
-    for draw, ax in zip(panels, column, strict=True):
+    sides = figure.subfigures(1, 2 if with_population else 1, squeeze=False)[0]
+
+    panel_axes = sides[0].subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    for draw, ax in zip(panels, panel_axes, strict=True):
         draw(ax=ax)
         ax.set_xlabel("")
-        if len(data) == 1:  # a line needs two points
+        if len(data) == 1:  # A line through a single point would not show.
             for line in ax.lines:
                 line.set_marker("o")
-    ax.set_xlabel(label("generation"))
-    ax.locator_params("x", integer=True, min_n_ticks=1)
-    for side in right:
-        plot_population(model, by, ax=side.subplots()).set_title(f"Generation {model.generation:,}")
+    panel_axes[-1].set_xlabel(label("generation"))
+    panel_axes[-1].locator_params("x", integer=True, min_n_ticks=1)
+
+    if with_population:
+        ax = plot_population(model, by, ax=sides[1].subplots())
+        ax.set_title(f"Generation {model.generation:,}")
     return figure
 
 
+def _choose_panels(model: ReciprocityModel, data: pd.DataFrame) -> list[Callable[..., object]]:
+    """For each panel that this run has data for, a function that draws it on `ax`."""
+    names = {column: label(column) for column in ("cooperation", "mean_delta")}
+    colours = [palette.COOPERATION, palette.DELTA]
+    panels: list[Callable[..., object]] = [partial(_draw_curves, data, names, colours, "Mean")]
+
+    other_traits = list(trait_columns(model.traits))[: len(palette.SERIES)]
+    if other_traits:  # They get their own panel, since their ranges may differ from that of δ.
+        names = {column: label(column) for column in other_traits}
+        panels.append(partial(_draw_curves, data, names, palette.SERIES, "Mean"))
+    agent_type = model.parameters.agent_type
+    class_columns = share_columns(agent_type)
+    if class_columns:
+        names = dict(zip(class_columns, agent_type.names, strict=True))
+        colours = palette.mix_colours(len(class_columns))
+        panels.append(partial(_draw_curves, data, names, colours, "Share of agents"))
+    if set(SHARES) <= set(data):
+        panels.append(partial(_draw_personalities, data))
+    if "delta_distribution" in data and "delta" in model.traits:
+        every = math.ceil(len(data) / _MOST_COLUMNS)
+        panels.append(partial(plot_density, data.iloc[::every]))
+    return panels
+
+
 def _draw_curves(
-    data: pd.DataFrame, names: dict[str, str], colours: list[str], what: str, ax: Axes
+    data: pd.DataFrame, names: dict[str, str], colours: list[str], ylabel: str, ax: Axes
 ) -> None:
-    shown = {}
+    """Draw each column in `names` that has values. `names` maps it to its text in the legend."""
+    lines = {}
     for (column, name), colour in zip(names.items(), colours, strict=False):
         if column in data and data[column].notna().any():
-            shown[name] = ax.plot(data.index, data[column], color=colour, linewidth=1)[0]
+            lines[name] = ax.plot(data.index, data[column], color=colour, linewidth=1)[0]
     low, high = ax.get_ylim()
-    ax.set(ylabel=what, ylim=(min(low, -0.03), max(high, 1.03)))
-    _legend_above(ax, list(shown.values()), list(shown))
+    ax.set(ylabel=ylabel, ylim=(min(low, -0.03), max(high, 1.03)))
+    _legend_above(ax, list(lines.values()), list(lines))
 
 
 def _draw_personalities(data: pd.DataFrame, ax: Axes) -> None:
@@ -78,7 +92,8 @@ def _draw_personalities(data: pd.DataFrame, ax: Axes) -> None:
 
 
 def _legend_above(ax: Axes, lines: Sequence[Artist], names: list[str]) -> None:
-    if 0 < len(lines) <= 24:  # more would leave the curves no room
-        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-        columns = 2 if max(map(len, names)) > 22 and len(names) > 2 else 4
-        ax.legend(lines, names, ncols=columns, fontsize="small", frameon=False, **place)
+    if 0 < len(lines) <= _MOST_LEGEND_ENTRIES:
+        above: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+        is_too_wide = max(map(len, names)) > 22 and len(names) > 2
+        columns = 2 if is_too_wide else 4
+        ax.legend(lines, names, ncols=columns, fontsize="small", frameon=False, **above)

@@ -1,5 +1,6 @@
-"""The agents of a model as they are now."""
+"""Draws a model's present population, with each agent in the colour of one of its values."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,10 +17,11 @@ from ..checks import match_name
 from ..model import ReciprocityModel
 from ..parameters.coverage import left_out
 from .arrangements import Arrangement, arrangement_for
-from .colourings import Kinds, Ramp, colour_agents, colourings_of
+from .colourings import Categories, Ramp, colour_agents, colourings_of
 from .common import axes, label
 
 _LEGEND_ROWS = 20
+_DEFAULT_COLOURINGS = ("class", "delta", "personality", "cooperation")  # In order of preference.
 
 
 def plot_population(
@@ -34,36 +36,40 @@ def plot_population(
 
     Colour them `by` "delta" or another trait, "personality", "cooperation", "payoff" or, in a Mix,
     "class". The default is the class in a Mix, else δ, and the personality of bounded agents.
-    `positions` maps a graph's nodes to places, as NetworkX's layouts do.
+    `positions` maps a graph's nodes to coordinates, as NetworkX's layouts do.
     """
     if not isinstance(model, ReciprocityModel):
         raise ValueError(f"Only a model has a population to plot, not {type(model).__name__}.")
-    by, arrangement = choose_colouring(model, by), arrangement_for(model, positions)
+    by = choose_colouring(model, by)
+    arrangement = arrangement_for(model, positions)
     colours = colour_agents(model, by)
-    ax, arranged = axes(ax), colours._replace(values=arrangement.arrange(colours.values))
+    ax = axes(ax)
+    arranged = colours._replace(values=arrangement.arrange(colours.values))
     draw_population(ax, arrangement, arranged, by, legend)
     return ax
 
 
 def choose_colouring(model: ReciprocityModel, by: str | None) -> str:
+    """Check the name of a colouring. For None, return the default for this model."""
     choices = colourings_of(model)
     if by is None:
-        return next(n for n in ("class", "delta", "personality", "cooperation") if n in choices)
+        return next(name for name in _DEFAULT_COLOURINGS if name in choices)
     if by == "personality" and by not in choices:
         raise left_out(model.parameters.game, "personalities")
     return match_name(by, choices, "colouring")
 
 
 def draw_population(
-    ax: Axes, arrangement: Arrangement, colours: Kinds | Ramp, by: str, legend: bool
+    ax: Axes, arrangement: Arrangement, colours: Categories | Ramp, by: str, legend: bool
 ) -> AxesImage | Collection:
     """Draw values that are already arranged. Returns the artist that holds them."""
-    if isinstance(colours, Kinds):
+    if isinstance(colours, Categories):
         colourmap: Colormap = ListedColormap(colours.colours)
         norm = Normalize(-0.5, len(colours.names) - 0.5)
     else:
         colourmap = matplotlib.colormaps[colours.colourmap].with_extremes(bad=palette.NO_VALUE)
-        norm = Normalize(colours.low, colours.high + (colours.high == colours.low))
+        high = colours.high + 1 if colours.high == colours.low else colours.high
+        norm = Normalize(colours.low, high)
     artist = arrangement.draw(ax, colours.values, cmap=colourmap, norm=norm)
     ax.set(xticks=[], yticks=[], xlabel=arrangement.caption, frame_on=False)
     if legend:
@@ -71,25 +77,35 @@ def draw_population(
     return artist
 
 
-def _add_legend(ax: Axes, artist: AxesImage | Collection, colours: Kinds | Ramp, by: str) -> None:
-    ax.set_anchor("E")  # or Matplotlib's layout leaves too little room beside a square picture
-    if isinstance(colours, Kinds):
+def _add_legend(
+    ax: Axes, artist: AxesImage | Collection, colours: Categories | Ramp, by: str
+) -> None:
+    ax.set_anchor("E")  # Otherwise Matplotlib leaves too little room beside a square picture.
+    if isinstance(colours, Categories):
         names = [label(name) if by == "personality" else name for name in colours.names]
-        _add_key(ax, names, colours.colours, loc="center left", bbox_to_anchor=(1.03, 0.5))
+        _add_patches(ax, names, colours.colours, loc="center left", bbox_to_anchor=(1.03, 0.5))
         return
-    # An inset stays by its picture, where a plain bar moves past the legends of other panels.
-    shape = ax.get_data_ratio() * float(ax.get_aspect())
-    width, height = 0.035 * max(shape, 1), max(0.8, 0.4 / shape)
-    room = ax.inset_axes((1 + width, (1 - height) / 2, width, height))
-    bar = ax.figure.colorbar(artist, cax=room, label=label(by))
+    # The colour bar is an inset, since an ordinary one would be pushed past other panels' legends.
+    aspect = ax.get_data_ratio() * float(ax.get_aspect())
+    width = 0.035 * max(aspect, 1)
+    height = max(0.8, 0.4 / aspect)
+    inset = ax.inset_axes((1 + width, (1 - height) / 2, width, height))
+    bar = ax.figure.colorbar(artist, cax=inset, label=label(by))
     if np.isnan(colours.values).any():
         names = [colours.missing.capitalize()]
-        _add_key(bar.ax, names, [palette.NO_VALUE], loc="upper left", bbox_to_anchor=(0, -0.05))
+        _add_patches(bar.ax, names, [palette.NO_VALUE], loc="upper left", bbox_to_anchor=(0, -0.05))
 
 
-def _add_key(ax: Axes, names: list[str], colours: list[str], **place: Any) -> None:
+def _add_patches(ax: Axes, names: list[str], colours: list[str], **position: Any) -> None:
+    """Add a legend with a patch of colour for each name."""
     ax.legend(
-        [Patch(color=each) for each in colours], [name.replace("$", r"\$") for name in names],
-        ncols=-(-len(names) // _LEGEND_ROWS), fontsize="small", frameon=False, handlelength=1,
-        borderaxespad=0, borderpad=0, **place,
-    )  # fmt: skip
+        [Patch(color=colour) for colour in colours],
+        [name.replace("$", r"\$") for name in names],
+        ncols=math.ceil(len(names) / _LEGEND_ROWS),
+        fontsize="small",
+        frameon=False,
+        handlelength=1,
+        borderaxespad=0,
+        borderpad=0,
+        **position,
+    )

@@ -28,7 +28,7 @@ from .common import (
 )
 from .subjects import Data, Subject
 
-LOWEST_SHARE = 1e-4  # one agent in the paper's population
+LOWEST_SHARE = 1e-4  # The colour scale starts at one of the paper's 10,000 agents.
 
 
 def plot_curve(
@@ -69,7 +69,7 @@ def plot_personalities(
         if shares[column].any():
             _draw_mean(ax, shares[column].groupby(table[x]), color=colour, label=label(column))
     ax.set(xlabel=label(x), ylabel="Share of agents", ylim=(-0.03, 1.03))
-    if legend:  # in room of its own, since the curves can be anywhere
+    if legend:  # It gets extra room at the top, since the curves can be anywhere.
         ax.set(ylim=(-0.03, 1.3), yticks=np.linspace(0, 1, 6))
         ax.legend(loc="upper center", ncols=2, fontsize="small", frameon=False)
     return ax
@@ -92,7 +92,8 @@ def plot_density(
     class, give the class as agent_type in `parameters`, along with its parameters.
     """
     subject = Subject(data, game, parameters)
-    grid, span = _density_grid(data, x, subject.span), subject.span
+    span = subject.span
+    grid = _density_grid(data, x, span)
     ax = axes(ax)
     image = ax.pcolormesh(
         cell_edges(grid.columns),
@@ -106,11 +107,7 @@ def plot_density(
     if isinstance(data, pd.DataFrame) and {x, "delta", "share"} <= set(data):
         note_missing(ax, data, [x, "delta"], "share")
     if subject.depends_on(x):
-        values, lines = subject.thresholds_along(x, grid.columns)
-        for line, style in zip(lines, THRESHOLD_STYLES, strict=True):
-            line[(line < span[0]) | (line > span[1])] = np.nan
-            if np.isfinite(line).any():
-                ax.plot(values, line, **style)
+        _draw_moving_thresholds(ax, subject, x, grid.columns)
     else:
         draw_thresholds(ax, subject.thresholds(), span, vertical=False, horizontal=True)
     ax.set(xlabel=label(x), ylabel=label("delta"), ylim=span)
@@ -138,11 +135,8 @@ def plot_reciprocity(
     span = subject.span
     column = f"cooperation_{match_name(direction, ('given', 'received'), 'direction')}"
     data = table_with(data, [column], "Run the model with collect_reciprocity=True.")
-    if "games_by_delta" in data:
-        games, shares = np.stack(data["games_by_delta"]), np.stack(data[column])
-        totals = np.where(games.any(axis=0), games.sum(axis=0), np.nan)
-        pooled = np.nansum(games * shares, axis=0) / totals
-        data = pd.DataFrame({"delta": cell_centres(len(pooled), span), column: pooled})
+    if "games_by_delta" in data:  # It is a model's table, with a row for each generation.
+        data = _pool_generations(data, column, span)
     values = table_with(data, ["delta"]).groupby("delta")[column]
     ax = axes(ax)
     _draw_mean(ax, values, color=palette.COOPERATION, drawstyle="steps-mid", zorder=3)
@@ -151,7 +145,27 @@ def plot_reciprocity(
     return ax
 
 
+def _draw_moving_thresholds(ax: Axes, subject: Subject, x: str, x_values: np.ndarray) -> None:
+    """Draw δ_C and δ_D as curves over the parameter `x`, wherever they lie in the range of δ."""
+    low, high = subject.span
+    x_values, curves = subject.thresholds_along(x, x_values)
+    for curve, style in zip(curves, THRESHOLD_STYLES, strict=True):
+        curve[(curve < low) | (curve > high)] = np.nan
+        if np.isfinite(curve).any():
+            ax.plot(x_values, curve, **style)
+
+
+def _pool_generations(table: pd.DataFrame, column: str, span: Span) -> pd.DataFrame:
+    """For each bin of δ, the mean of `column` over the generations, weighted by their games."""
+    games = np.stack(table["games_by_delta"])  # [generation, bin], like `shares`.
+    shares = np.stack(table[column])
+    total_games = np.where(games.any(axis=0), games.sum(axis=0), np.nan)
+    pooled = np.nansum(games * shares, axis=0) / total_games
+    return pd.DataFrame({"delta": cell_centres(len(pooled), span), column: pooled})
+
+
 def _draw_mean(ax: Axes, values: SeriesGroupBy, **style: Any) -> None:
+    """Draw the mean of each group, with a 95% band where a group has several values."""
     mean = values.mean()
     (line,) = ax.plot(mean.index, mean, **style)
     half = half_interval(values.std(), values.count())
@@ -165,17 +179,20 @@ def _density_grid(data: Data, x: str, span: Span) -> pd.DataFrame:
     """Shares, with a row for each δ and a column for each `x`."""
     if isinstance(data, Trajectory) and x == "generation":
         grid = pd.DataFrame(data.distributions.T, data.deltas, data.kept_generations)
-        if len(grid) == 1:  # a δ that is held still would fill the picture
+        if len(grid) == 1:  # A single δ would fill the picture, so it gets an empty row each side.
             grid = grid.reindex(data.deltas + np.array([-0.01, 0, 0.01]), fill_value=0)
-    elif "delta_distribution" in (data := table_with(data, [x])):
-        shares = np.stack(data["delta_distribution"])
-        grid = (
-            pd.DataFrame(shares, data[x], cell_centres(shares.shape[1], span)).groupby(x).mean().T
-        )
     else:
-        hint = "Run the model with collect_distribution=True, or record a scan's distribution."
-        data = table_with(data, ["delta", "share"], hint)
-        grid = data.groupby(["delta", x])["share"].mean().unstack()
+        grid = _density_of_table(table_with(data, [x]), x, span)
     if grid.index.hasnans or not (grid > 0).any(axis=None):
         raise ValueError("Bounded agents have no δ to plot. Use rational agents.")
     return grid
+
+
+def _density_of_table(table: pd.DataFrame, x: str, span: Span) -> pd.DataFrame:
+    if "delta_distribution" in table:  # A model's table has a whole histogram in each row.
+        histograms = np.stack(table["delta_distribution"])
+        deltas = cell_centres(histograms.shape[1], span)
+        return pd.DataFrame(histograms, table[x], deltas).groupby(x).mean().T
+    hint = "Run the model with collect_distribution=True, or record a scan's distribution."
+    table = table_with(table, ["delta", "share"], hint)
+    return table.groupby(["delta", x])["share"].mean().unstack()

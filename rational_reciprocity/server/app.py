@@ -27,13 +27,14 @@ def Page(**parameters: object) -> None:
     """A lab for each visitor. `parameters` are those of `Lab`."""
     has_room = solara.use_memo(lambda: len(_visitors) < MAX_VISITORS, [])
 
-    def take_seat() -> Callable[[], None]:
-        seat = object()
+    def count_visitor() -> Callable[[], None]:
+        """Solara calls the function that this returns when the visitor leaves."""
+        visitor = object()
         if has_room:
-            _visitors.add(seat)
-        return lambda: _visitors.discard(seat)
+            _visitors.add(visitor)
+        return lambda: _visitors.discard(visitor)
 
-    solara.use_effect(take_seat, [])
+    solara.use_effect(count_visitor, [])
     solara.Title("Rational reciprocity")
     if has_room:
         Lab.element(**served_parameters | parameters)

@@ -1,7 +1,7 @@
 """Join the files under frontend/ into the one Vue template that a widget takes.
 
 Each .js and .vue file is a CommonJS module, which the others `require` by the file's stem.
-`parts` requires several, for a component's `components`.
+They can also call `parts(...names)`, which requires several for a Vue component's `components`.
 """
 
 import json
@@ -37,6 +37,7 @@ def template(entry: str) -> str:
 
 
 def _script(path: Path) -> str:
+    """A file's JavaScript. The markup of a .vue file becomes the `template` that it exports."""
     text = path.read_text("utf-8")
     if component := _COMPONENT.match(text):
         markup, script = component.groups()

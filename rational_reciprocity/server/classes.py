@@ -1,4 +1,4 @@
-"""What the page needs to know of the classes that are running."""
+"""Describe the agent classes of a run, and their traits, for the page."""
 
 import math
 
@@ -12,13 +12,14 @@ from .labels import in_words, name_of
 
 
 def is_altruistic(cls: type) -> bool:
-    """Whether it values outcomes as the paper's agents do, so that their thresholds hold."""
+    """Whether a class values outcomes as the paper's agents do, and so has their δ_C and δ_D."""
     return PREFERENCES.isdisjoint(overrides_of(cls))
 
 
-def describe_run(model: ReciprocityModel) -> str:
+def describe_user_classes(model: ReciprocityModel) -> str:
     """Name the user's classes that are running. The text is empty if there are none."""
-    agent_type, names = model.parameters.agent_type, []
+    agent_type = model.parameters.agent_type
+    names = []
     if is_mix(model) or agent_kind(agent_type) not in AGENT_CLASSES:
         names.append(name_of(agent_type))
     if type(model) is not ReciprocityModel:
@@ -32,16 +33,27 @@ def trait_label(name: str) -> str:
 
 def trait_sliders(*classes: type) -> list[dict[str, object]]:
     """How the page lets a visitor set each trait of these classes."""
-    declared = [item for cls in classes for item in traits_of(cls).items()]
-    switches = {name for name, trait in declared if isinstance(trait, Switch)}
-    return [
-        {"name": name, "label": trait_label(name), "low": low, "high": high}
-        | {"switch": name in switches, "step": 10.0 ** (math.floor(math.log10(high - low)) - 2)}
-        for name, (low, high) in trait_spans(*classes).items()
-    ]
+    switches = set()
+    for cls in classes:
+        switches |= {name for name, trait in traits_of(cls).items() if isinstance(trait, Switch)}
+    sliders = []
+    for name, (low, high) in trait_spans(*classes).items():
+        slider = {"name": name, "label": trait_label(name), "low": low, "high": high}
+        slider.update(switch=name in switches, step=10.0 ** step_exponent(low, high))
+        sliders.append(slider)
+    return sliders
+
+
+def step_exponent(low: float, high: float) -> int:
+    """The power of ten that divides a slider from `low` to `high` into 100 to 999 steps."""
+    return math.floor(math.log10(high - low)) - 2
 
 
 def describe_traits(traits: dict[str, float]) -> str:
-    """Such as "δ = 0.190, mask = 0.500"."""
-    named = {"δ" if k == "delta" else k: v for k, v in traits.items() if k != "cooperates"}
-    return ", ".join(f"{name} = {value:.3f}".replace("-", "−") for name, value in named.items())
+    """Traits as text, such as "δ = 0.190, mask = 0.500". A fixed action is left out."""
+    parts = []
+    for name, value in traits.items():
+        if name != "cooperates":
+            symbol = "δ" if name == "delta" else name
+            parts.append(f"{symbol} = {value:.3f}".replace("-", "−"))
+    return ", ".join(parts)

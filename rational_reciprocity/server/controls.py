@@ -2,22 +2,25 @@
 
 import math
 
-from ..games import PRESETS
+from ..files.saved_runs import NOT_STORED, is_users_object
 from ..parameters import Mix, Parameter, Parameters, initial_delta_of
-from ..parameters.coverage import LEFT_OUT_SETTINGS
 from ..parameters.effects import idle_by_choice
-from ..parameters.games import ENCOUNTERS, has_personalities
+from ..parameters.games import description_of, seats_of
 from ..parameters.sizes import LATTICES, is_graph
-from ..plots.colourings import agent_classes, trait_spans
-from .classes import is_altruistic
 from .labels import choice_label, in_words, label_of, name_of
-from .settings import OWN, SPECS, Settings, is_object
+from .panels import panels_for
+from .settings import SPECS, Settings
 
+Control = dict[str, object]
+
+# The page shows these controls at first, and folds the others away.
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")
 
 
 def _steps(low: float, high: float, count: int) -> list[float]:
-    digits = 6 - math.floor(math.log10(high / 2 - low / 2))
+    """The rounded ends of `count` equal steps from `low` to `high`."""
+    half_width = high / 2 - low / 2  # the whole width could overflow
+    digits = 6 - math.floor(math.log10(half_width))
     inner = (low * (1 - step / count) + high * (step / count) for step in range(1, count))
     return [low, *(round(value, digits) + 0.0 for value in inner), high]  # + 0.0 turns -0.0 to 0.0
 
@@ -39,31 +42,42 @@ _STOPS_IN_PRESETS: dict[str, list[float]] = {
 }
 
 
-def describe_controls(settings: Settings, parameters: Parameters) -> list[dict[str, object]]:
-    """The controls of a model with these parameters. A user's objects are offered by name."""
-    objects = settings.own | {k: v for k, v in vars(parameters).items() if is_object(v)}
+def describe_controls(settings: Settings, parameters: Parameters) -> list[Control]:
+    """The controls of a model with these parameters, in the order in which the page shows them."""
+    # A menu also offers a user's class, Mix or graph.
+    objects = {name: value for name, value in vars(parameters).items() if is_users_object(value)}
+    objects = settings.objects | objects
     specs = SPECS | {"initial_delta": initial_delta_of(parameters.agent_type)}
-    own = {n: _describe_own(spec) for n, spec in settings.specs.items() if n in parameters.own}
-    usual = {name: _describe(spec, objects.get(name)) for name, spec in specs.items()}
-    is_two_by_two = has_personalities(parameters.game)
-    usual["game"]["instead"] = _other_game(parameters) if is_two_by_two else ""
-    usual["R"]["conditional_from"] = _conditional_from(parameters) if is_two_by_two else None
-    # A game's parameters stand below the game, where R, S, T and P otherwise are.
-    below = {name: own.pop(name) for name in parameters.game_values if name in own}
-    for name, control in below.items():
-        control |= {"own": False, "common": True, "of_game": True}
-        if name == "group_size" or (name in _STOPS_IN_PRESETS and parameters.game in ENCOUNTERS):
+    declared = {
+        name: _declared_control(spec)
+        for name, spec in settings.specs.items()
+        if name in parameters.own
+    }
+    standard = {name: _standard_control(spec, objects.get(name)) for name, spec in specs.items()}
+    panels = panels_for(parameters.game)
+    game_menu = standard.pop("game")
+    game_menu["instead"] = panels.custom_game_label(parameters)  # shown in place of the choice
+    standard["R"]["conditional_from"] = panels.mark_on_reward_slider(parameters)
+
+    # A game's parameters stand below its menu, where R, S, T and P otherwise are.
+    of_game = {name: declared.pop(name) for name in parameters.game_values if name in declared}
+    is_preset = isinstance(parameters.game, str)
+    for name, control in of_game.items():
+        control.update(own=False, common=True, of_game=True)
+        if name == "group_size" or (is_preset and name in _STOPS_IN_PRESETS):
             control["stops"] = _STOPS_IN_PRESETS[name]
-    return [*own.values(), usual.pop("game"), *below.values(), *usual.values()]
+    return [*declared.values(), game_menu, *of_game.values(), *standard.values()]
 
 
-def _describe(spec: Parameter, own: type | Mix | None) -> dict[str, object]:
+def _standard_control(spec: Parameter, user_object: type | Mix | None) -> Control:
+    """The control of a built-in parameter. Its menu offers a `user_object` as NOT_STORED."""
     symbol, label = label_of(spec.name)
-    control: dict[str, object] = {"name": spec.name, "symbol": symbol, "label": label}
-    control |= {"help": spec.help, "live": spec.live, "switch": spec.kind is bool}
-    control["common"] = spec.name in _COMMON
+    control: Control = {"name": spec.name, "symbol": symbol, "label": label, "help": spec.help}
+    control.update(live=spec.live, switch=spec.kind is bool, common=spec.name in _COMMON)
     if spec.choices:
-        labels = {} if own is None else {OWN: "Your network" if is_graph(own) else name_of(own)}
+        labels = {}
+        if user_object is not None:
+            labels[NOT_STORED] = "Your network" if is_graph(user_object) else name_of(user_object)
         labels |= {choice: choice_label(spec.name, choice) for choice in spec.choices}
         control["options"] = [{"value": value, "label": text} for value, text in labels.items()]
     elif spec.name in _STOPS:
@@ -75,11 +89,11 @@ def _describe(spec: Parameter, own: type | Mix | None) -> dict[str, object]:
     return control
 
 
-def _describe_own(spec: Parameter) -> dict[str, object]:
-    """A slider needs two ends, so a number that lacks one has only its field."""
+def _declared_control(spec: Parameter) -> Control:
+    """The control of a Parameter that a class declares. Only a finite range gets a slider."""
     hint = spec.help if spec.live else f"{spec.help} (starts a new run)".strip()
-    control: dict[str, object] = {"name": spec.name, "label": in_words(spec.name), "hint": hint}
-    control |= {"own": True, "live": spec.live, "switch": spec.kind is bool}
+    control: Control = {"name": spec.name, "label": in_words(spec.name), "hint": hint}
+    control.update(own=True, live=spec.live, switch=spec.kind is bool)
     if spec.choices:
         control["options"] = [{"value": name, "label": name} for name in spec.choices]
     elif spec.kind is not bool and math.isfinite(spec.low) and math.isfinite(spec.high):
@@ -90,44 +104,20 @@ def _describe_own(spec: Parameter) -> dict[str, object]:
     return control
 
 
-def unused_controls(p: Parameters, bounded: bool) -> list[str]:
-    """The controls that would do nothing under these parameters."""
-    idle = idle_by_choice(vars(p), bounded)
-    if p.fitness == "linear":  # it forbids negative payoffs, so its control must stay in reach
-        idle.pop("fitness", None)
-    if not has_personalities(p.game):
-        idle |= dict.fromkeys(
-            [*LEFT_OUT_SETTINGS, *(n for n in "RSTP" if getattr(p, n) is None)], ""
-        )
-    if p.seats:
-        idle["assortment" if p.structure == "well_mixed" else "group_size"] = ""
-    sides = [] if p.structure in LATTICES else ["width", "height"]
-    size = ["n_agents"] if is_graph(p.structure) else []
-    return [*idle, *sides, *size] if bounded else [*idle, *sides, *size, "initial_actions"]
-
-
-def _conditional_from(p: Parameters) -> float | None:
-    """The R above which some δ makes a conditional cooperator, if the agents are altruists."""
-    classes = agent_classes(p.agent_type)
-    spans = {span for cls in classes if (span := trait_spans(cls).get("delta"))}
-    if len(spans) != 1 or not all(map(is_altruistic, classes)):
-        return None
-    # A conditional cooperator gains by cooperating with a cooperator, but not with a defector. The
-    # two gains differ by R + P − S − T, so take the δ whose gain with a defector is nearest to 0.
-    gains = [p.S - p.P + delta * (p.T - p.S) for delta in spans.pop()]
-    return p.T + p.S - p.P - min(max(gains), 0) if min(gains) <= 0 else None
-
-
-def _other_game(p: Parameters) -> str:
-    """What the payoffs are, if they are no longer of the chosen game's kind."""
-    R, S, T, P = p.R, p.S, p.T, p.P
-    kinds = {
-        "prisoners_dilemma": T > R > P > S,
-        "snowdrift": T > R > P and S > P,
-        "stag_hunt": R > T and R > P > S,
-        "harmony": R > T and S > P,
-    }
-    kind = next((name for name, fits in kinds.items() if fits), None)
-    if kind == p.game or p.resolved_game == PRESETS.get(p.game):
-        return ""
-    return f"Custom: {choice_label('game', kind)}" if kind else "Custom payoffs"
+def unused_controls(parameters: Parameters, bounded: bool) -> list[str]:
+    """The names of the controls that would do nothing under these parameters."""
+    idle = list(idle_by_choice(vars(parameters), bounded))
+    if parameters.fitness == "linear":
+        # Linear fitness forbids negative payoffs, so a visitor must be able to turn it off.
+        idle = [name for name in idle if name != "fitness"]
+    idle += description_of(parameters.game).parameters_left_out
+    if seats_of(parameters):  # the game is played in groups
+        idle.append("assortment" if parameters.structure == "well_mixed" else "group_size")
+    unused = list(dict.fromkeys(idle))  # each name once
+    if parameters.structure not in LATTICES:
+        unused += ["width", "height"]
+    if is_graph(parameters.structure):
+        unused.append("n_agents")
+    if not bounded:
+        unused.append("initial_actions")
+    return unused

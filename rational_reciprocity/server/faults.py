@@ -1,4 +1,4 @@
-"""An error as a message for the page."""
+"""Turn an error into a message for the page."""
 
 import logging
 
@@ -6,7 +6,10 @@ _logger = logging.getLogger(__name__)
 
 
 def describe_fault(error: Exception, culprit: str) -> str:
-    """Show a ValueError as it is. Any other error is most likely a slip in a user's class."""
+    """A ValueError's own text. Any other error is logged, and blamed on `culprit`.
+
+    Such an error is most likely a mistake in a user's class.
+    """
     if isinstance(error, ValueError) and str(error):
         return str(error)
     _logger.error("The lab could not answer a request.", exc_info=error)

@@ -6,6 +6,7 @@ from collections.abc import Container
 from ..parameters import Mix
 from .settings import SPECS
 
+# A parameter's symbol, if it has one, and its words.
 _LABELS = {
     "R": ("R", "both cooperate"),
     "S": ("S", "only I cooperate"),
@@ -34,7 +35,11 @@ _CHOICE_LABELS = {
     ("payoff_mode", "sum"): "Sum over games",
     ("payoff_mode", "mean"): "Mean over games",
 }
-_QUOTED_OR_WORD = re.compile(r"""(?<!\w)(?:\w+ )?'.*?'(?!\w)|".*?"|(?<![\w.])\w+(?![\w(=])""")
+_QUOTED_OR_WORD = re.compile(
+    r"(?<!\w)(?:\w+ )?'.*?'(?!\w)"  # text in single quotes, with the word before it
+    r'|".*?"'  # text in double quotes
+    r"|(?<![\w.])\w+(?![\w(=])"  # a word that is not code, as in a.word, word() or word=
+)
 
 
 def label_of(name: str) -> tuple[str, str]:
@@ -45,7 +50,7 @@ def label_of(name: str) -> tuple[str, str]:
 def in_words(name: str) -> str:
     """A name as a label. A single letter is a symbol, and keeps its case."""
     words = name.replace("_", " ")
-    return words[0].upper() + words[1:] if words[1:] else words
+    return words[0].upper() + words[1:] if len(words) > 1 else words
 
 
 def choice_label(name: str, choice: str) -> str:
@@ -60,7 +65,7 @@ def name_of(agent_type: type | Mix) -> str:
 
 
 def describe_change(name: str, value: object) -> str:
-    """A change in a few letters, for its mark on the charts."""
+    """A short text about a change, for its mark on the charts."""
     symbol, label = label_of(name)
     if isinstance(value, bool):
         return f"{label} {'on' if value else 'off'}"
@@ -70,19 +75,25 @@ def describe_change(name: str, value: object) -> str:
 
 
 def with_labels(message: str, names: Container[str]) -> str:
-    """Replace the names of parameters and choices in any text by the page's labels for them.
+    """Replace the parameters in `names`, and built-in choices, by the page's labels for them.
 
     A quotation stays as it was typed, and so does the name before it, as in `agent_type 'x'`.
     """
-    choices = {c: choice_label(n, c) for n, spec in SPECS.items() for c in spec.choices if "_" in c}
+    # A name without an underscore could be an ordinary word of the message.
+    choice_labels: dict[str, str] = {}
+    for name, spec in SPECS.items():
+        choice_labels |= {word: choice_label(name, word) for word in spec.choices if "_" in word}
 
-    def relabel(found: re.Match[str]) -> str:
-        word, before = found[0], message[: found.start()]
+    def relabel(match: re.Match[str]) -> str:
+        word = match[0]
+        before = message[: match.start()]
         begins_sentence = not before or before.endswith(". ")
-        is_name = word in names and ("_" in word or word == "beta" or begins_sentence)
-        if not (is_name or word in choices):
+        if word in names and ("_" in word or word == "beta" or begins_sentence):
+            symbol, label = label_of(word)
+        elif word in choice_labels:
+            symbol, label = "", choice_labels[word]
+        else:
             return word
-        symbol, label = label_of(word) if is_name else ("", choices[word])
         if symbol:
             return symbol if len(word) == 1 else f"{symbol} ({label})"
         return label if begins_sentence else f"“{label}”"

@@ -20,6 +20,7 @@ from .settings import Settings
 MAX_MESSAGE_BYTES = 1_000_000
 MAX_WINDOWS_SOCKETS = 500  # select() fails beyond 512 there, and the event loop has a few itself
 _OPEN_FILES = 4_096
+_CLOSED = -1  # the file number of a closed socket
 
 
 def prepare(parameters: dict[str, Any], root_path: str, origins: Collection[str]) -> uvicorn.Server:
@@ -31,6 +32,7 @@ def prepare(parameters: dict[str, Any], root_path: str, origins: Collection[str]
 
 
 def server_for(site: ASGIApp) -> uvicorn.Server:
+    """A server for the lab's site or the classroom's. The caller runs it."""
     _allow_more_files()
     config = uvicorn.Config(
         site,
@@ -46,10 +48,11 @@ def server_for(site: ASGIApp) -> uvicorn.Server:
 class _Server(uvicorn.Server):
     def run(self, sockets: list[socket.socket] | None = None) -> None:
         """Use the selector loop. Windows' usual loop stops listening after one failed accept."""
-        for each in sockets or []:  # A reply is several small packets, whose last would wait 40 ms.
-            each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for listener in sockets or []:
+            # A reply is several small packets. Without this, the last would wait 40 ms.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if sockets and sys.platform == "win32":
-            sockets = [_LimitedListener(fileno=each.detach()) for each in sockets]
+            sockets = [_LimitedListener(fileno=listener.detach()) for listener in sockets]
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
             runner.run(self.serve(sockets))
 
@@ -66,7 +69,7 @@ class _LimitedListener(socket.socket):
 
     def accept(self) -> tuple[socket.socket, object]:
         connection, address = super().accept()
-        self._connections = tuple(each for each in self._connections if each.fileno() != -1)
+        self._connections = tuple(old for old in self._connections if old.fileno() != _CLOSED)
         if len(self._connections) >= MAX_WINDOWS_SOCKETS:
             connection.close()
             if not self._has_warned:

@@ -2,6 +2,9 @@
 
 Version 1 holds the parameters and the seed, as in `?v=1&R=3&seed=7`. Version 2 adds the rest of
 the recipe and the view, under names with a dot, which no parameter can have.
+
+`write_run` and `read_run` handle a whole link of either version. They leave the parameters and
+the seed to `write_link` and `read_link`.
 """
 
 import base64
@@ -20,16 +23,19 @@ from .settings import Settings
 from .sizes import CLASS_AGENTS, default_size
 
 VERSIONS = ("1", "2")
-MAX_LENGTH = 2_000  # apart from the changes
+MAX_LENGTH = 2_000  # characters of a link, apart from the changes
 MAX_PACKED = 900_000  # characters of the changes in a link
-MAX_UNPACKED = 4_000_000
+MAX_UNPACKED = 4_000_000  # bytes of the changes as JSON
 SPEEDS = (1, 3, 10, 30, 60, 100, 300, 1000, "top")  # generations a second
 USUAL_SPEED = 60
 _MOST_COMPLAINTS = 2
+# How each field that version 2 adds begins.
 _EXTRAS = ("run.generation=", "run.check=", "run.changes=", "view.colouring=", "view.speed=")
 
 
 class Link(NamedTuple):
+    """What a link holds: a run up to some generation, and how the page shows it."""
+
     recipe: Recipe
     generation: int = 0
     checksum: str = ""  # of that generation's measures
@@ -38,7 +44,7 @@ class Link(NamedTuple):
 
 
 def write_run(link: Link) -> str:
-    """The query, without its question mark, in the first version that can hold it."""
+    """The whole query, without its question mark, in the lowest version that can hold it."""
     extras: dict[str, object] = {}
     if link.generation or link.recipe.changes:
         extras = {"run.generation": link.generation, "run.check": link.checksum}
@@ -54,19 +60,15 @@ def write_run(link: Link) -> str:
         return query
     changes = _pack(link.recipe)
     # Servers and proxies refuse a long address, but are never sent what follows a "#".
-    return f"{query}{'#' if len(query) + len(changes) > MAX_LENGTH else '&'}run.changes={changes}"
+    separator = "#" if len(query) + len(changes) > MAX_LENGTH else "&"
+    return f"{query}{separator}run.changes={changes}"
 
 
 def read_run(query: str, start: Settings) -> tuple[Link | None, str]:
     """What a query asks for, if anything, and a message about any part that was left out."""
-    query, _, fragment = query.removeprefix("?").partition("#")
-    plain, extras = query, {}
-    if "v=2" in query.split("&"):
-        pairs = [*query.split("&"), *[fragment] * fragment.startswith(_EXTRAS)]
-        plain = "&".join(pair for pair in pairs if not pair.startswith(_EXTRAS))
-        extras = dict(parse_qsl("&".join(pair for pair in pairs if pair.startswith(_EXTRAS))))
+    settings_query, extras = _split_extras(query)
     try:
-        settings, message = read_link(plain, start)
+        settings, message = read_link(settings_query, start)
     except ValueError as error:
         return None, str(error)
     if settings is start and not extras:
@@ -77,24 +79,38 @@ def read_run(query: str, start: Settings) -> tuple[Link | None, str]:
         choices = ", ".join(map(str, SPEEDS))
         message += f" The link's speed was left out: it is {show(speed)}, not one of {choices}."
         speed = USUAL_SPEED
-    view = extras.get("view.colouring"), speed
+    colouring = extras.get("view.colouring")
     try:
         generation = check_generation(parse_number(extras.get("run.generation", "0")))
         recipe = Recipe.from_json(settings, _unpack(extras.get("run.changes")))
-        if recipe.changes and (last := recipe.changes[-1].generation) > generation:
+        last = recipe.changes[-1].generation if recipe.changes else 0
+        if last > generation:
             raise ValueError(f"It ends at generation {generation:,}, before a change at {last:,}.")
     except ValueError as error:
         message += f" The link's run was not replayed, and starts at generation 0. {error}"
-        return Link(Recipe(settings), 0, "", *view), message.strip()
-    return Link(recipe, generation, extras.get("run.check", ""), *view), message.strip()
+        return Link(Recipe(settings), colouring=colouring, speed=speed), message.strip()
+    return Link(recipe, generation, extras.get("run.check", ""), colouring, speed), message.strip()
+
+
+def _split_extras(query: str) -> tuple[str, dict[str, str]]:
+    """Split a query into the query of its settings, and the fields that version 2 adds."""
+    query, _, fragment = query.removeprefix("?").partition("#")
+    fields = query.split("&")
+    if "v=2" not in fields:
+        return query, {}
+    if fragment.startswith(_EXTRAS):
+        fields.append(fragment)
+    settings_query = "&".join(field for field in fields if not field.startswith(_EXTRAS))
+    extras_query = "&".join(field for field in fields if field.startswith(_EXTRAS))
+    return settings_query, dict(parse_qsl(extras_query))
 
 
 def write_link(settings: Settings) -> str:
-    """The query of version 1."""
-    values = settings.essentials()
+    """A query of version 1, which holds only the settings at which a run starts."""
+    values = settings.essentials()  # the seed, and each value that is not the default
     if _has_smaller_default(settings, vars(settings.parameters)) and "width" not in values:
         values["n_agents"] = settings.parameters.n_agents
-    # A parameter called v is written v_, which reads as the same name.
+    # `v` is the version, so a parameter called v is written v_. Reading ignores underscores.
     texts = {"v_" if name == "v" else name: _as_text(value) for name, value in values.items()}
     return urlencode({"v": "1"} | texts)
 
@@ -107,8 +123,9 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     if len(query) > MAX_LENGTH:
         raise ValueError(f"The link was not used: it is longer than {MAX_LENGTH:,} characters.")
     texts = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
-    is_copied = "v" in texts
-    if (version := texts.pop("v", "1")) not in VERSIONS:
+    is_written_by_lab = "v" in texts  # a link that someone typed need have no version
+    version = texts.pop("v", "1")
+    if version not in VERSIONS:
         raise ValueError(f"The link was not used: it has format {show(version)}, not 1 or 2.")
 
     chosen: dict[str, object] = {}
@@ -116,11 +133,14 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     # The game is read first, since it can bring parameters of its own.
     for name, text in sorted(texts.items(), key=lambda item: squash(item[0]) != "game"):
         try:
-            chosen.update([start.of_game(chosen.get("game")).read(name, text)])
+            proper_name, value = start.of_game(chosen.get("game")).read(name, text)
+            chosen[proper_name] = value
         except ValueError as error:
             complaints.append(str(error))
-    given = start.own | {name: value for name, value in chosen.items() if value is not None}
-    if is_copied and chosen and not given.keys() & SIZES and _has_smaller_default(start, given):
+    # `objects` are the values that came from Python and cannot be typed, such as a user's class.
+    given = start.objects | {name: value for name, value in chosen.items() if value is not None}
+    has_size = any(name in given for name in SIZES)
+    if is_written_by_lab and chosen and not has_size and _has_smaller_default(start, given):
         chosen["n_agents"] = CLASS_AGENTS
     try:
         settings = start.starting_from(chosen) if chosen else start
@@ -132,17 +152,21 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
 
 
 def _pack(recipe: Recipe) -> str:
+    """The recipe's changes as JSON, compressed and then written in base 64."""
     text = json.dumps([change.to_json() for change in recipe.changes], separators=(",", ":"))
-    return base64.urlsafe_b64encode(zlib.compress(text.encode(), 3)).decode().rstrip("=")
+    compressed = zlib.compress(text.encode(), level=3)
+    return base64.urlsafe_b64encode(compressed).decode().rstrip("=")
 
 
 def _unpack(packed: str | None) -> object:
+    """Undo `_pack`, within limits on the size, since a link may come from anyone."""
     if packed is None:
         return []
     if len(packed) > MAX_PACKED:
         raise ValueError(f"Its changes take more than {MAX_PACKED:,} characters.")
     try:
         stream = zlib.decompressobj()
+        # `_pack` strips the padding, and the decoder ignores any "=" that it does not need.
         text = stream.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_UNPACKED)
         if stream.eof:
             return json.loads(text)
@@ -154,8 +178,13 @@ def _unpack(packed: str | None) -> object:
 
 
 def _has_smaller_default(settings: Settings, values: dict[str, object]) -> bool:
-    """Whether a link without a size means 2,500 agents, where the lab would start with more."""
-    if settings.model_class is not ReciprocityModel or "initial_delta" in settings.own:
+    """Whether a link without a size means 2,500 agents, though the lab's default is 10,000.
+
+    Release 0.1.0 started every user's class with CLASS_AGENTS (2,500), and left that size out
+    of its links. Those links must still give the same run, so a new link states its size.
+    `default_size` tests for traits_only: only such a class gets DEFAULT_AGENTS (10,000).
+    """
+    if settings.model_class is not ReciprocityModel or "initial_delta" in settings.objects:
         return False
     return isinstance(values.get("agent_type"), type) and default_size(values) == DEFAULT_AGENTS
 

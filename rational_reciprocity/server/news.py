@@ -1,107 +1,124 @@
-"""What a reply tells the page.
+"""The news: the part of every reply that brings the page up to date.
 
-A request's `view` says what the page shows and what it already has. The news are the present
-frame, and whatever else the page lacks.
+A request's `view` says what the page shows and what it already has. The news hold the present
+frame of the picture, and whatever else the page lacks.
 """
 
 from .. import palette
 from ..checks import check_integer
 from ..model import ReciprocityModel
 from ..parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, delta_range
-from ..parameters.games import has_personalities
-from ..plots.colourings import agent_classes, colourings_of, is_mix
+from ..plots.colourings import agent_classes, colourings_of
 from . import pictures
-from .charts import chart_rows, charted_traits, density_key
-from .classes import describe_run, trait_label, trait_sliders
+from .charts import chart_rows, charted_traits, density_legend
+from .classes import describe_user_classes, trait_label, trait_sliders
 from .controls import describe_controls, unused_controls
-from .explanations.earnings import describe_earnings
-from .explanations.explorer import Explorer, describe_game
-from .history import RECENT_GENERATIONS, History, Row, checksum
+from .explanations.explorer import Explorer
+from .history import RECENT_GENERATIONS, DataRow, History, checksum
 from .links import SPEEDS, USUAL_SPEED, Link, write_run
+from .messages import Reply, View
 from .runs.experiment import Experiment
 from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, scenario_of
-from .settings import FIRST_FIXED, FIRST_LIVE
+from .settings import ORIGINAL_FIXED, ORIGINAL_LIVE, Settings
 from .sizes import engine_note
-
-Reply = dict[str, object]
-View = dict[str, object]
 
 
 class News:
     """Numbers each run, and each version of its parameters, to tell what a page has missed."""
 
     def __init__(self) -> None:
-        self._run = self._version = 0
+        self._run = 0
+        self._version = 0
+        # The run that `_run` numbers, and the parameters and settings that `_version` numbers.
         self._whole: Experiment | None = None
-        self._described: tuple[Parameters | None, object] = None, None
+        self._parameters: Parameters | None = None
+        self._settings: Settings | None = None
 
     def tell(self, timeline: Timeline, explorer: Explorer, view: View) -> Reply:
-        experiment, model = timeline.shown, timeline.shown.model
+        """The news for a page that has this view."""
         if self._whole is not timeline.whole:
-            self._whole, self._run = timeline.whole, self._run + 1
-        news: Reply = {"replay": timeline.progress} if timeline.is_replaying else {}
-        if news and view.get("run") == self._run:  # the page stays as it is until the replay ends
-            return news
-        # A model can also change its parameters by itself.
-        present = model.parameters, experiment.settings
-        if any(old is not new for old, new in zip(self._described, present, strict=True)):
-            self._described, self._version = present, self._version + 1
+            self._whole = timeline.whole
+            self._run += 1
+        news: Reply = {}
+        if timeline.is_replaying:
+            news["replay"] = timeline.progress
+            if view.get("run") == self._run:  # the page stays as it is until the replay ends
+                return news
 
-        (usual, *others), wanted = colourings_of(model), str(view.get("colouring"))
-        colouring = wanted if wanted in others else usual
+        experiment = timeline.shown
+        model = experiment.model
+        # The parameters are compared too, since a model can change them by itself.
+        if self._parameters is not model.parameters or self._settings is not experiment.settings:
+            self._parameters = model.parameters
+            self._settings = experiment.settings
+            self._version += 1
+
+        default_colouring, *other_colourings = colourings_of(model)
+        colouring = str(view.get("colouring"))
+        if colouring not in other_colourings:
+            colouring = default_colouring
         news["frame"] = pictures.frame(model, colouring)
         if view.get("run") != self._run:
             news["geometry"] = pictures.geometry(timeline.whole.model) | {"run": self._run}
         if view.get("version") != self._version:
             news["state"] = _state(experiment) | {"version": self._version}
-        is_two_by_two = has_personalities(model.parameters.game)
-        # On a first start, the explanations take compiling.
-        if is_two_by_two and not view.get("picture_first"):
-            news |= explorer.news(model.parameters, self._version, view)
+        # A page that is just opening wants its picture first: explanations may need compiling.
+        if not view.get("picture_first"):
+            news |= experiment.panels.explain(explorer, model.parameters, self._version, view)
         if view.get("history") or "state" in news:
             news["history"] = self._history(timeline, view)
         if view.get("prediction"):
             news["prediction"] = self._prediction(timeline.whole, view)
-        if is_two_by_two and view.get("earnings"):
-            news["earnings"] = describe_earnings(
-                model, is_mix(model) and view["earnings"] != "personalities"
-            )
+        if view.get("earnings"):
+            news |= experiment.panels.earnings(model, view)
         if view.get("link") and not timeline.is_replaying:
-            news["links"] = _links(timeline, None if colouring == usual else colouring, view)
+            linked_colouring = None if colouring == default_colouring else colouring
+            news["links"] = _links(timeline, linked_colouring, view)
         return news
 
     def _history(self, timeline: Timeline, view: View) -> Reply:
-        """The charts keep the whole run, so that one can drag forwards again."""
+        """The charts' data. A rewound run keeps all of it, so that one can drag forwards again."""
         whole = timeline.whole
-        rows = self._rows(whole, whole.history, whole.measure(), view, "history")
+        rows = self._missing_rows(whole, whole.history, whole.measure(), view, "history")
         shown = chart_rows([timeline.shown.measure()])[0] if timeline.is_rewound else None
         return rows | {"run": self._run, "marks": whole.marks, "shown": shown}
 
     def _prediction(self, whole: Experiment, view: View) -> Reply:
         prediction = whole.prediction
-        behind = not prediction.catch_up(whole.model.generation)
+        is_behind = not prediction.catch_up(whole.model.generation)
         note = prediction.note(whole.model.parameters, whole.thresholds)
-        rows = self._rows(whole, prediction.history, prediction.now, view, "prediction")
-        return rows | {"behind": behind, "note": note}
+        rows = self._missing_rows(whole, prediction.history, prediction.latest, view, "prediction")
+        return rows | {"behind": is_behind, "note": note}
 
-    def _rows(self, whole: Experiment, history: History, now: Row, view: View, part: str) -> Reply:
-        """The rows after those that the page has, or all if its key is out of date."""
+    def _missing_rows(
+        self, whole: Experiment, history: History, latest: DataRow, view: View, part: str
+    ) -> Reply:
+        """The rows of a chart that the page lacks, and the `latest` row, which may be empty.
+
+        `view[part]` holds the last generation that the page has, and a label of its series of
+        rows, as "key". The label changes with the run, the stride, or the choice between the recent
+        generations and all. The page then gets every row again.
+        """
         recent = bool(view.get("recent"))
         start = max(0, whole.model.generation - RECENT_GENERATIONS) if recent else 0
-        key = f"{self._run}/{recent}/{history.chart_stride(recent)}"
-        has = view.get(part)
+        series = f"{self._run}/{recent}/{history.chart_stride(recent)}"
+        on_page = view.get(part)
         since = start
-        if isinstance(has, dict) and has.get("key") == key:
-            since = max(start, check_integer("The last generation", has.get("last"), -1))
-        rows = chart_rows(history.chart_rows(recent, since) + [now] * bool(now))
-        return {"key": key, "start": start, "now": rows.pop() if now else None, "rows": rows}
+        if isinstance(on_page, dict) and on_page.get("key") == series:
+            since = max(start, check_integer("The last generation", on_page.get("last"), -1))
+        rows = history.chart_rows(recent, since)
+        if not latest:
+            return {"key": series, "start": start, "now": None, "rows": chart_rows(rows)}
+        *earlier, now = chart_rows([*rows, latest])
+        return {"key": series, "start": start, "now": now, "rows": earlier}
 
 
 def describe_setup() -> Reply:
-    """What the page needs once."""
+    """The constants that the page needs once, when it opens."""
+    map_legend = pictures.ramp("A cooperates:", "never", "always", palette.COOPERATION_COLOURMAP)
     return {
-        "scenarios": [{"name": name} | each._asdict() for name, each in SCENARIOS.items()],
+        "scenarios": [{"name": name} | scenario._asdict() for name, scenario in SCENARIOS.items()],
         "personalities": pictures.PERSONALITY_KEY,
         "colours": {
             "cooperation": palette.COOPERATION,
@@ -109,50 +126,64 @@ def describe_setup() -> Reply:
             "delta_c": palette.DELTA_C,
             "delta_d": palette.DELTA_D,
         },
-        "density": density_key(),
-        "equilibria": pictures.ramp(
-            "A cooperates:", "never", "always", palette.COOPERATION_COLOURMAP
-        ),
+        "density": density_legend(),
+        "equilibria": map_legend,
         "speeds": SPEEDS,
         "recent_generations": RECENT_GENERATIONS,
     }
 
 
 def _state(experiment: Experiment) -> Reply:
-    is_two_by_two = has_personalities(experiment.model.parameters.game)
-    model, parameters = experiment.model, experiment.model.parameters
-    bounded, running = "delta" not in model.traits, describe_run(model)
-    # If any later parameter is in use, the page says that its account of the paper need not apply.
-    rules = [name for name in MODEL_PARAMETERS if name not in ("game", *FIRST_LIVE, *FIRST_FIXED)]
-    unknown = [name[-1].upper() for name, v in experiment.thresholds.items() if v is None]
+    """The controls, legends and labels, which change only when the parameters do."""
+    model = experiment.model
+    parameters = model.parameters
+    panels = experiment.panels
+    bounded = "delta" not in model.traits
+    user_classes = describe_user_classes(model)
+    thresholds = {"C": experiment.thresholds["delta_c"], "D": experiment.thresholds["delta_d"]}
+    unknown_thresholds = []
+    if user_classes and panels.shows_personalities and not bounded:
+        unknown_thresholds = [name for name, value in thresholds.items() if value is None]
     return {
-        "values": experiment.settings.shown(parameters),
+        "values": experiment.settings.control_values(parameters),
         "controls": describe_controls(experiment.settings, parameters),
         "unused": unused_controls(parameters, bounded),
         "bounded": bounded,
-        "running": running,
+        "running": user_classes,
         "own_model": type(model) is not ReciprocityModel,
-        "other_rules": not is_two_by_two
-        or any(getattr(parameters, name) != PARAMETERS[name].default for name in rules),
+        # If this is true, the page says that its account of the paper need not apply.
+        "other_rules": not panels.shows_personalities or _uses_later_parameters(parameters),
         "engine_note": engine_note(parameters),
         "delta_range": delta_range(parameters.agent_type),
-        "classes": pictures.class_key(model),
+        "classes": pictures.class_legend(model),
         "paints": trait_sliders(*agent_classes(parameters.agent_type)),
         "colourings": [{"value": by, "label": trait_label(by)} for by in colourings_of(model)],
         "traits": charted_traits(model),
         "chosen": list(experiment.settings.essentials()),
         "scenario": scenario_of(experiment.settings),
-        "game": describe_game(model.game),
-        "two_by_two": is_two_by_two,
-        "unknown_thresholds": unknown if running and is_two_by_two and not bounded else [],
+        "game": panels.describe_game(model.game),
+        "two_by_two": panels.shows_personalities,
+        "unknown_thresholds": unknown_thresholds,
     }
 
 
+def _uses_later_parameters(parameters: Parameters) -> bool:
+    """Whether a parameter added after 0.1.0, such as `update_rule`, differs from its default."""
+    original = ("game", *ORIGINAL_LIVE, *ORIGINAL_FIXED)
+    later = [name for name in MODEL_PARAMETERS if name not in original]
+    return any(getattr(parameters, name) != PARAMETERS[name].default for name in later)
+
+
 def _links(timeline: Timeline, colouring: str | None, view: View) -> dict[str, str]:
+    """A link to the generation that is shown and, after a rewind, one to the whole run."""
+    speed = view["speed"] if view.get("speed") in SPEEDS else USUAL_SPEED
+
     def link_to(experiment: Experiment) -> str:
-        generation, check = experiment.model.generation, checksum(experiment.measure(density=False))
+        generation = experiment.model.generation
+        check = checksum(experiment.measure(density=False))
         return write_run(Link(experiment.recipe, generation, check, colouring, speed))
 
-    speed = view["speed"] if view.get("speed") in SPEEDS else USUAL_SPEED
     links = {"shown": link_to(timeline.shown)}
-    return links | {"whole": link_to(timeline.whole)} if timeline.is_rewound else links
+    if timeline.is_rewound:
+        links["whole"] = link_to(timeline.whole)
+    return links

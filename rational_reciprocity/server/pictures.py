@@ -12,33 +12,34 @@ from .. import palette
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters.columns import share_columns
-from ..parameters.games import has_personalities
+from ..parameters.games import description_of, seats_of
 from ..parameters.sizes import LATTICES
-from ..plots.colourings import Kinds, colour_agents, is_mix, line_up
+from ..plots.colourings import Categories, colour_agents, is_mix, line_up
 from ..plots.layouts import layout_of, numbered_edges
 from ..simulation.compat import built_in
-from .classes import describe_run, trait_label
+from .classes import describe_user_classes, trait_label
 from .labels import in_words
 
-SHADES = 64
-_TITLES = {
-    "cooperation": "Share of its games in which it cooperated",
-    "payoff": "Payoff in this generation",
-}
+SHADES = 64  # colours in a ramp. The code after the last one stands for no value.
 _MEANINGS = (
     "cooperates whatever the other does.",
     "would like to do the same as the other.",
     "would like to do the opposite of the other.",
     "defects whatever the other does.",
 )
+# The legend of the personalities, in the order of their codes.
 PERSONALITY_KEY = [
-    {"label": in_words(kind), "column": f"{kind}s", "meaning": meaning, "colour": colour}
-    for kind, meaning in zip(PERSONALITIES, _MEANINGS, strict=True)
-    for colour in [palette.PERSONALITY_COLOURS[kind]]
+    {
+        "label": in_words(personality),
+        "column": f"{personality}s",
+        "meaning": meaning,
+        "colour": palette.PERSONALITY_COLOURS[personality],
+    }
+    for personality, meaning in zip(PERSONALITIES, _MEANINGS, strict=True)
 ]
 
 
-def class_key(model: ReciprocityModel) -> list[dict[str, str]]:
+def class_legend(model: ReciprocityModel) -> list[dict[str, str]]:
     """The label, the column of data and the colour of each class of a Mix."""
     mix = model.parameters.agent_type
     columns = share_columns(mix)
@@ -50,57 +51,48 @@ def class_key(model: ReciprocityModel) -> list[dict[str, str]]:
 
 def geometry(model: ReciprocityModel) -> dict[str, object]:
     """Where the agents are drawn. It stays the same throughout a run."""
-    p = model.parameters
+    parameters = model.parameters
+    structure = parameters.structure
+    n_agents = parameters.n_agents
     shape: dict[str, object]
-    if p.structure in LATTICES:
-        shape = {"kind": "lattice", "columns": p.width, "rows": p.height}
-    elif p.structure == "well_mixed":
-        rows = math.isqrt(p.n_agents)
-        shape = {"kind": "well_mixed", "columns": math.ceil(p.n_agents / rows), "rows": rows}
-    elif (graph := model.graph) is None:
-        raise ValueError(f"There is no way to draw the structure {p.structure} yet.")
+    if structure in LATTICES:
+        shape = {"kind": "lattice", "columns": parameters.width, "rows": parameters.height}
+    elif structure == "well_mixed":
+        rows = math.isqrt(n_agents)
+        shape = {"kind": "well_mixed", "columns": math.ceil(n_agents / rows), "rows": rows}
     else:
-        x, y, radii = (values.round(4).tolist() for values in layout_of(graph, p.structure))
+        graph = model.graph
+        if graph is None:
+            raise ValueError(f"There is no way to draw the structure {structure} yet.")
+        x, y, radii = (values.round(4).tolist() for values in layout_of(graph, structure))
         shape = {"kind": "network", "x": x, "y": y, "radii": radii, "edges": numbered_edges(graph)}
-    return shape | {"count": p.n_agents}
-
-
-def _caption(model: ReciprocityModel) -> str:
-    p = model.parameters
-    if count := built_in(model, "last_round").n_unsettled:
-        return f"In {count:,} of these games the best replies did not settle on an equilibrium."
-    if p.structure in LATTICES:
-        return f"{p.width} × {p.height} agents play their neighbours. Click one to see how."
-    if p.structure != "well_mixed":
-        return f"{p.n_agents:,} agents play along links. Click one to see its links."
-    order = "class" if is_mix(model) else "δ" if "delta" in model.traits else "action"
-    whom = "at random, or play a copy" if p.assortment else "at random"
-    whom = f"in random groups of {p.seats}" if p.seats else whom
-    return f"{p.n_agents:,} agents meet {whom}. Here they line up by {order}."
+    return shape | {"count": n_agents}
 
 
 def agents_in_order(model: ReciprocityModel) -> NDArray[np.intp]:
-    """The agent at each place in the picture."""
+    """The place of the agent at each position in the picture. Well-mixed agents are sorted."""
     if model.parameters.structure != "well_mixed":
         return np.arange(model.parameters.n_agents)
     return line_up(model)
 
 
 def frame(model: ReciprocityModel, colouring: str) -> dict[str, object]:
-    """This generation's colour codes, and the scale that gives them meaning."""
+    """A colour code for each position in the picture, and the scale that gives codes meaning."""
     colours = colour_agents(model, colouring)
-    if isinstance(colours, Kinds):
-        key = class_key(model) if colouring == "class" else PERSONALITY_KEY
+    if isinstance(colours, Categories):
+        legend = class_legend(model) if colouring == "class" else PERSONALITY_KEY
         codes = colours.values.astype(np.uint8)
-        shares = (int(np.count_nonzero(codes == code)) / len(codes) for code in range(len(key)))
-        kinds = [kind | {"share": share} for kind, share in zip(key, shares, strict=True)]
+        shares = [int(np.count_nonzero(codes == code)) / len(codes) for code in range(len(legend))]
+        kinds = [entry | {"share": share} for entry, share in zip(legend, shares, strict=True)]
         scale: dict[str, object] = {"kinds": kinds, "colours": colours.colours}
     else:
-        values, low, high, colourmap, missing = colours
-        codes = shade_codes((values - low) / (high - low or 1))
+        low, high = colours.low, colours.high
+        codes = shade_codes((colours.values - low) / (high - low or 1))
         low_text, high_text = (f"{end:.4g}".replace("-", "−") for end in (low, high))
-        scale = ramp(_title(model, colouring), low_text, high_text, colourmap)
-        scale["missing"] = missing if (codes == SHADES).any() else ""
+        scale = ramp(_title(model, colouring), low_text, high_text, colours.colourmap)
+        # The legend's words for agents without a value, such as "no games", if there are any.
+        scale["missing"] = colours.missing if (codes == SHADES).any() else ""
+
     picture = {"generation": model.generation, "colouring": colouring, "scale": scale}
     if model.parameters.structure == "well_mixed":
         order = agents_in_order(model)
@@ -112,11 +104,33 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, object]:
 
 
 def _title(model: ReciprocityModel, colouring: str) -> str:
-    if colouring == "delta" and not describe_run(model):
+    if colouring == "delta" and not describe_user_classes(model):
         return "Altruism δ"
-    if colouring == "cooperation" and not has_personalities(model.parameters.game):
-        return "Level of cooperation"
-    return _TITLES.get(colouring) or trait_label(colouring)
+    if colouring == "cooperation":
+        return description_of(model.parameters.game).cooperation_title
+    if colouring == "payoff":
+        return "Payoff in this generation"
+    return trait_label(colouring)
+
+
+def _caption(model: ReciprocityModel) -> str:
+    parameters = model.parameters
+    # `built_in` reads our property of the model, even if a user's subclass has taken its name.
+    if count := built_in(model, "last_round").n_unsettled:
+        return f"In {count:,} of these games the best replies did not settle on an equilibrium."
+    if parameters.structure in LATTICES:
+        size = f"{parameters.width} × {parameters.height}"
+        return f"{size} agents play their neighbours. Click one to see how."
+    if parameters.structure != "well_mixed":
+        return f"{parameters.n_agents:,} agents play along links. Click one to see its links."
+
+    trait = "δ" if "delta" in model.traits else "action"
+    order = "class" if is_mix(model) else trait
+    if seats := seats_of(parameters):
+        how = f"in random groups of {seats}"
+    else:
+        how = "at random, or play a copy" if parameters.assortment else "at random"
+    return f"{parameters.n_agents:,} agents meet {how}. Here they line up by {order}."
 
 
 def shade_codes(shares: np.ndarray) -> NDArray[np.uint8]:
@@ -126,10 +140,12 @@ def shade_codes(shares: np.ndarray) -> NDArray[np.uint8]:
 
 
 def ramp(title: str, low: str, high: str, colourmap: str) -> dict[str, object]:
+    """The legend of a colour map, with a text for each end."""
     return {"title": title, "low": low, "high": high, "colours": shades_of(colourmap)}
 
 
 @cache
 def shades_of(colourmap: str) -> list[str]:
+    """The colour for each code that `shade_codes` can give."""
     colours = matplotlib.colormaps[colourmap](np.linspace(0, 1, SHADES))
     return [*map(to_hex, colours), palette.NO_VALUE]

@@ -1,4 +1,4 @@
-"""One-click starting points."""
+"""The scenarios: settings that a visitor starts with one click, each with a story to watch."""
 
 from typing import NamedTuple
 
@@ -95,19 +95,21 @@ SCENARIOS = {
 
 
 def settings_of(scenario: Scenario, current: Settings) -> Settings:
-    """A scenario keeps the visitor's seed, and the parameters of a user's classes."""
+    """A scenario's settings, with the visitor's seed and the parameters of a user's classes."""
     dropped = (SPECS.keys() - {"seed"}) | current.parameters.game_values.keys()
     kept = {name: value for name, value in current.chosen.items() if name not in dropped}
-    game = {"game": SPECS["game"].default} if "game" in current.own else {}
+    # A lab that was started with a user's game would otherwise fall back to that game.
+    game = {"game": SPECS["game"].default} if "game" in current.objects else {}
     return current.starting_from(game | scenario.values | kept)
 
 
 def scenario_of(settings: Settings) -> str | None:
     """The name of the scenario that these settings are, if its story holds for them."""
-    if settings.own.keys() - settings.chosen.keys() or settings.model_class is not ReciprocityModel:
+    uses_objects = any(name not in settings.chosen for name in settings.objects)
+    if uses_objects or settings.model_class is not ReciprocityModel:
         return None
     values = settings.essentials()
     del values["seed"]
-    if values.get("game") == SPECS["game"].default:  # in a lab that was started with another
+    if values.get("game") == SPECS["game"].default:  # listed if the lab began with a user's game
         del values["game"]
-    return next((name for name, each in SCENARIOS.items() if each.values == values), None)
+    return next((name for name, scenario in SCENARIOS.items() if scenario.values == values), None)

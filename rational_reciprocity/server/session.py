@@ -1,6 +1,7 @@
 """One visitor's lab. It computes only to answer a request, so it needs no thread of its own.
 
-A request is `{id, action, value, view}`. The reply holds the action's result, and the news.
+A request is `{id, action, value, view}`. The reply holds the action's result, and whatever
+else the page lacks, which `news.py` works out.
 """
 
 from collections.abc import Callable
@@ -10,12 +11,12 @@ from ..plots.colourings import agent_classes
 from . import pictures
 from .explanations import tour
 from .explanations.explorer import Explorer
-from .explanations.inspector import inspect_agent
 from .faults import describe_fault
 from .hosting.assets import chart_library
 from .labels import with_labels
 from .links import read_run
-from .news import News, Reply, describe_setup
+from .messages import Reply
+from .news import News, describe_setup
 from .runs.experiment import Experiment
 from .runs.script import write_script
 from .runs.table import write_table
@@ -26,6 +27,8 @@ from .turns import seconds_of_turn
 
 
 class Session:
+    """Holds a visitor's run, and answers each request with the function that `_ACTIONS` names."""
+
     def __init__(self, settings: Settings) -> None:
         self._news = News()
         self._explorer = Explorer("rational")
@@ -47,10 +50,10 @@ class Session:
             if not (isinstance(action, str) and action in _ACTIONS and isinstance(view, dict)):
                 raise ValueError(f"The lab does not understand the request {show(action)}.")
             try:
-                if action not in _DURING_A_REPLAY:
-                    self._timeline.require_arrival()
+                if action not in _ALLOWED_DURING_REPLAY:
+                    self._timeline.refuse_during_replay()
                 reply |= _ACTIONS[action](self, value) or {}
-            finally:
+            finally:  # the page gets its news even if the action fails
                 reply |= self._news.tell(self._timeline, self._explorer, view)
         except Exception as error:
             reply["message"] = describe_fault(error, "The model")
@@ -58,9 +61,10 @@ class Session:
             reply["message"] = with_labels(str(message), self.settings.specs)
         return reply
 
-    # Actions
+    # An action takes the request's value, and may return a part of the reply.
 
     def _open(self, query: object) -> Reply:
+        """Set up a page that has just loaded, with the run that its address asks for, if any."""
         link, message = read_run(str(query or ""), self.settings)
         reply: Reply = {"setup": describe_setup(), "message": message}
         if link:
@@ -73,17 +77,18 @@ class Session:
 
     def _advance(self, generations: object) -> None:
         generations = check_integer("generations", generations, 1)
-        with self._timeline.going_on() as experiment:
+        with self._timeline.continuing() as experiment:
             experiment.advance(generations, seconds_of_turn())
 
     def _set(self, texts: object) -> None:
         if not isinstance(texts, dict) or len(texts) != 1:
             raise ValueError("Set one parameter at a time.")
-        name, value = self.settings.read(*next(iter(texts.items())), by_hand=True)
-        if self.settings.starts_anew(name, value):
+        [(typed_name, text)] = texts.items()
+        name, value = self.settings.read(typed_name, text, by_hand=True)
+        if self.settings.needs_new_run(name, value):
             self._start(self.settings.changing(name, value))
             return
-        with self._timeline.going_on() as experiment:
+        with self._timeline.continuing() as experiment:
             experiment.change(name, value)
 
     def _scenario(self, name: object) -> None:
@@ -92,26 +97,27 @@ class Session:
         self._start(settings_of(SCENARIOS[name], self.settings))
 
     def _paint(self, stroke: object) -> None:
-        places, value = _fields(stroke, "places", "value")
+        # The page's "places" are positions in the picture, not indices in the population's arrays.
+        positions, value = _fields(stroke, "places", "value")
         trait = stroke.get("trait") if isinstance(stroke, dict) else None
-        with self._timeline.going_on() as experiment:
-            experiment.paint(places, value, trait)
+        with self._timeline.continuing() as experiment:
+            experiment.paint(positions, value, trait)
 
     def _rewind(self, generation: object) -> Reply:
         self._timeline.rewind(check_integer("The generation", generation))
         return self._replay()
 
     def _replay(self, _: object = None) -> Reply:
-        return {"message": self._timeline.take_turn(seconds_of_turn())}
+        return {"message": self._timeline.replay_for(seconds_of_turn())}
 
     def _script(self, _: object) -> Reply:
         return {"script": write_script(self.experiment.recipe, self.experiment.measure())}
 
-    def _pick(self, place: object) -> Reply:
+    def _pick(self, position: object) -> Reply:
         model = self.experiment.model
-        place = check_integer("A place", place, 0, model.parameters.n_agents - 1)
-        agent = int(pictures.agents_in_order(model)[place])
-        return {"picked": inspect_agent(model, agent, self._explorer)}
+        position = check_integer("A place", position, 0, model.parameters.n_agents - 1)
+        agent = int(pictures.agents_in_order(model)[position])
+        return {"picked": self.experiment.panels.inspect_agent(model, agent, self._explorer)}
 
     def _start(self, settings: Settings) -> None:
         self._show(Timeline(Experiment(settings)))
@@ -126,14 +132,14 @@ class Session:
 _ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
     "open": Session._open,
     "library": lambda session, _: {"library": {"source": chart_library()}},
-    "look": lambda session, _: None,
+    "look": lambda session, _: None,  # the page wants only its news
     "advance": Session._advance,
     "set": Session._set,
     "reset": lambda session, _: session._start(session.settings),
     "scenario": Session._scenario,
     "paint": Session._paint,
     "encounter": lambda session, pair: session._explorer.set_traits(*_fields(pair, "a", "b")),
-    "classes": lambda session, positions: session._explorer.choose_classes(positions),
+    "classes": lambda session, class_positions: session._explorer.choose_classes(class_positions),
     "pick": Session._pick,
     "rewind": Session._rewind,
     "replay": Session._replay,
@@ -142,7 +148,16 @@ _ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
     "script": Session._script,
     "tour": lambda session, question: {"tour": tour.answer(session.experiment.model, question)},
 }
-_DURING_A_REPLAY = ("open", "library", "look", "reset", "scenario", "rewind", "replay", "stop")
+_ALLOWED_DURING_REPLAY = (
+    "open",
+    "library",
+    "look",
+    "reset",
+    "scenario",
+    "rewind",
+    "replay",
+    "stop",
+)
 
 
 def _fields(message: object, *names: str) -> list[object]:

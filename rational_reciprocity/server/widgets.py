@@ -33,7 +33,7 @@ class Lab(ipyvue.VueTemplate):
             parameters["game"] = game
         self._session: Session | None = Session(Settings.from_python(**parameters))
         self._mailbox: Mailbox | None = Mailbox(self._session.answer)
-        self._line = line.path_to(self._mailbox)
+        self._line = line.path_to(self._mailbox)  # the address of a faster websocket to this lab
         super().__init__(template=bundle.template("lab"))
 
     @property
@@ -49,7 +49,7 @@ class Lab(ipyvue.VueTemplate):
             self._mailbox.answer(request, self._deliver)
 
     def vue_post(self, request: object, buffers: object = None) -> None:
-        """Answer Solara's page from another thread, so that the kernel stays responsive."""
+        """Answer Solara's page from another thread, so that Solara stays responsive."""
         if self._mailbox:
             self._mailbox.post(request, self._deliver)
 
@@ -58,13 +58,14 @@ class Lab(ipyvue.VueTemplate):
 
     def close(self) -> None:
         if getattr(self, "_session", None):  # a lab with bad parameters never opened
-            self._session = self._mailbox = None
+            self._session = None
+            self._mailbox = None
             super().close()
             if _collection_due.acquire(blocking=False):
                 in_background(_collect)
 
 
-_collection_due = threading.Lock()
+_collection_due = threading.Lock()  # held while a garbage collection is waiting to run
 
 
 def _collect() -> None:

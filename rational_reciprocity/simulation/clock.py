@@ -1,4 +1,4 @@
-"""Makes each step whole: its generations are counted, it is checked, and a failure is undone."""
+"""Wraps each step of the model: counts its generations, checks it, and undoes it if it fails."""
 
 from __future__ import annotations
 
@@ -19,10 +19,12 @@ from .step_checks import StepChecks
 
 
 class Clock:
-    """Every step runs inside its `_step`, whether Mesa, `run` or the user calls for it.
+    """Every step runs inside `Clock._step`, whether Mesa, `run` or the user calls for it.
 
-    A generation's random draws follow from its number. So whenever new offspring would get draws
-    that are used up, the clock adds 1 to `model.generation`.
+    A generation's random draws follow from its number, so each batch of offspring needs a new one.
+    The built-in `step` adds 1 to `model.generation` in its first line. A user's own `step` may do
+    that at its end, or not at all. The clock therefore adds 1 itself whenever offspring would
+    otherwise repeat their parents' draws.
     """
 
     def __init__(self, model: Any) -> None:
@@ -32,10 +34,11 @@ class Clock:
         self._models_step = model.step
         model.step = self._step
 
-        self._whole_steps = 0
+        self._finished_steps = 0
         self._is_stepping = False
-        self._parents_generation = 0  # Offspring need a later one than this.
-        # Who counts the first generation of the present step, if the step did not begin with that.
+        self._parents_generation = 0  # Offspring need a later generation than this.
+        # If a user's step has not raised `generation` by the time of its first births, then either
+        # the clock has done so, or it expects the step to do so further on.
         self._has_counted = False
         self._expects_step_to_count = False
 
@@ -47,9 +50,10 @@ class Clock:
         self._log = roster.population.stage_log
         self._checks = StepChecks(roster)
         self._has_own_parameters = bool(model.parameters.own)
+        # Mesa's method that counts a step and calls it. It is unbound, so it takes the model.
         self._mesas_loop = mesa_internals.replace_loop(model, self._run_mesas_loop)
-        # Each step copies this dict. Python 3.11 then reads attributes slowly, unless it is a
-        # dict that was built by hand.
+        # Each step copies the model's dict of attributes. Once that dict has been asked for, Python
+        # 3.11 reads the attributes slowly, unless it is replaced by an ordinary dict.
         model.__dict__ = dict(vars(model).items())
         try:
             yield
@@ -59,6 +63,7 @@ class Clock:
             cause = error.__cause__ or error  # Mesa wraps what a reporter raises.
             if type(cause) is not AttributeError or cause.obj is not model:
                 raise
+            # A hook or a reporter has read an attribute that the subclass has not set yet.
             raise Unavailable(
                 f"{cause}. Generation 0 is played and collected inside super().__init__(), so "
                 f"set self.{cause.name} before that call."
@@ -75,11 +80,12 @@ class Clock:
         self._parents_generation = self._model.generation
 
     def before_mutation(self) -> None:
-        """Begin a new generation for a step in which a user's own `reproduce` did not."""
+        """Begin a new generation, if a user's own `reproduce` has bypassed the clock."""
         if self._is_stepping:
             self._count_for(Stage.MUTATION)
 
     def _count_for(self, stage: int) -> None:
+        """Within a step, raise `generation` if this stage would repeat an earlier one's draws."""
         model = self._model
         if self._log.was_followed_by_games(stage, model.generation):
             model.generation += 1  # The step goes through the stages once more.
@@ -92,6 +98,7 @@ class Clock:
 
     @cached_property
     def _step_counts_last(self) -> bool:
+        """Whether the user's `step` has a line that raises `generation`, which is still to come."""
         return compat.counts_generations(type(self._model))
 
     def _run_mesas_loop(self, *args: Any, **kwargs: Any) -> None:
@@ -99,7 +106,7 @@ class Clock:
         try:
             self._mesas_loop(self._model, *args, **kwargs)
         except BaseException:
-            mesa_internals.rewind(self._model, self._whole_steps)
+            mesa_internals.rewind(self._model, self._finished_steps)
             raise
 
     def _step(self, *args: Any, **kwargs: Any) -> None:
@@ -112,10 +119,11 @@ class Clock:
         attributes = model.__dict__.copy()
         before = population.save()
         start = model.generation
-        steps = self._whole_steps
+        steps = self._finished_steps
         n_changes = len(model.changes)
         collector = model.datacollector
-        lengths = collection.lengths(collector)
+        n_rows = collection.count_rows(collector)
+        table_rows = collection.count_table_rows(collector)
         try:
             self._is_stepping = True
             self._parents_generation = start
@@ -127,19 +135,20 @@ class Clock:
             if self._has_counted or self._expects_step_to_count:
                 self._check_count(start)
             if model.generation == start and population.round is not before.round:
-                model.generation += 1  # The step has both its own reproduce and its own mutate.
-                collection.relabel_since(collector, lengths, model.generation)
-            rows = collection.count_rows(collector) - lengths[0]
-            self._checks.after_step(before, rows, model.generation - start)
-            self._whole_steps = steps + 1
+                # The step played new games, but its own reproduce and mutate bypassed the clock.
+                model.generation += 1
+                collection.relabel_from(collector, n_rows, model.generation)
+            n_new_rows = collection.count_rows(collector) - n_rows
+            self._checks.after_step(before, n_new_rows, model.generation - start)
+            self._finished_steps = steps + 1
         except BaseException as error:
             for name in vars(model).keys() - attributes:
                 del vars(model)[name]
             vars(model).update(attributes)
             population.restore(before)
             del model.changes[n_changes:]
-            collection.truncate(collector, lengths, steps)
-            self._whole_steps = steps
+            collection.truncate(collector, n_rows, table_rows, steps)
+            self._finished_steps = steps
             mesa_internals.rewind(model, steps)
             if isinstance(error, MemoryError):
                 raise self._lack_of_memory() from None
@@ -149,7 +158,7 @@ class Clock:
             self._is_stepping = False
 
     def _check_count(self, start: int) -> None:
-        """Raise an error if the clock guessed wrongly whether the step counts for itself."""
+        """Raise an error if both the clock and the user's step raised `generation`, or neither."""
         now = self._model.generation
         if self._has_counted and self._log.generation_of_births not in (None, now):
             problem = "changes self.generation after the model has counted it"

@@ -1,4 +1,4 @@
-"""The seed, and the key that names each generation's random draws."""
+"""The model's seed, and the keys from which each generation's random draws are hashed."""
 
 from __future__ import annotations
 
@@ -18,11 +18,14 @@ from ..parameters import parse_number
 if TYPE_CHECKING:
     from ..model import ReciprocityModel
 
-_SEED_BITS = 48  # A spreadsheet keeps 15 digits.
+_SEED_BITS = 48  # A seed must survive a spreadsheet, which keeps 15 digits.
 
 
 class Key(int):
-    """A seed below 2**62 that is random enough to be generation 0's key as it stands."""
+    """A seed below 2**62 that is used as generation 0's key without being hashed first.
+
+    A fixation trial passes one as `rng`, so that the model draws as the compiled trial does.
+    """
 
 
 class Luck:
@@ -37,18 +40,25 @@ class Luck:
     @property
     def key(self) -> int:
         """The number from which this generation's random draws are hashed."""
+        # Each generation takes one key for each kind of draw.
         return self._first_key + KINDS * self._model.generation
 
     def branch(self, rng: object) -> Luck:
-        """The luck of another seed. As in Mesa, None stands for the present one."""
+        """A Luck with a new seed, for `reset_rng`. As in Mesa, None means the present seed."""
         return Luck(self._model, self.seed if rng is None else rng, self.first_seed)
 
 
 def seed_of(part: str) -> Any:
-    """`model.seed`. Mesa models often store their seed themselves, which must not falsify it."""
+    """Make the property `model.seed`, for a model that keeps its Luck in the attribute `part`.
+
+    Mesa models often assign `self.seed`. That is allowed, but once the model is built the property
+    gives the seed that repeats the run, whatever was assigned.
+    """
 
     def read(model: ReciprocityModel) -> Any:
-        return getattr(model, part).first_seed if hasattr(model, part) else vars(model).get("seed")
+        if not hasattr(model, part):  # before super().__init__()
+            return vars(model).get("seed")
+        return getattr(model, part).first_seed
 
     def write(model: ReciprocityModel, value: object) -> None:
         if not hasattr(model, part):  # before super().__init__()
@@ -69,8 +79,10 @@ def as_seed(rng: Any) -> int:
         return secrets.randbits(_SEED_BITS)
     if isinstance(rng, Key):
         return rng
-    if isinstance(rng, str | Integral | float):  # A text box, as in SolaraViz, gives a string.
-        return check_integer("The seed", parse_number(rng) if isinstance(rng, str) else rng)
+    if isinstance(rng, str):  # A text box, as in SolaraViz, gives a string.
+        return check_integer("The seed", parse_number(rng))
+    if isinstance(rng, Integral | float):
+        return check_integer("The seed", rng)
     try:
         return int(np.random.default_rng(rng).integers(2**_SEED_BITS))
     except (TypeError, ValueError):
@@ -79,10 +91,11 @@ def as_seed(rng: Any) -> int:
 
 @contextmanager
 def keeping_random_state(model: ReciprocityModel) -> Iterator[None]:
-    """Take back what agents draw while they are only looked at, so that the history stays."""
-    states = model.random.getstate(), model.rng.bit_generator.state
+    """Restore Mesa's generators afterwards, so that inspecting agents does not change the run."""
+    python_state = model.random.getstate()
+    numpy_state = model.rng.bit_generator.state
     try:
         yield
     finally:
-        model.random.setstate(states[0])
-        model.rng.bit_generator.state = states[1]
+        model.random.setstate(python_state)
+        model.rng.bit_generator.state = numpy_state

@@ -18,7 +18,7 @@ _HAS_EVENTS = hasattr(mesa.Model, "_advance_time")  # from Mesa 3.5 on
 
 @functools.cache
 def check_that_step_is_called() -> None:
-    """Try whether Mesa calls a `step` that was put on a model before Mesa's `__init__`.
+    """Raise an error unless Mesa calls a `step` that was set on a model before its `__init__`.
 
     That is how the clock gets every step. Without it, no step would be checked or taken back.
     """
@@ -34,6 +34,8 @@ def check_that_step_is_called() -> None:
 
 
 class _Probe(mesa.Model):
+    """A model that replaces its `step` in the way that the clock does, and counts the calls."""
+
     def __init__(self) -> None:
         self.n_calls = 0
         self.step = self.count_call  # type: ignore[method-assign]
@@ -44,7 +46,10 @@ class _Probe(mesa.Model):
 
 
 def replace_loop(model: Any, replacement: Callable[..., None]) -> Callable[..., None]:
-    """Replace the method in which Mesa counts the steps and calls them. Returns the original."""
+    """Replace the method in which Mesa counts the steps and calls them.
+
+    Returns the original, unbound: it must be called with the model as its first argument.
+    """
     if _HAS_EVENTS:
         model._advance_time = replacement
         return type(model)._advance_time
@@ -65,11 +70,15 @@ def rewind(model: Any, steps: int) -> None:
 
 
 def release(model: Any) -> None:
-    """Mesa 3.3 counts ids in a class-level dict, which would keep the model for ever."""
+    """Take the model out of Mesa 3.3's class-level dict of ids, which would keep it alive.
+
+    The model's count of `unique_id` then starts again, so call this only once all agents exist.
+    """
     getattr(mesa.Agent, "_ids", {}).pop(model, None)
 
 
 def row_times(collector: mesa.DataCollector) -> list[float]:
+    """The time at which each row was collected. Only Mesa 3.5 keeps this list."""
     return getattr(collector, "_collection_steps", [])
 
 
@@ -87,25 +96,29 @@ def drop_agent_rows(collector: mesa.DataCollector, last_step: int) -> None:
 
 
 class _Cache(dict[object, Any]):
+    """A dict that is pickled and copied as an empty one."""
+
     def __reduce__(self) -> tuple[object, ...]:
-        return _Cache, ()  # A pickle would go from cell to cell, too deep for Python.
+        return _Cache, ()  # Following the cached cells would exceed the recursion limit.
 
 
 def _cached_in_cell(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Replace Mesa's cache on a method of Cell with one that each cell keeps for itself."""
     compute = inspect.unwrap(method)
 
     def cached(cell: Cell, radius: int = 1, include_center: bool = False) -> Any:
         cache = vars(cell).setdefault("_neighborhoods", _Cache())
-        if (key := (compute, radius, include_center)) not in cache:
-            cache[key] = compute(cell, radius, include_center)
-        return cache[key]
+        call = (compute, radius, include_center)
+        if call not in cache:
+            cache[call] = compute(cell, radius, include_center)
+        return cache[call]
 
     cached.__doc__ = compute.__doc__
     return cached
 
 
 class SelfCachingCell(Cell):
-    """Mesa caches neighbourhoods in the class, which keeps every model that asked for one alive."""
+    """A cell that caches its own neighbourhoods. Mesa's shared cache would keep models alive."""
 
     get_neighborhood: Any = _cached_in_cell(Cell.get_neighborhood)
     _neighborhood: Any = _cached_in_cell(Cell._neighborhood)
@@ -115,18 +128,19 @@ class SelfCachingCell(Cell):
 
 
 def property_layers(grid: Any) -> list[Any]:
+    """The layers that a user has added to the grid. The layer "empty" is Mesa's own."""
     layers = getattr(grid, "_mesa_property_layers", {})
     return [layer for name, layer in layers.items() if name != "empty"]
 
 
 def list_classes(model: Any, classes: tuple[type, ...]) -> None:
-    """Give each class its AgentSet, even if it has no agents."""
+    """Give each class its AgentSet in `model.agents_by_type`, even if it has no agents."""
     for cls in classes:
         model._agents_by_type.setdefault(cls, AgentSet([], random=model.random))
 
 
 def change_class(model: Any, agent: mesa.Agent, cls: type) -> None:
-    """The agent keeps its position in `model.agents`."""
+    """Make the agent an instance of `cls`. It keeps its position in `model.agents`."""
     model._agents_by_type[type(agent)].discard(agent)
     agent.__class__ = cls
     model._agents_by_type[cls].add(agent)

@@ -1,4 +1,8 @@
-"""Finds where a model shows one thing and plays another, from what has happened in a step."""
+"""Checks that a user's subclass has not made the run differ from what its settings and data say.
+
+A subclass can skip a stage, run one twice, or hide a parameter behind an attribute. The clock
+calls `after_step`, which detects this from the log of the stages that ran, and from the traits.
+"""
 
 import inspect
 import warnings
@@ -14,26 +18,33 @@ from .population.roster import Roster
 from .population.stages import Stage
 from .population.state import SavedState
 
-# A model may breed only in some generations. It is warned after this many steps without a birth.
+# A subclass may skip the births in some generations. If its steps only mutate, the warning that its
+# update rule has had no effect waits for this many steps.
 _PATIENCE = 100
 
 
 class StepChecks:
-    """It raises an error where a setting is not played, and warns once where that may be meant."""
+    """Raises an error if a setting is surely ignored, and warns once if the user may intend it."""
 
     def __init__(self, roster: Roster) -> None:
-        self._roster, self._population, self._model = roster, roster.population, roster.model
+        self._roster = roster
+        self._population = roster.population
+        self._model = roster.model
         self._name = type(self._model).__name__
-        self._ever_run = Stage.NONE
+        self._ever_run = Stage.NONE  # the stages that have run in any step, as bits
         self._steps_without_births = 0
         self._warned_of: set[str] = set()
         self._subclasses = [cls for cls in type(self._model).__mro__ if is_users(cls)]
-        own_members = {name for cls in self._subclasses for name in vars(cls)}
-        self._hidden_parameters = own_members.intersection(PARAMETERS)
+        user_members = {name for cls in self._subclasses for name in vars(cls)}
+        self._hidden_parameters = user_members.intersection(PARAMETERS)
         self._hidden_traits = self._population.genome.hidden_traits()
 
     def after_step(self, before: SavedState, rows: int, generations: int) -> None:
-        """The step began with the population `before`, and added these rows and generations."""
+        """Check the step that has just ended.
+
+        `before` is the population at its start. `rows` is how many rows of data it collected, and
+        `generations` is by how much it raised `model.generation`.
+        """
         log = self._population.stage_log
         stages = log.stages
         self._ever_run |= stages
@@ -65,10 +76,11 @@ class StepChecks:
         self._roster.check_step()
 
     def warn_of_hidden_names(self) -> None:
-        """A member of a subclass can hide a parameter or a trait without changing it."""
+        """Warn if a subclass's attribute hides a parameter or a trait that has another value."""
         for name in self._hidden_parameters - self._warned_of:
             self._check_parameter(name)
         for cls, name, is_constant in self._hidden_traits:
+            # A class may fix a trait to a number, as long as no agent assigns a value of its own.
             agents = (agent for agent in self._roster.made if type(agent) is cls)
             if not is_constant or any(name in vars(agent) for agent in agents):
                 self._warn_once(
@@ -78,7 +90,7 @@ class StepChecks:
                 )
 
     def _check_repeated_stages(self, before: SavedState) -> None:
-        """A stage that runs twice in one generation gets the same random draws both times."""
+        """Warn of a stage that ran twice in one generation, and so repeated its random draws."""
         log = self._population.stage_log
         if log.repeated & (Stage.SELECTION | Stage.MUTATION):
             stage = "reproduce" if log.repeated & Stage.SELECTION else "mutate"
@@ -87,8 +99,9 @@ class StepChecks:
                 f"{self._name} called {stage} twice in one generation, and both calls had the same "
                 "random draws. To begin a new generation, call play() between them.",
             )
-        # The clock cannot see births that are wholly the user's own, and takes this for a replay.
         elif not log.stages & Stage.BIRTHS and self._population.traits_differ_from(before.arrays()):
+            # Only the games were repeated, yet the traits changed. So the user's code may breed
+            # between the rounds, which the clock cannot see, and so does not count as generations.
             self._warn_once(
                 "draws",
                 f"{self._name} played more than once in one generation, each time with the same "
@@ -97,22 +110,21 @@ class StepChecks:
             )
 
     def _check_own_reproduction(self, before: SavedState, generations: int) -> None:
-        """Find the settings that have no effect, since the update rule has never chosen parents."""
-        settings = self._model.parameters
-        unused = [
-            f"{name} = {getattr(settings, name)!r}"
-            for name in ("update_rule", "updating")
-            if getattr(settings, name) != PARAMETERS[name].default
-        ]
-        has_classes = len(set(self._population.genome.classes)) > 1
-        keeps_classes = has_classes and not self._ever_run & Stage.INHERITANCE
-        if not (unused or keeps_classes):
+        """Report what is ignored in a model whose update rule has never chosen parents."""
+        ignored_settings = []
+        for name in ("update_rule", "updating"):
+            value = getattr(self._model.parameters, name)
+            if value != PARAMETERS[name].default:
+                ignored_settings.append(f"{name} = {value!r}")
+        has_several_classes = len(set(self._population.genome.classes)) > 1
+        classes_are_not_inherited = has_several_classes and not self._ever_run & Stage.INHERITANCE
+        if not (ignored_settings or classes_are_not_inherited):
             return
 
         stages = self._population.stage_log.stages
         was_edited = self._population.traits_were_edited(before.arrays())
-        if unused:
-            self._check_unused(unused, was_edited, generations)
+        if ignored_settings:
+            self._report_ignored(ignored_settings, was_edited, generations)
         elif was_edited or stages & Stage.MUTATION:
             self._warn_once(
                 "classes",
@@ -121,8 +133,11 @@ class StepChecks:
                 "super().reproduce(parents). If the step had no births, all is well.",
             )
 
-    def _check_unused(self, settings: list[str], was_edited: bool, generations: int) -> None:
-        """Raise an error if the step bred in a way of its own. Warn if that is not certain."""
+    def _report_ignored(self, settings: list[str], was_edited: bool, generations: int) -> None:
+        """Raise an error if the step surely bred without these settings, and otherwise warn.
+
+        `was_edited` is whether the traits changed by more than the model's own mutation.
+        """
         stages = self._population.stage_log.stages
         message = (
             f"{' and '.join(settings)} had no effect, since {self._name} took a step in which the "
@@ -135,6 +150,7 @@ class StepChecks:
         if was_given_parents or has_bred:
             raise ValueError(message)
 
+        # A step that only mutates may be a pause between births, so its warning is put off.
         has_only_mutated = stages & Stage.MUTATION and not was_edited
         self._steps_without_births += 1
         if not has_only_mutated or self._steps_without_births >= _PATIENCE:
@@ -146,11 +162,12 @@ class StepChecks:
         return has_own_mutation or not self._roster.overrides.isdisjoint(("step", "advance"))
 
     def _check_parameter(self, name: str) -> None:
-        played = getattr(self._model.parameters, name)
-        shown = getattr(self._model, name, played)
-        with suppress(ValueError):
+        """Warn if the model's attribute of this name differs from the parameter's value."""
+        in_force = getattr(self._model.parameters, name)
+        shown = getattr(self._model, name, in_force)
+        with suppress(ValueError):  # Two spellings of one value are no difference.
             shown = PARAMETERS[name].check(shown)
-        if inspect.isroutine(shown) or shown is played or np.array_equal(shown, played):
+        if inspect.isroutine(shown) or shown is in_force or np.array_equal(shown, in_force):
             return
         if name in compat.NEW_PARAMETERS:
             compat.say_it_is_own(self._name, name)
@@ -158,7 +175,7 @@ class StepChecks:
             self._warn_once(
                 name,
                 f"{self._name}.{name} is {show(shown)}, but the model runs with {name} = "
-                f"{show(played)}. To set the parameter, pass it to super().__init__() or to "
+                f"{show(in_force)}. To set the parameter, pass it to super().__init__() or to "
                 "update(). If the attribute means something else, give it another name.",
             )
 

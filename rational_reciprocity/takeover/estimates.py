@@ -1,4 +1,4 @@
-"""Fixation of one mutant, and of each of some types among each other."""
+"""The entry points: the probability of fixation for one mutant, or for every pair of types."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 from ..checks import squash
 from .results import Fixation, FixationMatrix
 from .sampling import Sampling
-from .trial_setup import TrialSetup
+from .trial_setup import Pair, TrialSetup
 from .types import name_of, read_type, read_types
 
-Result = TypeVar("Result")
+FixationOrMatrix = TypeVar("FixationOrMatrix", Fixation, FixationMatrix)
 
 
 def fixation(
@@ -42,10 +42,12 @@ def fixation(
 
     After Ctrl-C, the KeyboardInterrupt's `result` holds the trials that had finished.
     """
-    sampling, agent_type = Sampling(trials, precision, workers, progress), _take_class(parameters)
+    sampling = Sampling(trials, precision, workers, progress)
+    agent_type = _pop_agent_type(parameters)
     types = read_type("resident", resident, agent_type), read_type("mutant", mutant, agent_type)
     setup = TrialSetup(types, [(0, 1)], model, rng, max_generations, parameters)
-    return _estimate(setup, sampling, list(map(name_of, types)), lambda results: results[0])
+    names = [name_of(genotype) for genotype in types]
+    return _estimate(setup, sampling, names, combine=lambda results: results[0])
 
 
 def fixation_matrix(
@@ -67,24 +69,32 @@ def fixation_matrix(
     population spends with each type when mutations are rare.
     """
     sampling = Sampling(trials, precision, workers, progress)
-    named = read_types(types, _take_class(parameters))
-    names, pairs = list(named), list(permutations(range(len(named)), 2))
-    setup = TrialSetup(list(named.values()), pairs, model, rng, max_generations, parameters)
-    present = partial(FixationMatrix, names, confidence=sampling.confidence)
-    return _estimate(setup, sampling, names, present)
+    types_by_name = read_types(types, _pop_agent_type(parameters))
+    names = list(types_by_name)
+    genotypes = list(types_by_name.values())
+    pairs = list(permutations(range(len(genotypes)), 2))
+    setup = TrialSetup(genotypes, pairs, model, rng, max_generations, parameters)
+    as_matrix = partial(FixationMatrix, names, confidence=sampling.confidence)
+    return _estimate(setup, sampling, names, combine=as_matrix)
 
 
-def _take_class(parameters: dict[str, object]) -> object:
-    names = [name for name in parameters if squash(name) == "agenttype"]
-    return parameters.pop(names[0]) if names else "rational"
+def _pop_agent_type(parameters: dict[str, object]) -> object:
+    """Remove `agent_type` from the parameters, however it is spelt, and return its value."""
+    spellings = [name for name in parameters if squash(name) == "agenttype"]
+    return parameters.pop(spellings[0]) if spellings else "rational"
 
 
 def _estimate(
-    setup: TrialSetup, sampling: Sampling, names: list[str],
-    present: Callable[[list[Fixation]], Result],
-) -> Result:  # fmt: skip
-    def result(resident: int, mutant: int, interrupted: bool) -> Fixation:
-        tally = sampling.tallies[resident, mutant]
+    setup: TrialSetup,
+    sampling: Sampling,
+    names: list[str],
+    combine: Callable[[list[Fixation]], FixationOrMatrix],
+) -> FixationOrMatrix:
+    """Run the trials, and `combine` the results of all pairs into what the caller returns."""
+
+    def result_of(pair: Pair, interrupted: bool) -> Fixation:
+        resident, mutant = pair
+        tally = sampling.tallies[pair]
         low, high = tally.interval(sampling.confidence)
         return Fixation(
             mutant=names[mutant],
@@ -106,6 +116,7 @@ def _estimate(
     try:
         sampling.run(setup)
     except KeyboardInterrupt as interrupt:
-        vars(interrupt)["result"] = present([result(*pair, True) for pair in setup.pairs])
+        results_so_far = [result_of(pair, interrupted=True) for pair in setup.pairs]
+        vars(interrupt)["result"] = combine(results_so_far)
         raise
-    return present([result(*pair, False) for pair in setup.pairs])
+    return combine([result_of(pair, interrupted=False) for pair in setup.pairs])

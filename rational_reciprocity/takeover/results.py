@@ -1,4 +1,4 @@
-"""What the trials found, as numbers and in words."""
+"""The results that `fixation` and `fixation_matrix` return, and how they are printed."""
 
 import math
 import textwrap
@@ -11,6 +11,7 @@ import pandas as pd
 from .shares import absorbing_groups, estimate_shares
 
 _INTERRUPTED = "Interrupted: these are only the trials that had finished."
+_LINE_WIDTH = 100
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,9 @@ class Fixation:
             f"  trials       {self.trials:,}, of which {self.undecided:,} were undecided after "
             f"{self.max_generations:,} generations",
         ]
-        return "\n".join([_INTERRUPTED] * self.interrupted + lines)
+        if self.interrupted:
+            lines.insert(0, _INTERRUPTED)
+        return "\n".join(lines)
 
     def _verdict(self) -> str:
         if self.low <= self.neutral <= self.high:
@@ -61,12 +64,15 @@ class Fixation:
 
 
 class FixationMatrix:
-    """Each of `types` as a mutant among each other. `matrix[mutant, resident]` is a `Fixation`."""
+    """The results for every pair of `types`. `matrix[mutant, resident]` is a `Fixation`."""
 
     def __init__(self, types: list[str], results: list[Fixation], confidence: float) -> None:
-        self.types, self._results = types, {(each.mutant, each.resident): each for each in results}
-        self.neutral, self.seed = results[0].neutral, results[0].seed
-        self.interrupted, self._confidence = results[0].interrupted, confidence
+        self.types = types
+        self._results = {(result.mutant, result.resident): result for result in results}
+        self.neutral = results[0].neutral
+        self.seed = results[0].seed
+        self.interrupted = results[0].interrupted
+        self._confidence = confidence
 
     def __getitem__(self, names: tuple[str, str]) -> Fixation:
         return self._results[names]
@@ -84,20 +90,24 @@ class FixationMatrix:
     @cached_property
     def shares(self) -> pd.DataFrame:
         """Each type's `share` of time when mutations are rare, from `low` to `high` at 95%."""
-        fixed, undecided, trials = map(self._counts, ("fixed", "undecided", "trials"))
-        table = estimate_shares(fixed, undecided, trials, self._confidence, self.seed).T
+        fixed = self._counts("fixed")
+        undecided = self._counts("undecided")
+        trials = self._counts("trials")
+        shares, low, high = estimate_shares(fixed, undecided, trials, self._confidence, self.seed)
         if self.undetermined:
-            table[:, 0] = math.nan
+            shares[:] = math.nan
+        table = np.column_stack([shares, low, high])
         return pd.DataFrame(table, pd.Index(self.types, name="type"), ["share", "low", "high"])
 
     @property
     def undetermined(self) -> str:
         """Why the trials leave the shares open, which are then NaN. Empty if they do not."""
-        if not all(each.trials for each in self._results.values()):
+        if not all(result.trials for result in self._results.values()):
             return "Some pairs have had no trial."
-        if len(groups := absorbing_groups(self._counts("fixed"))) == 1:
+        groups = absorbing_groups(self._counts("fixed"))
+        if len(groups) == 1:
             return ""
-        names = (" or ".join(self.types[k] for k in group) for group in groups)
+        names = (" or ".join(self.types[position] for position in group) for group in groups)
         return (
             f"No other type was seen to take over from {', nor from '.join(names)}. The shares "
             "depend on how rare those fixations are, which only more trials, fewer agents or "
@@ -105,31 +115,38 @@ class FixationMatrix:
         )
 
     def __str__(self) -> str:
-        first, digits = next(iter(self._results.values())), "{:.4g}".format
+        first = next(iter(self._results.values()))
+        digits = "{:.4g}".format
         pairs = self.pairs.set_index(["resident", "mutant"])
         columns = ["probability", "low", "high", "mean_time", "undecided", "trials"]
+        if self.undetermined:
+            shares = textwrap.fill(f"Undetermined. {self.undetermined}", _LINE_WIDTH)
+        else:
+            shares = self.shares.to_string(float_format=digits, index_names=False)
         parts = [
             f"Fixation among {first.n_agents:,} agents, with 95% intervals; neutral "
             f"{self.neutral:.4g}, seed {self.seed}",
             self.probabilities.to_string(float_format=digits, na_rep="-"),
             pairs[columns].to_string(float_format=digits, na_rep="-"),
             "Shares of time when mutations are rare",
-            textwrap.fill(f"Undetermined. {self.undetermined}", 100)
-            if self.undetermined
-            else self.shares.to_string(float_format=digits, index_names=False),
+            shares,
         ]
-        if undecided := pairs["undecided"].sum():
+        undecided = pairs["undecided"].sum()
+        if undecided:
             note = (
                 f"{undecided:,} trials were undecided after {first.max_generations:,} generations, "
                 "and widen the intervals. Shares assume that one type is left before the next "
                 "mutant comes, so they do not describe types that coexist."
             )
-            parts.append(textwrap.fill(note, 100))
-        return "\n\n".join([_INTERRUPTED] * self.interrupted + parts)
+            parts.append(textwrap.fill(note, _LINE_WIDTH))
+        if self.interrupted:
+            parts.insert(0, _INTERRUPTED)
+        return "\n\n".join(parts)
 
     __repr__ = __str__
 
     def _square(self, column: str) -> pd.DataFrame:
+        """One column of `pairs`, with a row for each resident and a column for each mutant."""
         square = self.pairs.pivot(index="resident", columns="mutant", values=column)
         return square.loc[self.types, self.types]
 

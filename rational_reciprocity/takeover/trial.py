@@ -1,4 +1,7 @@
-"""One trial as a run of the model. The compiled trials must end just as these do."""
+"""Runs each trial as a whole model. This is the general path, which takes any class of a user's.
+
+The compiled trials of `simulation/engines/trials.py` must end just as these do.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -18,16 +21,21 @@ from ..simulation.population.rounds import Counts
 class ModelBuilder(NamedTuple):
     """All that a worker needs to build the models of one pair of types."""
 
-    snapshot: Snapshot  # of the model's class, the types and the keywords
-    resident: int  # a position among the types
-    mutant: int
-    unused: frozenset[str]  # the parameters that only the other types' classes have
+    snapshot: Snapshot  # A pickled copy of the model's class, the types and the model's keywords.
+    resident: int  # The resident's position in the list of types.
+    mutant: int  # The mutant's position in that list.
+    unused_keywords: frozenset[str]  # Parameters that only the classes of other types declare.
 
     def build(self, rng: int, place: int) -> ReciprocityModel:
-        """Each model gets a new copy of the user's code, so that no trial can affect the next."""
+        """A model without mutation, that has one mutant at `place` and residents elsewhere.
+
+        Each model gets a new copy of the user's code, so that no trial can affect the next.
+        """
         model_class, types, keywords = self.snapshot.open()
-        invasion = Invasion(types[self.resident], types[self.mutant], place)
-        keywords = {name: value for name, value in keywords.items() if name not in self.unused}
+        invasion = Invasion(types[self.resident], types[self.mutant], place)  # a kind of Mix
+        keywords = {
+            name: value for name, value in keywords.items() if name not in self.unused_keywords
+        }
         advice = "Let it take **kwargs, and pass them on to super().__init__() unchanged."
         try:
             model = model_class(agent_type=invasion, rng=rng, **keywords)
@@ -39,61 +47,77 @@ class ModelBuilder(NamedTuple):
             ) from error
         graph = keywords.get("structure")
         drops_graph = is_graph(graph) and model.parameters.structure is not graph
-        if model.parameters.agent_type is not invasion or model.seed != rng or drops_graph:
+        drops_invasion = model.parameters.agent_type is not invasion
+        if drops_invasion or model.seed != rng or drops_graph:
             raise ValueError(
                 f"{model_class.__name__} replaces agent_type, rng or structure. {advice}"
             )
-        _check_start(model, invasion)
+        _check_initial_traits(model, invasion)
         if model.parameters.mutation_rate:
             model.update(mutation_rate=0)
-        model.mutate = partial(ReciprocityModel.mutate, model)  # a subclass's may ignore the rate
+        # A subclass's `mutate` might ignore the mutation rate, so the built-in one replaces it.
+        model.mutate = partial(ReciprocityModel.mutate, model)
         return model
 
     def run(
         self, keys: Counts, places: Counts, limit: int, stop: np.ndarray
     ) -> tuple[Counts, Counts]:
-        """The number of mutants at the end of each trial, and its length."""
-        mutants, generations = np.full(len(keys), UNFINISHED), np.zeros(len(keys), np.int64)
+        """Run the trials. Return each one's final number of mutants, and each one's length.
+
+        Trial i has `keys[i]` as the key of generation 0, and its mutant at `places[i]`. It lasts up
+        to `limit` generations. Another thread sets `stop[0]` to end all trials.
+        """
+        mutants = np.full(len(keys), UNFINISHED)
+        generations = np.zeros(len(keys), np.int64)
         for trial, (key, place) in enumerate(zip(keys.tolist(), places.tolist(), strict=True)):
-            model, count = self.build(Key(key), place), 1
+            model = self.build(Key(key), place)
+            n_mutants = 1
             n_agents = model.parameters.n_agents
-            while 0 < count < n_agents and generations[trial] < limit and model.running:
+            while 0 < n_mutants < n_agents and generations[trial] < limit and model.running:
                 if stop[0]:
                     return mutants, generations
                 model.step()
-                count = _count_mutants(model)
+                n_mutants = _count_mutants(model)
                 # A subclass's step may be several generations, and counts as one at least.
                 generations[trial] = max(generations[trial] + 1, model.generation)
-            mutants[trial] = count
+            mutants[trial] = n_mutants
         return mutants, generations
 
 
-def _check_start(model: ReciprocityModel, invasion: Invasion) -> None:
+def _check_initial_traits(model: ReciprocityModel, invasion: Invasion) -> None:
+    """Raise an error if a user's constructor overwrote a trait of the mutant or the residents."""
+    # `built_in` reads the model's `classes` even if a subclass has taken that name. It holds each
+    # agent's lineage, RESIDENT or MUTANT.
     for lineage, traits in enumerate(invasion.traits):
-        for name, value in traits.items():
+        for name, expected in traits.items():
             values = model.traits[name][built_in(model, "classes") == lineage]
-            if len(others := values[values != value]):
+            wrong_values = values[values != expected]
+            if len(wrong_values):
                 raise ValueError(
-                    f"The {invasion.names[lineage]} has {name} = {value:g}, but a constructor of "
-                    f"{invasion.classes[lineage].__name__} or of the model sets it to "
-                    f"{others[0]:g}. Declare the start in the Trait, and not in __init__."
+                    f"The {invasion.names[lineage]} has {name} = {expected:g}, but a constructor "
+                    f"of {invasion.classes[lineage].__name__} or of the model sets it to "
+                    f"{wrong_values[0]:g}. Declare the start in the Trait, and not in __init__."
                 )
 
 
 def _count_mutants(model: ReciprocityModel) -> int:
-    """Tell types of one class apart by their traits, as a user's `reproduce` may copy no more."""
+    """Count the mutants by their lineage in `classes`, or by their traits if only those differ.
+
+    A user's `reproduce` may copy a parent's traits and leave the lineage as it was.
+    """
     invasion = model.parameters.agent_type
-    old, new = invasion.traits[RESIDENT], invasion.traits[MUTANT]
-    if invasion.classes[RESIDENT] is not invasion.classes[MUTANT] or old == new:
+    resident = invasion.traits[RESIDENT]
+    mutant = invasion.traits[MUTANT]
+    if invasion.classes[RESIDENT] is not invasion.classes[MUTANT] or resident == mutant:
         return int(np.count_nonzero(built_in(model, "classes") == MUTANT))
-    marks = [name for name in new if new[name] != old[name]]
-    residents, mutants = (
-        np.all([model.traits[name] == traits[name] for name in marks], axis=0).sum()
-        for traits in (old, new)
-    )
-    if residents + mutants < model.parameters.n_agents:
+    differing = [name for name in mutant if mutant[name] != resident[name]]
+    is_resident = np.all([model.traits[name] == resident[name] for name in differing], axis=0)
+    is_mutant = np.all([model.traits[name] == mutant[name] for name in differing], axis=0)
+    n_mutants = is_mutant.sum()
+    if is_resident.sum() + n_mutants < model.parameters.n_agents:
         raise ValueError(
-            f"Some agents changed their {' or '.join(marks)} during a trial, and are now neither "
-            "mutants nor residents. To follow their descent, give the mutant a class of its own."
+            f"Some agents changed their {' or '.join(differing)} during a trial, and are now "
+            "neither mutants nor residents. To follow their descent, give the mutant a class of "
+            "its own."
         )
-    return int(mutants)
+    return int(n_mutants)

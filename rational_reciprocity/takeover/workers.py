@@ -1,4 +1,8 @@
-"""Share trials out in chunks: to threads if they are compiled, and else to processes."""
+"""Runs trials in parallel for `Sampling`. A chunk is a range of trials that one worker runs.
+
+Compiled trials release the GIL, so they run in threads. Other trials run in processes, unless there
+is only one worker.
+"""
 
 import time
 from collections.abc import Callable, Generator, Iterable
@@ -14,12 +18,13 @@ from ..simulation.population.rounds import Counts
 from .tally import Tally
 from .trial_setup import Pair, TrialSetup
 
-CHUNK_SECONDS = 0.1
-MAX_CHUNK = 100_000
-POLL_SECONDS = 0.2  # the longest wait between two updates of the progress bar
+CHUNK_SECONDS = 0.1  # How long a chunk should take.
+MAX_CHUNK_SIZE = 100_000
+CHUNKS_PER_WORKER = 2  # One chunk runs while the next one waits.
+POLL_SECONDS = 0.2  # The longest wait between two updates of the progress bar.
 
 
-class Chunk(NamedTuple):
+class ChunkResult(NamedTuple):
     tally: Tally
     seconds: float
     warnings: list[RecordedWarning]
@@ -27,32 +32,42 @@ class Chunk(NamedTuple):
 
 def run_trials(
     setup: TrialSetup, pair: Pair, compiled: Trials | None, workers: int, goals: Iterable[int]
-) -> Generator[dict[range, Chunk]]:
-    """Run trials up to each goal in turn. Yields the finished chunks, or after a while none.
+) -> Generator[dict[range, ChunkResult]]:
+    """Run trials until each goal, a total number of trials, is reached in turn.
 
-    Closing the generator stops the workers.
+    `compiled` runs trials in the kernels, and is called like `ModelBuilder.run`. If it is None,
+    each trial gets a model.
+
+    Yields the newly finished chunks, by the numbers of their trials. If none finishes within
+    `POLL_SECONDS`, it yields an empty dict. Closing the generator stops the workers.
     """
-    trials, limit = compiled or setup.builder(pair).run, setup.max_generations
-    stop = np.zeros(1, np.uint8)
-    if compiled:  # compile in this thread, where Ctrl-C can interrupt it
+    run = compiled or setup.builder(pair).run
+    limit = setup.max_generations
+    stop = np.zeros(1, np.uint8)  # This flag is an array, so that a running kernel sees it change.
+    if compiled:
+        # A call without trials compiles the kernels in this thread, where Ctrl-C can interrupt it.
         compiled(*setup.draws(pair, range(0)), limit, stop)
     processes = LocalPool(workers) if workers > 1 and not compiled else None
     threads = ThreadPoolExecutor(workers)
-    submit: Callable[..., Future[Chunk]] = processes.call if processes else threads.submit
-    under_way: dict[Future[Chunk], range] = {}
-    sent, finished, seconds = 0, 0, 0.0
+    submit: Callable[..., Future[ChunkResult]] = processes.call if processes else threads.submit
+    under_way: dict[Future[ChunkResult], range] = {}
+    n_sent = 0
+    n_finished = 0
+    seconds = 0.0
     try:
         for goal in goals:
-            while finished < goal:
-                while sent < goal and len(under_way) < 2 * workers:
-                    size = _chunk_size(finished, seconds, fair_share=(goal - sent) / workers)
-                    numbers, sent = range(sent, sent + size), sent + size
-                    work = trials, *setup.draws(pair, numbers), limit, stop, setup.n_agents
-                    under_way[submit(_run_chunk, *work)] = numbers
+            while n_finished < goal:
+                while n_sent < goal and len(under_way) < CHUNKS_PER_WORKER * workers:
+                    size = _chunk_size(n_finished, seconds, fair_share=(goal - n_sent) / workers)
+                    numbers = range(n_sent, n_sent + size)
+                    n_sent += size
+                    keys, places = setup.draws(pair, numbers)
+                    future = submit(_run_chunk, run, keys, places, limit, stop, setup.n_agents)
+                    under_way[future] = numbers
                 done = wait(under_way, POLL_SECONDS, FIRST_COMPLETED).done
                 chunks = {under_way[future]: future.result() for future in done}
                 for future in done:
-                    finished += len(under_way.pop(future))
+                    n_finished += len(under_way.pop(future))
                     seconds += future.result().seconds
                 yield chunks
     except BrokenExecutor as error:
@@ -66,16 +81,18 @@ def run_trials(
         threads.shutdown(wait=False, cancel_futures=True)
 
 
-def _chunk_size(finished: int, seconds: float, fair_share: float) -> int:
+def _chunk_size(n_finished: int, seconds: float, fair_share: float) -> int:
     """Chunks are small until the pace is known, and near the end, so that no worker idles."""
-    in_time = CHUNK_SECONDS * finished / max(seconds, 1e-9)
-    return max(int(min(in_time, finished, fair_share, MAX_CHUNK)), 1)
+    size_at_pace = CHUNK_SECONDS * n_finished / max(seconds, 1e-9)
+    size = min(size_at_pace, n_finished, fair_share, MAX_CHUNK_SIZE)
+    return max(int(size), 1)
 
 
 def _run_chunk(
-    trials: Trials, keys: Counts, places: Counts, limit: int, stop: np.ndarray, n_agents: int
-) -> Chunk:
+    run: Trials, keys: Counts, places: Counts, limit: int, stop: np.ndarray, n_agents: int
+) -> ChunkResult:
     start = time.perf_counter()
     with recording_warnings() as warnings:
-        tally = Tally.of(*trials(keys, places, limit, stop), n_agents)
-    return Chunk(tally, time.perf_counter() - start, warnings)
+        mutants, generations = run(keys, places, limit, stop)
+        tally = Tally.of(mutants, generations, n_agents)
+    return ChunkResult(tally, time.perf_counter() - start, warnings)

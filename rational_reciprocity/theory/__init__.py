@@ -1,4 +1,7 @@
-"""What an infinite, well-mixed population does: replicator dynamics and invasion analysis."""
+"""What an infinite, well-mixed population does: replicator dynamics and invasion analysis.
+
+All that depends on the kind of game is behind the interface in `solver.py`.
+"""
 
 from .dynamics import predict, replicator
 from .invasion import invasion_fitness

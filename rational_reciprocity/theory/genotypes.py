@@ -1,7 +1,4 @@
-"""Genotypes as users give them, and what their class says about them.
-
-Genotypes are a mapping from each trait's name to an array of its values.
-"""
+"""Reads the genotypes that users give, and asks the agents' class about them."""
 
 from __future__ import annotations
 
@@ -9,10 +6,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..checks import check_actions, check_array, check_number, match_name, show
-from ..kernels.play import outcome_matrix
+from ..kernels.play import Floats, Integers, outcome_matrix
 from ..parameters import Parameters
 from ..simulation.hooks.traits import Switch, Trait, is_constant
 from .scope import agent_kind, declared_start, traits_in
@@ -20,14 +16,13 @@ from .scope import agent_kind, declared_start, traits_in
 if TYPE_CHECKING:
     from ..simulation.engines.genotype_table import GenotypeTable
 
-Array = NDArray[np.float64]
-Indices = NDArray[np.int64]
-Genotypes = dict[str, Array]
+TraitArrays = dict[str, Floats]  # Some genotypes, as an array of values for each trait's name.
 
-MAX_GENOTYPES = 160_000  # a user's class is asked about each in Python
+MAX_GENOTYPES = 160_000  # A user's class is asked about each genotype, in Python.
 
 
-def check_values_of(trait: Trait, what: str, values: object) -> Array:
+def check_trait_values(trait: Trait, what: str, values: object) -> Floats:
+    """Check a user's values of one trait. Here and below, `what` names the argument in errors."""
     array = check_array(what, values, trait.low, trait.high)
     if isinstance(trait, Switch):
         check_actions(what, array)
@@ -40,7 +35,7 @@ def check_values_of(trait: Trait, what: str, values: object) -> Array:
 
 
 def by_trait(traits: Mapping[str, Trait], what: str, values: object) -> dict[str, object]:
-    """A user's mapping, under the traits' proper names."""
+    """Check that `values` maps traits to values, and spell its keys as the class does."""
     if not isinstance(values, Mapping):
         example = {list(traits)[-1]: 1}
         raise ValueError(f"{what} maps traits to values, as in {example}. It is {show(values)}.")
@@ -48,15 +43,19 @@ def by_trait(traits: Mapping[str, Trait], what: str, values: object) -> dict[str
 
 
 def check_fixed(traits: Mapping[str, Trait], fixed: object) -> dict[str, float]:
-    """One number for each of some traits."""
+    """Check the argument `fixed`, which is None or gives one number for each of some traits."""
+    values = {} if fixed is None else by_trait(traits, "fixed", fixed)
     return {
         name: check_number(f"fixed[{name!r}]", value, traits[name].low, traits[name].high)
-        for name, value in by_trait(traits, "fixed", {} if fixed is None else fixed).items()
+        for name, value in values.items()
     }
 
 
-def read_genotypes(agent_type: str | type, what: str, given: object) -> Genotypes:
-    """From values of δ, or of any traits by name. Those that are left out are at their start."""
+def read_genotypes(agent_type: str | type, what: str, given: object) -> TraitArrays:
+    """Read values of δ, or a mapping from traits to values, into arrays of one shape.
+
+    A trait that is left out has its initial value.
+    """
     traits = traits_in(agent_type)
     is_named = isinstance(given, Mapping)
     values = by_trait(traits, what, given) if is_named else {next(iter(traits)): given}
@@ -67,8 +66,8 @@ def read_genotypes(agent_type: str | type, what: str, given: object) -> Genotype
                 f"The trait {name} starts at random, so it needs a value here. Give one by name, "
                 f"as in {{{name!r}: {trait.high:g}}}."
             )
-        text = f"{what}[{name!r}]" if is_named else what
-        arrays.append(check_values_of(trait, text, values.get(name, trait.initial)))
+        argument = f"{what}[{name!r}]" if is_named else what
+        arrays.append(check_trait_values(trait, argument, values.get(name, trait.initial)))
     try:
         return dict(zip(traits, np.broadcast_arrays(*arrays), strict=True))
     except ValueError:
@@ -76,64 +75,62 @@ def read_genotypes(agent_type: str | type, what: str, given: object) -> Genotype
         raise ValueError(f"The arrays of {what} have shapes {shapes}. Make them match.") from None
 
 
-def shape_of(genotypes: Genotypes) -> tuple[int, ...]:
+def shape_of(genotypes: TraitArrays) -> tuple[int, ...]:
     return next(iter(genotypes.values())).shape
 
 
-def table_of(parameters: Parameters, genotypes: Genotypes) -> GenotypeTable | RationalTable:
-    """The costs, personalities and encounters of genotypes in flat arrays."""
+def genotype_table(parameters: Parameters, genotypes: TraitArrays) -> GenotypeTable | RationalTable:
+    """The costs, personalities and outcomes in the 2×2 game of a flat list of genotypes."""
     agent_type = parameters.agent_type
     if agent_kind(agent_type) == "rational":
         return RationalTable(parameters, genotypes["delta"])
-    if (count := shape_of(genotypes)[0]) > MAX_GENOTYPES:
+    count = shape_of(genotypes)[0]
+    if count > MAX_GENOTYPES:
         raise ValueError(f"{count:,} genotypes are too many. Give at most {MAX_GENOTYPES:,}.")
-    from ..agents import AGENT_CLASSES  # these load Mesa, which the paper's theory does without
+    # These imports load Mesa, which the theory of the paper's agents does not need.
+    from ..agents import AGENT_CLASSES
     from ..simulation.engines.genotype_table import GenotypeTable
 
     return GenotypeTable(parameters, AGENT_CLASSES.get(agent_type, agent_type), genotypes)
 
 
-def distinct(ones: Genotypes, others: Genotypes) -> tuple[Genotypes, Indices, Indices]:
-    """The different genotypes on two sides, and each side as positions among them."""
-    both = {name: np.append(ones[name], others[name]) for name in ones}
-    numbers = np.zeros(shape_of(both), np.int64)
+def distinct_genotypes(
+    mutants: TraitArrays, residents: TraitArrays
+) -> tuple[TraitArrays, Integers, Integers]:
+    """List each genotype once. Also return the index in that list of each mutant and resident."""
+    both = {name: np.append(mutants[name], residents[name]) for name in mutants}
+    # After each trait, two genotypes share an index if they agree in all traits so far.
+    indices = np.zeros(shape_of(both), np.int64)
     for values in both.values():
-        levels, level = np.unique(values, return_inverse=True)
-        _, first, numbers = np.unique(
-            numbers * len(levels) + level, return_index=True, return_inverse=True
-        )
-    genotypes = {name: values[first] for name, values in both.items()}
-    own, other = np.split(numbers, [np.prod(shape_of(ones), dtype=int)])
-    return genotypes, own.reshape(shape_of(ones)), other.reshape(shape_of(others))
-
-
-def check_linear_fitness(p: Parameters, payoffs: Array, costs: Array, occurs: np.ndarray) -> None:
-    """Refuse a negative net payoff. `occurs[..., outcome]` says who can earn which payoff."""
-    lowest = np.where(occurs, payoffs - costs[..., None], 0).min(initial=0)
-    if lowest < 0:
-        raise ValueError(
-            f"Linear fitness needs payoffs of 0 or more, but {p.agent_type.__name__}."
-            f"fitness_cost can leave an agent with {lowest:g}. Add {-lowest:g} to all four "
-            "payoffs, or use exponential fitness."
-        )
+        distinct_values, ranks = np.unique(values, return_inverse=True)
+        combined = indices * len(distinct_values) + ranks
+        _, examples, indices = np.unique(combined, return_index=True, return_inverse=True)
+    genotypes = {name: values[examples] for name, values in both.items()}
+    n_mutants = np.prod(shape_of(mutants), dtype=int)
+    mutant_indices = indices[:n_mutants].reshape(shape_of(mutants))
+    resident_indices = indices[n_mutants:].reshape(shape_of(residents))
+    return genotypes, mutant_indices, resident_indices
 
 
 class RationalTable:
     """A `GenotypeTable` of the paper's rational agents, which needs no Mesa."""
 
-    asks_pairs = False
+    asks_pairs = False  # True in a table that has to ask a class about each pair, in Python.
 
-    def __init__(self, parameters: Parameters, deltas: Array) -> None:
-        self._game, self._rule = parameters.resolved_game, parameters.equilibrium
-        self._deltas, self.costs = deltas, np.zeros(len(deltas))
+    def __init__(self, parameters: Parameters, deltas: Floats) -> None:
+        self._game = parameters.resolved_game
+        self._rule = parameters.equilibrium
+        self._deltas = deltas
+        self.costs = np.zeros(len(deltas))
         self.personalities = self._game.personality_codes(deltas)
 
-    def outcomes(self, own: Indices, other: Indices) -> Array:
-        """From the compiled table, when the arrays span a grid."""
+    def outcomes(self, players: Integers, opponents: Integers) -> Floats:
+        """The chances of CC, CD, DC and DD (the player's action first), along a new last axis."""
         deltas = self._deltas
-        rows, row = np.unique(own, return_inverse=True)
-        columns, column = np.unique(other, return_inverse=True)
-        if rows.size * columns.size > np.broadcast(own, other).size:
-            return self._game.outcome_probabilities(deltas[own], deltas[other], self._rule)
+        rows, row_of = np.unique(players, return_inverse=True)
+        columns, column_of = np.unique(opponents, return_inverse=True)
+        # The compiled table is faster, unless it would have more entries than were asked for.
+        if rows.size * columns.size > np.broadcast(players, opponents).size:
+            return self._game.outcome_probabilities(deltas[players], deltas[opponents], self._rule)
         table = outcome_matrix(self._game, deltas[rows], deltas[columns], self._rule)
-        return table[row.reshape(own.shape), column.reshape(other.shape)]
+        return table[row_of.reshape(players.shape), column_of.reshape(opponents.shape)]

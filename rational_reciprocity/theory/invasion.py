@@ -5,26 +5,18 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp
 
 from ..checks import check_number
 from ..games import Game
+from ..kernels.play import Floats
 from ..parameters import Parameters
-from ..parameters.games import has_personalities, name_of_game
-from .genotypes import (
-    Array,
-    Genotypes,
-    Indices,
-    check_linear_fitness,
-    distinct,
-    read_genotypes,
-    table_of,
-)
-from .other_games import invading_fitness
-from .scope import GAME, SELECTION, covered_parameters
+from ..parameters.games import name_of_game
+from .genotypes import TraitArrays, distinct_genotypes, read_genotypes
+from .scope import GAME_PARAMETERS, SELECTION_PARAMETERS, covered_parameters
+from .solver import InvasionProblem, check_pair_count
+from .solvers import solver_for
 
-MAX_PAIRS = 4_000_000  # they take about 1 GB
-MAX_ASKED_PAIRS = 1_000_000  # a class that decides for itself how to play is asked about each
+MAX_PAIRS = 4_000_000  # They take about 1 GB.
 
 
 def invasion_fitness(
@@ -44,57 +36,40 @@ def invasion_fitness(
     only through assortment. `parameters` may be R, S, T, P, fitness, beta, equilibrium,
     assortment, a traits_only class as agent_type, and those of that class or of the game.
     """
-    p = covered_parameters({"game": game} | parameters, (*GAME, *SELECTION))
-    if "share" in p.own:
-        owner = name_of_game(p.game) if "share" in p.game_values else p.agent_type.__name__
-        raise ValueError(
-            f"share is the mutants' share here, but {owner} has a parameter of that name. "
-            "Rename it."
-        )
+    used = (*GAME_PARAMETERS, *SELECTION_PARAMETERS)
+    covered = covered_parameters({"game": game} | parameters, used)
+    _refuse_parameter_named_share(covered)
     share = check_number("share", share, 0, 1)
-    ones = read_genotypes(p.agent_type, "mutant", mutant)
-    others = read_genotypes(p.agent_type, "resident", resident)
-    first = next(iter(ones))  # the traits of one side all have the same shape
-    pairs = np.broadcast(ones[first], others[first]).size
-    _check_pairs(pairs, MAX_PAIRS)
-    genotypes, mutants, residents = distinct(ones, others)
-    # The log of zero is meant: an outcome that never occurs, or a linear fitness of nothing.
+    mutants = read_genotypes(covered.agent_type, "mutant", mutant)
+    residents = read_genotypes(covered.agent_type, "resident", resident)
+    any_trait = next(iter(mutants))  # All traits of one side have the same shape.
+    check_pair_count(mutants[any_trait], residents[any_trait], MAX_PAIRS)
+    return _growth_rates(covered, mutants, residents, share)
+
+
+def _growth_rates(
+    parameters: Parameters, mutants: TraitArrays, residents: TraitArrays, share: float
+) -> Floats | float:
+    """Compute the invasion fitness of each pair.
+
+    1. List the distinct genotypes, so that the agents' class is asked about each only once.
+    2. Have the game's solver find the log of each side's expected fitness.
+    3. Subtract. If neither side has any fitness, both logs are -∞, and the growth rate is 0.
+    """
+    genotypes, mutant_indices, resident_indices = distinct_genotypes(mutants, residents)
+    problem = InvasionProblem(genotypes, mutant_indices, resident_indices, share)
+    # The log of zero is expected, for an outcome that never occurs or a linear fitness of 0.
     with np.errstate(divide="ignore", invalid="ignore"):
-        if has_personalities(p.game):
-            new, old = _in_two_by_two(p, genotypes, mutants, residents, share)
-        else:
-            _check_pairs(pairs, MAX_ASKED_PAIRS)
-            new, old = (
-                invading_fitness(p, genotypes, own, mutants, residents, share)
-                for own in (mutants, residents)
-            )
-        growth = np.where(new == old, 0.0, new - old)
+        of_mutants, of_residents = solver_for(parameters).log_fitnesses(problem)
+        growth = np.where(of_mutants == of_residents, 0.0, of_mutants - of_residents)
     return growth if growth.ndim else float(growth)
 
 
-def _in_two_by_two(
-    p: Parameters, genotypes: Genotypes, mutants: Indices, residents: Indices, share: float
-) -> tuple[Array, Array]:
-    """The log of the mutants' fitness, and that of the residents'."""
-    table = table_of(p, genotypes)
-    if table.asks_pairs:
-        _check_pairs(np.broadcast(mutants, residents).size, MAX_ASKED_PAIRS)
-    payoffs = np.array([p.R, p.S, p.T, p.P])
-
-    def log_fitness(own: Indices) -> Array:
-        chances, costs = (1 - share) * table.outcomes(own, residents), table.costs[own]
-        if share:
-            chances = chances + share * table.outcomes(own, mutants)
-        if p.assortment:
-            chances = (1 - p.assortment) * chances + p.assortment * table.outcomes(own, own)
-        if p.fitness == "linear":
-            check_linear_fitness(p, payoffs, costs, chances > 0)
-            return np.log((chances * (payoffs - costs[..., None])).sum(axis=-1))
-        return logsumexp(p.beta * payoffs + np.log(chances), axis=-1) - p.beta * costs
-
-    return log_fitness(mutants), log_fitness(residents)
-
-
-def _check_pairs(pairs: int, most: int) -> None:
-    if pairs > most:
-        raise ValueError(f"mutant and resident make {pairs:,} pairs. Give at most {most:,}.")
+def _refuse_parameter_named_share(parameters: Parameters) -> None:
+    if "share" not in parameters.own:
+        return
+    is_of_game = "share" in parameters.game_values
+    owner = name_of_game(parameters.game) if is_of_game else parameters.agent_type.__name__
+    raise ValueError(
+        f"share is the mutants' share here, but {owner} has a parameter of that name. Rename it."
+    )

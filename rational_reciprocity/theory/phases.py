@@ -36,18 +36,20 @@ def phase_diagram(
     import pandas as pd
 
     temptations = check_array("T", T, -math.inf, math.inf).ravel()
-    suckers = check_array("S", S, -math.inf, math.inf).ravel()
-    if not 0 < (count := temptations.size * suckers.size) <= MAX_GAMES:
+    sucker_payoffs = check_array("S", S, -math.inf, math.inf).ravel()
+    count = temptations.size * sucker_payoffs.size
+    if not 0 < count <= MAX_GAMES:
         raise ValueError(f"T and S make {count:,} games. Give from 1 to {MAX_GAMES:,}.")
     if "game" in parameters:
         raise ValueError("A phase diagram makes its own games. Give R and P in place of game.")
-    options = {"keep_every": MAX_GENERATIONS} | parameters
-    # The lowest payoffs are the ones to be refused, and that should not come after a long wait.
-    replicator(Game(R, suckers.min(), temptations.min(), P), 0, n_bins, **options)
+    options = {"keep_every": MAX_GENERATIONS} | parameters  # The distributions are not needed.
+    # Linear fitness refuses negative payoffs. Try the lowest first, so that the error comes early.
+    replicator(Game(R, sucker_payoffs.min(), temptations.min(), P), 0, n_bins, **options)
     rows = []
-    for s in suckers:
-        for t in temptations:
-            game = Game(R, s, t, P)
-            series = replicator(game, generations, n_bins, **options).cooperation
-            rows.append((game.R, s, t, game.P, np.mean(series[len(series) // 2 :])))
+    for sucker_payoff in sucker_payoffs:
+        for temptation in temptations:
+            game = Game(R, sucker_payoff, temptation, P)
+            cooperation = replicator(game, generations, n_bins, **options).cooperation
+            second_half = cooperation[len(cooperation) // 2 :]
+            rows.append((game.R, sucker_payoff, temptation, game.P, np.mean(second_half)))
     return pd.DataFrame(rows, columns=["R", "S", "T", "P", "cooperation"])

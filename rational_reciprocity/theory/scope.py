@@ -1,21 +1,21 @@
 """Which of the model's settings, and which agent classes, the theory covers."""
 
 from collections.abc import Collection, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..encounters import ContinuousGame, SequentialGame
 from ..parameters import AgentType, Mix, Parameters, check_values, own_parameters
 from ..parameters.coverage import THEORY, left_out, not_covered
-from ..parameters.games import encounter_of, name_of_game
+from ..parameters.games import description_of
 from ..parameters.sizes import is_graph
 from ..simulation.hooks.overrides import LIFE_CYCLE, is_traits_only, known_base, overrides_of
 from ..simulation.hooks.traits import Switch, Trait, is_constant, traits_of
 
-GAME = ("game", "R", "S", "T", "P")
-SELECTION = ("fitness", "beta", "equilibrium", "assortment")
-MAX_VARYING = 2
+GAME_PARAMETERS = ("game", "R", "S", "T", "P")
+SELECTION_PARAMETERS = ("fitness", "beta", "equilibrium", "assortment")
+MAX_VARYING = 2  # The grid has an axis for each trait that varies.
+# What the theory assumes about each of these settings, in the order of the caveats.
 _ASSUMPTIONS = {
     "structure": "the population is well mixed",
     "perception_noise": "δ is seen exactly",
@@ -24,61 +24,82 @@ _ASSUMPTIONS = {
     "update_rule": "parents are drawn in proportion to fitness",
     "updating": "all places are refilled at once",
 }
-_PLAIN = "agents are plain rational or bounded ones"
+_PLAIN_AGENTS = "agents are plain rational or bounded ones"
 
-Start = str | float | np.ndarray  # of a trait: "uniform", a number or a sample
-Assumption = tuple[str, str, str]  # in words, then the name and value of the parameter at fault
+Start = str | float | np.ndarray  # Where a trait starts: "uniform", a number or a sample.
+
+
+class Assumption(NamedTuple):
+    """An assumption of the theory, with the name and value of the parameter that breaks it."""
+
+    statement: str
+    name: str
+    value: str
+
+    def as_sentence(self) -> str:
+        return (
+            f"The replicator dynamics assume that {self.statement}, but {self.name} is "
+            f"{self.value}."
+        )
 
 
 def caveats(parameters: Parameters) -> list[str]:
     """One sentence for each setting that the replicator dynamics leave out; none if they apply."""
-    return [as_sentence(*each) for each in unmet_assumptions(parameters)]
+    return [assumption.as_sentence() for assumption in unmet_assumptions(parameters)]
 
 
 def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
-    """Each assumption that fails, with the name and value of the parameter at fault."""
+    """The assumptions that are broken by the settings, the game, the agents or the model."""
     yield from _unmet_by_settings(parameters)
-    if not _covers_game(parameters.game):
-        yield "the game is 2×2, in turns or continuous", "game", name_of_game(parameters.game)
-    agent_type, kind = parameters.agent_type, agent_kind(parameters.agent_type)
+    game = description_of(parameters.game)
+    if not game.has_theory:
+        yield Assumption("the game is 2×2, in turns or continuous", "game", game.name)
+
+    agent_type = parameters.agent_type
+    agents = agent_kind(agent_type)
     if not can_be_asked(agent_type):
-        lives = LIFE_CYCLE & overrides_in(agent_type)
-        which = f" with no {min(lives)} of its own" if lives else ""
-        yield f"{_PLAIN}, or of one traits_only class{which}", "agent_type", kind
+        statement = f"{_PLAIN_AGENTS}, or of one traits_only class"
+        life_cycle_hooks = LIFE_CYCLE & overrides_in(agent_type)  # __init__, step or advance
+        if life_cycle_hooks:
+            statement += f" with no {min(life_cycle_hooks)} of its own"
+        yield Assumption(statement, "agent_type", agents)
     elif not covers_class(agent_type, parameters.initial_delta):
-        yield f"{_PLAIN}, or vary in at most two traits", "agent_type", kind
+        yield Assumption(f"{_PLAIN_AGENTS}, or vary in at most two traits", "agent_type", agents)
+
     for name, value in parameters_of_model(parameters).items():
-        yield "the model adds no rules of its own", name, str(value)
+        yield Assumption("the model adds no rules of its own", name, str(value))
 
 
 def _unmet_by_settings(parameters: Parameters) -> Iterator[Assumption]:
-    names = not_covered(THEORY, parameters)
+    uncovered = set(not_covered(THEORY, parameters))
     if agent_kind(parameters.agent_type) == "bounded":  # They never look at their opponent.
-        names = [name for name in names if name not in ("perception_noise", "recognition")]
-    for name in (*(n for n in _ASSUMPTIONS if n in names), *sorted(set(names) - {*_ASSUMPTIONS})):
-        value = getattr(parameters, name)
-        text = "a network" if is_graph(value) else f"{value:g}" if type(value) is float else value
-        yield _ASSUMPTIONS.get(name, f"{name} is as in the paper"), name, str(text)
+        uncovered -= {"perception_noise", "recognition"}
+    for name, statement in _ASSUMPTIONS.items():
+        if name in uncovered:
+            yield Assumption(statement, name, _value_in_words(parameters, name))
+    for name in sorted(uncovered - set(_ASSUMPTIONS)):
+        yield Assumption(f"{name} is as in the paper", name, _value_in_words(parameters, name))
 
 
-def _covers_game(game: object) -> bool:
-    """A game with a `play` of its own may draw any luck, whose chances the theory cannot know."""
-    encounter = encounter_of(game)
-    return encounter is None or encounter.play in (SequentialGame.play, ContinuousGame.play)
-
-
-def as_sentence(assumption: str, name: str, value: str) -> str:
-    return f"The replicator dynamics assume that {assumption}, but {name} is {value}."
+def _value_in_words(parameters: Parameters, name: str) -> str:
+    value = getattr(parameters, name)
+    if is_graph(value):
+        return "a network"
+    return f"{value:g}" if type(value) is float else str(value)
 
 
 def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Parameters:
-    """Check `values`, and refuse those that a calculation from `used` would have to ignore."""
+    """Make Parameters from `values`, for a calculation that reads the parameters named in `used`.
+
+    Raise an error for any value that the calculation would have to ignore.
+    """
     if "rng" in values or "seed" in values:
         raise ValueError("This calculation draws no random numbers. Leave the seed out.")
     values = check_values(values)
     agent_type = values.get("agent_type", "rational")
     _check_class(agent_type)
-    if not _covers_game(game := values.get("game")):
+    game = values.get("game")
+    if not description_of(game).has_theory:
         raise left_out(game, "the theory")
     known = (*used, *_ASSUMPTIONS, "agent_type", *own_parameters(agent_type, game=game))
     for name in values:
@@ -88,15 +109,16 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
                 "Leave it out, or run ReciprocityModel."
             )
     parameters = Parameters.create(**{"structure": "well_mixed"} | values)
-    if reasons := [as_sentence(*each) for each in _unmet_by_settings(parameters)]:
+    reasons = [assumption.as_sentence() for assumption in _unmet_by_settings(parameters)]
+    if reasons:
         raise ValueError(f"{' '.join(reasons)} Run ReciprocityModel for such a setting.")
     return parameters
 
 
 def parameters_of_model(parameters: Parameters) -> dict[str, object]:
     """The values of the parameters that a subclass of the model declares."""
-    others = own_parameters(parameters.agent_type, game=parameters.game)
-    return {name: value for name, value in parameters.own.items() if name not in others}
+    of_agents_or_game = own_parameters(parameters.agent_type, game=parameters.game)
+    return {name: value for name, value in parameters.own.items() if name not in of_agents_or_game}
 
 
 # Agent classes
@@ -110,29 +132,37 @@ def covers_class(agent_type: AgentType, initial_delta: Start | None = None) -> b
 
 
 def count_varying(agent_type: str | type, initial_delta: Start | None) -> int:
+    """The number of traits that mutate or that start at several values."""
     starts = {} if initial_delta is None else {"delta": initial_delta}
     return len(varying_traits(traits_in(agent_type), starts))
 
 
 def can_be_asked(agent_type: AgentType) -> bool:
-    """Whether it is one class, whose behaviour follows from traits, parameters and the game."""
-    if isinstance(agent_type, str | Mix):
-        return isinstance(agent_type, str)
+    """Whether the theory can learn how these agents play from stand-ins, without a model.
+
+    That takes a single class, whose behaviour follows from traits, parameters and the game.
+    """
+    if isinstance(agent_type, str):
+        return True
+    if isinstance(agent_type, Mix):
+        return False
     overrides = overrides_in(agent_type)
     return not overrides or (is_traits_only(agent_type) and LIFE_CYCLE.isdisjoint(overrides))
 
 
 def _check_class(agent_type: AgentType) -> None:
+    """Raise an error that says why, unless `can_be_asked` is true of these agents."""
     if isinstance(agent_type, Mix):
         raise ValueError(
             f"The theory is of one class, but agent_type is {agent_type}. Give one of them, or "
             "run ReciprocityModel with the Mix."
         )
-    if unseen := LIFE_CYCLE & overrides_in(agent_type):
+    life_cycle_hooks = LIFE_CYCLE & overrides_in(agent_type)
+    if life_cycle_hooks:
         raise ValueError(
-            f"The theory has no agents whose {min(unseen)} it could call, but agent_type is "
-            f"{agent_kind(agent_type)}. Write a traits_only class, with starts in its Traits and "
-            "costs in fitness_cost, or run ReciprocityModel."
+            f"The theory has no agents whose {min(life_cycle_hooks)} it could call, but "
+            f"agent_type is {agent_kind(agent_type)}. Write a traits_only class, with starts in "
+            "its Traits and costs in fitness_cost, or run ReciprocityModel."
         )
     if not can_be_asked(agent_type):
         raise ValueError(
@@ -143,13 +173,13 @@ def _check_class(agent_type: AgentType) -> None:
 
 
 def agent_kind(agent_type: AgentType) -> str:
-    """The word "rational" or "bounded", or else a user's class or Mix in words."""
+    """The word "rational" or "bounded", or else what messages call this class or Mix."""
     if isinstance(agent_type, str | Mix):
         return str(agent_type)
-    from ..agents import BoundedAgent, RationalAgent  # This loads Mesa, which names do not need.
+    from ..agents import BoundedAgent, RationalAgent  # This loads Mesa, so it is done late.
 
-    known: dict[type, str] = {RationalAgent: "rational", BoundedAgent: "bounded"}
-    return known.get(agent_type, f"the class {agent_type.__name__}")
+    built_in_names: dict[type, str] = {RationalAgent: "rational", BoundedAgent: "bounded"}
+    return built_in_names.get(agent_type, f"the class {agent_type.__name__}")
 
 
 def is_built_in(agent_type: AgentType) -> bool:
@@ -167,10 +197,12 @@ def traits_in(agent_type: str | type) -> dict[str, Trait]:
     """The traits of a class or its name. The first is δ, or a bounded agent's action."""
     if isinstance(agent_type, str):
         return {"delta": Trait()} if agent_type == "rational" else {"cooperates": Switch()}
+    # The traits of RationalAgent or BoundedAgent are put first, ahead of any from a mixin.
     return traits_of(known_base(agent_type)) | traits_of(agent_type)
 
 
 def declared_start(trait: Trait) -> float | str:
+    """Where a trait starts if the user does not say. A Switch starts as half yes and half no."""
     return "uniform" if isinstance(trait, Switch) and not is_constant(trait) else trait.initial
 
 
@@ -180,6 +212,7 @@ def varying_traits(traits: Mapping[str, Trait], starts: Mapping[str, Start]) -> 
     def varies(name: str, trait: Trait) -> bool:
         start = starts.get(name, declared_start(trait))
         is_spread = isinstance(start, str) or np.ptp(start) > 0
+        # A rate of None stands for the model's rate, and counts as mutating.
         return trait.mutation_rate != 0 or (is_spread and not is_constant(trait))
 
     return [name for name, trait in traits.items() if varies(name, trait)]

@@ -4,7 +4,7 @@ import pytest
 
 from rational_reciprocity import Game
 from rational_reciprocity.server.classroom.room import Room
-from rational_reciprocity.server.classroom.store import Store
+from rational_reciprocity.server.classroom.store import LessonStore
 
 from ..cli.conftest import shell
 from ..server.conftest import browser, new_tab
@@ -19,10 +19,10 @@ def new_room(tmp_path):
     with ExitStack() as stores:
 
         def open_room(phones=0, bots=0):
-            store = stores.enter_context(closing(Store(tmp_path / "lesson.sqlite", DILEMMA)))
+            store = stores.enter_context(closing(LessonStore(tmp_path / "lesson.sqlite", DILEMMA)))
             room = Room(store, bots)
             for number in range(phones):
-                room.seat(f"phone {number}")
+                room.admit(f"phone {number}")
             return room
 
         yield open_room
@@ -30,9 +30,9 @@ def new_room(tmp_path):
 
 def play(room, activity, choices, R=4.5, hidden=False):
     """A whole round, in which the first students make these choices. None makes no choice."""
-    room.open(activity, R, hidden)
+    room.open_round(activity, R, hidden)
     for student, choice in enumerate(choices):
         if choice is not None:
             room.choose(student, room.current.number, choice)
-    room.close(room.current.number)
+    room.close_round(room.current.number)
     return room.current

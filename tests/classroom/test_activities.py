@@ -13,11 +13,12 @@ from rational_reciprocity import Game, ReciprocityModel
 from rational_reciprocity.server.classroom.activities import (
     ACTIONS,
     Evolution,
-    bots_choice,
+    bot_action,
+    bot_delta,
     play_by_hand,
     play_everyone,
 )
-from rational_reciprocity.server.classroom.store import Round
+from rational_reciprocity.server.classroom.store import ClassroomRound
 
 from ..server.conftest import Desk
 from .conftest import DILEMMA
@@ -28,7 +29,9 @@ DELTAS = [0, 0.07, 0.12, 0.15, 0.19, 0.26, 0.31, 0.45, 0.77, 1]
 
 
 def a_round(activity, choices, game=DILEMMA, hidden=False, seed=1, generation=0):
-    return Round(1, activity, game, hidden, seed, False, generation, dict(enumerate(choices)))
+    return ClassroomRound(
+        1, activity, game, hidden, seed, False, generation, dict(enumerate(choices))
+    )
 
 
 def nash(game, delta, other):
@@ -142,7 +145,7 @@ def test_families_evolve_as_their_deltas_do_in_the_plain_model_and_in_the_lab(hi
 def test_bots_choose_what_a_phone_could():
     luck, last = random.Random(1), a_round("care", [0, 1])
     last.results.update(play_everyone(last))
-    deltas = {bots_choice(0, "care", each, luck) for each in (None, last) for _ in range(500)}
+    deltas = {bot_delta(each, luck) for each in (None, last) for _ in range(500)}
     assert len(deltas) > 40
     assert deltas <= {hundredths / 100 for hundredths in range(101)}
-    assert {bots_choice(0, "hand", None, luck) for _ in range(50)} == set(ACTIONS)
+    assert {bot_action(0, None, luck) for _ in range(50)} == set(ACTIONS)

@@ -11,9 +11,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity.server.classroom import report
-from rational_reciprocity.server.classroom.activities import GENERATIONS, STAND_IN
+from rational_reciprocity.server.classroom.activities import GENERATIONS, SPARE_BOT
 from rational_reciprocity.server.classroom.room import MAX_SEATS
-from rational_reciprocity.server.classroom.views import KINDS, for_student, for_teacher
+from rational_reciprocity.server.classroom.views import PERSONALITY_STYLES, for_student, for_teacher
 
 from .conftest import play
 
@@ -22,46 +22,48 @@ C, D = "cooperate", "defect"
 
 def test_a_phone_keeps_its_seat_and_a_full_class_has_no_name_or_colour_twice(new_room):
     room = new_room(phones=MAX_SEATS)
-    assert room.seat("phone 7").id == 7
+    assert room.admit("phone 7").id == 7
     students = for_teacher(room, [])["students"]
     assert len({each["name"] for each in students}) == MAX_SEATS
     colours = {each["colour"].lower() for each in students}
-    assert len(colours - {kind["colour"].lower() for kind in KINDS.values()}) == MAX_SEATS
+    assert (
+        len(colours - {kind["colour"].lower() for kind in PERSONALITY_STYLES.values()}) == MAX_SEATS
+    )
     with pytest.raises(ValueError, match="full: it has 300 seats"):
-        room.seat("one more")
+        room.admit("one more")
     room.remove([3])
-    assert room.seat("one more").id == MAX_SEATS
+    assert room.admit("one more").id == MAX_SEATS
 
 
 def test_a_closed_door_keeps_out_only_strangers(new_room):
     room = new_room(phones=1)
-    room.door(False)
-    assert room.seat("phone 0").id == 0
+    room.set_door(False)
+    assert room.admit("phone 0").id == 0
     with pytest.raises(ValueError, match="door is closed"):
-        room.seat("late")
-    room.door(True)
-    assert room.seat("late").id == 1
+        room.admit("late")
+    room.set_door(True)
+    assert room.admit("late").id == 1
 
 
 def test_a_removed_student_cannot_choose_or_return_and_does_not_play(new_room):
     room = new_room(phones=3)
-    room.open("hand", 4.5, False)
+    room.open_round("hand", 4.5, False)
     for student in range(3):
         room.choose(student, 1, C)
     room.remove([1])
-    for attempt in (lambda: room.choose(1, 1, D), lambda: room.seat("phone 1")):
+    for attempt in (lambda: room.choose(1, 1, D), lambda: room.admit("phone 1")):
         with pytest.raises(ValueError, match="removed"):
             attempt()
-    room.close(1)
+    room.close_round(1)
     assert sorted(room.current.results) == [0, 2]
 
 
 def test_a_latecomer_plays_and_whoever_does_not_answer_sits_out(new_room):
     room = new_room(phones=2)
-    room.open("hand", 4.5, False)
+    room.open_round("hand", 4.5, False)
     room.choose(0, 1, D)
-    room.choose(room.seat("late").id, 1, C)
-    room.close(1)
+    room.choose(room.admit("late").id, 1, C)
+    room.close_round(1)
     payoffs = [(for_student(room, each)["last"]["mine"] or {}).get("payoff") for each in range(3)]
     assert payoffs == [5, None, 0]
 
@@ -69,23 +71,24 @@ def test_a_latecomer_plays_and_whoever_does_not_answer_sits_out(new_room):
 def test_a_bot_evens_out_an_odd_number_and_is_shown_as_one(new_room):
     room = new_room(phones=3)
     played = play(room, "hand", [C, C, C])
-    partner = played.results[STAND_IN]["partner"]
+    partner = played.results[SPARE_BOT]["partner"]
     met_bot = [for_student(room, each)["last"]["mine"]["met_bot"] for each in range(3)]
     assert met_bot == [each == partner for each in range(3)]
     (summary,) = for_teacher(room, [])["hand"]
     assert (summary["stand_in"], summary["cooperation"]) == (True, 1)
-    assert STAND_IN not in play(room, "hand", [C, C]).results
-    assert STAND_IN not in play(room, "care", [0, 0, 0]).results
+    assert SPARE_BOT not in play(room, "hand", [C, C]).results
+    assert SPARE_BOT not in play(room, "care", [0, 0, 0]).results
 
 
 @pytest.mark.parametrize("activity", ["hand", "care", "evolve"])
 def test_a_round_of_nobody_or_of_one_can_be_closed_shown_and_reported(new_room, activity):
     room = new_room(phones=1)
-    for choices, players in (([], []), ([C if activity == "hand" else 0.2], [STAND_IN, 0])):
+    for choices, players in (([], []), ([C if activity == "hand" else 0.2], [SPARE_BOT, 0])):
         assert sorted(play(room, activity, choices).results) == players
         assert orjson.dumps([for_teacher(room, []), for_student(room, 0)])
-        assert len(report.table(room).splitlines()) == 1 + len(players)
-        assert len(re.findall(rb"/Type /Page\b", report.summary(*report.gather(room)))) == 1
+        assert len(report.rounds_csv(room).splitlines()) == 1 + len(players)
+        pdf = report.summary_pdf(report.summarise_lesson(room))
+        assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
 
 
 def test_a_choice_or_a_command_for_another_round_is_refused(new_room):
@@ -93,19 +96,19 @@ def test_a_choice_or_a_command_for_another_round_is_refused(new_room):
     play(room, "hand", [C, D])
     with pytest.raises(ValueError, match="too late"):
         room.choose(0, 1, D)
-    room.open("hand", 4.5, False)
-    for attempt in (lambda: room.choose(0, 1, D), lambda: room.close(1)):
+    room.open_round("hand", 4.5, False)
+    for attempt in (lambda: room.choose(0, 1, D), lambda: room.close_round(1)):
         with pytest.raises(ValueError, match="too late"):
             attempt()
     with pytest.raises(ValueError, match="Close this round"):
-        room.open("care", 4.5, False)
+        room.open_round("care", 4.5, False)
     assert [each.choices for each in room.store.rounds] == [{0: C, 1: D}, {}]
 
 
 @pytest.mark.parametrize("R", [None, "four", 1e9, True])
 def test_a_bad_reward_opens_no_round(new_room, R):
     with pytest.raises(ValueError, match="R must be"):
-        (room := new_room()).open("care", R, False)
+        (room := new_room()).open_round("care", R, False)
     assert room.current is None
 
 
@@ -122,7 +125,7 @@ ANY_JSON = st.recursive(
 def test_whatever_a_phone_sends_is_refused_or_can_be_played(new_room, activity, choice):
     room = new_room(phones=1)
     if not room.current:
-        room.open(activity, 4.5, False)
+        room.open_round(activity, 4.5, False)
     try:
         room.choose(0, 1, choice)
     except ValueError:
@@ -135,11 +138,11 @@ def test_whatever_a_phone_sends_is_refused_or_can_be_played(new_room, activity, 
 @pytest.mark.parametrize(("activity", "choices"), [("hand", (C, D)), ("care", (0.37, 0.73))])
 def test_no_view_depends_on_anothers_choice_in_an_open_round(new_room, activity, choices):
     room = new_room(phones=2)
-    room.open(activity, 4.5, False)
+    room.open_round(activity, 4.5, False)
     seen = [(for_student(room, 0), None)]
     for choice in choices:
         room.choose(1, 1, choice)
-        seen.append((for_student(room, 0), for_teacher(room, []), report.table(room)))
+        seen.append((for_student(room, 0), for_teacher(room, []), report.rounds_csv(room)))
     assert seen[0][0] == seen[1][0]
     assert seen[1] == seen[2]
 
@@ -156,7 +159,7 @@ def test_a_result_does_not_name_the_partner(new_room):
 
 def test_a_phone_gets_the_game_as_each_delta_feels_it_under_this_rounds_reward(new_room):
     room = new_room(phones=1)
-    room.open("care", 3, False)
+    room.open_round("care", 3, False)
     feelings = for_student(room, 0)["open"]["feelings"]
     assert feelings[30] == {"kind": "conditional_defector", "values": [[3, 1.5], [3.5, 1]]}
 
@@ -172,11 +175,11 @@ def test_evolution_starts_from_each_students_last_delta_and_stops_at_its_end(new
     play(room, "care", [0.1, 0.2, 0.3])
     play(room, "care", [0.15, None, 0.3])
     assert play(room, "evolve", [None, None, 0.4]).choices == {0: 0.15, 1: 0.2, 2: 0.4}
-    room.play(True)
+    room.set_playing(True)
     room.advance(2)
     assert room.playing
     room.advance(10 * GENERATIONS)
-    room.play(True)
+    room.set_playing(True)
     assert (room.playing, room.current.generation) == (False, GENERATIONS)
 
 
@@ -190,11 +193,15 @@ def test_bots_play_every_activity_and_stay_away_when_not_asked_for(new_room):
 
 def test_what_cannot_be_saved_has_not_happened(new_room):
     room = new_room(phones=2)
-    room.open("hand", 4.5, False)
+    room.open_round("hand", 4.5, False)
     room.choose(0, 1, C)
     room.store._db.execute("PRAGMA query_only = ON")
     before = for_teacher(room, [])
-    for attempt in (lambda: room.choose(1, 1, D), lambda: room.close(1), lambda: room.seat("new")):
+    for attempt in (
+        lambda: room.choose(1, 1, D),
+        lambda: room.close_round(1),
+        lambda: room.admit("new"),
+    ):
         with pytest.raises(sqlite3.OperationalError):
             attempt()
     assert for_teacher(room, []) == before
@@ -205,9 +212,9 @@ def test_the_table_has_every_closed_round(new_room):
     play(room, "hand", [C, D])
     play(room, "care", [0, 0.5], R=3, hidden=True)
     play(room, "evolve", [])
-    room.open("hand", 4.5, False)
+    room.open_round("hand", 4.5, False)
     room.choose(0, 4, C)
-    table = pd.read_csv(io.StringIO(report.table(room)))
+    table = pd.read_csv(io.StringIO(report.rounds_csv(room)))
     assert table["round"].tolist() == [1, 1, 2, 2, 3, 3]
     assert table["R"].tolist() == [4.5, 4.5, 3, 3, 4.5, 4.5]
     assert table["payoff"].tolist()[:4] == [0, 5, 5, 0]

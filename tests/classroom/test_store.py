@@ -22,21 +22,21 @@ SAVED = Path(__file__).parent / "saved"
 
 def everything(room):
     phones = [for_student(room, each.id) for each in room.present]
-    return room.store.lesson, for_teacher(room, []), phones, report.table(room)
+    return room.store.lesson, for_teacher(room, []), phones, report.rounds_csv(room)
 
 
 def test_a_lesson_comes_back_as_it_was_after_every_step(new_room):
     room = new_room(phones=3, bots=2)
     steps = [
         lambda: play(room, "hand", [None, None, "defect"]),
-        lambda: room.open("care", 4.2, True),
+        lambda: room.open_round("care", 4.2, True),
         lambda: room.choose(2, 2, 0.17),
         lambda: room.choose(3, 2, 1),
-        lambda: room.close(2),
+        lambda: room.close_round(2),
         lambda: room.remove([4]),
-        lambda: room.door(False),
+        lambda: room.set_door(False),
         lambda: play(room, "evolve", []),
-        lambda: (room.advance(6), room.play(False)),
+        lambda: (room.advance(6), room.set_playing(False)),
     ]
     for step in steps:
         step()
@@ -46,10 +46,12 @@ def test_a_lesson_comes_back_as_it_was_after_every_step(new_room):
 def test_a_lesson_of_format_1_opens_whole(new_room, tmp_path):
     shutil.copy(SAVED / "lesson.sqlite", tmp_path)
     room = new_room(bots=2)
-    assert report.table(room).splitlines() == (SAVED / "rounds.csv").read_text().splitlines()
-    assert room.evolution(room.last("evolve")).results() == room.last("evolve").results
+    assert report.rounds_csv(room).splitlines() == (SAVED / "rounds.csv").read_text().splitlines()
+    assert (
+        room.evolution(room.last_played("evolve")).results() == room.last_played("evolve").results
+    )
     assert [each.id for each in room.present] == [0, 1, 2, 3]
-    assert room.seat("phone 0").name == "Cosmic Lynx"
+    assert room.admit("phone 0").name == "Cosmic Lynx"
     assert for_student(room, 2)["open"]["choice"] == 0.12
     assert not room.store.lesson.door_open
 

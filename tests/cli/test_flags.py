@@ -60,6 +60,7 @@ FIXATION = "fixation --n-agents 9 --trials 5 --workers 1"
         (f"{RUN} --collect-reciprocity", "--collect-reciprocity has no effect without --out"),
         (f"{RUN} --degree 8 --agent-type own.py:Taxed", "unless your own code reads it"),
         (f"{RUN} --degree 8 --model own.py:Small", None),
+        (f"{SCAN} --degree 8 --agent-type rational+bounded", "random_regular.\n"),
         (f"{SCAN} --vary degree=2,4", "--degree has no effect on lattice"),
         (f"{SCAN} --vary degree=2,4 --vary structure=lattice,scale_free", None),
         (f"{SCAN} --vary mutation_rate=0,0.1 --mutation gaussian", None),

@@ -260,7 +260,7 @@ def test_nothing_is_kept_of_a_game_that_is_gone():
     before = len(payoff_tables._tables)
     model.run(20)
     assert len(payoff_tables._tables) <= before
-    assert len(model._engine._memory[1]._memory) == 0
+    assert len(model._engine._numbers.knowledge._answers) == 0
 
 
 @pytest.mark.parametrize("family", [Gift, Effort])

@@ -20,7 +20,7 @@ from rational_reciprocity import (
     ReciprocityModel,
 )
 from rational_reciprocity.parameters import STRUCTURES, UPDATE_RULES
-from rational_reciprocity.simulation.engines import encounters, preferences
+from rational_reciprocity.simulation.engines import numbering
 
 from .conftest import PRESETS, Hunt, InequityAverse, Spiteful, history, small
 
@@ -123,8 +123,8 @@ def test_remembering_forgetting_and_asking_every_agent_give_one_history(
     options = {"agent_type": agent_type, "n_agents": 16}
     remembered = history(small(game, **options), 4)
     assert_frame_equal(history(small(game, engine="agents", **options), 4), remembered)
-    monkeypatch.setattr(encounters, "_GENOTYPES", 2)
-    monkeypatch.setattr(preferences, "_ROOM", {1: 2, 2: 2})
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 2)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 2)
     assert_frame_equal(history(small(game, **options), 4), remembered)
 
 
@@ -235,6 +235,23 @@ def test_a_copy_goes_on_alike(game, clone):
     model = small(game, agent_type=Spiteful)
     model.run(3)
     assert_frame_equal(history(clone(model)), history(model))
+
+
+def test_play_goes_on_after_an_update_once_the_agents_that_failed_are_gone():
+    class Picky(RationalAgent):
+        traits_only = True
+
+        def utility(self, own, other, delta):
+            return math.nan if delta > 0.8 else own
+
+    model = ReciprocityModel("trust", agent_type=Picky, n_agents=9)
+    model.update(multiplier=4)
+    model.deltas = 0.9
+    with pytest.raises(ValueError, match="returned nan"):
+        model.play()
+    model.deltas = 0.1
+    model.play()
+    assert model.mean_payoff == 0.5  # A selfish leader keeps its 1.
 
 
 def test_a_bare_game_can_ask_for_utilities():

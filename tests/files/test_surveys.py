@@ -285,6 +285,7 @@ def test_a_dl_matrix_of_two_modes(read):
         ("dl n=3 format=lowerhalf\ndata:\n0\n1 0\n1 1 0\n", "lowerhalf.*as a full matrix"),
         (COLUMNS.format("n=3", "bo,x,y", ONE_CELL), "some of the labels of its rows"),
         (COLUMNS.format("n=3 diagonal absent", "bo,cy,ann", "1 0\n0 0\n0 0"), "no diagonal"),
+        ("dl n=2 diagonal absent labels embedded\ndata:\na b\nc 1\nd 1\n", "row 'c' needs one"),
         ("dl n=99999999\ndata:\n", "the limit"),
     ],
 )

@@ -10,8 +10,19 @@ import pytest
 from rational_reciprocity.paper import report
 from rational_reciprocity.paper.claims import CLAIMS, CONTROL
 from rational_reciprocity.paper.criteria import Check, Claim, Verdict
-from rational_reciprocity.paper.design import BOUNDED, LATTICE, LINEAR, PURE_RULES, WELL_MIXED
-from rational_reciprocity.paper.measures import CC, CD, UC, UD
+from rational_reciprocity.paper.design import (
+    BOUNDED,
+    LATTICE,
+    LINEAR_LATTICE,
+    PURE_RULES,
+    WELL_MIXED,
+)
+from rational_reciprocity.paper.measures import (
+    CONDITIONAL_COOPERATORS,
+    CONDITIONAL_DEFECTORS,
+    COOPERATORS,
+    DEFECTORS,
+)
 from rational_reciprocity.paper.studies import Studies
 
 CLAIM = {claim.number: claim for claim in CLAIMS}
@@ -27,7 +38,7 @@ def test_verdicts():
     assert finding(good, good, above=0).verdict is Verdict.HOLDS
     assert finding(good, good | bad, above=0).verdict is Verdict.IN_PART
     assert finding(good, bad, above=0).verdict is Verdict.FAILS
-    assert finding(good, above=0, surely=True).verdict is Verdict.FAILS  # 1.5 ± 6.4
+    assert finding(good, above=0, whole_interval=True).verdict is Verdict.FAILS  # 1.5 ± 6.4
     assert finding({"a": [1, np.nan]}, above=0).verdict is Verdict.FAILS
     with pytest.raises(RuntimeError, match="No run"):
         finding({}, above=0)
@@ -66,7 +77,8 @@ class TestAWorldAndItsOpposite:
     def test_the_cycle(self, sign, verdict):
         rows = grid(label=[WELL_MIXED, LATTICE], replicate=[0, 1], generation=range(0, 3000, 10))
         size = np.where(rows["label"] == WELL_MIXED, 1 + sign / 2, 1)
-        for place, kind in enumerate([UD, CC, UC]):  # each peaks a third of a turn after the last
+        # Each peaks a third of a turn after the last.
+        for place, kind in enumerate([DEFECTORS, CONDITIONAL_COOPERATORS, COOPERATORS]):
             rows[kind] = size * (1 + np.cos(2 * np.pi * (rows.generation / 300 - sign * place / 3)))
         assert CLAIM["3a"].judge(recorded(rows)).verdict is verdict
         assert CLAIM["3b"].judge(recorded(rows)).verdict is verdict
@@ -79,7 +91,7 @@ class TestAWorldAndItsOpposite:
         assert CLAIM["5b"].judge(studies).verdict is verdict
 
     def test_beating_the_better_bounded_rule(self, sign, verdict):
-        levels = {LATTICE: 0.6 + sign / 10, LINEAR: 0.6 + sign / 10}
+        levels = {LATTICE: 0.6 + sign / 10, LINEAR_LATTICE: 0.6 + sign / 10}
         levels |= {BOUNDED[0]: 0.1, BOUNDED[1]: 0.6}
         runs = grid(label=levels, replicate=[0, 1], R=[2], T=[2])
         studies = SimpleNamespace(runs=lambda _: runs.assign(cooperation=runs.label.map(levels)))
@@ -88,7 +100,9 @@ class TestAWorldAndItsOpposite:
     def test_anti_coordination(self, sign, verdict):
         # Half of all actions cooperate either way: in CD and DC, or in CC and DD.
         runs = grid(label=PURE_RULES, replicate=[0, 1], R=[4], S=[1], T=[5], P=[0])
-        runs = runs.assign(**{CD: 1}, cooperation=0.5, mean_payoff=3 if sign > 0 else 2)
+        runs = runs.assign(
+            **{CONDITIONAL_DEFECTORS: 1}, cooperation=0.5, mean_payoff=3 if sign > 0 else 2
+        )
         assert CLAIM["6c"].judge(SimpleNamespace(runs=lambda _: runs)).verdict is verdict
 
 

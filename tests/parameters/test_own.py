@@ -6,6 +6,7 @@ import pytest
 
 from examples.mimics import Mimic
 from rational_reciprocity import Mix, Parameter, RationalAgent, ReciprocityModel
+from rational_reciprocity.parameters import Parameters
 
 
 class Costly(ReciprocityModel):
@@ -30,6 +31,19 @@ def test_a_models_parameter_is_a_checked_keyword_and_an_attribute():
     assert (model.payoffs[0], model.changes) == (3.5, [(0, {"cost": 0.5}), (0, {"R": 3})])
     assert Costly(**vars(model.parameters)).parameters == model.parameters
     assert Costly(n_agents=9).parameters != Costly(n_agents=9, cost=2).parameters
+
+
+def test_a_parameter_may_be_named_seats():
+    class Bus(ReciprocityModel):
+        seats = Parameter(40)
+
+    assert Bus(n_agents=9, seats=12).parameters.seats == 12
+
+
+@pytest.mark.parametrize("name", [n for n, v in vars(Parameters).items() if type(v) is property])
+def test_a_name_that_the_parameters_would_hide_is_refused(name):
+    with pytest.raises(ValueError, match=name):
+        type("Bus", (ReciprocityModel,), {name: Parameter(40)})(n_agents=9)
 
 
 @pytest.mark.parametrize("engine", ["auto", "agents"])

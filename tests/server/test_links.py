@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from rational_reciprocity import RationalAgent, Trait
 from rational_reciprocity.checks import Unavailable
 from rational_reciprocity.parameters import STRUCTURES
-from rational_reciprocity.parameters.games import has_personalities
+from rational_reciprocity.parameters.games import ENCOUNTERS
 from rational_reciprocity.server.links import read_link, read_run, write_link
 from rational_reciprocity.server.settings import SPECS, Settings
 
@@ -32,7 +32,7 @@ def test_a_link_restores_every_value(changes):
         if name in (*"RSTP", "width", "height") and getattr(current.parameters, name) is None:
             continue
         # Only other games than the paper's may refuse a setting.
-        refusals = [] if has_personalities(current.parameters.game) else [Unavailable]
+        refusals = [Unavailable] if current.parameters.game in ENCOUNTERS else []
         with suppress(*refusals):
             current = current.changing(name, value)
     restored, message = read_link(f"?{write_link(current)}", START)

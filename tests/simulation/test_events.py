@@ -12,7 +12,7 @@ from scipy import stats
 from rational_reciprocity import BoundedAgent, Game, Mix, RationalAgent, ReciprocityModel, Trait
 from rational_reciprocity.games.equilibria import RULES
 from rational_reciprocity.parameters import UPDATE_RULES
-from rational_reciprocity.simulation.engines import memory
+from rational_reciprocity.simulation.engines import numbering
 
 from .classes import AGENT_TYPES, Echo, Tithed, Wary, name_of
 from .test_engines import assert_same, history
@@ -180,8 +180,8 @@ def test_a_newborns_cost_may_follow_from_what_it_has_earned():
 def test_a_memory_that_fills_up_between_two_events_changes_nothing(agent_type, monkeypatch):
     shared = {"agent_type": agent_type, "n_agents": 25, "initial_delta": 0.3, "mutation_rate": 0.4}
     roomy = history(**shared, **ONE_BY_ONE)
-    monkeypatch.setattr(memory, "_GENOTYPES", 4)
-    monkeypatch.setattr(memory, "_MEETINGS", 4)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 4)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 4)
     assert_same(history(**shared, **ONE_BY_ONE), roomy)
 
 

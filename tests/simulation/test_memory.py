@@ -16,7 +16,7 @@ from pandas.testing import assert_frame_equal
 
 from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityModel, Trait
 from rational_reciprocity.games.equilibria import RULES
-from rational_reciprocity.simulation.engines import memory, objects
+from rational_reciprocity.simulation.engines import memory, numbering, objects
 
 from .classes import AGENT_TYPES, Echo, InequityAverse, Kantian, Mimic, Sceptic, Wary, name_of
 
@@ -89,17 +89,17 @@ def test_the_history_stays_the_same_whatever_is_done(agent_type, structure, deed
 
 @pytest.mark.parametrize("agent_type", [Mimic, Echo, Mix(Wary, Kantian)], ids=name_of)
 def test_forgetting_changes_nothing(agent_type, monkeypatch):
-    monkeypatch.setattr(memory, "_GENOTYPES", 4)
-    monkeypatch.setattr(memory, "_MEETINGS", 4)
-    monkeypatch.setattr(memory, "_STAND_INS", 4)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 4)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 4)
+    monkeypatch.setattr(memory, "MAX_STAND_INS", 4)
     quick, slow = both_engines(agent_type, mutation_rate=0.5, equilibrium="random_pure")
     quick.run(40), slow.run(40)
     assert_same(quick, slow)
 
 
 @given(st.lists(st.lists(st.tuples(*[st.integers(0, 5)] * 2), max_size=600), max_size=4))
-def test_a_key_table_numbers_keys_as_a_dict_does(batches):
-    register, plain = memory.KeyTable(2, 64), {}
+def test_a_numbering_numbers_its_entries_as_a_dict_does(batches):
+    register, plain = numbering.Numbering(2, 64), {}
     for batch in batches:
         keys = tuple(np.array(batch, np.uint64).reshape(-1, 2).T.copy())
         assert register.number(keys).tolist() == [plain.setdefault(k, len(plain)) for k in batch]
@@ -124,8 +124,8 @@ def test_each_genotype_or_pair_is_asked_about_once(hook):
 
 @pytest.mark.parametrize("agent_type", [Mimic, Sceptic])
 def test_memory_stays_flat(agent_type, monkeypatch):
-    monkeypatch.setattr(memory, "_GENOTYPES", 256)
-    monkeypatch.setattr(memory, "_MEETINGS", 1024)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 256)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 1024)
     model = ReciprocityModel(agent_type=agent_type, n_agents=25, mutation_rate=0.5, collect_every=0)
     peaks = []
     tracemalloc.start()
@@ -292,7 +292,7 @@ def test_a_long_slow_run_hears_of_traits_only_once(monkeypatch, caplog):
 
     caplog.set_level(logging.WARNING)
     ReciprocityModel(agent_type=Plodder, n_agents=9).run(3)
-    monkeypatch.setattr(objects, "_PATIENCE", 0)
+    monkeypatch.setattr(objects, "_SECONDS_BEFORE_ADVICE", 0)
     monkeypatch.setattr(objects, "_advised", set())
     ReciprocityModel(agent_type=Plodder, n_agents=9, engine="agents").run(3)
     assert hints() == []

@@ -1,4 +1,4 @@
-"""The names of a scan's columns, which those of the user's must stay clear of."""
+"""The names of a scan's columns, and checks that the user's names do not clash with them."""
 
 from collections.abc import Collection
 
@@ -8,20 +8,30 @@ from ...parameters.columns import COLUMNS
 from ..read.entries import KEYS
 
 STATISTICS = ("", "_sd", "_low", "_high")  # the endings of a measure's columns in the summary
+# The columns of each recording. "series" is not here, because its columns are the run's measures.
 RECORDED = {
     "distribution": ("delta", "share"),
     "distribution_series": ("generation", "delta", "share"),
     "reciprocity": ("delta", "games", "cooperation_given", "cooperation_received"),
 }
 _BOOKKEEPING = (
-    "run", "parameter_set", "label", "replicate", "replicates", "seed", "error", "generation",
-    "generations", "burn_in",
-)  # fmt: skip
+    "run",
+    "parameter_set",
+    "label",
+    "replicate",
+    "replicates",
+    "seed",
+    "error",
+    "generation",
+    "generations",
+    "burn_in",
+)
 
 
 def check_parameter_names(
     names: Collection[str], measures: Collection[str], record: list[str]
 ) -> None:
+    """Refuse a parameter of the user's classes that is named like a column or a top-level key."""
     recorded = [name for kind in record for name in RECORDED.get(kind, ())]
     columns = {*_BOOKKEEPING, *recorded, *with_statistics([*COLUMNS, *measures])}
     for name in names:
@@ -34,6 +44,7 @@ def check_parameter_names(
 def check_reporter_names(
     names: Collection[str], measures: Collection[str], parameters: Collection[str]
 ) -> None:
+    """Refuse a reporter if one of its columns would have the name of another column."""
     taken = {*_BOOKKEEPING, *PARAMETERS, *parameters, *with_statistics([*COLUMNS, *measures])}
     for name in names:
         columns = with_statistics([name])
@@ -45,4 +56,5 @@ def check_reporter_names(
 
 
 def with_statistics(measures: list[str]) -> list[str]:
+    """The summary's columns for these measures: mean, standard deviation and interval."""
     return [measure + ending for measure in measures for ending in STATISTICS]

@@ -1,4 +1,8 @@
-"""Parameter values that do not fit in a cell: networks, agent classes, games and arrays."""
+"""Check single values of parameters.
+
+A value that does not fit in a table's cell (a network, a class, a Game or an array) is wrapped in
+an `Input`.
+"""
 
 import hashlib
 import pickle
@@ -19,7 +23,11 @@ from ...games import Game
 from ...parameters import PARAMETERS, Mix
 from ...parameters.sizes import check_graph
 from ..own_code.scan_code import ScanCode
-from ..read.entries import check_value
+from ..read.errors import check_value
+
+_NETWORK_OPTIONS = ("file", "format", "header", "columns", "case", "encoding", "sheet", "tie")
+_HASH_DIGITS_IN_LABEL = 8
+_MAX_NAME_IN_LABEL = 40
 
 
 @dataclass(eq=False)
@@ -40,7 +48,7 @@ class Input:
         return _unpickle, (self.pickled,)
 
 
-Value = float | str | Input | None  # a checked value of a parameter
+CheckedValue = float | str | Input | None
 
 
 @lru_cache(maxsize=4)
@@ -52,11 +60,11 @@ def value_of(item: object) -> Any:
     return item.value if isinstance(item, Input) else item
 
 
-def label_of(item: Value) -> float | str | None:
+def label_of(item: CheckedValue) -> float | str | None:
     return item.label if isinstance(item, Input) else item
 
 
-def identity_of(item: Value) -> float | str | None:
+def identity_of(item: CheckedValue) -> float | str | None:
     return item.identity if isinstance(item, Input) else item
 
 
@@ -65,78 +73,97 @@ class Inputs:
 
     def __init__(self) -> None:
         self.code = ScanCode()
-        self.by_label: dict[str, Input] = {}
+        self.by_label: dict[str, Input] = {}  # the networks, arrays and Games, but no classes
+        # The results of earlier checks, by what the user wrote and the folder of its paths.
         self._networks: dict[str, Input] = {}
-        self._agent_types: dict[object, Input | str] = {}  # by what was given, and by identity
-        self._games: dict[object, Input | str] = {}  # likewise
+        self._agent_types: dict[tuple[object, Path], Input | str] = {}
+        self._games: dict[tuple[object, Path], Input | str] = {}
+        # A class that is written in two ways still gets only one Input.
+        self._agent_types_by_identity: dict[str, Input] = {}
+        self._games_by_class: dict[type, Input] = {}
 
-    def check(self, name: str, given: object, folder: Path) -> Value:
-        """The clean value, or an Input. Paths are relative to `folder`."""
+    def check(self, name: str, given: object, folder: Path) -> CheckedValue:
+        """The checked value, as an Input if it is large. Paths are relative to `folder`."""
         names_file = isinstance(given, Mapping | Path) or (isinstance(given, str) and "." in given)
         if name == "network" or (name == "structure" and names_file):
             return self._network(given, folder)
         if name == "agent_type":
-            return self.agent_type(given, folder)
+            return self._agent_type(given, folder)
         if name == "game" and isinstance(given, str | type):
             return self._game(given, folder)
         value = check_value(self.code.parameters[name], given)
         if isinstance(value, nx.Graph):
             return self._network(value, folder)
         if isinstance(value, Game):
-            return self._keep(value, repr(value), "")
+            # It needs no identity, because seeds are made from its payoffs.
+            return self._keep(Input(value, label=repr(value), identity=""))
         if isinstance(value, np.ndarray):
             identity = _hash(value.astype("<f8"))
-            return self._keep(value, f"inputs/deltas-{identity[:8]}.txt", identity)
+            label = f"inputs/deltas-{identity[:_HASH_DIGITS_IN_LABEL]}.txt"
+            return self._keep(Input(value, label, identity))
         return value + 0.0 if isinstance(value, float) else value  # -0.0 becomes 0.0
 
-    def agent_type(self, given: Any, folder: Path) -> Input | str:
+    def _agent_type(self, given: Any, folder: Path) -> Input | str:
         """The name of a built-in class, or an Input with a class or a Mix."""
         if not (isinstance(given, str) and names_classes(given)):
             given = check_value(PARAMETERS["agent_type"], given)
             if isinstance(given, str):
                 return given
         if (given, folder) not in self._agent_types:
-            kept: Input | str = (label := self.code.add_agent_type(given, folder))
-            if found := self.code.agent_types.get(label):
-                if isinstance(found, Mix):
-                    identity = f"mix:{found.names}{found.shares}"
-                else:
-                    identity = f"class:{found.__name__}"
-                kept = self._agent_types.setdefault(identity, Input(found, label, identity))
-            self._agent_types[given, folder] = kept
+            self._agent_types[given, folder] = self._load_agent_type(given, folder)
         return self._agent_types[given, folder]
+
+    def _load_agent_type(self, given: Any, folder: Path) -> Input | str:
+        label = self.code.add_agent_type(given, folder)
+        agent_type = self.code.agent_types.get(label)
+        if not agent_type:  # It is a built-in class.
+            return label
+        if isinstance(agent_type, Mix):
+            identity = f"mix:{agent_type.names}{agent_type.shares}"
+        else:
+            identity = f"class:{agent_type.__name__}"
+        item = Input(agent_type, label, identity)
+        return self._agent_types_by_identity.setdefault(identity, item)
 
     def _game(self, given: str | type, folder: Path) -> Input | str:
         """The name of a built-in game, or an Input with a class."""
         if (given, folder) not in self._games:
-            is_file = isinstance(given, str) and names_classes(given)
-            game = (
-                read_game(str(given), folder) if is_file else check_value(PARAMETERS["game"], given)
-            )
+            if isinstance(given, str) and names_classes(given):
+                game: Any = read_game(str(given), folder)
+            else:
+                game = check_value(PARAMETERS["game"], given)
             label = self.code.add_game(game, given, folder)
             if isinstance(game, type):
-                game = self._games.setdefault(game, Input(game, label, f"class:{game.__name__}"))
+                item = Input(game, label, identity=f"class:{game.__name__}")
+                game = self._games_by_class.setdefault(game, item)
             self._games[given, folder] = game
         return self._games[given, folder]
 
     def _network(self, source: object, folder: Path) -> Input:
-        key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))
-        if key not in self._networks:
-            graph, origin = (
-                (source, None) if isinstance(source, nx.Graph) else _read(source, folder)
-            )
-            kept = self._networks[key] = self._keep(*_bare_network(graph))
-            kept.origin = kept.origin or origin
-        return self._networks[key]
+        """The Input for a graph, the path of a file, or a dict of a file and its options."""
+        cache_key = str(id(source)) if isinstance(source, nx.Graph) else repr((folder, source))
+        if cache_key not in self._networks:
+            if isinstance(source, nx.Graph):
+                graph = source
+                origin = None
+            else:
+                graph, origin = _read_network_file(source, folder)
+            item = self._keep(_network_input(graph))
+            item.origin = item.origin or origin
+            self._networks[cache_key] = item
+        return self._networks[cache_key]
 
-    def _keep(self, value: object, label: str, identity: str) -> Input:
-        return self.by_label.setdefault(label, Input(value, label, identity))
+    def _keep(self, item: Input) -> Input:
+        """Keep the item, or return the earlier one that has its label."""
+        return self.by_label.setdefault(item.label, item)
 
 
-def _read(source: Any, folder: Path) -> tuple[nx.Graph, dict[str, object]]:
+def _read_network_file(source: Any, folder: Path) -> tuple[nx.Graph, dict[str, object]]:
+    """The graph, and the `origin` of its Input."""
     given = source if isinstance(source, Mapping) else {"file": source}
-    names = ("file", "format", "header", "columns", "case", "encoding", "sheet", "tie")
-    options = {match_name(key, names, "network option"): value for key, value in given.items()}
+    options = {
+        match_name(name, _NETWORK_OPTIONS, "network option"): value for name, value in given.items()
+    }
     file = options.pop("file", None)
     if not isinstance(file, str | Path):
         raise ValueError('A network needs a file. Write network = "friends.csv".')
@@ -144,17 +171,19 @@ def _read(source: Any, folder: Path) -> tuple[nx.Graph, dict[str, object]]:
     return graph, {"file": str(file), "options": options}
 
 
-def _bare_network(graph: nx.Graph) -> tuple[nx.Graph, str, str]:
-    """Only what a run depends on: the order of the nodes and which of them are linked."""
+def _network_input(graph: nx.Graph) -> Input:
+    """An Input with only what a run depends on: the order of the nodes, and their links."""
     check_graph(graph)
-    number = {node: index for index, node in enumerate(graph)}
-    ends = ((number[a], number[b]) for a, b in graph.edges() if a != b)
-    edges = sorted({(min(pair), max(pair)) for pair in ends})
+    index_of = {node: index for index, node in enumerate(graph)}
+    links = ((index_of[one], index_of[other]) for one, other in graph.edges() if one != other)
+    edges = sorted({(min(link), max(link)) for link in links})
     bare = nx.empty_graph(len(graph))
     bare.add_edges_from(edges)
     identity = _hash(np.array([(len(graph), len(edges)), *edges], dtype="<i8"))
-    name = re.sub(r"\W+", "_", str(graph.name), flags=re.ASCII).strip("_")[:40] or "network"
-    return nx.freeze(bare), f"inputs/{name}-{identity[:8]}.graphml", identity
+    safe_name = re.sub(r"\W+", "_", str(graph.name), flags=re.ASCII).strip("_")
+    name = safe_name[:_MAX_NAME_IN_LABEL] or "network"
+    label = f"inputs/{name}-{identity[:_HASH_DIGITS_IN_LABEL]}.graphml"
+    return Input(nx.freeze(bare), label, identity)
 
 
 def _hash(array: np.ndarray) -> str:

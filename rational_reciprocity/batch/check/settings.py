@@ -1,4 +1,4 @@
-"""What all the runs of a scan share."""
+"""The settings that all the runs of a scan share, such as their length and what they record."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,13 +6,14 @@ from typing import Any
 from ...checks import check_integer, match_name
 from ...parameters import PARAMETERS, parse_number
 from ..read.axes import MAX_RUNS
-from ..read.entries import Entries, errors_at
-from .inputs import Value
+from ..read.entries import Entries
+from ..read.errors import errors_at
+from .inputs import CheckedValue
 
 RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
 COLLECTING = ("collect_every", "n_bins")  # the settings that are written among the parameters
 MAX_GENERATIONS = 10**9
-MAX_COLLECTED = 2_000_000  # after generation 0; a run holds them in memory
+MAX_COLLECTED = 2_000_000  # collected generations after generation 0, which a run holds in memory
 MAX_DISTRIBUTION_ROWS = 10_000_000
 
 _DEFAULTS = {"generations": 1_000, "replicates": 1, "seed": 0}
@@ -25,7 +26,7 @@ _LIMITS = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class ScanSettings:
     generations: int
     burn_in: int
     replicates: int
@@ -41,47 +42,61 @@ class Settings:
                 "Lower burn_in or raise generations."
             )
         every = self.collect_every
-        if not every or self.generations - self.generations % every < self.burn_in:
+        last_collected = self.generations - self.generations % every if every else None
+        if last_collected is None or last_collected < self.burn_in:
             raise ValueError(
                 f"collect_every = {every} collects no generation from burn_in to the end, so "
                 f"there is nothing to average. Try {max((self.generations - self.burn_in), 1)}."
             )
-        collected = self.generations // every + 1  # with generation 0
-        most, what, each = MAX_COLLECTED + 1, "generations", 1
-        if "distribution_series" in self.record and most * self.n_bins > MAX_DISTRIBUTION_ROWS:
-            most, what, each = MAX_DISTRIBUTION_ROWS, "rows of distribution_series", self.n_bins
-        if collected * each > most:
+        self._check_memory()
+
+    def _check_memory(self) -> None:
+        """Refuse runs that would collect too many rows."""
+        limit = MAX_COLLECTED + 1
+        unit = "generations"
+        rows_per_generation = 1
+        if "distribution_series" in self.record and limit * self.n_bins > MAX_DISTRIBUTION_ROWS:
+            limit = MAX_DISTRIBUTION_ROWS
+            unit = "rows of distribution_series"
+            rows_per_generation = self.n_bins
+        n_collected = self.generations // self.collect_every + 1  # with generation 0
+        n_rows = n_collected * rows_per_generation
+        if n_rows > limit:
+            smallest_interval = self.generations // (limit // rows_per_generation) + 1
             raise ValueError(
-                f"A run would collect {collected * each:,} {what}, and the limit is {most:,}. "
-                f"Raise collect_every to {self.generations // (most // each) + 1:,} or more."
+                f"A run would collect {n_rows:,} {unit}, and the limit is {limit:,}. "
+                f"Raise collect_every to {smallest_interval:,} or more."
             )
 
     @property
     def records_bins(self) -> bool:
+        """Whether any recording is by bins of δ."""
         return any(kind != "series" for kind in self.record)
 
-    def behind_results(self) -> dict[str, object]:
+    def affecting_results(self) -> dict[str, object]:
         """The settings that a stored run depends on."""
         unused = {"replicates"} if self.records_bins else {"replicates", "n_bins"}
         return {name: value for name, value in vars(self).items() if name not in unused}
 
 
-def check_settings(entries: Entries, shared: dict[str, Value]) -> Settings:
+def check_settings(entries: Entries, shared: dict[str, CheckedValue]) -> ScanSettings:
+    """The settings, from the top-level keys and the checked parameters that all runs share."""
     values: dict[str, Any] = dict(_DEFAULTS, record=[])
     for name in (*_LIMITS, "record"):
         if entry := entries.keys.get(name):
-            with errors_at(entry.place):
-                values[name] = _check(name, entry.value)
+            with errors_at(entry.location):
+                values[name] = _check_setting(name, entry.value)
     values.setdefault("burn_in", values["generations"] // 2)
-    values |= {n: shared.get(n, PARAMETERS[n].default) for n in COLLECTING}
+    for name in COLLECTING:
+        values[name] = shared.get(name, PARAMETERS[name].default)
     with errors_at(entries.origin):
-        return Settings(**values)
+        return ScanSettings(**values)
 
 
-def _check(name: str, value: object) -> int | list[str]:
+def _check_setting(name: str, value: object) -> int | list[str]:
     if name != "record":
         number = parse_number(value) if isinstance(value, str) else value
         return check_integer(name, number, *_LIMITS[name])
-    listed = value if isinstance(value, list | tuple | set) else [value]
-    chosen = {match_name(kind, RECORDINGS, "recording") for kind in listed}
+    kinds = value if isinstance(value, list | tuple | set) else [value]
+    chosen = {match_name(kind, RECORDINGS, "recording") for kind in kinds}
     return [kind for kind in RECORDINGS if kind in chosen]

@@ -1,7 +1,8 @@
 """A hash of a class or a function, and of all the user's code and values that it uses.
 
-Comments, docstrings, layout, loggers, the version of Python and the place where it was defined do
-not count.
+Comments, docstrings, layout, loggers, the version of Python and the file of a definition do not
+count. A scan resumes only if its fingerprints equal the stored ones, so every text that goes into
+the hash, and the order of those texts, must stay as it is.
 """
 
 import ast
@@ -20,7 +21,14 @@ import sys
 import threading
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import PurePath
-from types import FunctionType, GetSetDescriptorType, MemberDescriptorType, MethodType, ModuleType
+from types import (
+    FunctionType,
+    GetSetDescriptorType,
+    MappingProxyType,
+    MemberDescriptorType,
+    MethodType,
+    ModuleType,
+)
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,8 +42,11 @@ from .source import bytecode_of, globals_used, spell_syntax, syntax_of
 
 _ATOMS = (bool, int, float, complex, str, type(None), type(...), type(NotImplemented))
 _STATELESS = (
-    type(threading.Lock()), type(threading.RLock()), GetSetDescriptorType, MemberDescriptorType
-)  # fmt: skip
+    type(threading.Lock()),
+    type(threading.RLock()),
+    GetSetDescriptorType,
+    MemberDescriptorType,
+)
 _BOOKKEEPING = ("_abc_impl", "__annotate_func__", "_datasets")  # Python and Mesa 3.5 add these
 _CLASS_MAKERS = collections.__file__, dataclasses.__file__, enum.__file__
 
@@ -47,35 +58,50 @@ class Fingerprint(NamedTuple):
 
 
 def fingerprint(value: object, owners: Owners, as_in_0_2_0: bool = False) -> Fingerprint:
-    """The hash of release 0.2.0 also changed with a logger's name and with the Python."""
-    walk = _Walk(owners, as_in_0_2_0)
+    """Hash a value. `as_in_0_2_0` gives the hash that release 0.2.0 stored.
+
+    That hash also changes with a logger's name and with the version of Python.
+    """
+    hasher = _Hasher(owners, as_in_0_2_0)
     try:
-        walk.add(value)
+        hasher.add(value)
     except RecursionError:
-        return Fingerprint("", f"{walk.place} is nested too deeply. Use a flatter value", None)
+        problem = f"{hasher.member_name} is nested too deeply. Use a flatter value"
+        return Fingerprint("", problem, None)
     except _Incomparable as error:
         return Fingerprint("", str(error), None)
-    return Fingerprint(walk.hash.hexdigest()[:16], None, walk.unrecorded)
+    return Fingerprint(hasher.hash.hexdigest()[:16], None, hasher.unrecorded)
 
 
 class _Incomparable(Exception):
-    pass
+    """A value cannot be hashed in a way that would show an edit of it."""
 
 
-class _Walk:
-    """Feeds a value, and all that it refers to, into one hash."""
+class _Hasher:
+    """Feeds a value, and all that it refers to, into one hash, depth first.
+
+    A number or a string counts by its repr, a library's object by its name, a function by its
+    syntax and the globals that it uses, a class by its bases and members, and any other object by
+    its parts. An object that comes again counts by its number in the order of first visits.
+    """
 
     def __init__(self, owners: Owners, as_in_0_2_0: bool) -> None:
-        self.owners, self.hash, self.as_in_0_2_0 = owners, hashlib.sha256(), as_in_0_2_0
-        self.place = "it"  # the name of the member that is being read
+        self.owners = owners
+        self.hash = hashlib.sha256()
+        self.as_in_0_2_0 = as_in_0_2_0
+        self.member_name = "it"  # the member that is being hashed, for messages
         self.unrecorded: str | None = None
-        self._seen: dict[int, tuple[int, object]] = {}  # holding a value keeps its id from reuse
+        # By id, each object's number and the object. Holding it keeps its id from being reused.
+        self._seen: dict[int, tuple[int, object]] = {}
         streams = {"stdout": sys.stdout, "stderr": sys.stderr}
-        self._process_objects = {id(v): name for name, v in (global_generators() | streams).items()}
+        one_per_process = global_generators() | streams
+        self._process_objects = {id(value): name for name, value in one_per_process.items()}
 
     def add(self, value: Any) -> None:
-        if self.place.count(".") > 1 or not self._was_recorded(value):  # as in helpers.inner.GAP
-            self.unrecorded = self.unrecorded or self.place
+        # Note the first member that release 0.1.0 did not hash. That has no effect on this hash.
+        is_in_submodule = self.member_name.count(".") > 1  # as in helpers.inner.GAP
+        if is_in_submodule or not self._was_covered_by_0_1_0(value):
+            self.unrecorded = self.unrecorded or self.member_name
         if type(value) in _ATOMS:
             self._write(repr(value))
         elif type(value) in (bytes, bytearray):
@@ -83,7 +109,8 @@ class _Walk:
         elif type(value) is tuple:
             self._add_all("tuple", value)
         elif id(value) in self._seen:
-            self._write(f"again {self._seen[id(value)][0]}")
+            number, _ = self._seen[id(value)]
+            self._write(f"again {number}")
         else:
             self._seen[id(value)] = len(self._seen), value
             self._add_new(value)
@@ -91,30 +118,35 @@ class _Walk:
     def _add_new(self, value: object) -> None:
         if name := self._library_name(value):
             self._write(f"library {name}")
-        elif not self.as_in_0_2_0 and (parts := _portable_parts(value)) is not None:
-            self._add_all("portable", parts)
+            return
+        portable_parts = None if self.as_in_0_2_0 else _portable_parts(value)
+        if portable_parts is not None:
+            self._add_all("portable", portable_parts)
         elif isinstance(value, type):
             self._add_class(value)
         elif isinstance(value, FunctionType):
             self._add_function(value)
         elif isinstance(value, ModuleType):
             self._add_members(vars(value))
-        elif (parts := _parts_of(value)) is not None:
-            self._add_all(type(value).__name__, parts)
-        elif isinstance(value, set | frozenset):  # its order differs from process to process
-            self._add_all("set", [type(value), *sorted(value, key=self._digest_of)])
         else:
-            self._add_all("object", self._recipe(value))
+            parts = _parts_of(value)
+            if parts is not None:
+                self._add_all(type(value).__name__, parts)
+            elif isinstance(value, set | frozenset):  # its order differs from process to process
+                self._add_all("set", [type(value), *sorted(value, key=self._digest_of)])
+            else:
+                self._add_all("object", self._pickled_parts(value))
 
     def _add_class(self, cls: type) -> None:
         self._write(f"class {cls.__name__}")
         self._add_all("bases", [type(cls), *cls.__bases__])
         traits = tuple(name for name, member in vars(cls).items() if isinstance(member, Trait))
-        self.add(traits)  # their order shapes a history
+        self.add(traits)  # their order affects a history
         self._add_members(vars(cls) if self.as_in_0_2_0 else _written_members(cls))
 
     def _add_function(self, function: FunctionType) -> None:
-        code, used = function.__code__, dict(vars(function))
+        code = function.__code__
+        used = dict(vars(function))
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             with contextlib.suppress(ValueError):  # the cell is empty
                 used[name] = cell.cell_contents
@@ -122,50 +154,53 @@ class _Walk:
         if not self.owners.owns(function.__globals__.get("__name__")):
             # A library made this function, and may have wrapped one of the user's in it.
             self._add_all(f"made by {code.co_qualname}", [defaults, *used.items()])
-        elif problem := self.owners.dynamic_lookup(function):
+            return
+        if problem := self.owners.dynamic_lookup(function):
             raise _Incomparable(problem)
-        else:
-            spell = ast.unparse if self.as_in_0_2_0 else spell_syntax
-            self._write(spell(tree) if (tree := syntax_of(code)) else bytecode_of(code))
-            used[f"a default of {function.__name__}"] = defaults
-            self._add_members(dict(self._globals_of(function)) | used)
+        spell = ast.unparse if self.as_in_0_2_0 else spell_syntax
+        tree = syntax_of(code)
+        self._write(spell(tree) if tree else bytecode_of(code))
+        used[f"a default of {function.__name__}"] = defaults
+        self._add_members(dict(self._globals_of(function)) | used)
 
     def _globals_of(self, function: FunctionType) -> Iterator[tuple[str, object]]:
-        """Of `helpers.gap`, only `gap` counts, and not the rest of that module."""
+        """The globals that a function reads. Of a user's module, only the members read count."""
         for name, *attributes in globals_used(function.__code__):
             if name in function.__globals__:
                 value = function.__globals__[name]
                 for attribute in attributes:
                     if not (self.owners.owns_module(value) and attribute in vars(value)):
                         break
-                    name, value = f"{name}.{attribute}", vars(value)[attribute]
+                    name = f"{name}.{attribute}"
+                    value = vars(value)[attribute]
                 yield name, value
 
     def _add_members(self, members: Mapping[str, object]) -> None:
         for name, member in sorted(members.items()):
             if not _is_bookkeeping(name, member):
-                self.place = name
+                self.member_name = name
                 self._write(f"{name} =")
                 self.add(member)
         self._write("end")
 
     def _add_all(self, kind: str, values: Collection[object]) -> None:
         self._write(f"{kind} of {len(values)}")
-        place = self.place
+        member_name = self.member_name
         for value in values:
-            self.place = place
+            self.member_name = member_name
             self.add(value)
 
-    def _recipe(self, value: object) -> list[object]:
-        """What pickle would rebuild an object from: an array, a dataclass, a partial, any other."""
+    def _pickled_parts(self, value: object) -> list[object]:
+        """The parts from which pickle would rebuild an object, such as an array or a partial."""
         try:
             reduce = copyreg.dispatch_table.get(type(value))
             recipe: Any = reduce(value) if reduce else value.__reduce_ex__(4)
-            if isinstance(recipe, str) and pickle.dumps(value):  # it is found under this name
+            # A string is the name of a global. `dumps` raises if that global is not this object.
+            if isinstance(recipe, str) and pickle.dumps(value):
                 return [recipe, type(value), getattr(value, "__dict__", None)]
         except Exception as error:  # pickling runs the user's code
             raise _Incomparable(
-                f"{self.place} holds a {type(value).__name__}, which cannot be compared. "
+                f"{self.member_name} holds a {type(value).__name__}, which cannot be compared. "
                 "Keep it out of the class and its globals"
             ) from error
         return [list(part) if isinstance(part, Iterator) else part for part in recipe]
@@ -182,20 +217,20 @@ class _Walk:
             return None
         with contextlib.suppress(Exception):  # any object may have been given a __getattr__
             name = getattr(value, "__qualname__", None) or value.__name__
-            home = value.__module__
-            if not self.owners.owns(home) and (
-                (isinstance(value, type) and not _is_generated(value))
-                or functools.reduce(getattr, name.split("."), sys.modules[home]) is value
-            ):
-                return f"{home.partition('.')[0]} {name}"  # releases move things within a package
+            module_name = value.__module__
+            if not self.owners.owns(module_name) and _is_defined_in(module_name, name, value):
+                # Only the package counts, since its releases move things between its modules.
+                package = module_name.partition(".")[0]
+                return f"{package} {name}"
         return None
 
-    def _was_recorded(self, value: Any) -> bool:
+    def _was_covered_by_0_1_0(self, value: Any) -> bool:
         """Whether the fingerprints of release 0.1.0 covered a value of this kind."""
         if isinstance(value, bool | int | float | str | Game | None) or type(value) is tuple:
             return True
-        if self._library_name(value):  # an import, as against `squash = math.tanh`
-            is_imported = self.place.rpartition(".")[2] == getattr(value, "__name__", None)
+        if self._library_name(value):
+            # `from math import tanh` was covered, but `squash = math.tanh` was not.
+            is_imported = self.member_name.rpartition(".")[2] == getattr(value, "__name__", None)
             return is_imported or isinstance(value, type | ModuleType)
         if isinstance(value, type | FunctionType):
             is_wrapper = hasattr(value, "__wrapped__") or hasattr(value, "func")
@@ -208,12 +243,14 @@ class _Walk:
         return isinstance(value, wrappers)
 
     def _digest_of(self, value: object) -> str:
+        """A text by which to sort the items of a set. It leaves the main hash as it is."""
         if type(value) in _ATOMS:
             return repr(value)
-        aside = _Walk(self.owners, self.as_in_0_2_0)
-        aside.place, aside._seen = self.place, dict(self._seen)
-        aside.add(value)
-        return aside.hash.hexdigest()
+        separate = _Hasher(self.owners, self.as_in_0_2_0)
+        separate.member_name = self.member_name
+        separate._seen = dict(self._seen)
+        separate.add(value)
+        return separate.hash.hexdigest()
 
     def _write(self, text: str) -> None:
         self.hash.update(text.encode(errors="backslashreplace") + b"\0")
@@ -223,7 +260,7 @@ def _parts_of(value: Any) -> list[object] | None:
     """The parts to hash, for the kinds that pickle refuses or fills with irrelevant detail."""
     if type(value) is list:
         return value
-    if type(value) in (dict, type(vars(object))):
+    if type(value) in (dict, MappingProxyType):
         return list(value.items())
     if isinstance(value, property):
         return [value.fget, value.fset, value.fdel]
@@ -253,20 +290,27 @@ def _portable_parts(value: object) -> list[object] | None:
 
 
 def _written_members(cls: type) -> dict[str, object]:
-    """The members, without those that a dataclass, a namedtuple or an Enum makes for itself."""
+    """The members that the user wrote.
+
+    What a dataclass, a namedtuple or an Enum generates differs between Pythons, so its fields or
+    values stand for all of that.
+    """
     members = dict(vars(cls))
     if isinstance(cls, enum.EnumType):
         named: Mapping[str, enum.Enum] = cls.__members__
-        made: dict[str, object] = {name: each.value for name, each in named.items()}
+        declared: dict[str, object] = {name: member.value for name, member in named.items()}
     elif dataclasses.is_dataclass(cls):
         fields = dataclasses.fields(cls)
-        made = {"fields": [(f.name, f.default, f.default_factory) for f in fields]}
+        defaults = [(field.name, field.default, field.default_factory) for field in fields]
+        declared = {"fields": defaults}
     elif issubclass(cls, tuple) and "_fields" in members:
-        made = {"fields": (members["_fields"], members["_field_defaults"])}
-        members = {n: member for n, member in members.items() if n not in members["_fields"]}
+        field_names = members["_fields"]
+        declared = {"fields": (field_names, members["_field_defaults"])}
+        members = {name: member for name, member in members.items() if name not in field_names}
     else:
         return members
-    return {n: m for n, m in members.items() if not _is_made_by_python(n, m)} | made
+    written = {name: item for name, item in members.items() if not _is_made_by_python(name, item)}
+    return written | declared
 
 
 def _is_made_by_python(name: str, member: Any) -> bool:
@@ -280,11 +324,17 @@ def _is_made_by_python(name: str, member: Any) -> bool:
     )
 
 
+def _is_defined_in(module_name: str, qualified_name: str, value: object) -> bool:
+    """Whether a class or a function really comes from the module that it names as its own."""
+    if isinstance(value, type) and not _is_generated(value):
+        return True
+    return functools.reduce(getattr, qualified_name.split("."), sys.modules[module_name]) is value
+
+
 def _is_generated(cls: type) -> bool:
     """`dataclasses.make_dataclass` and its like leave their own module's name on a class."""
-    return cls.__module__ in ("types", "abc") and not hasattr(
-        sys.modules[cls.__module__], cls.__name__
-    )
+    module_name = cls.__module__
+    return module_name in ("types", "abc") and not hasattr(sys.modules[module_name], cls.__name__)
 
 
 def _is_bookkeeping(name: str, member: object) -> bool:

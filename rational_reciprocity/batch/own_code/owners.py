@@ -17,12 +17,15 @@ _DYNAMIC_LOOKUPS = ("eval", "exec", "globals", "__import__", "import_module")
 
 
 class Owners:
-    """A package that defines one of the scan's `classes` is the user's, even if it is installed."""
+    """Tells which modules are the user's. To "own" a module means that it is the user's.
+
+    An installed package is normally a library. It is the user's if it defines one of `classes`, or
+    a base of one, and that class inherits from a class of rational-reciprocity.
+    """
 
     def __init__(self, classes: Iterable[type] = ()) -> None:
-        bases = (base for cls in classes for base in cls.__mro__)
-        subclasses = (b for b in bases if any(_package(a.__module__) == PACKAGE for a in b.__mro__))
-        self._packages = {_package(base.__module__) for base in subclasses}
+        bases = [base for cls in classes for base in cls.__mro__]
+        self._packages = {_package(base.__module__) for base in bases if _extends_package(base)}
 
     def file_of(self, module: object) -> Path | None:
         """The module's source file, if it is the user's."""
@@ -46,25 +49,31 @@ class Owners:
         return module is None or self.owns_module(module)
 
     def dynamic_lookup(self, function: FunctionType) -> str | None:
-        """Why it cannot be told which of the user's code a function uses, with the fix."""
+        """Find an import or a call such as `eval` that hides which code the function uses.
+
+        Returns a message with advice for the user, or None if the function has neither.
+        """
         for code in within(function.__code__):
-            steps = list(dis.get_instructions(code))
-            for index, step in enumerate(steps):
-                name = step.argval
-                if step.opname == "IMPORT_NAME":
-                    is_relative = steps[index - 2].argval != 0
+            instructions = list(dis.get_instructions(code))
+            for index, instruction in enumerate(instructions):
+                name = instruction.argval
+                if instruction.opname == "IMPORT_NAME":
+                    # The number of leading dots is loaded two instructions before the import.
+                    is_relative = instructions[index - 2].argval != 0
                     if is_relative or self._would_own(name):
                         return (
                             f"{function.__qualname__} imports {name or 'a module'} as it runs. "
                             "Move the import to the top of the file"
                         )
-                elif name in _DYNAMIC_LOOKUPS and (
-                    step.opname == "LOAD_GLOBAL" or "import" in name
-                ):
-                    return f"{function.__qualname__} calls {name}. Use plain names instead"
+                elif name in _DYNAMIC_LOOKUPS:
+                    # A method called `eval` is harmless, but `importlib.import_module` is not.
+                    is_global = instruction.opname == "LOAD_GLOBAL"
+                    if is_global or "import" in name:
+                        return f"{function.__qualname__} calls {name}. Use plain names instead"
         return None
 
     def _would_own(self, module_name: str) -> bool:
+        """Whether a module is the user's, found out without importing it."""
         package = _package(module_name)
         if package in sys.modules:
             return self.owns(package)
@@ -90,6 +99,10 @@ def within(code: CodeType) -> Iterator[CodeType]:
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
             yield from within(inner)
+
+
+def _extends_package(cls: type) -> bool:
+    return any(_package(base.__module__) == PACKAGE for base in cls.__mro__)
 
 
 def _package(module_name: str) -> str:

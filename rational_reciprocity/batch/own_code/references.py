@@ -7,27 +7,32 @@ from typing import NamedTuple
 from ...files.loading import split_mix
 from ...parameters import Mix
 
-AgentType = type | Mix
+ClassOrMix = type | Mix
 UNKNOWN_FILE = "FILE.py:"  # stands before a class that was passed as an object
 
 
 class Reference(NamedTuple):
+    """How a command names a class or a Mix, such as "/home/me/agents.py:Envious"."""
+
     text: str  # with absolute paths, so that it works from any folder
     files: dict[str, str | None]  # the files that it names, each with a hash of its content
 
 
-def spell(agent_type: AgentType, names: list[str]) -> str:
+def spell(agent_type: ClassOrMix, names: list[str]) -> str:
     """The text form of a class or a Mix, with these names for its classes."""
     if not isinstance(agent_type, Mix):
         return names[0]
-    if names[1:] and len(set(agent_type.shares)) == 1:
+    has_equal_shares = len(set(agent_type.shares)) == 1
+    if len(names) > 1 and has_equal_shares:
         return " + ".join(names)
-    return " + ".join(f"{s!r}*{name}" for s, name in zip(agent_type.shares, names, strict=True))
+    terms = [f"{share!r}*{name}" for share, name in zip(agent_type.shares, names, strict=True)]
+    return " + ".join(terms)
 
 
-def refer_to(agent_type: AgentType, text: str, folder: Path) -> Reference:
+def refer_to(agent_type: ClassOrMix, text: str, folder: Path) -> Reference:
     """The reference to an agent type that was read from `text`, whose paths start at `folder`."""
-    names, files = [], {}
+    names = []
+    files = {}
     for _, piece in split_mix(text):
         source, colon, name = piece.rpartition(":")
         if source.endswith(".py"):

@@ -1,4 +1,7 @@
-"""What makes a run the same run. Stored scans depend on every detail here: change none."""
+"""The hash that identifies a parameter set, and the seed of each of its runs.
+
+Stored scans are resumed by these values, so no detail of their computation may change.
+"""
 
 import hashlib
 import json
@@ -6,17 +9,22 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...parameters import MODEL_PARAMETERS, PARAMETERS, Parameters, initial_delta_of, own_parameters
-from ...parameters.games import encounter_of
+from ...parameters.games import description_of
 from ..check.inputs import identity_of
 
-# These enter by their final values, so a preset equals its payoffs, and 100 agents equal 10 × 10.
+# These are hashed with the values that the model ends up with. So a preset has the same digest as
+# its payoffs, and n_agents = 100 on a lattice has the same as width = height = 10.
 _RESOLVED = ("R", "S", "T", "P", "n_agents", "width", "height")
 
 
 def set_digest(given: Mapping[str, Any], resolved: Parameters, model: type | None = None) -> str:
-    """A name for a parameter set. Defaults are left out, so a new parameter changes no name."""
+    """The hash of a parameter set. `given` is what the scan sets, and `resolved` has the rest too.
+
+    Values that equal their defaults are left out, so that a new parameter changes no digest.
+    """
     defaults = {name: PARAMETERS[name].default for name in given if name in MODEL_PARAMETERS}
-    if initial_delta_of(resolved.agent_type).default != 0:  # then 0 is a choice like any other
+    if initial_delta_of(resolved.agent_type).default != 0:
+        # The class has a default of its own, so any value that is given counts, even 0.
         defaults["initial_delta"] = None
     identity = {
         name: identity_of(value)
@@ -24,7 +32,8 @@ def set_digest(given: Mapping[str, Any], resolved: Parameters, model: type | Non
         if name in defaults and name != "game" and value != defaults[name]
     }
     identity |= {name: getattr(resolved, name) for name in _RESOLVED}
-    if encounter_of(resolved.game):
+    # A 2×2 game is identified by its payoffs alone, and any other game by its name.
+    if description_of(resolved.game).kind != "two_by_two":
         identity["game"] = identity_of(given["game"])
     if own := resolved.own:
         declared = own_parameters(resolved.agent_type, model, resolved.game)

@@ -1,1 +1,1 @@
-"""Step 1: what a file, a dict, a table or flags say, and where. No value is checked yet."""
+"""Step 1: read a scan from a file, a dict, a table or flags. No value is checked yet."""

@@ -1,4 +1,4 @@
-"""The values that a scan gives one parameter: a single one, a list or a range."""
+"""Read an axis: the values that a scan gives one parameter, singly, as a list or as a range."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -8,14 +8,16 @@ import networkx as nx
 
 from ...checks import check_integer, check_number, match_name, show
 from ...parameters import Parameter, parse_number
-from .entries import check_value
+from .errors import check_value
 
 MAX_RUNS = 1_000_000
+_REQUIRED_RANGE_KEYS = ("start", "stop", "count")
+_RANGE_KEYS = (*_REQUIRED_RANGE_KEYS, "scale")
 
 
 @dataclass(frozen=True)
 class Range:
-    """Evenly spaced values, both ends included. None is made until it is asked for."""
+    """Evenly spaced values, both ends included. They are computed only when iterated over."""
 
     start: float
     stop: float
@@ -27,11 +29,16 @@ class Range:
         return self.count
 
     def __iter__(self) -> Iterator[float]:
-        # In decimals, 3:5:21 gives the 4.1 that one would type, and so does 3:5:41.
-        start, stop, steps = Decimal(repr(self.start)), Decimal(repr(self.stop)), self.count - 1
+        # Decimal arithmetic gives values as one would type them. So the ranges 3:5:21 and 3:5:41
+        # (start:stop:count) both contain exactly 4.1.
+        start = Decimal(repr(self.start))
+        stop = Decimal(repr(self.stop))
+        steps = self.count - 1
         for step in range(self.count):
-            if step in (0, steps):
-                value = self.stop if step else self.start
+            if step == 0:
+                value = self.start
+            elif step == steps:
+                value = self.stop
             elif self.is_log:
                 value = float(f"{start * (stop / start) ** (Decimal(step) / steps):.12g}")
             else:
@@ -65,17 +72,17 @@ def _split_range(text: str) -> dict[str, float | str]:
             f"{show(text)} is no range. Write start:stop:count, such as 3:5:21, "
             "or 0.001:1:4:log for even ratios."
         )
-    return dict(zip(("start", "stop", "count", "scale"), parts, strict=False))
+    return dict(zip(_RANGE_KEYS, parts, strict=False))
 
 
 def _read_range(parameter: Parameter, given: Mapping[str, object]) -> Range:
-    keys = ("start", "stop", "count", "scale")
-    parts = {match_name(key, keys, "range key"): value for key, value in given.items()}
-    if missing := [key for key in keys[:3] if key not in parts]:
+    parts = {match_name(key, _RANGE_KEYS, "range key"): value for key, value in given.items()}
+    if missing := [key for key in _REQUIRED_RANGE_KEYS if key not in parts]:
         raise ValueError(
             f"The range has no {missing[0]}. Write it as {{ start = 3, stop = 5, count = 21 }}."
         )
-    start, stop = check_number("start", parts["start"]), check_number("stop", parts["stop"])
+    start = check_number("start", parts["start"])
+    stop = check_number("stop", parts["stop"])
     count = check_integer("count, the number of values,", parts["count"], 1, MAX_RUNS)
     is_log = match_name(parts.get("scale", "linear"), ("linear", "log"), "scale") == "log"
     if is_log and min(start, stop) <= 0:

@@ -1,206 +1,163 @@
-"""What a specification says and where it says it, before any value is checked."""
+"""The unchecked values of a scan's specification, each with its location for error messages.
 
-import math
+A specification has top-level keys, such as `generations`. One of them, `parameters`, maps the
+model's parameters to their values.
+"""
+
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...checks import match_name, show, squash
-from ...files.tables import ParameterTable
 from ...files.toml import read_toml
-from ...parameters import PARAMETERS, Parameter
+from ...parameters import PARAMETERS
 from ...parameters.own import HOW_TO_ADD
+from .errors import errors_at
 
-_CODE_KEYS = ("model", "model_reporters")  # these may also stand among the parameters
+_CODE_KEYS = ("model", "model_reporters")  # These may also be written among the parameters.
 _SETTINGS = ("generations", "burn_in", "replicates", "seed", "record")
 KEYS = (*_SETTINGS, "parameters", "table", *_CODE_KEYS)
 _BUILT_IN = (*PARAMETERS, "network")
+_TABLE_ENDING = r"(?i)\.([ct]sv(\.(gz|bz2|xz))?|xls[xm]?|ods|zip)$"
 
-Source = Mapping[str, Any] | str | os.PathLike[str]
-OwnFlags = Callable[[Collection[str]], Mapping[str, str]]  # from names to the texts of their flags
+SpecSource = Mapping[str, Any] | str | os.PathLike[str]
+# Takes the names of the parameters that the user's classes declare. Returns, by name, the text that
+# the command line gives for them.
+OwnFlags = Callable[[Collection[str]], Mapping[str, str]]
 
 
-class Entry(NamedTuple):
+class SpecEntry(NamedTuple):
     """A value that is yet to be checked, and where it was written."""
 
     name: str
     value: Any
-    place: str
-    folder: Path
+    location: str  # such as "scan.toml, parameters.R"
+    folder: Path  # Paths in the value are relative to this folder.
 
 
 class Entries:
-    """The keys and the parameters of a file or dict, and of the flags that override it."""
+    """The top-level keys and the parameters of a file or dict, and of flags that override it."""
 
     def __init__(
-        self, source: Source, flags: Source | None = None, own_flags: OwnFlags = lambda _: {}
+        self,
+        source: SpecSource,
+        flags: SpecSource | None = None,
+        own_flags: OwnFlags = lambda _: {},
     ) -> None:
-        self._file, self._flags, self._own_flags = _Layer(source), _Layer(flags or {}), own_flags
-        self.origin, self.keys = self._file.origin, self._file.keys | self._flags.keys
+        self._file = _SourceEntries(source)
+        self._flags = _SourceEntries(flags or {})
+        self._own_flags = own_flags
+        self.origin = self._file.origin
+        self.keys = self._file.keys | self._flags.keys
 
-    def of(self, name: str) -> list[Entry]:
-        """The entries of one parameter, before it is known which others there are."""
-        return self._flags.of(name) or self._file.of(name)
+    def entries_of(self, name: str) -> list[SpecEntry]:
+        """The entries of one parameter. The other parameters need not be known yet.
 
-    def parameters(self, names: Collection[str], own: Collection[str]) -> dict[str, Entry]:
-        """The entries by parameter. `names` are all parameters, and `own` those of user classes."""
-        more = self._own_flags(own).items()
-        return self._file.parameters(names) | self._flags.parameters(names, *more)
+        There are several if the user wrote its name in several ways, which `parameters` refuses.
+        """
+        return self._flags.entries_of(name) or self._file.entries_of(name)
+
+    def parameters(
+        self, names: Collection[str], own_names: Collection[str]
+    ) -> dict[str, SpecEntry]:
+        """The entry of each parameter that is set. A flag overrides the file.
+
+        `names` are all the valid parameters. `own_names` are those that the user's classes declare.
+        """
+        own_flags = self._own_flags(own_names).items()
+        return self._file.parameters(names) | self._flags.parameters(names, *own_flags)
 
 
-class _Layer:
+class _SourceEntries:
     """The entries of one source: a file, a dict or the flags."""
 
-    def __init__(self, source: Source) -> None:
-        given, self.origin, self._folder = _open(source)
+    def __init__(self, source: SpecSource) -> None:
+        content, self.origin, self._folder = _read_source(source)
+        self._parameters: list[tuple[str, object]] = []  # under the names that the user wrote
         with errors_at(self.origin):
-            keys = name_keys(given.items(), KEYS, "key", _BUILT_IN, "under [parameters]")
-            listed = keys.pop("parameters", {})
-            if not isinstance(listed, Mapping):
-                raise ValueError(f"parameters must map names to values, not {show(listed)}.")
-            moved = [item for item in listed.items() if _spells(item[0], *_CODE_KEYS)]
-            keys = name_keys([*keys.items(), *moved], KEYS, "key", (), "")
-        self._listed = [item for item in listed.items() if not _spells(item[0], *_CODE_KEYS)]
-        self.keys = {
-            name: Entry(name, value, self.origin and f"{self.origin}, {name}", self._folder)
-            for name, value in keys.items()
-        }
+            keys = correct_names(content.items(), KEYS, "key", _BUILT_IN, "under [parameters]")
+            parameters = keys.pop("parameters", {})
+            if not isinstance(parameters, Mapping):
+                raise ValueError(f"parameters must map names to values, not {show(parameters)}.")
+            top_level = list(keys.items())
+            for text, value in parameters.items():
+                if is_spelling_of(text, *_CODE_KEYS):
+                    top_level.append((text, value))
+                else:
+                    self._parameters.append((text, value))
+            # This pass corrects the keys just moved up, and refuses one that is set in both places.
+            keys = correct_names(top_level, KEYS, "key")
+        self.keys: dict[str, SpecEntry] = {}
+        for name, value in keys.items():
+            location = f"{self.origin}, {name}" if self.origin else ""
+            self.keys[name] = SpecEntry(name, value, location, self._folder)
 
-    def of(self, name: str) -> list[Entry]:
-        return [self._entry(name, value) for text, value in self._listed if _spells(text, name)]
+    def entries_of(self, name: str) -> list[SpecEntry]:
+        values = [value for text, value in self._parameters if is_spelling_of(text, name)]
+        return [self._entry(name, value) for value in values]
 
-    def parameters(self, names: Collection[str], *more: tuple[str, str]) -> dict[str, Entry]:
-        listed = [*self._listed, *more]
+    def parameters(self, names: Collection[str], *extra: tuple[str, str]) -> dict[str, SpecEntry]:
+        items = [*self._parameters, *extra]
+        allowed = (*names, "network")
         with errors_at(self.origin):
-            named = name_keys(listed, (*names, "network"), "parameter", KEYS, "above [parameters]")
-        return {parameter_of(name): self._entry(name, value) for name, value in named.items()}
+            values = correct_names(items, allowed, "parameter", KEYS, "above [parameters]")
+        return {parameter_of(name): self._entry(name, value) for name, value in values.items()}
 
-    def _entry(self, name: str, value: object) -> Entry:
-        place = f"{self.origin}, parameters.{name}" if self.origin else name
-        return Entry(name, value, place, self._folder)
-
-
-class Table:
-    """The rows of a CSV file or a workbook, a DataFrame or a list of dicts."""
-
-    def __init__(self, entry: Entry, known: Mapping[str, Parameter]) -> None:
-        rows, self._place, self._folder = entry.value, entry.place or "table", entry.folder
-        sheet = None
-        if isinstance(rows, Mapping) and rows.keys() in ({"file"}, {"file", "sheet"}):
-            rows, sheet = rows["file"], rows.get("sheet")
-        if isinstance(rows, str | os.PathLike):
-            path = entry.folder / Path(rows).expanduser()
-            rows = ParameterTable(path, known, sheet)
-            self._place, self._folder = str(path), path.parent
-        else:
-            rows = rows.to_dict("records") if hasattr(rows, "columns") else rows
-            if not isinstance(rows, list | tuple) or not all(isinstance(r, Mapping) for r in rows):
-                raise ValueError(
-                    f"{self._place}: Give a table's path, a DataFrame or a list of dicts."
-                )
-        self._rows: Any = rows
-        self._is_file = isinstance(rows, ParameterTable)  # a file's rows omit blank cells
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def of(self, name: str) -> Iterator[Entry]:
-        rows = self._rows.column(name) if self._is_file else enumerate(self._rows)
-        for row in self._entries(rows):
-            for text, value in row.value.items():
-                if _spells(text, name):
-                    yield row._replace(name=name, value=value)
-
-    def rows(self, parameters: Mapping[str, Parameter]) -> Iterator[Entry]:
-        rows = self._rows.rows(parameters) if self._is_file else enumerate(self._rows)
-        if not len(self):
-            raise ValueError(f"{self._place} has no parameter sets. Write one per row.")
-        return self._entries(rows)
-
-    def _entries(self, rows: Iterable[tuple[int, Mapping[str, object]]]) -> Iterator[Entry]:
-        for number, row in rows:
-            where = f", line {number}" if self._is_file else f"[{number}]"
-            cells = row if self._is_file else {n: v for n, v in row.items() if not _is_blank(v)}
-            yield Entry("", cells, self._place + where, self._folder)
+    def _entry(self, name: str, value: object) -> SpecEntry:
+        location = f"{self.origin}, parameters.{name}" if self.origin else name
+        return SpecEntry(name, value, location, self._folder)
 
 
-def _open(source: Source) -> tuple[Mapping[str, object], str, Path]:
+def _read_source(source: SpecSource) -> tuple[Mapping[str, object], str, Path]:
+    """The content, the scan file's path ("" if there is none), and the folder for its paths."""
     if isinstance(source, Mapping):
         return source, "", Path()
     if not isinstance(source, str | os.PathLike):
         raise ValueError(f"A scan is given as a dict or the path of a file, not {show(source)}.")
     path = Path(source).expanduser()
-    if re.search(r"(?i)\.([ct]sv(\.(gz|bz2|xz))?|xls[xm]?|ods|zip)$", path.name):
+    if re.search(_TABLE_ENDING, path.name):
         return {"table": path}, "", Path()
-    # A first line that starts with "Model" is more likely a title than the key.
-    words = [name.casefold() for name in (*KEYS, *_BUILT_IN) if name != "model"]
-    if not (given := read_toml(path, words)):
+    # `read_toml` skips opening lines of prose as titles, unless they start with a known word.
+    # "model" is left out, because a line that starts with it is more likely a title than a setting.
+    known_words = [name.casefold() for name in (*KEYS, *_BUILT_IN) if name != "model"]
+    content = read_toml(path, known_words)
+    if not content:
         raise ValueError(f"{path} sets nothing. A scan file is TOML; a table is .csv or .xlsx.")
-    return given, str(path), path.parent
+    return content, str(path), path.parent
 
 
-def name_keys(
+def correct_names(
     items: Iterable[tuple[str, object]],
     names: Collection[str],
-    what: str,
-    others: Collection[str],
-    home: str,
+    noun: str,
+    misplaced: Collection[str] = (),
+    where_they_belong: str = "",
 ) -> dict[str, object]:
-    """The values under their proper names. `others` are names that belong at `home`."""
-    named: dict[str, object] = {}
+    """The items as a dict, with each name spelled as in `names`.
+
+    A name that is unknown, repeated or among the `misplaced` is an error. `noun` is what the
+    message calls a name: "key", "parameter" or "column".
+    """
+    advice = "" if noun == "key" else HOW_TO_ADD
+    values: dict[str, object] = {}
     for text, value in items:
-        if text in others and text not in names:
-            raise ValueError(f"{text} is in the wrong place. Put it {home}.")
-        advice = "" if what == "key" else HOW_TO_ADD
-        name = text if text in names else match_name(text, names, what, advice)
-        if twice := [other for other in named if parameter_of(other) == parameter_of(name)]:
-            raise ValueError(f"{twice[0]} and {text} set the same thing. Leave one out.")
-        named[name] = value
-    return named
+        if text in misplaced and text not in names:
+            raise ValueError(f"{text} is in the wrong place. Put it {where_they_belong}.")
+        name = text if text in names else match_name(text, names, noun, advice)
+        for earlier in values:
+            if parameter_of(earlier) == parameter_of(name):
+                raise ValueError(f"{earlier} and {text} set the same thing. Leave one out.")
+        values[name] = value
+    return values
 
 
 def parameter_of(name: str) -> str:
-    """The parameter that a key sets. The key `network` sets `structure`."""
+    """The parameter that a name sets. That is the name itself, but `network` sets `structure`."""
     return "structure" if name == "network" else name
 
 
-def _spells(text: object, *names: str) -> bool:
+def is_spelling_of(text: object, *names: str) -> bool:
+    """Whether the text is one of the names, apart from case and separators."""
     return isinstance(text, str) and squash(text) in map(squash, names)
-
-
-def _is_blank(value: object) -> bool:
-    is_nan = isinstance(value, float) and math.isnan(value)
-    return value is None or is_nan or type(value).__name__ == "NAType"
-
-
-class ParameterError(ValueError):
-    """The message names the parameter, so `errors_at` need not put that name before it."""
-
-    def __init__(self, name: str, message: str) -> None:
-        super().__init__(message)
-        self.name = name
-
-
-def check_value(parameter: Parameter, value: object) -> Any:
-    """The value in its proper form, whether it was typed as text or not."""
-    try:
-        return parameter.parse(value) if isinstance(value, str) else parameter.check(value)
-    except ValueError as error:
-        raise ParameterError(parameter.name, str(error)) from None
-
-
-@contextmanager
-def errors_at(place: str) -> Iterator[None]:
-    """Start the message of a ValueError with the place of the mistake."""
-    try:
-        yield
-    except ValueError as error:
-        is_named = isinstance(error, ParameterError) and error.name == place
-        raise ValueError(join("" if is_named else place, str(error))) from error.__cause__
-
-
-def join(*parts: str) -> str:
-    return ": ".join(filter(None, parts))

@@ -7,7 +7,10 @@ from .worker import Outcome, run_batch
 
 
 def run_pickled_batch(version: str, batch: bytes) -> list[Outcome]:
-    """Dask finds this by its path, also in a worker of another release. Do not move it."""
+    """Run a batch in a Dask worker, unless the worker has another release than the scan.
+
+    Do not move or rename this: Dask looks it up by name, also in a worker of another release.
+    """
     if version != __version__:
         raise ValueError(f"it has rational-reciprocity {__version__}, and the scan has {version}")
     return run_batch(*pickle.loads(batch))

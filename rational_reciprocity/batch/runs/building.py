@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import pickle
+from collections.abc import Collection
 from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -13,10 +14,11 @@ import numpy as np
 
 from ...checks import show
 from ...parameters import PARAMETERS
-from ...parameters.columns import COLUMNS, game_columns, share_columns, trait_columns
+from ...parameters.columns import COLUMNS, share_columns, trait_columns
+from ...parameters.games import description_of
 from ..check.columns import check_reporter_names
 from ..check.inputs import value_of
-from ..check.settings import Settings
+from ..check.settings import ScanSettings
 from ..plan.sets import Run
 
 if TYPE_CHECKING:
@@ -25,7 +27,14 @@ if TYPE_CHECKING:
     from ...model import ReciprocityModel
 
 
-def build_model(settings: Settings, run: Run) -> ReciprocityModel:
+def build_model(settings: ScanSettings, run: Run) -> ReciprocityModel:
+    """The model for one run of a scan. There are three cases:
+
+    1. Without any of the user's code, the run's values are all that is needed.
+    2. The user's agents or game are loaded, and passed on as two more values.
+    3. The user's model class or reporters could change what the scan records. Such a model gets
+       only the values that the user set, and is refused if it then differs from the scan in any.
+    """
     from ...model import ReciprocityModel  # only workers need Mesa and Numba, which load slowly
 
     values = {name: value_of(value) for name, value in run.parameters.items() if value is not None}
@@ -33,30 +42,42 @@ def build_model(settings: Settings, run: Run) -> ReciprocityModel:
     if run.code is None:
         return ReciprocityModel(**values, rng=run.seed)
 
-    agent_type, game, subclass, reporters = run.code.open()
+    code = run.code.open()  # This loads the user's classes in the worker.
     values = {name: _copy_if_mutable(value) for name, value in values.items()}
-    values |= {"agent_type": agent_type} if agent_type else {}
-    values |= {"game": game} if game else {}
-    if not (subclass or reporters):
+    if code.agent_type:
+        values["agent_type"] = code.agent_type
+    if code.game:
+        values["game"] = code.game
+    if not (code.model or code.reporters):
         return ReciprocityModel(**values, rng=run.seed)
 
-    # A subclass may have defaults of its own, which the scan's must not silently replace.
     values["n_bins"] = settings.n_bins
-    given = {name: value for name, value in values.items() if name in run.named}
-    if reporters:  # Mesa hands the model to a partial, but not to every callable
-        given["model_reporters"] = {
-            n: partial(r) if callable(r) else r for n, r in reporters.items()
+    # A subclass may have defaults of its own, which the scan's must not silently replace.
+    arguments = {name: value for name, value in values.items() if name in run.explicit_names}
+    if code.reporters:
+        # Mesa passes the model to a partial, but calls some other callables without it.
+        arguments["model_reporters"] = {
+            name: partial(reporter) if callable(reporter) else reporter
+            for name, reporter in code.reporters.items()
         }
-    model = (subclass or ReciprocityModel)(**given, rng=run.seed)
+    model_class = code.model or ReciprocityModel
+    model = model_class(**arguments, rng=run.seed)
     _check_parameters_kept(model, values | {"rng": run.seed})
-    series = read_series(model)  # refuses a reporter that gives no number before the run, not after
+    _check_columns(model, code.reporters, run.parameters)
+    return model
+
+
+def _check_columns(
+    model: ReciprocityModel, reporters: Collection[str], parameters: Collection[str]
+) -> None:
+    """Refuse, before the run, a reporter that is missing, gives no number or has a taken name."""
+    series = read_series(model)
     if dropped := [name for name in reporters if name not in series]:
         raise ValueError(f"{type(model).__name__} drops the reporter {dropped[0]}. Pass it on.")
     built_in = [*trait_columns(model.traits), *share_columns(model.parameters.agent_type)]
-    built_in += game_columns(model.parameters.game)
+    built_in += description_of(model.parameters.game).columns
     added = [name for name in series if name not in (*COLUMNS, *built_in)]
-    check_reporter_names(added, built_in, run.parameters)
-    return model
+    check_reporter_names(added, built_in, parameters)
 
 
 def _copy_if_mutable(value: object) -> Any:
@@ -66,16 +87,17 @@ def _copy_if_mutable(value: object) -> Any:
 
 def _check_parameters_kept(model: ReciprocityModel, values: dict[str, Any]) -> None:
     """Refuse a model that replaced one of the scan's values, since its row would then be wrong."""
-    found = vars(model.parameters) | {"rng": model.seed}
+    actual = vars(model.parameters) | {"rng": model.seed}
+    # A value that the model changed through `update` or `reset_rng` is allowed to differ.
     updated = {name for _, changes in model.changes for name in changes}
     for name, value in values.items():
-        is_array = isinstance(value, np.ndarray) or isinstance(found[name], np.ndarray)
-        is_same = np.array_equal(value, found[name]) if is_array else value == found[name]
+        is_array = isinstance(value, np.ndarray) or isinstance(actual[name], np.ndarray)
+        is_same = np.array_equal(value, actual[name]) if is_array else value == actual[name]
         if not is_same and name not in updated:
-            where = "Set it in the scan, and pass" if name in PARAMETERS else "Pass"
+            advice = "Set it in the scan, and pass" if name in PARAMETERS else "Pass"
             raise ValueError(
-                f"{type(model).__name__} makes {name} {show(found[name])}, but the scan has "
-                f"{show(value)}. {where} it on to super().__init__() unchanged."
+                f"{type(model).__name__} makes {name} {show(actual[name])}, but the scan has "
+                f"{show(value)}. {advice} it on to super().__init__() unchanged."
             )
 
 
@@ -91,14 +113,17 @@ def read_series(model: ReciprocityModel) -> pd.DataFrame:
         if not isinstance(name, str) or not name:
             raise ValueError(f"A reporter's name heads a column, so {show(name)} will not do.")
         if dtype.kind not in "if":
-            series[name] = [_number(name, value) for value in series[name]]
+            series[name] = [_as_number(name, value) for value in series[name]]
     return series
 
 
-def _number(name: str, value: Any) -> float:
-    value = value.item() if getattr(value, "ndim", None) == 0 else value
-    if value is None or isinstance(value, Real):
-        return math.nan if value is None else float(value)
+def _as_number(name: str, value: Any) -> float:
+    if getattr(value, "ndim", None) == 0:  # a scalar of NumPy
+        value = value.item()
+    if value is None:
+        return math.nan
+    if isinstance(value, Real):
+        return float(value)
     raise ValueError(
         f"The reporter {name} gave {show(value)}, but a scan averages numbers. Return one number "
         "or None, with a reporter for each."

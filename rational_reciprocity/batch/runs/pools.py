@@ -1,4 +1,4 @@
-"""Three places to run a batch: this process, local worker processes, and a Dask cluster."""
+"""Three ways to run a batch: in this process, in local worker processes, or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ import loky
 
 from ... import __version__
 from ...checks import check_integer, show
-from ..check.settings import Settings
+from ..check.settings import ScanSettings
 from ..plan.sets import Run
 from . import run_pickled_batch
 from .worker import Outcome, run_batch
@@ -28,56 +28,66 @@ from .worker import Outcome, run_batch
 if TYPE_CHECKING:
     import distributed
 
-Result = TypeVar("Result")
-Batch = Future[list[Outcome]]  # runs that are under way; Dask's futures have the same methods
+ReturnValue = TypeVar("ReturnValue")
+BatchFuture = Future[list[Outcome]]  # Dask's futures have the same methods.
 
 MAX_WORKERS = 1024
 IDLE_SECONDS = 60  # local workers wait this long for the next scan
 CONNECT_SECONDS = 10
+_BATCHES_PER_WORKER = 2  # One runs while the next is waiting.
+_MIN_DASK_BATCHES = 8
+_RECOUNT_SECONDS = 2  # Dask's workers come and go, so they are counted this often.
 
 log = logging.getLogger(__name__)
 
 
 class Pool:
-    """Runs each batch at once, in this process. The other pools keep its interface."""
+    """Runs each batch in this process, before `submit` returns. Other pools have its interface."""
 
-    deaths: tuple[type[BaseException], ...] = ()  # the errors that report a dead worker
+    worker_death_errors: tuple[type[BaseException], ...] = ()
     is_this_process = True
-    retries = 0  # how often a run is retried after a worker's death, before it is tried alone
+    # How often `dispatch` resubmits a run that was lost when a worker died. If it is lost again,
+    # `dispatch` submits it with nothing else under way, to see whether it was the cause.
+    retries = 0
 
     def capacity(self) -> int:
         """How many batches to have under way."""
         return 1
 
-    def submit(self, settings: Settings, runs: list[Run]) -> Batch:
-        future: Batch = Future()
+    def submit(self, settings: ScanSettings, runs: list[Run]) -> BatchFuture:
+        future: BatchFuture = Future()
         future.set_result(run_batch(settings, runs))
         return future
 
-    def result(self, future: Batch) -> list[Outcome]:
+    def result(self, future: BatchFuture) -> list[Outcome]:
         return future.result()
 
-    def abandon(self, futures: Iterable[Batch]) -> None:
+    def abandon(self, futures: Iterable[BatchFuture]) -> None:
         """Stop the batches that are still under way."""
 
 
 class LocalPool(Pool):
-    """loky's processes need no `if __name__ == "__main__"`, and serve one scan after another."""
+    """Runs batches in worker processes on this machine.
 
-    deaths = (BrokenExecutor,)
+    loky's processes need no `if __name__ == "__main__"`, and serve one scan after another.
+    """
+
+    worker_death_errors = (BrokenExecutor,)
     is_this_process = False
-    retries = 1  # one dead worker takes all batches with it
+    retries = 1  # When one worker dies, all batches under way are lost.
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
 
     def capacity(self) -> int:
-        return 2 * self.workers
+        return _BATCHES_PER_WORKER * self.workers
 
-    def submit(self, settings: Settings, runs: list[Run]) -> Batch:
+    def submit(self, settings: ScanSettings, runs: list[Run]) -> BatchFuture:
+        # The task unpickles the batch itself. If loky failed to unpickle it, the pool would break
+        # as if a worker had died.
         return self.call(_run_locally, pickle.dumps((settings, runs)))
 
-    def call(self, function: Callable[..., Result], *arguments: object) -> Future[Result]:
+    def call(self, function: Callable[..., ReturnValue], *arguments: object) -> Future[ReturnValue]:
         """The future of a call in a worker."""
         # This replaces the executor if it is broken.
         self._executor = loky.get_reusable_executor(
@@ -91,7 +101,7 @@ class LocalPool(Pool):
             with _interrupts_held():
                 return self._executor.submit(function, *arguments)
         except BrokenExecutor as error:
-            future: Future[Result] = Future()
+            future: Future[ReturnValue] = Future()
             future.set_exception(error)
             return future
 
@@ -101,20 +111,22 @@ class LocalPool(Pool):
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A worker that is started in here ignores Ctrl-C from its first moment."""
+    """Block Ctrl-C, so that a worker which starts meanwhile ignores it from its first moment."""
     if os.name != "posix":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
-def _start_worker(parent: int) -> None:
+def _start_worker(parent_pid: int) -> None:
+    """Make a new worker ignore Ctrl-C, and exit once the process that started it has gone."""
+
     def end_with_parent() -> None:
-        while os.getppid() == parent:
+        while os.getppid() == parent_pid:
             time.sleep(0.5)
         os._exit(1)
 
@@ -135,7 +147,7 @@ def _import_model() -> None:
 
 
 class DaskPool(Pool):
-    """Batches carry all that they need, so the workers share no disk with the scan."""
+    """Runs batches on a Dask cluster. A batch carries all it needs, so no disk has to be shared."""
 
     is_this_process = False
 
@@ -143,21 +155,23 @@ class DaskPool(Pool):
         from distributed import KilledWorker
 
         self.client = client
-        self.deaths = (KilledWorker,)  # Dask has retried the batch by then
-        self._threads, self._next_count = -1, 0.0
+        self.worker_death_errors = (KilledWorker,)  # Dask has retried the batch by then
+        self._threads = -1  # not counted yet
+        self._next_count_time = 0.0
         self.capacity()  # so that a warning of no workers comes before the progress bar
 
     def capacity(self) -> int:
-        if time.monotonic() > self._next_count:  # workers come and go
+        if time.monotonic() > self._next_count_time:
             with self._connected():
                 threads = sum(self.client.nthreads().values())
-            if not threads and self._threads:
+            if threads == 0 and self._threads != 0:
                 log.warning("The scheduler has no workers. The scan waits for one.")
-            self._threads, self._next_count = threads, time.monotonic() + 2
-        return max(2 * self._threads, 8)
+            self._threads = threads
+            self._next_count_time = time.monotonic() + _RECOUNT_SECONDS
+        return max(_BATCHES_PER_WORKER * self._threads, _MIN_DASK_BATCHES)
 
-    def submit(self, settings: Settings, runs: list[Run]) -> Any:
-        batch = pickle.dumps((settings, runs))
+    def submit(self, settings: ScanSettings, runs: list[Run]) -> Any:
+        batch = pickle.dumps((settings, runs))  # A worker checks its release before unpickling it.
         with self._connected():
             # With a fifo_timeout of 0, batches start in the order in which they were sent.
             return self.client.submit(
@@ -169,14 +183,14 @@ class DaskPool(Pool):
             with self._connected():
                 return future.result()
         except Exception as error:
-            if isinstance(error, (ConnectionError, *self.deaths)):
+            if isinstance(error, (ConnectionError, *self.worker_death_errors)):
                 raise
             raise OSError(
                 f"The cluster cannot run the scan: {error}. Install rational-reciprocity "
                 f"{__version__} with the same Python for the scheduler and every worker."
             ) from error
         finally:
-            future.release()  # left to __del__, this would swallow a Ctrl-C that came meanwhile
+            future.release()  # If __del__ did this, Python would ignore a Ctrl-C that came in it.
 
     def abandon(self, futures: Iterable[Any]) -> None:
         for future in futures:
@@ -184,6 +198,7 @@ class DaskPool(Pool):
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
+        """Wrap a call to Dask, and report a lost connection in one clear message."""
         lost = ConnectionError(
             "The connection to the Dask scheduler was lost. The finished runs are stored; "
             "repeat the command to go on."
@@ -199,29 +214,32 @@ class DaskPool(Pool):
 
 @contextmanager
 def _first_interrupt_deferred() -> Iterator[None]:
-    """Ctrl-C inside a Dask call can make it log a traceback. A second one ends a call that hangs.
+    """Put off the first Ctrl-C until the block ends. A second one ends a call that hangs.
 
-    Blocking the signal would not do, since one of Dask's threads would receive it instead.
+    Ctrl-C inside a Dask call can make it log a traceback. Blocking the signal would not do, since
+    one of Dask's threads would receive it instead.
     """
-    before, pressed = signal.getsignal(signal.SIGINT), threading.Event()
-    if not callable(before) or threading.current_thread() is not threading.main_thread():
+    previous = signal.getsignal(signal.SIGINT)
+    pressed = threading.Event()
+    if not callable(previous) or threading.current_thread() is not threading.main_thread():
         yield
         return
 
-    def note(*_: object) -> None:
-        signal.signal(signal.SIGINT, before)
+    def note_interrupt(*_: object) -> None:
+        signal.signal(signal.SIGINT, previous)
         pressed.set()
 
-    signal.signal(signal.SIGINT, note)
+    signal.signal(signal.SIGINT, note_interrupt)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(signal.SIGINT, previous)
         if pressed.is_set():
             signal.raise_signal(signal.SIGINT)
 
 
 def count_workers(workers: int | None, threads: int, has_cluster: bool = False) -> int:
+    """The number of local workers: as given, or else the cores divided by each one's threads."""
     if has_cluster and workers is not None:
         raise ValueError("A Dask cluster brings its own workers. Leave workers out.")
     if workers is None:
@@ -237,14 +255,14 @@ def open_pool(
     if client is None:
         yield LocalPool(count) if count > 1 else Pool()
     elif isinstance(client, str):
-        own = _connect(client)
-        # Dask logs a traceback if it sends to a lost scheduler, or is closed while it looks for it.
+        own_client = _connect(client)
+        # Dask logs a traceback if it sends to a lost scheduler, or is closed while reconnecting.
         with _silenced("distributed.batched"):
             try:
-                yield DaskPool(own)
+                yield DaskPool(own_client)
             finally:
                 with _silenced("distributed.client"), suppress(OSError):
-                    own.close(timeout=2)
+                    own_client.close(timeout=2)
     elif hasattr(client, "nthreads"):
         yield DaskPool(client)
     else:
@@ -266,10 +284,11 @@ def _connect(address: str) -> distributed.Client:
 
 
 @contextmanager
-def _silenced(logger: str) -> Iterator[None]:
-    log = logging.getLogger(logger)
-    was_disabled, log.disabled = log.disabled, True
+def _silenced(logger_name: str) -> Iterator[None]:
+    logger = logging.getLogger(logger_name)
+    was_disabled = logger.disabled
+    logger.disabled = True
     try:
         yield
     finally:
-        log.disabled = was_disabled
+        logger.disabled = was_disabled

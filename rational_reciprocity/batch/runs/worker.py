@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from ...parameters import delta_range
 from ...parameters.bins import cell_centres
 from ...parameters.columns import count_where_missing
-from ..check.settings import Settings
+from ..check.settings import ScanSettings
 from ..plan.sets import Run
 from .building import build_model, read_series
 from .feedback import RecordedWarning, recording_warnings
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ...model import ReciprocityModel
 
 BATCH_SECONDS = 1.0  # a batch stops after this long, so a crash loses little
+_MAX_ERROR_LENGTH = 1000
 
 
 class Extent(NamedTuple):
@@ -33,22 +34,25 @@ class Extent(NamedTuple):
 
     last_generation: int
     is_last_state: bool  # whether it stopped before the burn-in, so that nothing was averaged
-    counts: dict[str, int]  # the measures that lack values, each with the number that it has
-    n_rows: int  # the number of values of every other measure
+    counts: dict[str, int]  # for each measure that lacks some values, how many it has
+    n_rows: int  # the number of averaged generations
 
 
 class Outcome(NamedTuple):
-    measures: dict[str, float | None]
-    recordings: dict[str, bytes]
+    """What a worker sends back for one run."""
+
+    measures: dict[str, float | None]  # the means after the burn-in
+    recordings: dict[str, bytes]  # by kind, from `pack_columns`
     error: str | None = None
     seconds: float = 0.0
     warnings: tuple[RecordedWarning, ...] = ()
     extent: Extent | None = None
 
 
-def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
-    """The outcomes of the first of these runs: as many as start in time, and at least one."""
-    outcomes, deadline = [], time.perf_counter() + BATCH_SECONDS
+def run_batch(settings: ScanSettings, runs: list[Run]) -> list[Outcome]:
+    """Compute runs in order until BATCH_SECONDS have passed, and return an outcome for each."""
+    outcomes = []
+    deadline = time.perf_counter() + BATCH_SECONDS
     for run in runs:
         start = time.perf_counter()
         with recording_warnings() as warnings:
@@ -63,49 +67,62 @@ def run_batch(settings: Settings, runs: list[Run]) -> list[Outcome]:
     return outcomes
 
 
-def simulate(model: ReciprocityModel, settings: Settings) -> Outcome:
-    bins = Bins(model, settings)
-    bins.run(settings.generations)
+def simulate(model: ReciprocityModel, settings: ScanSettings) -> Outcome:
+    """Run the model to the end, and average its measures over the generations after the burn-in."""
+    recorder = DeltaRecorder(model, settings)
+    recorder.run(settings.generations)
 
     series = read_series(model)
     rows = series.loc[settings.burn_in :]
-    if is_last_state := rows.empty:
+    is_last_state = rows.empty
+    if is_last_state:  # The model stopped before the burn-in, so its last state has to serve.
         if model.generation not in series.index:
             model.datacollector.collect(model)
         rows = read_series(model).tail(1)
-        bins.add_sample()
+        recorder.add_sample()
     means = rows.mean()
     measures = {name: None if math.isnan(mean) else float(mean) for name, mean in means.items()}
     recordings = {}
     for kind in settings.record:
-        columns = {"generation": series.index, **series} if kind == "series" else bins.table(kind)
-        recordings[kind] = pack_columns(columns)
+        if kind == "series":
+            recordings[kind] = pack_columns({"generation": series.index, **series})
+        else:
+            recordings[kind] = pack_columns(recorder.columns(kind))
     counts = count_where_missing(rows)
     extent = Extent(model.generation, is_last_state, counts, len(rows))
     return Outcome(measures, recordings, extent=extent)
 
 
-class Bins:
-    """Runs a model and keeps totals by δ, so that an average needs no memory of each generation."""
+class DeltaRecorder:
+    """Runs a model, and makes the recordings that are by bins of δ.
 
-    def __init__(self, model: ReciprocityModel, settings: Settings) -> None:
-        self.model, self.settings = model, settings
+    It keeps running totals, so that an average needs no memory for each generation.
+    """
+
+    def __init__(self, model: ReciprocityModel, settings: ScanSettings) -> None:
+        self.model = model
+        self.settings = settings
         self.history: dict[int, np.ndarray] = {}  # the distribution of δ, by generation
-        self.shares, self.samples = np.zeros(settings.n_bins), 0
-        self.counts = np.zeros((3, settings.n_bins))  # games, cooperation given and received
+        self.n_samples = 0
+        self.share_totals = np.zeros(settings.n_bins)
+        # A column for each bin. The rows are games, cooperation given and cooperation received.
+        self.cooperation_totals = np.zeros((3, settings.n_bins))
         self._observe()
 
     def run(self, generations: int) -> None:
-        model, every = self.model, self.settings.collect_every
+        model = self.model
+        every = self.settings.collect_every
         if not self.settings.records_bins:
-            # This counts steps, as stored scans did, even if a step is several generations.
+            # This counts steps, though a subclass's step may be several generations. Stored scans
+            # were run this way, so it must not become `run_to`.
             model.run(generations)
             return
 
         from ...simulation.clock import run_to  # This loads Mesa, which reading a scan does not.
 
         end = model.generation + generations
-        for collected in range((model.generation // every + 1) * every, end + 1, every):
+        next_collected = (model.generation // every + 1) * every
+        for collected in range(next_collected, end + 1, every):
             run_to(model, collected)
             if model.generation == collected:  # The model may have stopped, or have stepped past.
                 self._observe()
@@ -120,18 +137,21 @@ class Bins:
 
     def add_sample(self) -> None:
         """Count the present generation among those that are averaged."""
-        model, record, n_bins = self.model, self.settings.record, self.settings.n_bins
-        self.samples += 1
+        model = self.model
+        record = self.settings.record
+        n_bins = self.settings.n_bins
+        self.n_samples += 1
         if "distribution" in record:
-            self.shares += model.delta_distribution(n_bins)
+            self.share_totals += model.delta_distribution(n_bins)
         if "reciprocity" in record:
-            self.counts += model.cooperation_by_delta(n_bins)
+            self.cooperation_totals += model.cooperation_by_delta(n_bins)
 
-    def table(self, kind: str) -> dict[str, np.ndarray]:
+    def columns(self, kind: str) -> dict[str, np.ndarray]:
+        """The columns of one kind of recording."""
         n_bins = self.settings.n_bins
         centres = cell_centres(n_bins, delta_range(self.model.parameters.agent_type))
         if kind == "distribution":
-            return {"delta": centres, "share": self.shares / (self.samples or math.nan)}
+            return {"delta": centres, "share": self.share_totals / (self.n_samples or math.nan)}
         if kind == "distribution_series":
             generations = np.array(list(self.history))
             return {
@@ -139,7 +159,7 @@ class Bins:
                 "delta": np.tile(centres, len(generations)),
                 "share": np.concatenate(list(self.history.values())),
             }
-        games, given, received = self.counts
+        games, given, received = self.cooperation_totals
         with np.errstate(invalid="ignore"):
             return {
                 "delta": centres,
@@ -165,10 +185,16 @@ def unpack_columns(data: bytes) -> dict[str, np.ndarray]:
 
 
 def describe_error(error: BaseException) -> str:
-    """One line, with the place in the user's code if the error passed through it."""
+    """One line, with the location in the user's code if the error passed through it."""
     frames = traceback.extract_tb(error.__traceback__)
     libraries = (str(Path(__file__).parents[2]), "site-packages")
-    own = [frame for frame in frames if not any(part in frame.filename for part in libraries)]
-    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
-    message = " ".join(str(error).split())[:1000].encode(errors="backslashreplace").decode()
-    return f"{type(error).__name__}: {message}{place}"
+    user_frames = [
+        frame for frame in frames if not any(library in frame.filename for library in libraries)
+    ]
+    location = ""
+    if user_frames:
+        innermost = user_frames[-1]
+        location = f" ({Path(innermost.filename).name}, line {innermost.lineno})"
+    one_line = " ".join(str(error).split())[:_MAX_ERROR_LENGTH]
+    message = one_line.encode(errors="backslashreplace").decode()  # SQLite needs valid UTF-8.
+    return f"{type(error).__name__}: {message}{location}"

@@ -1,1 +1,1 @@
-"""Step 5: the folder of a scan, and whether a scan may go on in it."""
+"""Step 5: the folder of a scan, and whether a scan can be resumed in it."""

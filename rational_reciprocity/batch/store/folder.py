@@ -1,4 +1,4 @@
-"""The files of a scan's folder. Each appears whole or not at all."""
+"""The files of a scan's folder. Each is written completely or not at all."""
 
 import json
 import os
@@ -14,11 +14,14 @@ from ..check.inputs import Input
 from ..check.settings import RECORDINGS
 from .manifest import Manifest
 
-LOCK_FILE, MANIFEST_FILE, PLOT_FILE = "scan.lock", "manifest.json", "plot.png"
+LOCK_FILE = "scan.lock"
+MANIFEST_FILE = "manifest.json"
+PLOT_FILE = "plot.png"
 EXPORTS = ("runs.csv", "summary.csv", PLOT_FILE, *(f"{kind}.parquet" for kind in RECORDINGS))
 
 
 def locked(folder: Path) -> AbstractContextManager[None]:
+    # The text completes the message "... is in use by ..., or choose another folder."
     return folders.locked(folder / LOCK_FILE, "another scan. Wait for it")
 
 
@@ -31,9 +34,10 @@ def write_manifest(folder: Path, manifest: Manifest, complete: bool) -> None:
 def write_inputs(folder: Path, inputs: dict[str, Input]) -> None:
     """Keep the networks and arrays that the tables name, so that any row can be repeated."""
     for label, item in inputs.items():
-        if isinstance(item.value, nx.Graph | np.ndarray) and not (folder / label).exists():
-            (folder / label).parent.mkdir(exist_ok=True)
-            with replacing(folder / label) as draft:
+        path = folder / label
+        if isinstance(item.value, nx.Graph | np.ndarray) and not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            with replacing(path) as draft:
                 if isinstance(item.value, nx.Graph):
                     nx.write_graphml(item.value, draft)
                 else:
@@ -42,6 +46,7 @@ def write_inputs(folder: Path, inputs: dict[str, Input]) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
+    """Yield the path of a draft to write. If the block succeeds, the draft replaces `path`."""
     draft = path.with_name(f".{path.name}.draft")
     try:
         yield draft

@@ -1,4 +1,4 @@
-"""The description of a scan that its folder keeps, as each release has written it."""
+"""The description of a scan that its folder keeps. Those of earlier releases can be read too."""
 
 import platform
 from dataclasses import asdict, fields
@@ -6,8 +6,8 @@ from importlib import metadata
 from typing import Any
 
 from ... import __version__
-from ..check.inputs import label_of
-from ..check.settings import COLLECTING, Settings
+from ..check.inputs import CheckedValue, label_of
+from ..check.settings import COLLECTING, ScanSettings
 from ..check.spec import Spec
 
 FORMAT_VERSION = 1
@@ -15,46 +15,66 @@ _PACKAGES = ("mesa", "networkx", "numba", "numpy", "pandas", "pyarrow", "scipy")
 
 
 class Manifest:
-    """Plain values and labels. It never becomes a `Spec` again, so reading it runs no code."""
+    """A view of a manifest's JSON `content`.
+
+    It has only plain values and labels, and never becomes a `Spec`, so reading it runs no code.
+    """
 
     def __init__(self, content: dict[str, Any]) -> None:
-        self.content, self.varied = content, content["varied"]
-        self.specification = spec = content["specification"]
-        self.parameters, self.table = spec["parameters"], spec.get("table", ())
-        self.settings = {f.name: (spec | self.parameters)[f.name] for f in fields(Settings)}
-        self.model, self.reporters = spec.get("model"), list(spec.get("model_reporters", ()))
-        self.agent_classes, self.versions = content["agent_classes"], content["versions"]
-        self.is_from_0_1_0 = "fingerprints" not in content  # it wrote none of the next three
+        self.content = content
+        self.varied = content["varied"]
+        specification = content["specification"]
+        self.specification = specification
+        self.parameters = specification["parameters"]
+        self.table = specification.get("table", ())
+        values = specification | self.parameters  # Some settings are written as parameters.
+        self.settings = {field.name: values[field.name] for field in fields(ScanSettings)}
+        self.model = specification.get("model")
+        self.reporters = list(specification.get("model_reporters", ()))
+        self.agent_classes = content["agent_classes"]  # the fingerprint of each, by name
+        self.versions = content["versions"]
+        # Release 0.1.0 wrote no fingerprints, references or delta_range.
+        self.is_from_0_1_0 = "fingerprints" not in content
         self.fingerprints = content.get("fingerprints", self.agent_classes)
         self.references = content.get("references", {})
         self.delta_range = content.get("delta_range", (0, 1))
 
 
 def make_manifest(spec: Spec, stored: Manifest | None, adds_runs: bool) -> Manifest:
-    code, versions = spec.code, stored.versions if stored else []
+    """The manifest of a scan. `stored` is that of the runs which it reuses, if there are any."""
+    code = spec.code
+    versions = stored.versions if stored else []
     current = {"rational-reciprocity": __version__, "python": platform.python_version()}
     current |= {name: metadata.version(name) for name in _PACKAGES}
+    if adds_runs and current not in versions:
+        versions = [*versions, current]
+    digests = {name: fingerprint.digest for name, fingerprint in code.fingerprints.items()}
     content = {
         "format_version": FORMAT_VERSION,
-        "specification": _write_out(spec),
+        "specification": _plain_specification(spec),
         "varied": spec.varied,
-        "agent_classes": {name: code.fingerprints[name].digest for name in code.classes},
-        "fingerprints": {name: each.digest for name, each in code.fingerprints.items()},
-        "references": {label: each._asdict() for label, each in code.references.items()},
-        "networks": {label: each.origin for label, each in spec.inputs.items() if each.origin},
+        "agent_classes": {name: digests[name] for name in code.classes},
+        "fingerprints": digests,
+        "references": {label: reference._asdict() for label, reference in code.references.items()},
+        "networks": {label: item.origin for label, item in spec.inputs.items() if item.origin},
         "delta_range": list(code.delta_range),
-        "versions": [*versions, current] if adds_runs and current not in versions else versions,
+        "versions": versions,
     }
     return Manifest(content)
 
 
-def _write_out(spec: Spec) -> dict[str, object]:
+def _plain_specification(spec: Spec) -> dict[str, object]:
     """The specification in the shape that `scan` takes, with ranges and tables written out."""
-    written = {n: value for n, value in asdict(spec.settings).items() if n not in COLLECTING}
-    written["parameters"] = {
-        name: [label_of(value) for value in values] if values[1:] else label_of(values[0])
-        for name, values in spec.axes.items()
-    } | spec.shared
+    plain = {name: value for name, value in asdict(spec.settings).items() if name not in COLLECTING}
+    axes = {name: _plain_axis(values) for name, values in spec.axes.items()}
+    plain["parameters"] = axes | spec.shared
     if spec.table:
-        written["table"] = [{n: label_of(v) for n, v in row.items()} for _, row in spec.table]
-    return written | spec.code.keys
+        plain["table"] = [
+            {name: label_of(value) for name, value in row.values.items()} for row in spec.table
+        ]
+    return plain | spec.code.manifest_entries
+
+
+def _plain_axis(values: list[CheckedValue]) -> object:
+    labels = [label_of(value) for value in values]
+    return labels if len(labels) > 1 else labels[0]

@@ -1,4 +1,4 @@
-"""The `reciprocity run` that repeats one run of a scan."""
+"""Write the command `reciprocity run` that repeats one run of a scan."""
 
 import logging
 import shlex
@@ -6,31 +6,40 @@ from pathlib import Path
 from typing import Any
 
 from ...parameters import PARAMETERS, flag
-from ..check.spec import names_set_by
+from ...parameters.games import PAYOFF_NAMES
+from ..check.spec import explicit_names
 from ..own_code.references import UNKNOWN_FILE, hash_file
 from ..store.manifest import Manifest
-from .rows import Cell
+from .rows import CellValue
 
 log = logging.getLogger(__name__)
 
 
-def write_command(folder: Path, manifest: Manifest, row: dict[str, Cell], seed: int) -> str:
-    settings, model = manifest.settings, manifest.model
-    named = names_set_by(manifest.parameters, manifest.table)
-    values = row | {"collect_every": settings["collect_every"]}
+def write_command(
+    folder: Path, manifest: Manifest, parameters: dict[str, CellValue], seed: int
+) -> str:
+    settings = manifest.settings
+    model = manifest.model
+    explicit = explicit_names(manifest.parameters, manifest.table)
+    values = parameters | {"collect_every": settings["collect_every"]}
     words = ["reciprocity", "run"]
     if model:
         words += ["--model", _reference(model, manifest)]
         values["n_bins"] = settings["n_bins"]
     for name, value in values.items():
-        if model or (name == "initial_delta" and manifest.agent_classes):
-            is_needed = name in named  # the classes may have other defaults than ours
+        # The user's classes may have other defaults. Then write exactly what the scan had set.
+        may_have_other_default = model or (name == "initial_delta" and manifest.agent_classes)
+        if may_have_other_default:
+            is_needed = name in explicit
         else:
             is_needed = name not in PARAMETERS or value != PARAMETERS[name].default
         if is_needed and value is not None:
-            words += _flag(name, value, folder, manifest)
-    if model and "game" in named and _is_bare_payoffs(row["game"]):
-        words += [word for n in "RSTP" if n not in named for word in (flag(n), str(row[n]))]
+            words += _flag_words(name, value, folder, manifest)
+    # A Game object is written as its payoffs. With a model, the loop wrote only the explicit ones.
+    if model and "game" in explicit and _is_game_object(parameters["game"]):
+        for name in PAYOFF_NAMES:
+            if name not in explicit:
+                words += [flag(name), str(parameters[name])]
     for name in ("generations", "burn_in"):
         words += [flag(name), str(settings[name])]
     words += ["--seed", str(seed)]
@@ -39,13 +48,14 @@ def write_command(folder: Path, manifest: Manifest, row: dict[str, Cell], seed: 
     return shlex.join(words)
 
 
-def _is_bare_payoffs(game: Cell) -> bool:
-    """A Game object has no name for the shell, so its R, S, T and P stand for it."""
-    return str(game).endswith(")")
+def _is_game_object(label: CellValue) -> bool:
+    """Whether the label is the repr of a Game. The shell cannot name one, and takes its payoffs."""
+    return str(label).endswith(")")
 
 
-def _flag(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
-    if name == "game" and _is_bare_payoffs(value):
+def _flag_words(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
+    """The words of the command that set one parameter."""
+    if name == "game" and _is_game_object(value):
         return []
     if name == "structure" and value.endswith(".graphml"):
         return ["--network", str(folder / value)]
@@ -63,15 +73,17 @@ def _flag(name: str, value: Any, folder: Path, manifest: Manifest) -> list[str]:
 def _reference(label: str, manifest: Manifest) -> str:
     """How the shell names a class or a Mix, with a warning if that may not be what ran."""
     if manifest.is_from_0_1_0:  # that release kept only the label
-        text, files = UNKNOWN_FILE + label if label in manifest.agent_classes else label, {}
+        text = UNKNOWN_FILE + label if label in manifest.agent_classes else label
+        files = {}
         if ".py:" in label:
             log.warning("The command needs %s as it was when the scan ran.", label)
     else:
         reference = manifest.references.get(label, {"text": label, "files": {}})
-        text, files = reference["text"], reference["files"]
+        text = reference["text"]
+        files = reference["files"]
     if UNKNOWN_FILE in text:
         log.warning("%s came as an object. Put it in a file, and name that for FILE.py.", label)
-    for path, content in files.items():
-        if hash_file(path) != content:
+    for path, stored_hash in files.items():
+        if hash_file(path) != stored_hash:
             log.warning("%s has changed or gone since the scan, so the run may differ.", path)
     return text

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...files.text import spreadsheet_safe
 from ..store.folder import PLOT_FILE, replacing
-from .rows import Cell, Tables
+from .rows import CellValue, Tables
 
 
 def write_tables(folder: Path, tables: Tables) -> None:
@@ -34,9 +34,10 @@ def write_plot(folder: Path, tables: Tables) -> None:
         (folder / PLOT_FILE).unlink(missing_ok=True)
 
 
-def _write_csv(path: Path, columns: list[str], rows: Iterable[list[Cell]]) -> None:
+def _write_csv(path: Path, columns: list[str], rows: Iterable[list[CellValue]]) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(spreadsheet_safe, columns))
         for row in rows:
-            writer.writerow([spreadsheet_safe(c) if isinstance(c, str) else c for c in row])
+            cells = [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in row]
+            writer.writerow(cells)

@@ -9,9 +9,13 @@ log = logging.getLogger(__name__)
 
 
 class Gaps:
+    """Counts of the runs that have each kind of gap."""
+
     def __init__(self, store: Store, generations: int) -> None:
         self._store = store
-        self.n_stopped = self.n_before_burn_in = self.n_lost = 0
+        self.n_stopped = 0  # before the last generation
+        self.n_before_burn_in = 0  # Of the stopped runs, these count with their last state.
+        self.n_lost = 0  # These stopped before the burn-in, and an old release stored no means.
         self.measures: Counter[str] = Counter()  # how many runs lack values of each
         for run in store.incomplete_runs(generations):
             if run.extent is None:
@@ -22,21 +26,23 @@ class Gaps:
                 self.measures.update(run.extent.counts.keys())
 
     def sentences(self) -> list[tuple[str, str]]:
-        """Each kind of gap in a sentence, with another that says where to learn more."""
-        of = f"of {self._store.count():,} runs"
-        found = []
+        """For each kind of gap, a sentence that reports it and a sentence of advice."""
+        of_all = f"of {self._store.count():,} runs"
+        sentences = []
         if self.n_stopped:
-            text = f"{self.n_stopped:,} {of} stopped early"
+            text = f"{self.n_stopped:,} {of_all} stopped early"
             if count := self.n_before_burn_in:
                 text += f"; {count:,} did so before the burn-in, and count with their last state"
-            found.append((f"{text}.", "See the column last_generation."))
+            sentences.append((f"{text}.", "See the column last_generation."))
         if self.n_lost:
-            text = f"{self.n_lost:,} {of} stopped before the burn-in, and are in no mean."
-            found.append((text, "An earlier release kept nothing of them; scan into a new folder."))
+            text = f"{self.n_lost:,} {of_all} stopped before the burn-in, and are in no mean."
+            advice = "An earlier release kept nothing of them; scan into a new folder."
+            sentences.append((text, advice))
         for name, count in sorted(self.measures.items()):
-            text = f"{name} lacks values in {count:,} {of}."
-            found.append((text, f"The column {name}_n has the number of values in each mean."))
-        return found
+            text = f"{name} lacks values in {count:,} {of_all}."
+            advice = f"The column {name}_n has the number of values in each mean."
+            sentences.append((text, advice))
+        return sentences
 
     def warn(self) -> None:
         for text, advice in self.sentences():

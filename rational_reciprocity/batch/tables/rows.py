@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -22,26 +22,39 @@ CONFIDENCE = 0.95
 _CHUNK_ROWS = 50_000
 _CHUNK_RUNS = 500
 
-Cell = float | str | None
-Recording = tuple[dict[str, Cell], dict[str, np.ndarray]]  # the keys of a run, and its columns
+CellValue = float | str | None
+
+
+class _RunRecording(NamedTuple):
+    run_cells: dict[str, CellValue]  # These identify the run, and are repeated on all its rows.
+    columns: dict[str, np.ndarray]
+
+    @property
+    def n_rows(self) -> int:
+        return len(next(iter(self.columns.values())))
 
 
 class Tables:
+    """The columns and rows of the table of runs, of the summary and of each recording."""
+
     def __init__(self, store: Store, manifest: Manifest) -> None:
-        self.store, self.manifest, self.varied = store, manifest, manifest.varied
+        self.store = store
+        self.manifest = manifest
+        self.varied = manifest.varied
         self.replicates = manifest.settings["replicates"]
         self.has_labels = any("label" in row for row in manifest.table)
         self.measures = store.measures()
         shared = ("collect_every", "generations", "burn_in")
         self._shared = {name: manifest.settings[name] for name in shared}
-        self._set_columns = list(self._describe(*next(store.sets())))
+        position, first_set = next(store.sets())
+        self._set_columns = list(self._set_cells(position, first_set))
 
     @cached_property
     def gaps(self) -> Gaps:
         return Gaps(self.store, self.manifest.settings["generations"])
 
-    def column(self, name: str) -> str:
-        """The name of one of our newer columns. It gives way to a column of the user's."""
+    def _unique_name(self, name: str) -> str:
+        """The name for a column of counts, with underscores added if the user has taken it."""
         while name in self._set_columns or name in self.measures:
             name += "_"
         return name
@@ -50,135 +63,163 @@ class Tables:
     def run_columns(self) -> list[str]:
         counts = ["last_generation", *(f"{name}_n" for name in sorted(self.gaps.measures))]
         first = ["run", *self._set_columns, "replicate", "seed", *self.measures, "error"]
-        return [*first, *map(self.column, counts)]
+        return [*first, *map(self._unique_name, counts)]
 
-    def run_rows(self) -> Iterator[list[Cell]]:
-        for position, each in self.store.sets():
-            described = self._describe(position, each).values()
-            for run in self.store.runs(each.digest):
+    def run_rows(self) -> Iterator[list[CellValue]]:
+        for position, parameter_set in self.store.sets():
+            set_cells = self._set_cells(position, parameter_set).values()
+            for run in self.store.runs(parameter_set.digest):
                 number = position * self.replicates + run.replicate
-                means, counts = map(run.measures.get, self.measures), self._counts(run)
-                yield [number, *described, run.replicate, run.seed, *means, run.error, *counts]
+                means = map(run.measures.get, self.measures)
+                counts = self._counts(run)
+                yield [number, *set_cells, run.replicate, run.seed, *means, run.error, *counts]
 
-    def _counts(self, run: StoredRun) -> list[Cell]:
-        """The run's last generation, and its number of values of each measure that has gaps."""
-        names, extent = sorted(self.gaps.measures), run.extent
+    def _counts(self, run: StoredRun) -> list[CellValue]:
+        """The run's last generation, then how many values it has of each incomplete measure."""
+        names = sorted(self.gaps.measures)
+        extent = run.extent
         if extent is None:
             return [None] * (1 + len(names))
         counts = {name: extent.n_rows for name, mean in run.measures.items() if mean is not None}
-        return [extent.last_generation, *((counts | extent.counts).get(name, 0) for name in names)]
+        counts |= extent.counts
+        return [extent.last_generation, *(counts.get(name, 0) for name in names)]
 
-    def find_run(self, number: int) -> tuple[dict[str, Cell], int] | None:
+    def find_run(self, number: int) -> tuple[dict[str, CellValue], int] | None:
         """The parameters and the seed of a stored run."""
         position, replicate = divmod(number, self.replicates)
-        if each := self.store.set_at(position):
-            for run in self.store.runs(each.digest):
+        if parameter_set := self.store.set_at(position):
+            for run in self.store.runs(parameter_set.digest):
                 if run.replicate == replicate:
-                    return each.parameters, run.seed
+                    return parameter_set.parameters, run.seed
         return None
 
     @property
     def summary_columns(self) -> list[str]:
-        counts = [self.column(f"{name}_n") for name in self.measures]
+        counts = [self._unique_name(f"{name}_n") for name in self.measures]
         return [*self._set_columns, "replicates", *with_statistics(self.measures), *counts]
 
-    def summary_rows(self) -> Iterator[list[Cell]]:
-        for position, each in self.store.sets():
+    def summary_rows(self) -> Iterator[list[CellValue]]:
+        for position, parameter_set in self.store.sets():
             moments = {measure: _Moments() for measure in self.measures}
             succeeded = 0
-            for run in self.store.runs(each.digest):
+            for run in self.store.runs(parameter_set.digest):
                 succeeded += run.error is None
                 for measure, value in run.measures.items():
                     if value is not None and measure in moments:
                         moments[measure].add(value)
             statistics = [value for moment in moments.values() for value in moment.statistics()]
             counts = [moment.count for moment in moments.values()]
-            yield [*self._describe(position, each).values(), succeeded, *statistics, *counts]
+            yield [
+                *self._set_cells(position, parameter_set).values(),
+                succeeded,
+                *statistics,
+                *counts,
+            ]
 
     def recording_schema(self, kind: str) -> pa.Schema:
         import pyarrow as pa
 
-        kinds: dict[str, set[type]] = {name: set() for name in self.varied}
-        for _, each in self.store.sets():
+        value_types: dict[str, set[type]] = {name: set() for name in self.varied}
+        for _, parameter_set in self.store.sets():
             for name in self.varied:
-                kinds[name].add(type(each.parameters[name]))
+                value_types[name].add(type(parameter_set.parameters[name]))
         fields = {"run": pa.int64(), "parameter_set": pa.int64()}
-        fields |= {"label": pa.string()} if self.has_labels else {}
-        for name, found in kinds.items():
-            number = pa.float64() if float in found else pa.int64()
-            fields[name] = pa.string() if str in found else pa.bool_() if bool in found else number
-        counts = ["replicate", "generation", *(["games"] if kind == "reciprocity" else [])]
-        for name in ("replicate", *RECORDED.get(kind, ("generation", *self.measures))):
-            fields[name] = pa.int64() if name in counts else pa.float64()
+        if self.has_labels:
+            fields["label"] = pa.string()
+        for name, types in value_types.items():
+            fields[name] = _arrow_type(types)
+        integer_columns = ["replicate", "generation"]
+        if kind == "reciprocity":
+            integer_columns.append("games")
+        recorded = RECORDED.get(kind, ("generation", *self.measures))
+        for name in ("replicate", *recorded):
+            fields[name] = pa.int64() if name in integer_columns else pa.float64()
         return pa.schema(fields)
 
     def recording_chunks(self, kind: str, schema: pa.Schema) -> Iterator[pa.Table]:
-        chunk: list[Recording] = []
-        rows = 0
-        for position, each in self.store.sets():
-            described = self._describe(position, each)
-            for run in self.store.runs(each.digest):
+        """A recording of all runs that succeeded, in pieces that are small enough for memory."""
+        chunk: list[_RunRecording] = []
+        n_rows = 0
+        for position, parameter_set in self.store.sets():
+            set_cells = self._set_cells(position, parameter_set)
+            for run in self.store.runs(parameter_set.digest):
                 if run.error is None:
                     number = position * self.replicates + run.replicate
-                    data = self.store.recording(each.digest, run.replicate, kind)
-                    chunk.append((described | {"run": number, "replicate": run.replicate}, data))
-                    rows += _length(data)
-                if rows >= _CHUNK_ROWS or len(chunk) >= _CHUNK_RUNS:
+                    run_cells = set_cells | {"run": number, "replicate": run.replicate}
+                    columns = self.store.recording(parameter_set.digest, run.replicate, kind)
+                    recording = _RunRecording(run_cells, columns)
+                    chunk.append(recording)
+                    n_rows += recording.n_rows
+                if n_rows >= _CHUNK_ROWS or len(chunk) >= _CHUNK_RUNS:
                     yield _stack(chunk, schema)
-                    chunk, rows = [], 0
+                    chunk = []
+                    n_rows = 0
         if chunk:
             yield _stack(chunk, schema)
 
-    def _describe(self, position: int, each: ParameterSet) -> dict[str, Cell]:
-        label = {"label": each.label} if self.has_labels else {}
-        return {"parameter_set": position, **label, **each.parameters, **self._shared}
+    def _set_cells(self, position: int, parameter_set: ParameterSet) -> dict[str, CellValue]:
+        """The cells that are the same for all runs of a parameter set."""
+        label = {"label": parameter_set.label} if self.has_labels else {}
+        return {"parameter_set": position, **label, **parameter_set.parameters, **self._shared}
 
 
-def _stack(chunk: list[Recording], schema: pa.Schema) -> pa.Table:
-    """One table from several runs' columns, with each run's keys repeated on its rows."""
+def _arrow_type(types: set[type]) -> pa.DataType:
+    """The type of a column that holds values of these Python types."""
     import pyarrow as pa
 
-    run_of_row = np.repeat(np.arange(len(chunk)), [_length(data) for _, data in chunk])
+    if str in types:
+        return pa.string()
+    if bool in types:
+        return pa.bool_()
+    return pa.float64() if float in types else pa.int64()
+
+
+def _stack(chunk: list[_RunRecording], schema: pa.Schema) -> pa.Table:
+    """One table from the recordings of several runs."""
+    import pyarrow as pa
+
+    run_of_row = np.repeat(np.arange(len(chunk)), [run.n_rows for run in chunk])
+    last_run_column = schema.names.index("replicate")  # The recorded columns come after it.
     columns = []
     for index, field in enumerate(schema):
-        if index <= schema.names.index("replicate"):
-            values = [keys[field.name] for keys, _ in chunk]
+        if index <= last_run_column:
+            values = [run.run_cells[field.name] for run in chunk]
             if field.type == pa.string():  # initial_delta can mix numbers with "uniform"
                 values = [value if value is None else str(value) for value in values]
             columns.append(pa.array(values, field.type).take(run_of_row))
-        else:  # a trait's column is missing from the runs of other agent classes
-            parts = [data.get(field.name, np.full(_length(data), np.nan)) for _, data in chunk]
+        else:
+            # A trait's column is missing from the runs of other agent classes.
+            parts = [run.columns.get(field.name, np.full(run.n_rows, np.nan)) for run in chunk]
             columns.append(pa.array(np.concatenate(parts, dtype=field.type.to_pandas_dtype())))
     return pa.Table.from_arrays(columns, schema=schema)
-
-
-def _length(columns: dict[str, np.ndarray]) -> int:
-    return len(next(iter(columns.values())))
 
 
 class _Moments:
     """A running mean and variance, by Welford's method."""
 
     def __init__(self) -> None:
-        self.count, self.mean, self.squares = 0, 0.0, 0.0
+        self.count = 0
+        self.mean = 0.0
+        self.squared_deviations = 0.0
 
     def add(self, value: float) -> None:
         self.count += 1
         step = value - self.mean
         self.mean += step / self.count
-        self.squares += step * (value - self.mean)
+        self.squared_deviations += step * (value - self.mean)
 
     def statistics(self) -> list[float | None]:
         """The mean, the standard deviation and the ends of the mean's confidence interval."""
         if self.count < 2:
             return [self.mean if self.count else None, None, None, None]
-        sd = math.sqrt(self.squares / (self.count - 1))
+        sd = math.sqrt(self.squared_deviations / (self.count - 1))
         margin = _student_t(self.count - 1) * sd / math.sqrt(self.count)
         return [self.mean, sd, self.mean - margin, self.mean + margin]
 
 
 @cache
 def _student_t(degrees_of_freedom: int) -> float:
+    """The critical value of Student's t for a two-sided interval."""
     from scipy.special import stdtrit
 
     return float(stdtrit(degrees_of_freedom, (1 + CONFIDENCE) / 2))

@@ -1,4 +1,11 @@
-"""Networks from files: recognise the format, find the ties, and make one kind of graph of them."""
+"""Read a network from a file. A *tie* is an edge, as social scientists call it.
+
+A *two-mode* network has two kinds of node, such as people and clubs, and edges only between kinds.
+
+`formats.py` recognises the format, with `shapes.py` for tables. That format's reader turns a
+`Source` into `Ties`, of which `ties.py` makes the graph. A file that could mean two things is
+refused, with a message that names the option which settles it.
+"""
 
 import logging
 import os
@@ -14,7 +21,7 @@ from .source import Source
 from .ties import make_graph
 
 log = logging.getLogger(__name__)
-counts = logging.getLogger("rational_reciprocity.networks_read")  # the commands print these
+summary_log = logging.getLogger("rational_reciprocity.networks_read")  # the commands print it
 
 
 def read_network(
@@ -58,21 +65,20 @@ def read_network(
     if tie is not None and (type(tie) not in (str, int) or not str(tie).strip()):
         raise ValueError(f"tie must be one name or number, not {show(tie)}.")
     keeps_all = str(tie).strip().casefold() == "all"
-    chosen = None if tie is None or keeps_all else str(tie).strip()
+    chosen_tie = None if tie is None or keeps_all else str(tie).strip()
     try:
-        source = Source(
-            path, *read_as_written(path, encoding, sheet), header, columns, case, chosen, keeps_all
-        )
+        name, text = read_as_written(path, encoding, sheet)
+        source = Source(path, name, text, header, columns, case, chosen_tie, keeps_all)
         format = format or recognise(source)
         _check_options(source, format)
         ties = FORMATS[format](source)
-        del source  # the graph needs the room
+        del source, text  # the graph needs the memory
         graph, n_edges = make_graph(ties, path)
     except MemoryError:
         pass  # raised below, when the traceback has let go of the half-made graph
     else:
-        kind = format.replace("_", " ")
-        counts.info("%s: %s nodes, %s edges (%s)", path, f"{len(graph):,}", f"{n_edges:,}", kind)
+        counts = f"{len(graph):,}", f"{n_edges:,}"
+        summary_log.info("%s: %s nodes, %s edges (%s)", path, *counts, format.replace("_", " "))
         return graph
     raise ValueError(
         f"Memory ran out while reading {path}. A million edges need about 0.4 GB. "
@@ -86,9 +92,9 @@ def _check_options(source: Source, format: str) -> None:
             f"{source.path}: the option tie cannot pick {show(source.tie)} from {format}. Leave it "
             "out, or choose the edges with NetworkX and give the graph as structure."
         )
-    idle = [] if format in ("edge_list", "two_mode_list") else ["columns"]
+    unused = [] if format in ("edge_list", "two_mode_list") else ["columns"]
     if format not in TABLES:
-        idle += ["header"] if format == "dl" else ["header", "case"]
-    for option in idle:
+        unused += ["header"] if format == "dl" else ["header", "case"]
+    for option in unused:
         if getattr(source, option) is not None:
             log.warning("%s: the option %s has no effect on %s.", source.path, option, format)

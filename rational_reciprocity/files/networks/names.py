@@ -11,23 +11,27 @@ from ..text import tidy
 
 Node = int | str
 
-# Programs write 7 as 7.0 or 7.00e+00, and 1200 as 1,200. An ID such as 007 stays text.
+# A whole number as programs write it: 7, 7.0, 7.00, 7.0000 or 1,200. The group is the part before
+# the decimals. 7.000 is seven thousand, and an ID such as 007 does not match.
 _WHOLE = re.compile(r"(0|-?[1-9]\d{0,17}|[1-9]\d{0,2}(?:[ ,.]\d{3}){1,4})(?:[.,](?:00?|0{4,}))?")
-_EXPONENT = re.compile(r"-?\d([.,]\d{1,30})?[eE]\+\d\d")
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_EXPONENT = re.compile(r"-?\d([.,]\d{1,30})?[eE]\+\d\d")  # 1.2E+03
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")  # no leading zero, and small enough for 64 bits
 _NARROW_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 
 
 def nodes_of_cells(names: Sequence[Node], case: str | None, path: Path) -> list[Node]:
     """The node for each name in a table, where people and spreadsheets vary the spelling."""
     nodes: list[Node] = []
-    spellings: dict[str, str] = {}
+    spellings: dict[str, str] = {}  # the first spelling of each name, ignoring case and a last dot
+    # If every name ends like 7.000, those zeros are decimals, so one is dropped to make that clear.
     has_three_decimals = all(str(name).endswith((".000", ",000")) for name in names)
     for name in names:
         if isinstance(name, int):
             nodes.append(name)
-        elif (number := _whole_number(name[:-1] if has_three_decimals else name)) is not None:
-            if number >= 10**11:
+            continue
+        number = _whole_number(name[:-1] if has_three_decimals else name)
+        if number is not None:
+            if number >= 10**11:  # a spreadsheet shortens numbers of 12 digits or more
                 _refuse_lost_digits(name, path)
             nodes.append(number)
         else:
@@ -42,17 +46,21 @@ def nodes_of_cells(names: Sequence[Node], case: str | None, path: Path) -> list[
 
 
 def nodes_of_ids(ids: Sequence[str], n_declared: int) -> list[Node]:
-    """The node for each id of a format that declares its nodes. No two of those become one."""
-    plain = [_as_integer(tidy(name).strip(), ".0") for name in ids]
-    return plain if len(set(plain[:n_declared])) == n_declared else list(map(_as_integer, ids))
+    """The node for each id. The first `n_declared` ids are those that the file lists as nodes.
+
+    Ids lose invisible marks, outer spaces and an integer's ".0", unless listed ones would merge.
+    """
+    tidied = [_as_integer(tidy(name).strip(), ".0") for name in ids]
+    return tidied if len(set(tidied[:n_declared])) == n_declared else list(map(_as_integer, ids))
 
 
 def two_modes(first: Sequence[Node], second: Sequence[Node]) -> list[Node]:
-    """Both kinds of node in one list. If they share a name, the second kind gets new ones."""
+    """List both modes (kinds of node) of a bipartite network, renaming the second if they clash."""
     if set(first).isdisjoint(second):
         return [*first, *second]
-    numbers = [[node for node in mode if isinstance(node, int)] for mode in (first, second)]
-    shift = max(numbers[0], default=0) - min(numbers[1], default=0) + 1
+    highest_first = max((node for node in first if isinstance(node, int)), default=0)
+    lowest_second = min((node for node in second if isinstance(node, int)), default=0)
+    shift = highest_first - lowest_second + 1
     return [*first, *(n + shift if isinstance(n, int) else f"{n} (second mode)" for n in second)]
 
 
@@ -61,10 +69,10 @@ def in_order(nodes: Iterable[Node]) -> list[Node]:
     distinct = set(nodes)
     if all(isinstance(node, int) for node in distinct):
         return sorted(distinct)
-    return sorted(distinct, key=_order)
+    return sorted(distinct, key=_sort_key)
 
 
-def _order(node: Node) -> tuple[int, Node, str]:
+def _sort_key(node: Node) -> tuple[int, Node, str]:
     if isinstance(node, int):
         return 0, node, ""
     number = _whole_number(node)
@@ -88,6 +96,7 @@ def _whole_number(name: str) -> int | None:
 
 
 def _refuse_lost_digits(name: str, path: Path) -> None:
+    """Refuse an ID such as 1.23457E+14, which shows fewer digits than the number has."""
     if _EXPONENT.fullmatch(name):
         number = Decimal(name.replace(",", "."))
         if len(number.as_tuple().digits) <= number.adjusted():

@@ -1,4 +1,4 @@
-"""Delimited text: its first rows to look at, and whole columns through pandas."""
+"""A network file as a table: row by row for guessing its layout, or by column through pandas."""
 
 import io
 import re
@@ -12,30 +12,37 @@ from ..text import COMMENT, DELIMITERS, OPEN_QUOTE, Row, content_lines, split_li
 from .ties import check_size
 
 SAMPLE_ROWS = 200
-_NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
-# What spreadsheets, R and pandas write in place of a value. Na and Nan are names.
+_NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")  # 7, -0,5, 1,200.5, .5 or 1e3
+# What spreadsheets, R and pandas write in place of a value. The names Na and Nan do not match.
 _MISSING = re.compile(r"[-?]?|NA|#?N/A|n/a|<NA>|NaN|nan|-?[iI]nf|NULL|null|#[A-Z/0]+[!?]")
-# Each pattern for the whole text starts with a fixed character, which makes the search quick.
-_ATTRIBUTES = re.compile(r"(?m)\{(?<=[ \t,;]\{)('.{0,5000})?\}[^\S\n]*$")  # as NetworkX writes them
-_REMARK = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]{0,5000}+$')
-_CONTENT = re.compile(r'[^\s,;|"]')
-_PADDED_NUMBER = re.compile(r"0(?<![\d.]0)\d"), re.compile(r"\+(?<![eE]\+)\d")
+_CONTENT = re.compile(r'[^\s,;|"]')  # any character but a delimiter or a quotation mark
+
+# The patterns below search the whole text. For speed, each starts with a fixed character and only
+# then looks behind it. _ATTRIBUTES is what NetworkX writes after an edge: 1 2 {'weight': 3}
+_ATTRIBUTES = re.compile(r"(?m)\{(?<=[ \t,;]\{)('.{0,5000})?\}[^\S\n]*$")
+_END_COMMENT = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]{0,5000}+$')  # Ann Bob  # since school
+_PADDED_NUMBER = re.compile(r"0(?<![\d.]0)\d"), re.compile(r"\+(?<![eE]\+)\d")  # 007 and +7
 
 
 class Rows:
+    """A table's rows. `head` holds the first ones, from which its layout is guessed."""
+
     def __init__(self, text: str, path: Path) -> None:
         self.path = path
         top = takewhile(lambda line: COMMENT.match(line) or not line.strip(), split_lines(text))
         self.comments = [line.strip() for line in islice(top, SAMPLE_ROWS) if line.strip()]
+        # NetworkX's attributes are about to be removed, so their weights are noted first.
         self.has_weights = "'weight': " in text
         self.n_zero_weights = len(re.findall(r"'weight': 0(\.0)?[,}]", text))
-        if (n_lines := text.count("\n")) > 10**6:
+        n_lines = text.count("\n")
+        if n_lines > 10**6:  # refuse a file that is surely too long before working on it
             check_size(path, edges=n_lines - text.count("\n\n") - SAMPLE_ROWS)
         self._text = _without_clutter(text, path)
         sample = [line for _, line in islice(self._lines(), SAMPLE_ROWS)]
         if not sample:
             raise ValueError(f"{path} has no edges. Write one pair of nodes per line.")
-        check_size(path, nodes=max(line.count(d) for line in sample for d in DELIMITERS))
+        # A row of a matrix has a cell for each node, so very wide rows are refused too.
+        check_size(path, nodes=max(line.count(mark) for line in sample for mark in DELIMITERS))
         self.delimiter = _find_delimiter(sample)
         self.head = list(islice(self, SAMPLE_ROWS))
 
@@ -48,58 +55,60 @@ class Rows:
     def at(self, numbers: Sequence[int]) -> Iterator[Row]:
         """The rows on these lines."""
         wanted = set(numbers)
-        for number, line in self._lines() if wanted else ():
+        if not wanted:
+            return
+        for number, line in self._lines():
             if number in wanted:
                 yield Row(number, split_line(line, self.delimiter))
 
-    def is_quoted(self, line: int) -> bool:
-        return self._from(line).lstrip().startswith('"')
+    def starts_with_quote(self, line: int) -> bool:
+        return self._text_from(line).lstrip().startswith('"')
 
     def has_below(self, line: int, cell: str) -> bool:
-        """Whether any row below this line has the cell, in any case."""
+        """Whether any row below this line has the cell, ignoring upper and lower case."""
         word = cell.casefold()
-        below = self._from(line + 1).casefold()
+        below = self._text_from(line + 1).casefold()
         return word in below and any(
             word in text and word in split_line(text, self.delimiter) for text in split_lines(below)
         )
 
     def columns(self, line: int, wanted: Sequence[int], probed: Sequence[int]) -> pd.DataFrame:
-        """Some columns from this line on, indexed by line number.
+        """Some columns from this line on. Rows are labelled by line number, and columns by index.
 
         The `wanted` columns hold integers if that loses nothing, and text otherwise. The `probed`
-        ones show only whether a cell is filled.
+        ones hold only each cell's first byte, which is enough to show whether it is filled.
         """
-        text = self._from(line).rstrip()
+        text = self._text_from(line).rstrip()
         if self.delimiter == " " and not text.isascii():
-            text = re.sub(r"[^\S\n]", " ", text)
+            text = re.sub(r"[^\S\n]", " ", text)  # pandas splits only at ASCII white space
         width = max([*wanted, *probed]) + 1
-        # pandas takes the number of columns from the first row, so it gets a full one.
+        # pandas takes the number of columns from the first row, so put a full row of zeros on top.
         data = f"{self.delimiter.join('0' * width)}\n{text}".encode()
         sample = [row.cells for row in self.head if row.line >= line]
-        are_integers = all("".join(cells[i : i + 1]).isdigit() for cells in sample for i in wanted)
-        kinds = dict.fromkeys(probed, "S1")
-        table = None
+        are_integers = all(cell_at(cells, i).isdigit() for cells in sample for i in wanted)
+        dtypes = dict.fromkeys(probed, "S1")
+        table = None  # Integers are tried first for speed, but a later row may rule them out.
         if are_integers and not any(pattern.search(text) for pattern in _PADDED_NUMBER):
-            table = self._parse(data, wanted, {i: kinds[i] for i in kinds if i not in wanted})
+            table = self._parse(data, wanted, {i: dtypes[i] for i in probed if i not in wanted})
         if table is None or not all(_are_plain_integers(table[i]) for i in wanted):
-            table = self._parse(data, wanted, kinds | dict.fromkeys(wanted, "object"))
-        if len(table) != text.count("\n") + 1:
+            table = self._parse(data, wanted, dtypes | dict.fromkeys(wanted, "object"))
+        if len(table) != text.count("\n") + 1:  # pandas joined lines inside a quotation
             raise ValueError(f"{self.path}: {OPEN_QUOTE}")
         return table.set_axis(pd.RangeIndex(line, line + len(table)))
 
-    def _parse(self, data: bytes, wanted: Sequence[int], kinds: dict[int, str]) -> pd.DataFrame:
+    def _parse(self, data: bytes, wanted: Sequence[int], dtypes: dict[int, str]) -> pd.DataFrame:
         try:
             return pd.read_csv(
                 io.BytesIO(data),
                 sep=r"\s+" if self.delimiter == " " else self.delimiter,
                 header=None,
-                usecols=sorted({*wanted, *kinds}),
-                dtype=kinds,
+                usecols=sorted({*wanted, *dtypes}),
+                dtype=dtypes,
                 na_filter=False,
                 skipinitialspace=True,
                 skip_blank_lines=False,
                 low_memory=False,
-            )[1:]
+            )[1:]  # without the row of zeros that `columns` added
         except pd.errors.ParserError as error:
             if "out of memory" in str(error):
                 raise MemoryError from None
@@ -109,9 +118,14 @@ class Rows:
         numbered = enumerate(split_lines(self._text), 1)
         return ((number, line) for number, line in numbered if _CONTENT.search(line))
 
-    def _from(self, line: int) -> str:
+    def _text_from(self, line: int) -> str:
         pieces = self._text.split("\n", line - 1)
         return pieces[-1] if len(pieces) == line else ""
+
+
+def cell_at(cells: Sequence[str], index: int) -> str:
+    """The cell at this index, or "" if the row is too short."""
+    return cells[index] if index < len(cells) else ""
 
 
 def is_number(cell: str) -> bool:
@@ -122,14 +136,19 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
 
 
+def are_distinct_integers(cells: Sequence[str]) -> bool:
+    """Whether each cell is a different whole number, as in a column of IDs."""
+    return len(set(filter(str.isdecimal, cells))) == len(cells)
+
+
 def _are_plain_integers(column: pd.Series) -> bool:
     return column.dtype == "int64" and column.between(0, 10**18 - 1).all()
 
 
 def _without_clutter(text: str, path: Path) -> str:
-    """The text with one row on each line, and every row on the line where it started."""
-    text = _ATTRIBUTES.sub("", _REMARK.sub("", text))
-    # Most files have comments only at the top, so the rest need not be gone through by line.
+    """Remove comments and attributes, and put each row on one line. Line numbers do not change."""
+    text = _ATTRIBUTES.sub("", _END_COMMENT.sub("", text))
+    # For speed, go line by line only as far as the last possible comment, quotation or sep= hint.
     last = max(text.rfind(mark) for mark in ("#", "%", "//", '"', "="))
     end = text.find("\n", last + 1)
     top, rest = (text, "") if end < 0 else (text[:end], text[end:])
@@ -137,16 +156,17 @@ def _without_clutter(text: str, path: Path) -> str:
     for number, line in content_lines(top, path):
         lines[number - 1] = line
     text = "\n".join(lines) + rest
-    if re.match(r"\s*\([^()\n]*,[^()\n]*\)[\s,;]+\(", text):  # a grid's nodes, such as (0, 1)
+    # The nodes of a NetworkX grid contain commas and spaces, as in "(0, 1) (1, 1)". Use tabs there.
+    if re.match(r"\s*\([^()\n]*,[^()\n]*\)[\s,;]+\(", text):
         text = re.sub(r"\)[ ,;]+", ")\t", text)
     return text
 
 
 def _find_delimiter(sample: list[str]) -> str:
-    """The first delimiter that most rows have."""
-    counts = {d: sum(len(split_line(line, d)) > 1 for line in sample) for d in DELIMITERS}
-    usual = [d for d in DELIMITERS if 2 * counts[d] > len(sample)]
-    delimiter = usual[0] if usual else max(DELIMITERS, key=counts.__getitem__)
+    """The first of DELIMITERS that splits most rows, or else the one that splits the most."""
+    n_split = {mark: sum(len(split_line(line, mark)) > 1 for line in sample) for mark in DELIMITERS}
+    usual = [mark for mark in DELIMITERS if n_split[mark] > len(sample) / 2]
+    delimiter = usual[0] if usual else max(DELIMITERS, key=n_split.__getitem__)
     if delimiter == "," and all(_has_decimal_comma(line) for line in sample[-3:]):
         return " "
     if delimiter == "\t" and all(len(line.split()) == 2 for line in sample):

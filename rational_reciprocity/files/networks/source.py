@@ -1,4 +1,4 @@
-"""A network file's text, and what the user said of it."""
+"""A network file's text, with the options of `read_network` that the readers need."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,11 +22,12 @@ class Source:
 
     @cached_property
     def rows(self) -> Rows:
+        """The text as a table. Only the readers of tables ask for it."""
         return Rows(tidy(self.text), self.path)
 
 
 def advise(option: str, value: str) -> str:
-    """The same advice for the shell and for Python."""
+    """How to give an option, both in the shell and in Python, for use in a message."""
     if option == "columns":
         return f"--network-columns {value} (the option columns)"
     return f'--network-{option} {value} ({option}="{value}")'

@@ -1,4 +1,8 @@
-"""Edge lists in which a row need not be a tie, as when a survey asks about every pair."""
+"""Edge lists in which a row need not be a tie, as when a survey asks about every pair.
+
+ego,alter,friends
+Ann,Bob,no          <- no edge, if the user gives tie="friends"
+"""
 
 import csv
 import logging
@@ -8,15 +12,15 @@ import pandas as pd
 
 from ...checks import show
 from ..text import Row
-from .headers import plain
+from .headers import simplify
 from .matrices import is_binary, is_empty, is_value
-from .rows import is_missing
+from .rows import cell_at, is_missing
 from .source import Source, advise
 
-# A table that lists this share of all pairs asks for its tie, and one with `MANY` warns.
-NEARLY_EVERY = 0.8
-MANY = 0.5
-FEW = 10  # A column with at most this many different values may hold a survey's answers.
+# A table that may be a survey is refused, or gets a warning, if it lists this share of all pairs.
+_SHARE_TO_REFUSE = 0.8
+_SHARE_TO_WARN = 0.5
+_MAX_ANSWERS = 10  # a column with more different values does not hold a survey's answers
 _ANSWERS = {"yes": "1", "y": "1", "t": "1", "no": "0", "n": "0", "f": "0"}
 
 log = logging.getLogger(__name__)
@@ -55,37 +59,44 @@ def read_tie_column(
         log.warning(
             "%s: every number is a tie. If they are codes, give %s.", source.path, by_answer
         )
-    return ~np.array([is_empty(value) for value in values])[codes], is_weighted
+    is_tie = np.array([not is_empty(value) for value in values])
+    return is_tie[codes], is_weighted
 
 
 def read_answers(source: Source, column: int, lines: pd.Index, answers: str) -> np.ndarray:
     """Which of the rows on these lines have one of the answers, which commas separate."""
     codes, cells = _read_column(source, column, lines)
-    found = [cell.casefold() for cell in cells]
-    listed = [answers] if answers.casefold() in found else next(csv.reader([answers]))
+    present = [cell.casefold() for cell in cells]
+    is_one_answer = answers.casefold() in present  # such as "yes, often"
+    listed = [answers] if is_one_answer else next(csv.reader([answers]))
     wanted = [answer.strip().casefold() for answer in listed]
     for answer, typed in zip(wanted, listed, strict=True):
-        if answer not in found:
+        if answer not in present:
             raise ValueError(
                 f"{source.path}: no row has the answer {show(typed.strip())} in column "
                 f"{column + 1}. Choose from {_list_answers(cells)}."
             )
-    return np.isin(found, wanted)[codes]
+    return np.isin(present, wanted)[codes]
 
 
 def check_for_survey(
     source: Source, header: Row | None, columns: list[int], lines: pd.Index, ends: np.ndarray
 ) -> None:
-    """Ask which of these columns holds the tie if the table is a survey; else count its zeros."""
+    """For a table read without the option tie, check whether one of `columns` should be the tie.
+
+    A column might be if it has zeros or blanks, or only a few different values. The more of all
+    possible pairs the table lists, the likelier it is a survey. Zeros always get a warning.
+    `lines` has the line number of each edge, and `ends` a row with the indices of its two nodes.
+    """
     if not (columns and len(lines)):
         return
     share = 0.0 if source.keeps_all else _share_of_pairs(ends)
     sample = [row.cells for row in source.rows.head if row.line in lines]
     advice = []  # for each column that may hold the ties, how to say so
-    zeros = {}
+    zeros = {}  # the number of zeros in each column, by its name
     for column in columns:
-        has_values = any(is_value(_as_value("".join(row[column : column + 1]))) for row in sample)
-        if not (has_values or share >= MANY):
+        has_values = any(is_value(_as_value(cell_at(row, column))) for row in sample)
+        if not (has_values or share >= _SHARE_TO_WARN):
             continue
         codes, cells = _read_column(source, column, lines)
         if cells[:3] == ["0", "1", "2"] and len(cells) == len(lines):
@@ -99,33 +110,36 @@ def check_for_survey(
         are_clear = all(map(_is_clear, cells))
         if n_empty and n_blanks < len(lines):
             advice.append(advise("tie", name) if are_clear else _advice_by_answer(name, cells))
-        elif _has_few_answers(cells, len(lines)) and not (are_clear and plain(name) == "weight"):
+        elif _has_few_answers(cells, len(lines)) and not (are_clear and simplify(name) == "weight"):
             advice.append(_advice_by_answer(name, cells))
 
     choices = "; or ".join(advice[:5])
-    if advice and share >= NEARLY_EVERY:
+    if advice and share >= _SHARE_TO_REFUSE:
         raise ValueError(
             f"{source.path} lists nearly every pair, as a survey does. Name the column that holds "
             f"the tie: {choices}. If every row is an edge, add {advise('tie', 'all')}."
         )
-    if advice and share >= MANY and not any(zeros.values()):
+    if advice and share >= _SHARE_TO_WARN and not any(zeros.values()):
         message = "%s: every row is read as an edge. If it is a survey, add %s."
         log.warning(message, source.path, choices)
     for name, n_zeros in zeros.items():
         if n_zeros:
-            log.warning(
+            message = (
                 "%s: a 0 in column %s is still an edge; there are %d such. If it means no tie, "
-                "add %s.", source.path, name, n_zeros, advise("tie", name),
-            )  # fmt: skip
+                "add %s."
+            )
+            log.warning(message, source.path, name, n_zeros, advise("tie", name))
 
 
 def _read_column(source: Source, column: int, lines: pd.Index) -> tuple[np.ndarray, list[str]]:
-    """The different cells of a column, after each row's place among them."""
-    codes, found = pd.factorize(source.rows.columns(lines[0], [column], ())[column].loc[lines])
-    return codes, [str(cell).strip() for cell in found]
+    """Return `codes` and the column's distinct `cells`, such that row i has cells[codes[i]]."""
+    table = source.rows.columns(lines[0], [column], ())
+    codes, distinct = pd.factorize(table[column].loc[lines])
+    return codes, [str(cell).strip() for cell in distinct]
 
 
 def _as_value(cell: str) -> str:
+    """Turn yes and no into 1 and 0, and leave any other cell as it is."""
     return _ANSWERS.get(cell.casefold(), cell)
 
 
@@ -140,16 +154,17 @@ def _is_clear(cell: str) -> bool:
 
 def _has_few_answers(cells: list[str], n_rows: int) -> bool:
     count = len({cell.casefold() for cell in cells})
-    return 1 < count <= FEW and count < n_rows
+    return 1 < count <= _MAX_ANSWERS and count < n_rows
 
 
 def _name_of(column: int, header: Row | None) -> str:
     """A name for the column that can be typed in a shell without quotes."""
-    heading = "".join(header.cells[column : column + 1]) if header else ""
+    heading = cell_at(header.cells, column) if header else ""
     return heading if heading.isidentifier() else str(column + 1)
 
 
 def _advice_by_answer(name: str, cells: list[str]) -> str:
+    """Advice to give the option tie as COLUMN=ANSWER, with the answers that the column has."""
     return (
         f"{advise('tie', f'{name}=ANSWER')}, where ANSWER lists those of {_list_answers(cells)} "
         "that mean a tie"
@@ -158,20 +173,26 @@ def _advice_by_answer(name: str, cells: list[str]) -> str:
 
 def _list_answers(cells: list[str]) -> str:
     answers = [repr(cell[:100]) for cell in dict.fromkeys(cells) if cell]
-    return ", ".join(answers[:FEW]) + (" and so on" if len(answers) > FEW else "")
+    return ", ".join(answers[:_MAX_ANSWERS]) + (" and so on" if len(answers) > _MAX_ANSWERS else "")
 
 
 def _share_of_pairs(ends: np.ndarray) -> float:
-    """Only pairs within a connected part count, since one file may hold several classes."""
+    """The share of the possible pairs of a first-column and a second-column node that are listed.
+
+    Only pairs within a connected component count, since one file may hold several school classes.
+    """
     from scipy.sparse import coo_array, triu
     from scipy.sparse.csgraph import connected_components
 
     n_nodes = ends.max() + 1
     listed = coo_array((np.ones(len(ends)), ends.T), shape=(n_nodes, n_nodes)).tocsr()
-    _, part = connected_components(listed, directed=False)
-    is_ego, is_alter = (np.bincount(side, minlength=n_nodes) > 0 for side in ends.T)
-    egos, alters, both = (np.bincount(part, x) for x in (is_ego, is_alter, is_ego & is_alter))
-    n_possible = (egos * alters - both * (both + 1) / 2).sum()
+    _, component = connected_components(listed, directed=False)
+    is_first, is_second = (np.bincount(column, minlength=n_nodes) > 0 for column in ends.T)
+    n_firsts = np.bincount(component, is_first)
+    n_seconds = np.bincount(component, is_second)
+    n_both = np.bincount(component, is_first & is_second)
+    # Among nodes that are in both columns, leave out the loops and count each pair only once.
+    n_possible = (n_firsts * n_seconds - n_both * (n_both + 1) / 2).sum()
     # A star or a single edge has all the pairs that it could have, and is no survey.
-    is_wide = np.minimum(egos, alters).max() > 1
-    return float(triu(listed + listed.T, 1).nnz / n_possible) if is_wide else 0.0
+    has_only_stars = np.minimum(n_firsts, n_seconds).max() <= 1
+    return 0.0 if has_only_stars else float(triu(listed + listed.T, 1).nnz / n_possible)

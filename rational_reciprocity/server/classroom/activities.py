@@ -1,4 +1,4 @@
-"""The results of the three activities, which all come from the model, and the bots' choices."""
+"""Computes the results of the classroom's three activities, and the choices of its bots."""
 
 import math
 import random
@@ -15,132 +15,190 @@ from ...simulation.hooks.traits import Trait
 from ..links import Link, write_run
 from ..runs.recipe import Recipe
 from ..settings import Settings
-from .store import Choice, Result, Round
+from .store import Choice, ClassroomRound, PlayerResult
 
 ACTIONS = ("cooperate", "defect")
-STAND_IN = -1  # the bot that joins a round in which somebody would have no partner
-SIDE = 100  # of the lattice
-GENERATIONS = 300
+SPARE_BOT = -1  # the id of the bot that joins a round in which somebody would have no partner
+LATTICE_SIDE = 100
+N_CELLS = LATTICE_SIDE**2
+GENERATIONS = 300  # the length of an "evolve" round
+
+# Bots are for rehearsals, so they act a little like students.
+_BOT_COOPERATION_CHANCE = 0.7
+_CHEATED_BOT_COOPERATION_CHANCE = 0.2
+_BOT_EXPLORATION_CHANCE = 0.15
+_BOT_COPYING_ERRORS = (-0.01, 0, 0, 0.01)
 
 
-def play_by_hand(played: Round) -> dict[int, Result]:
-    """Pair the players at random, and pay each for its one game."""
-    players = sorted(played.choices)
-    random.Random(played.seed).shuffle(players)
+def play_by_hand(round_: ClassroomRound) -> dict[int, PlayerResult]:
+    """The "hand" activity: pair the players at random, and pay each for its one game."""
+    players = sorted(round_.choices)
+    random.Random(round_.seed).shuffle(players)
     pairs = list(zip(players[::2], players[1::2], strict=True))
-    payoffs = played.game.subjective_payoffs(0)
-    actions = {player: ACTIONS.index(choice) for player, choice in played.choices.items()}
+    reversed_pairs = [(second, first) for first, second in pairs]
+    payoffs = round_.game.subjective_payoffs(0)  # At δ = 0 these are the real payoffs.
+    actions = {player: ACTIONS.index(choice) for player, choice in round_.choices.items()}
     return {
-        one: {
-            "partner": other,
-            "cooperation": 1 - actions[one],
-            "payoff": float(payoffs[actions[one], actions[other]]),
+        player: {
+            "partner": partner,
+            "cooperation": int(round_.choices[player] == "cooperate"),
+            "payoff": float(payoffs[actions[player], actions[partner]]),
         }
-        for one, other in pairs + [pair[::-1] for pair in pairs]
+        for player, partner in pairs + reversed_pairs
     }
 
 
-def play_everyone(played: Round) -> dict[int, Result]:
-    """What each δ earns in a game with each of the others, on average over the luck of mixing."""
-    deltas = np.array(list(played.choices.values()))
+def play_everyone(round_: ClassroomRound) -> dict[int, PlayerResult]:
+    """The "care" activity: each player's expected results in a game with each of the others.
+
+    A result has the means over all opponents and, under "against", those for each personality.
+    """
+    deltas = np.array(list(round_.choices.values()))
     model = ReciprocityModel(
-        played.game, structure="well_mixed", n_agents=len(deltas), initial_delta=deltas,
-        recognition=float(not played.hidden), rng=played.seed,
-    )  # fmt: skip
-    # Agents with the same δ act alike, so one of each is asked.
-    _, firsts, groups = np.unique(deltas, return_index=True, return_inverse=True)
-    agents = list(model.agents)
-    asked = [agents[first] for first in firsts]
-    chances = np.array([[one.cooperation_probability(other) for other in asked] for one in asked])
-    given = chances[np.ix_(groups, groups)]
-    got, (R, S, T, P) = given.T, asdict(played.game).values()
-    earned = given * (got * R + (1 - got) * S) + (1 - given) * (got * T + (1 - got) * P)
-    kinds = model.personalities
+        round_.game,
+        structure="well_mixed",
+        n_agents=len(deltas),
+        initial_delta=deltas,
+        recognition=float(not round_.hidden),
+        rng=round_.seed,
+    )
+    # In each of these matrices, the row is the player and the column is its opponent.
+    given = _cooperation_matrix(model, deltas)
+    received = given.T
+    payoff_if_cooperating = received * round_.game.R + (1 - received) * round_.game.S
+    payoff_if_defecting = received * round_.game.T + (1 - received) * round_.game.P
+    payoffs = given * payoff_if_cooperating + (1 - given) * payoff_if_defecting
+    matrices = {"cooperation": given, "received": received, "payoff": payoffs}
 
-    def means(player: int, opponents: NDArray[np.bool]) -> Result:
-        tables = {"cooperation": given, "received": got, "payoff": earned}
-        found = {name: float(table[player, opponents].mean()) for name, table in tables.items()}
-        # Rounding keeps those with the same δ level, whatever the order of the sum.
-        rounded = {name: round(mean, 12) for name, mean in found.items()}
-        return rounded | {"games": int(opponents.sum())}
+    def means_against(player: int, is_opponent: NDArray[np.bool]) -> PlayerResult:
+        means: PlayerResult = {}
+        for name, matrix in matrices.items():
+            # Rounding makes players with the same δ tie, whatever the order of the sum.
+            means[name] = round(float(matrix[player, is_opponent].mean()), 12)
+        return means | {"games": int(is_opponent.sum())}
 
+    personality_codes = model.personalities
     results = {}
-    for player, student in enumerate(played.choices):
-        others = np.arange(len(deltas)) != player
-        met = np.unique(kinds[others])
-        against = {str(PERSONALITIES[k]): means(player, others & (kinds == k)) for k in met}
-        results[student] = means(player, others) | {"against": against}
+    for player, student_id in enumerate(round_.choices):
+        is_other = np.arange(len(deltas)) != player
+        by_personality = {}
+        for code in np.unique(personality_codes[is_other]):
+            is_opponent = is_other & (personality_codes == code)
+            by_personality[str(PERSONALITIES[code])] = means_against(player, is_opponent)
+        results[student_id] = means_against(player, is_other) | {"against": by_personality}
     return results
 
 
-class _Descendant(RationalAgent):
-    """The paper's agent, which also inherits the number of the student from whom it descends."""
+def _cooperation_matrix(model: ReciprocityModel, deltas: np.ndarray) -> np.ndarray:
+    """The probability that each agent (the row) cooperates with each agent (the column)."""
+    # Agents with the same δ act alike, so only the first agent with each δ is asked.
+    _, first_places, delta_indices = np.unique(deltas, return_index=True, return_inverse=True)
+    agents = list(model.agents)
+    asked = [agents[place] for place in first_places]
+    chances = [[agent.cooperation_probability(opponent) for opponent in asked] for agent in asked]
+    return np.array(chances)[np.ix_(delta_indices, delta_indices)]
 
-    founder = Trait(initial=0, low=0, high=SIDE**2, mutation_rate=0)
+
+class _Descendant(RationalAgent):
+    """The paper's agent, which also inherits the number of the patch in which its family began."""
+
+    founder = Trait(initial=0, low=0, high=N_CELLS, mutation_rate=0)
 
 
 class Evolution:
-    """A lattice on which each student founds a patch. Nothing mutates, so a family keeps its δ."""
+    """The "evolve" activity: a lattice on which each student's δ starts in a patch of its own.
 
-    def __init__(self, played: Round) -> None:
-        self.students = sorted(played.choices)
-        random.Random(played.seed).shuffle(self.students)
-        founders = _patches(len(self.students))
-        deltas = np.array([played.choices[student] for student in self.students])[founders]
-        settings = asdict(played.game) | {"width": SIDE, "height": SIDE, "rng": played.seed}
-        settings |= {"mutation_rate": 0, "recognition": float(not played.hidden)}
+    Nothing mutates, so a family keeps its δ. `link` opens the same start in the lab.
+    """
+
+    def __init__(self, round_: ClassroomRound) -> None:
+        """Build the lattice, and run it to the generation that the round has reached."""
+        self.students = sorted(round_.choices)
+        random.Random(round_.seed).shuffle(self.students)
+        patch_of_cell = _divide_lattice(len(self.students))
+        delta_of_patch = np.array([round_.choices[student_id] for student_id in self.students])
+        deltas = delta_of_patch[patch_of_cell]
+        settings = asdict(round_.game) | {
+            "width": LATTICE_SIDE,
+            "height": LATTICE_SIDE,
+            "rng": round_.seed,
+            "mutation_rate": 0,
+            "recognition": float(not round_.hidden),
+        }
         self._model = ReciprocityModel(agent_type=_Descendant, initial_delta=deltas, **settings)
-        self._model.traits["founder"][:] = founders
-        self._model.run(played.generation)
-
-        patches = {delta: np.flatnonzero(deltas == delta) for delta in np.unique(deltas).tolist()}
-        paint = [Change(0, "delta", delta, write_agents(cells)) for delta, cells in patches.items()]
-        recipe = Recipe(Settings.from_python(**settings), tuple(paint))
-        self.link = write_run(Link(recipe, speed=10))
+        self._model.traits["founder"][:] = patch_of_cell
+        self._model.run(round_.generation)
+        self.link = _lab_link(Settings.from_python(**settings), deltas)
 
     def run_to(self, generation: int) -> None:
         self._model.run(generation - self._model.generation)
 
     @property
     def owners(self) -> NDArray[np.intp]:
-        """For each cell, the student from whom its agent descends."""
+        """For each cell, the id of the student from whom its agent descends."""
         return np.array(self.students)[self._model.traits["founder"].astype(int)]
 
     @property
     def cooperation(self) -> float:
         return self._model.cooperation
 
-    def results(self) -> dict[int, Result]:
+    def results(self) -> dict[int, PlayerResult]:
+        """The share of the lattice that each student's family holds."""
         owners = self.owners
         return {student: {"share": float(np.mean(owners == student))} for student in self.students}
 
 
-def _patches(count: int) -> NDArray[np.intp]:
-    """The patch of each cell. A path winds through bands of rows, and is cut into equal parts."""
-    rows, columns = np.divmod(np.arange(SIDE**2), SIDE)
-    bands = rows * round(math.sqrt(count)) // SIDE
+def _divide_lattice(n_patches: int) -> NDArray[np.intp]:
+    """Divide the lattice into compact patches of equal area, and return each cell's patch.
+
+    The rows are grouped into about √n_patches bands. A path snakes through the bands, column by
+    column, and is cut into equal parts.
+    """
+    rows, columns = np.divmod(np.arange(N_CELLS), LATTICE_SIDE)
+    n_bands = round(math.sqrt(n_patches))
+    bands = rows * n_bands // LATTICE_SIDE
     along_band = np.where(bands % 2, -columns, columns)  # Every other band runs backwards.
-    path = np.lexsort((rows, along_band, bands))  # The last key counts most.
-    place_on_path = np.argsort(path)
-    return place_on_path * count // SIDE**2
+    path = np.lexsort((rows, along_band, bands))  # This sorts by band first, and by row last.
+    position_on_path = np.argsort(path)
+    return position_on_path * n_patches // N_CELLS
+
+
+def _lab_link(settings: Settings, deltas: NDArray[np.float64]) -> str:
+    """The query string that opens the lab with these settings and this δ in each cell."""
+    changes = []
+    for delta in np.unique(deltas).tolist():
+        cells = np.flatnonzero(deltas == delta)
+        changes.append(Change(0, "delta", delta, write_agents(cells)))
+    return write_run(Link(Recipe(settings, tuple(changes)), speed=10))
 
 
 def warm_up(game: Game) -> None:
-    """Compile the model's loops now, which would otherwise hold up the class's first results."""
+    """Compile the model's kernels now, which would otherwise delay the class's first results."""
     for hidden in (False, True):
-        rehearsal = Round(0, "evolve", game, hidden, seed=0, generation=1, choices={0: 0, 1: 1})
-        play_everyone(rehearsal)
-        Evolution(rehearsal)
+        trial = ClassroomRound(0, "evolve", game, hidden, 0, generation=1, choices={0: 0, 1: 1})
+        play_everyone(trial)
+        Evolution(trial)
 
 
-def bots_choice(bot: int, activity: str, last: Round | None, luck: random.Random) -> Choice:
-    """Bots are for rehearsals, so they act a little like students. `last` is of the same kind."""
-    results = last.results if last else {}
-    if activity == "hand":  # It mostly does as its last partner did.
-        was_cheated = bot in results and not results[results[bot]["partner"]]["cooperation"]
-        return ACTIONS[luck.random() > (0.2 if was_cheated else 0.7)]
-    if not last or not results or luck.random() < 0.15:
-        return luck.randrange(51) / 100
-    # It copies the best of three whom it asks, though not exactly.
-    best = max(luck.choices(list(results), k=3), key=lambda student: results[student]["payoff"])
-    return min(1, max(0, round(float(last.choices[best]) + luck.choice((-0.01, 0, 0, 0.01)), 2)))
+def bot_action(bot_id: int, last_round: ClassroomRound | None, rng: random.Random) -> Choice:
+    """A bot mostly does what its partner did in the last "hand" round."""
+    cooperation_chance = _BOT_COOPERATION_CHANCE
+    if last_round and bot_id in last_round.results:
+        partner = last_round.results[bot_id]["partner"]
+        if not last_round.results[partner]["cooperation"]:
+            cooperation_chance = _CHEATED_BOT_COOPERATION_CHANCE
+    return "defect" if rng.random() > cooperation_chance else "cooperate"
+
+
+def bot_delta(last_round: ClassroomRound | None, rng: random.Random) -> Choice:
+    """A bot mostly copies, with a small error, the best of three players of the last "care" round.
+
+    Otherwise it tries a random δ from 0 to 0.5.
+    """
+    if not last_round or not last_round.results or rng.random() < _BOT_EXPLORATION_CHANCE:
+        return rng.randrange(51) / 100
+    results = last_round.results
+    candidates = rng.choices(list(results), k=3)
+    best = max(candidates, key=lambda student_id: results[student_id]["payoff"])
+    delta = round(float(last_round.choices[best]) + rng.choice(_BOT_COPYING_ERRORS), 2)
+    return min(1, max(0, delta))

@@ -1,173 +1,221 @@
-"""The websockets of a class. A page sends requests, and gets its whole view after a change."""
+"""The websockets of a class. A page sends requests, and gets all its data after each change."""
 
 import asyncio
 import hashlib
 import logging
 import sqlite3
 import time
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
+from starlette.status import WS_1008_POLICY_VIOLATION, WS_1009_MESSAGE_TOO_BIG
 from starlette.websockets import WebSocket
 
 from . import views
 from .room import REMOVED, Room
 
-MAX_CHARACTERS = 200  # of a student's message
-MAX_MESSAGES, SECONDS = 30, 5  # for each seat; connecting counts as a message
-FOR_GOOD = 4000  # the code of a closing after which a page does not reconnect
-_FLOOD = 1008, "Too many messages. Wait a few seconds."
-_COMMANDS = ("open", "close", "play", "remove", "door")
-_TICK_SECONDS, _TICK_GENERATIONS = 0.2, 2
-_REST_SECONDS = 0.05  # between two views of one page
-_HEARTBEAT_SECONDS = 8  # A view comes at least this often, so that a page can tell a dead line.
+PHONE_COOKIE = "rr-phone"
+MAX_CHARACTERS = 200  # in a student's message
+MAX_MESSAGES = 30  # from one student within the window below; connecting counts as a message
+RATE_WINDOW_SECONDS = 5
+NO_RECONNECT = 4000  # our own websocket close code, after which a page does not try again
+_TICK_SECONDS = 0.2
+_GENERATIONS_PER_TICK = 2
+_SECONDS_BETWEEN_UPDATES = 0.05
+_HEARTBEAT_SECONDS = 8  # A page gets data at least this often, so that it can detect a lost socket.
+
+
+class _CloseFrame(NamedTuple):
+    code: int
+    reason: str
+
+
+_TOO_FAST = _CloseFrame(WS_1008_POLICY_VIOLATION, "Too many messages. Wait a few seconds.")
+_TOO_LONG = _CloseFrame(WS_1009_MESSAGE_TOO_BIG, f"A message may have {MAX_CHARACTERS} characters.")
+_OTHER_TAB = _CloseFrame(NO_RECONNECT, "Your seat is open in another tab. Reload to use it here.")
 
 
 class _Page:
-    """One open page. It gets only the newest view, so a slow phone holds up nobody."""
+    """The websocket of one open page.
 
-    def __init__(self, socket: WebSocket, view: Callable[[], views.View]) -> None:
-        self._socket, self._view = socket, view
-        self._is_stale, self._message = asyncio.Event(), ""
-        self._ending: tuple[int, str] | None = None
+    Each page has a task of its own that sends only the newest data, so a slow phone delays nobody.
+    """
+
+    def __init__(self, socket: WebSocket, build_data: Callable[[], views.PageData]) -> None:
+        self._socket = socket
+        self._build_data = build_data
+        self._is_stale = asyncio.Event()
+        self._notice = ""
+        self._close_frame: _CloseFrame | None = None
         self._is_stale.set()
-        self._sender = asyncio.create_task(self._send_views())
+        self._sender = asyncio.create_task(self._send_updates())
 
-    def refresh(self, message: str = "") -> None:
-        self._message = message or self._message
+    def refresh(self, notice: str = "") -> None:
+        """Have the page's data sent again, with a notice for its user if one is given."""
+        self._notice = notice or self._notice
         self._is_stale.set()
 
-    def end(self, code: int, reason: str) -> None:
-        self._ending = self._ending or (code, reason)
+    def request_close(self, frame: _CloseFrame) -> None:
+        """Have the sending task close the socket. Only the first request counts."""
+        self._close_frame = self._close_frame or frame
         self.refresh()
 
-    async def finish(self) -> None:
-        self.end(1000, "")
+    async def close(self) -> None:
+        self.request_close(_CloseFrame(1000, ""))  # the code of a normal closure
         await self._sender
 
-    async def _send_views(self) -> None:
+    async def _send_updates(self) -> None:
         while True:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._is_stale.wait(), _HEARTBEAT_SECONDS)
-            if self._ending:
-                break
+            if self._close_frame:
+                with suppress(Exception):  # as below, if the socket is closed already
+                    await self._socket.close(*self._close_frame)
+                return
             self._is_stale.clear()
-            view = orjson.dumps(self._view() | {"message": self._message}).decode()
-            self._message = ""
-            with suppress(Exception):  # Each version of uvicorn has its own error if it is closed.
-                await self._socket.send_text(view)
-            await asyncio.sleep(_REST_SECONDS)
-        with suppress(Exception):
-            await self._socket.close(*self._ending or ())
+            text = orjson.dumps(self._build_data() | {"message": self._notice}).decode()
+            self._notice = ""
+            with suppress(Exception):  # The error for a closed socket depends on uvicorn's version.
+                await self._socket.send_text(text)
+            await asyncio.sleep(_SECONDS_BETWEEN_UPDATES)
 
     async def next_text(self) -> str | None:
-        """The next message, or None once the page has gone or been sent away."""
-        text = (await self._socket.receive()).get("text")
-        return None if self._ending else text
+        """The page's next message, or None once either side is closing the socket."""
+        event = await self._socket.receive()
+        return None if self._close_frame else event.get("text")
 
-    def attempt(self, text: str, act: Callable[[dict[str, Any]], object]) -> None:
+    def handle(self, text: str, carry_out: Callable[[dict[str, Any]], object]) -> None:
+        """Parse a request and carry it out. If that fails, tell the page why."""
         try:
-            act(orjson.loads(text))
+            carry_out(orjson.loads(text))
             self.refresh()
         except (KeyError, TypeError, orjson.JSONDecodeError):
             self.refresh("That message was not understood. Reload the page.")
         except ValueError as refusal:
             self.refresh(str(refusal))
         except sqlite3.Error as error:
-            self.refresh(_not_saved(error))
+            self.refresh(_log_failed_save(error))
 
 
 class Connections:
+    """All open pages of a class. It passes their requests to the room, and keeps them current."""
+
     def __init__(self, room: Room) -> None:
         self._room = room
-        self._phones: dict[int, _Page] = {}
-        self._teachers: set[_Page] = set()
-        self._heard_at: dict[int, deque[float]] = defaultdict(lambda: deque(maxlen=MAX_MESSAGES))
-        self._ticker: asyncio.Task[None] | None = None
+        self._student_pages: dict[int, _Page] = {}  # by student id, as are the times
+        self._message_times: dict[int, deque[float]] = {}
+        self._teacher_pages: set[_Page] = set()
+        self._evolution_task: asyncio.Task[None] | None = None
 
     async def serve_student(self, socket: WebSocket) -> None:
-        """The cookie alone says whose seat this is. No message can name a student."""
+        """Serve a student's page until it closes. A student may have only one page open."""
         await socket.accept()
         try:
-            if not (cookie := socket.cookies.get("rr-phone")):
-                raise ValueError("Your seat is kept by a cookie. Allow cookies, and reload.")
-            seat = self._room.seat(hashlib.sha256(cookie.encode()).hexdigest()).id
+            student_id = self._identify_student(socket)
         except (ValueError, sqlite3.Error) as refusal:
-            await socket.close(FOR_GOOD, str(refusal))
-            return None
-        if self._is_flooding(seat):
-            await socket.close(*_FLOOD)
-            return None
-        if earlier := self._phones.get(seat):
-            earlier.end(FOR_GOOD, "Your seat is open in another tab. Reload to use it here.")
-        self._phones[seat] = page = _Page(socket, lambda: views.for_student(self._room, seat))
+            await socket.close(NO_RECONNECT, str(refusal))
+            return
+        if not self._allow_message(student_id):
+            await socket.close(*_TOO_FAST)
+            return
+        if student_id in self._student_pages:
+            self._student_pages[student_id].request_close(_OTHER_TAB)
+        page = _Page(socket, lambda: views.for_student(self._room, student_id))
+        self._student_pages[student_id] = page
         self._refresh_teachers()
         try:
-            while (text := await page.next_text()) is not None:
-                if len(text) > MAX_CHARACTERS:
-                    return page.end(1009, f"A message may have {MAX_CHARACTERS} characters.")
-                if self._is_flooding(seat):
-                    return page.end(*_FLOOD)
-                page.attempt(text, lambda m: self._room.choose(seat, m["round"], m["choice"]))
-                self._refresh_teachers()
+            await self._receive_choices(page, student_id)
         finally:
-            if self._phones.get(seat) is page:
-                del self._phones[seat]
+            if self._student_pages.get(student_id) is page:
+                del self._student_pages[student_id]
             self._refresh_teachers()
-            await page.finish()
+            await page.close()
+
+    def _identify_student(self, socket: WebSocket) -> int:
+        """Only the cookie identifies a student, so no message can act for another student."""
+        cookie = socket.cookies.get(PHONE_COOKIE)
+        if not cookie:
+            raise ValueError("Your seat is kept by a cookie. Allow cookies, and reload.")
+        phone = hashlib.sha256(cookie.encode()).hexdigest()
+        return self._room.admit(phone).id
+
+    async def _receive_choices(self, page: _Page, student_id: int) -> None:
+        def choose(request: dict[str, Any]) -> None:
+            self._room.choose(student_id, request["round"], request["choice"])
+
+        while (text := await page.next_text()) is not None:
+            if len(text) > MAX_CHARACTERS:
+                page.request_close(_TOO_LONG)
+                return
+            if not self._allow_message(student_id):
+                page.request_close(_TOO_FAST)
+                return
+            page.handle(text, choose)
+            self._refresh_teachers()
 
     async def serve_teacher(self, socket: WebSocket) -> None:
+        """Serve a teacher's page until it closes. `site.py` has checked the teacher's cookie."""
         await socket.accept()
-        self._teachers.add(
-            page := _Page(socket, lambda: views.for_teacher(self._room, self._phones))
-        )
+        page = _Page(socket, lambda: views.for_teacher(self._room, self._student_pages))
+        self._teacher_pages.add(page)
         try:
             while (text := await page.next_text()) is not None:
-                page.attempt(text, self._obey)
+                page.handle(text, self._run_command)
         finally:
-            self._teachers.remove(page)
-            await page.finish()
+            self._teacher_pages.remove(page)
+            await page.close()
 
-    def _obey(self, command: dict[str, Any]) -> None:
-        commands = {name: getattr(self._room, name) for name in _COMMANDS}
-        commands[command["do"]](**command["with"])
-        for seat, page in self._phones.items():
-            if self._room.store.students[seat].removed:
-                page.end(FOR_GOOD, REMOVED)
+    def _run_command(self, command: dict[str, Any]) -> None:
+        """Carry out a teacher's command, such as {"do": "close", "with": {"number": 3}}."""
+        methods: dict[str, Callable[..., None]] = {
+            "open": self._room.open_round,
+            "close": self._room.close_round,
+            "play": self._room.set_playing,
+            "remove": self._room.remove,
+            "door": self._room.set_door,
+        }
+        methods[command["do"]](**command["with"])
+        for student_id, page in self._student_pages.items():
+            if self._room.store.students[student_id].removed:
+                page.request_close(_CloseFrame(NO_RECONNECT, REMOVED))
         self._refresh_all()
-        if self._room.playing and (not self._ticker or self._ticker.done()):
-            self._ticker = asyncio.create_task(self._evolve())
+        is_task_running = self._evolution_task is not None and not self._evolution_task.done()
+        if self._room.playing and not is_task_running:
+            self._evolution_task = asyncio.create_task(self._evolve_while_playing())
 
-    async def _evolve(self) -> None:
+    async def _evolve_while_playing(self) -> None:
         await asyncio.sleep(_TICK_SECONDS)
         while self._room.playing:
             try:
-                self._room.advance(_TICK_GENERATIONS)
+                self._room.advance(_GENERATIONS_PER_TICK)
             except sqlite3.Error as error:
-                self._refresh_teachers(_not_saved(error))
+                self._refresh_teachers(_log_failed_save(error))
             self._refresh_all()
             await asyncio.sleep(_TICK_SECONDS)
 
-    def _is_flooding(self, seat: int) -> bool:
-        times, now = self._heard_at[seat], time.monotonic()
-        if len(times) == MAX_MESSAGES and now - times[0] < SECONDS:
-            return True
+    def _allow_message(self, student_id: int) -> bool:
+        """Count a student's message, or return False if it would exceed the rate limit."""
+        times = self._message_times.setdefault(student_id, deque(maxlen=MAX_MESSAGES))
+        now = time.monotonic()
+        if len(times) == MAX_MESSAGES and now - times[0] < RATE_WINDOW_SECONDS:
+            return False
         times.append(now)
-        return False
+        return True
 
-    def _refresh_teachers(self, message: str = "") -> None:
-        for page in self._teachers:
-            page.refresh(message)
+    def _refresh_teachers(self, notice: str = "") -> None:
+        for page in self._teacher_pages:
+            page.refresh(notice)
 
     def _refresh_all(self) -> None:
-        for page in (*self._teachers, *self._phones.values()):
+        for page in (*self._teacher_pages, *self._student_pages.values()):
             page.refresh()
 
 
-def _not_saved(error: sqlite3.Error) -> str:
+def _log_failed_save(error: sqlite3.Error) -> str:
+    """Log the error, and return a notice of it for a page."""
     message = f"That could not be saved, and so has not happened: {error}."
     logging.getLogger(__name__).error("%s Check the disk that holds the lesson.", message)
     return message

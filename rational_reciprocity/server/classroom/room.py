@@ -1,4 +1,4 @@
-"""The rules of a class: who has a seat, and what students and the teacher may do when."""
+"""The rules of a class: who takes part, and what students and the teacher may do when."""
 
 import random
 from collections.abc import Iterable
@@ -7,163 +7,200 @@ from dataclasses import replace
 from ...checks import check_number, match_name, show
 from ...games import Game
 from ..settings import SPECS
-from .activities import (
-    ACTIONS,
-    GENERATIONS,
-    STAND_IN,
-    Evolution,
-    bots_choice,
-    play_by_hand,
-    play_everyone,
-)
-from .store import Choice, Round, Store, Student
+from . import activities
+from .activities import ACTIONS, GENERATIONS, SPARE_BOT, Evolution
+from .store import Choice, ClassroomRound, LessonStore, Student
 
-MAX_SEATS = 300
+MAX_SEATS = 300  # A seat here is a student's or a bot's membership of the class.
 REMOVED = "Your teacher has removed this seat."
+# Students choose an action by hand, choose a δ that plays for them, or watch their δ evolve.
 ACTIVITIES = ("hand", "care", "evolve")
-# The two lengths share no factor, so 19 × 23 students pass before a name comes again.
-_WORDS = (
+# The lengths of these two lists share no factor, so all 19 × 23 names are used before one repeats.
+_ADJECTIVES = (
     "Amber Breezy Cosmic Dapper Early Fuzzy Glad Hardy Jolly Keen Lucky Merry Nimble Plucky Quiet "
-    "Rapid Sunny Tidy Witty",
+    "Rapid Sunny Tidy Witty"
+)
+_ANIMALS = (
     "Otter Heron Lynx Panda Gecko Finch Badger Koala Moose Newt Owl Puffin Quokka Robin Seal Tapir "
-    "Walrus Yak Zebra Alpaca Beaver Crane Dolphin",
+    "Walrus Yak Zebra Alpaca Beaver Crane Dolphin"
 )
 
 
 class Room:
-    """Each change is saved before it shows. A ValueError tells the sender why one was refused."""
+    """The state of a class, and every way to change it.
 
-    def __init__(self, store: Store, n_bots: int = 0) -> None:
-        self.store, self._n_bots, self._luck = store, n_bots, random.Random()
-        self._evolution: tuple[int, Evolution] | None = None
-        self.playing = False  # whether the lattice evolves
-        for _ in range(n_bots - sum(not student.phone for student in store.students)):
-            self._add(None)
+    Each change is saved before any page sees it. Arguments of type `object` come unchecked from a
+    browser. A method refuses a request with a ValueError, whose message is shown to the sender.
+    """
+
+    def __init__(self, store: LessonStore, n_bots: int = 0) -> None:
+        self.store = store
+        self._n_bots = n_bots
+        self._rng = random.Random()
+        self._evolutions: dict[int, Evolution] = {}  # a cache of one lattice, by round number
+        self.playing = False  # whether the lattice is evolving
+        n_stored_bots = sum(student.is_bot for student in store.students)
+        for _ in range(n_bots - n_stored_bots):
+            self._add_student(phone=None)
 
     @property
     def present(self) -> list[Student]:
-        """All who have a seat. Bots of an earlier start stay away unless they are asked for."""
+        """The students and bots who take part. A stored lesson may have more bots than `n_bots`."""
         students = self.store.students
-        spare = set([student.id for student in students if not student.phone][self._n_bots :])
-        return [each for each in students if not each.removed and each.id not in spare]
+        bot_ids = [student.id for student in students if student.is_bot]
+        unused = set(bot_ids[self._n_bots :])
+        return [student for student in students if not student.removed and student.id not in unused]
 
     @property
-    def current(self) -> Round | None:
+    def current(self) -> ClassroomRound | None:
+        """The latest round, whether open or closed."""
         return self.store.rounds[-1] if self.store.rounds else None
 
-    def last(self, *activities: str) -> Round | None:
+    def last_played(self, *activity_names: str) -> ClassroomRound | None:
         """The latest round of one of these activities that has results."""
-        rounds = reversed(self.store.rounds)
-        return next((each for each in rounds if each.results and each.activity in activities), None)
+        for round_ in reversed(self.store.rounds):
+            if round_.results and round_.activity in activity_names:
+                return round_
+        return None
 
-    def evolution(self, played: Round) -> Evolution:
-        """The lattice of this round. After a restart, its seed gives the same one again."""
-        if not self._evolution or self._evolution[0] != played.number:
-            self._evolution = played.number, Evolution(played)
-        return self._evolution[1]
+    def last_delta(self, student_id: int) -> Choice | None:
+        """The δ with which this student last played, if any."""
+        for round_ in reversed(self.store.rounds):
+            if round_.activity != "hand" and student_id in round_.results:
+                return round_.choices[student_id]
+        return None
+
+    def evolution(self, round_: ClassroomRound) -> Evolution:
+        """The lattice of this round. After a restart, it is rebuilt from the round's seed."""
+        if round_.number not in self._evolutions:
+            self._evolutions = {round_.number: Evolution(round_)}
+        return self._evolutions[round_.number]
 
     # What a student may do
 
-    def seat(self, phone: str) -> Student:
-        """The student with this phone, who joins the class if the phone is new."""
-        known = next((each for each in self.store.students if each.phone == phone), None)
-        if known and known.removed:
-            raise ValueError(REMOVED)
-        if not known and not self.store.lesson.door_open:
+    def admit(self, phone: str) -> Student:
+        """The student whose cookie has the hash `phone`. An unknown phone joins the class."""
+        for student in self.store.students:
+            if student.phone == phone:
+                if student.removed:
+                    raise ValueError(REMOVED)
+                return student
+        if not self.store.lesson.door_open:
             raise ValueError("The door is closed. Ask your teacher to open it, and then reload.")
-        return known or self._add(phone)
+        return self._add_student(phone)
 
-    def choose(self, student: int, number: object, choice: object) -> None:
-        now = self._open_round(number)
-        if self.store.students[student].removed:
+    def choose(self, student_id: int, round_number: object, choice: object) -> None:
+        round_ = self._require_open_round(round_number)
+        if self.store.students[student_id].removed:
             raise ValueError(REMOVED)
-        if now.activity == "hand":
-            self.store.save_choice(student, match_name(choice, ACTIONS, "action"))
-        elif (delta := check_number("δ", choice, 0, 1)) == round(delta, 2):
-            self.store.save_choice(student, abs(delta))
+        if round_.activity == "hand":
+            self.store.save_choice(student_id, match_name(choice, ACTIONS, "action"))
         else:
-            raise ValueError(f"δ may have two decimals, unlike {show(choice)}.")
+            self.store.save_choice(student_id, _check_delta(choice))
 
-    # What the teacher may do
+    # What the teacher may do. The teacher's page sends the arguments by these names.
 
-    def open(self, activity: object, R: object, hidden: object) -> None:
+    def open_round(self, activity: object, R: object, hidden: object) -> None:
+        """Start a round. Bots choose at once, and in "evolve" everyone starts with their last δ."""
         if self.current and self.current.is_open:
             raise ValueError("Close this round before you start another.")
         activity = match_name(activity, ACTIVITIES, "activity")
         game = replace(self.store.lesson.game, R=_check_payoff("R", R))
         choices: dict[int, Choice] = {}
         for student in self.present:
-            if activity == "evolve" and (delta := self.last_delta(student.id)) is not None:
-                choices[student.id] = delta
-            elif not student.phone:
-                choices[student.id] = self._bots_choice(student.id, activity)
-        number, seed = len(self.store.rounds) + 1, self._luck.randrange(10**6)
+            last_delta = self.last_delta(student.id) if activity == "evolve" else None
+            if last_delta is not None:
+                choices[student.id] = last_delta
+            elif student.is_bot:
+                choices[student.id] = self._bot_choice(student.id, activity)
+        number = len(self.store.rounds) + 1
+        seed = self._rng.randrange(10**6)
         hidden = bool(hidden) and activity != "hand"
-        self.store.save_round(Round(number, activity, game, hidden, seed, choices=choices))
+        self.store.save_round(ClassroomRound(number, activity, game, hidden, seed, choices=choices))
         self.playing = False
 
-    def close(self, number: object) -> None:
-        """Play the round among those who have chosen. The others sit it out."""
-        now, seated = self._open_round(number), {student.id for student in self.present}
-        choices = {student: choice for student, choice in now.choices.items() if student in seated}
-        if len(choices) == 1 or (now.activity == "hand" and len(choices) % 2):
-            choices[STAND_IN] = self._bots_choice(STAND_IN, now.activity)
-        now = replace(now, is_open=False, choices=choices)
+    def close_round(self, number: object) -> None:
+        """Play the round among the students who have chosen. The others sit it out."""
+        round_ = self._require_open_round(number)
+        present_ids = {student.id for student in self.present}
+        choices = {id_: choice for id_, choice in round_.choices.items() if id_ in present_ids}
+        has_unpaired_player = round_.activity == "hand" and len(choices) % 2 == 1
+        if len(choices) == 1 or has_unpaired_player:
+            choices[SPARE_BOT] = self._bot_choice(SPARE_BOT, round_.activity)
+        round_ = replace(round_, is_open=False, choices=choices)
         if not choices:
-            self.store.save_round(now)
-        elif now.activity == "evolve":
-            self._save_lattice(now, Evolution(now))
+            self.store.save_round(round_)
+        elif round_.activity == "hand":
+            self.store.save_round(replace(round_, results=activities.play_by_hand(round_)))
+        elif round_.activity == "care":
+            self.store.save_round(replace(round_, results=activities.play_everyone(round_)))
         else:
-            play = play_by_hand if now.activity == "hand" else play_everyone
-            self.store.save_round(replace(now, results=play(now)))
+            self._save_evolution(round_, Evolution(round_))
 
-    def play(self, playing: object) -> None:
-        now = self.current
-        if now and now.activity == "evolve" and now.results:
-            self.playing = bool(playing) and now.generation < GENERATIONS
+    def set_playing(self, playing: object) -> None:
+        """Start or pause the lattice. While it plays, `Connections` keeps calling `advance`."""
+        round_ = self.current
+        if round_ and round_.activity == "evolve" and round_.results:
+            self.playing = bool(playing) and round_.generation < GENERATIONS
 
     def advance(self, generations: int) -> None:
-        now = self.store.rounds[-1]
-        generation, evolution = min(GENERATIONS, now.generation + generations), self.evolution(now)
-        self.playing, self._evolution = False, None  # as they must stay if saving fails
+        """Run the lattice for some more generations, and save the families' shares."""
+        round_ = self.store.rounds[-1]
+        generation = min(GENERATIONS, round_.generation + generations)
+        evolution = self.evolution(round_)
+        # If saving fails, play must stop, and the lattice must be rebuilt from what was saved.
+        self.playing = False
+        self._evolutions = {}
         evolution.run_to(generation)
-        self._save_lattice(replace(now, generation=generation), evolution)
+        self._save_evolution(replace(round_, generation=generation), evolution)
         self.playing = generation < GENERATIONS
 
     def remove(self, students: Iterable[object]) -> None:
+        """Remove the students with these ids for good."""
         for student in self.present:
             if student.id in students:
                 self.store.save_student(replace(student, removed=True))
 
-    def door(self, is_open: object) -> None:
+    def set_door(self, is_open: object) -> None:
         self.store.save_lesson(replace(self.store.lesson, door_open=bool(is_open)))
 
-    def last_delta(self, student: int) -> Choice | None:
-        rounds = (each for each in reversed(self.store.rounds) if each.activity != "hand")
-        return next((each.choices[student] for each in rounds if student in each.results), None)
+    def _save_evolution(self, round_: ClassroomRound, evolution: Evolution) -> None:
+        self.store.save_round(replace(round_, results=evolution.results()))
+        self._evolutions = {round_.number: evolution}
 
-    def _save_lattice(self, played: Round, evolution: Evolution) -> None:
-        self.store.save_round(replace(played, results=evolution.results()))
-        self._evolution = played.number, evolution
-
-    def _open_round(self, number: object) -> Round:
+    def _require_open_round(self, number: object) -> ClassroomRound:
         if not (self.current and self.current.is_open and self.current.number == number):
             raise ValueError("That came too late: the round is closed.")
         return self.current
 
-    def _bots_choice(self, bot: int, activity: str) -> Choice:
-        last = self.last("hand" if activity == "hand" else "care")
-        return bots_choice(bot, activity, last, self._luck)
+    def _bot_choice(self, bot_id: int, activity: str) -> Choice:
+        if activity == "hand":
+            return activities.bot_action(bot_id, self.last_played("hand"), self._rng)
+        return activities.bot_delta(self.last_played("care"), self._rng)
 
-    def _add(self, phone: str | None) -> Student:
+    def _add_student(self, phone: str | None) -> Student:
         if len(self.present) >= MAX_SEATS:
             raise ValueError(f"The class is full: it has {MAX_SEATS} seats.")
-        number, (first, second) = len(self.store.students), map(str.split, _WORDS)
-        name = f"{first[number % len(first)]} {second[number % len(second)]}"
-        if lap := number // (len(first) * len(second)):
-            name += f" {lap + 1}"
-        self.store.save_student(student := Student(number, name, phone))
+        student_id = len(self.store.students)
+        student = Student(student_id, _made_up_name(student_id), phone)
+        self.store.save_student(student)
         return student
+
+
+def _made_up_name(student_id: int) -> str:
+    """A name such as "Amber Otter" or, once all names are taken, "Amber Otter 2"."""
+    adjectives = _ADJECTIVES.split()
+    animals = _ANIMALS.split()
+    name = f"{adjectives[student_id % len(adjectives)]} {animals[student_id % len(animals)]}"
+    earlier_uses = student_id // (len(adjectives) * len(animals))
+    return f"{name} {earlier_uses + 1}" if earlier_uses else name
+
+
+def _check_delta(choice: object) -> float:
+    delta = check_number("δ", choice, 0, 1)
+    if delta != round(delta, 2):
+        raise ValueError(f"δ may have two decimals, unlike {show(choice)}.")
+    return abs(delta)  # This turns -0.0 into 0.0.
 
 
 def check_payoffs(game: Game) -> None:
@@ -172,5 +209,5 @@ def check_payoffs(game: Game) -> None:
 
 
 def _check_payoff(name: str, value: object) -> float:
-    """The lab's limits hold here too, since it must be able to open the lattice."""
+    """Apply the lab's limits, since the teacher can open a round's lattice in the lab."""
     return check_number(name, value, SPECS[name].low, SPECS[name].high)

@@ -1,9 +1,8 @@
-"""What a class has done, in SQLite. docs/formats.md describes the tables."""
+"""Saves a lesson, its students and its rounds in SQLite. docs/formats.md describes the tables."""
 
 import json
 import secrets
 import sqlite3
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from typing import Any
 from ...games import Game
 
 FORMAT = 1
-_APPLICATION = 0x52526373  # "RRcs", which tells our files from other databases
+_APPLICATION_ID = 0x52526373  # "RRcs", which tells our files from other databases
 _TABLES = """
 CREATE TABLE lesson (secret TEXT, game TEXT, port INTEGER, door_open INTEGER);
 CREATE TABLE students (id INTEGER PRIMARY KEY, name TEXT, phone TEXT UNIQUE, removed INTEGER);
@@ -22,84 +21,109 @@ CREATE TABLE choices (round INTEGER, student INTEGER, choice, result TEXT,
 """
 
 Choice = str | float  # an action, or a δ
-Result = dict[str, Any]
+PlayerResult = dict[str, Any]  # one player's outcome in one round, as activities.py computes it
 
 
 @dataclass(frozen=True)
 class Lesson:
-    secret: str
-    game: Game  # with which it began
+    secret: str  # the teacher's password
+    game: Game  # The teacher may change R for each round.
     port: int = 0
-    door_open: bool = True
+    door_open: bool = True  # whether new students may join
 
 
 @dataclass(frozen=True)
 class Student:
     id: int
     name: str
-    phone: str | None  # the hash of its cookie; a bot has none
+    phone: str | None  # the hash of the phone's cookie, or None for a bot
     removed: bool = False
+
+    @property
+    def is_bot(self) -> bool:
+        return not self.phone
 
 
 @dataclass(frozen=True)
-class Round:
+class ClassroomRound:
     number: int
-    activity: str
+    activity: str  # "hand", "care" or "evolve"
     game: Game
     hidden: bool  # whether players cannot see each other's δ
     seed: int
     is_open: bool = True
-    generation: int = 0
-    choices: dict[int, Choice] = field(default_factory=dict)  # by student, as are the results
-    results: dict[int, Result] = field(default_factory=dict)
+    generation: int = 0  # how far the lattice of an "evolve" round has run
+    choices: dict[int, Choice] = field(default_factory=dict)  # by student id
+    results: dict[int, PlayerResult] = field(default_factory=dict)  # empty while the round is open
 
 
-class Store:
-    """Each method that saves is one transaction, which is safe from a kill once it returns."""
+class LessonStore:
+    """A lesson's database, with a copy in memory: `lesson`, `students` and `rounds`.
+
+    Each `save_` method commits one transaction, and only then updates the copy.
+    """
 
     def __init__(self, path: Path, game: Game) -> None:
-        """Open the file, or begin a lesson with `game` in it."""
+        """Open the file. If it is new, begin a lesson with `game` in it."""
         path.touch(0o600)  # It holds the teacher's secret.
         try:
-            self._db = db = sqlite3.connect(path)
-            if not db.execute("SELECT * FROM sqlite_master").fetchone():
+            self._db = sqlite3.connect(path)
+            is_empty = not self._db.execute("SELECT * FROM sqlite_master").fetchone()
+            if is_empty:
                 self._create(game)
-            (kind,) = db.execute("PRAGMA application_id").fetchone()
-            (version,) = db.execute("PRAGMA user_version").fetchone()
-            if kind != _APPLICATION or db.execute("PRAGMA quick_check").fetchone() != ("ok",):
-                raise sqlite3.DatabaseError
-            if version != FORMAT:
-                raise ValueError(f"{path} has format {version}. Upgrade rational-reciprocity.")
-            # A choice then waits for no disk. A power cut may lose the last few, but nothing else.
-            db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
-            self.lesson, self.students, self.rounds = self._load()
+            self._check_file(path)
+            # Saving then does not wait for the disk. A power cut may lose the last few saves.
+            self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+            self.lesson = self._load_lesson()
+            self.students = self._load_students()
+            self.rounds = self._load_rounds()
         except sqlite3.OperationalError as error:
             raise OSError(f"Cannot use {path}: {error}. Mend that, or change --out.") from None
         except (sqlite3.Error, json.JSONDecodeError, TypeError, IndexError):
             raise ValueError(f"{path} is damaged, or no lesson. Choose another folder.") from None
 
     def _create(self, game: Game) -> None:
-        marks = f"PRAGMA application_id = {_APPLICATION}; PRAGMA user_version = {FORMAT};"
+        pragmas = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {FORMAT};"
+        secret = secrets.token_urlsafe(16)
         with self._db:
-            self._db.executescript(f"BEGIN; {marks} {_TABLES}")
-            self._write("lesson", [(secrets.token_urlsafe(16), _as_json(game), 0, True)])
+            self._db.executescript(f"BEGIN; {pragmas} {_TABLES}")
+            self._write("lesson", (secret, _as_json(game), 0, True))
 
-    def _load(self) -> tuple[Lesson, list[Student], list[Round]]:
-        read = self._db.execute
-        secret, first, port, door_open = read("SELECT * FROM lesson").fetchone()
-        students = [Student(*row) for row in read("SELECT * FROM students ORDER BY id")]
+    def _check_file(self, path: Path) -> None:
+        """Raise an error unless the file is an undamaged lesson in the current format."""
+        (application_id,) = self._db.execute("PRAGMA application_id").fetchone()
+        (version,) = self._db.execute("PRAGMA user_version").fetchone()
+        if application_id != _APPLICATION_ID:
+            raise sqlite3.DatabaseError
+        if self._db.execute("PRAGMA quick_check").fetchone() != ("ok",):
+            raise sqlite3.DatabaseError
+        if version != FORMAT:
+            raise ValueError(f"{path} has format {version}. Upgrade rational-reciprocity.")
+
+    def _load_lesson(self) -> Lesson:
+        secret, game, port, door_open = self._db.execute("SELECT * FROM lesson").fetchone()
+        return Lesson(secret, _read_game(game), port, bool(door_open))
+
+    def _load_students(self) -> list[Student]:
+        students = [Student(*row) for row in self._db.execute("SELECT * FROM students ORDER BY id")]
+        _check_consecutive([student.id for student in students], start=0)
+        return students
+
+    def _load_rounds(self) -> list[ClassroomRound]:
+        rows = self._db.execute("SELECT * FROM rounds")
         rounds = [
-            Round(number, activity, _read_game(game), bool(hidden), seed, bool(is_open), now)
-            for number, activity, game, hidden, seed, is_open, now in read("SELECT * FROM rounds")
+            ClassroomRound(
+                number, activity, _read_game(game), bool(hidden), seed, bool(is_open), generation
+            )
+            for number, activity, game, hidden, seed, is_open, generation in rows
         ]
-        numbers = [each.id for each in students], [each.number - 1 for each in rounds]
-        if any(found != list(range(len(found))) for found in numbers):
-            raise sqlite3.DatabaseError  # With a row missing, results would go to the wrong people.
-        for number, student, choice, result in read("SELECT * FROM choices"):
-            rounds[number - 1].choices[student] = choice
+        _check_consecutive([round_.number for round_ in rounds], start=1)
+        for number, student_id, choice, result in self._db.execute("SELECT * FROM choices"):
+            round_ = rounds[number - 1]
+            round_.choices[student_id] = choice
             if result:
-                rounds[number - 1].results[student] = json.loads(result)
-        return Lesson(secret, _read_game(first), port, bool(door_open)), students, rounds
+                round_.results[student_id] = json.loads(result)
+        return rounds
 
     def save_lesson(self, lesson: Lesson) -> None:
         values = _as_json(lesson.game), lesson.port, lesson.door_open
@@ -108,32 +132,42 @@ class Store:
         self.lesson = lesson
 
     def save_student(self, student: Student) -> None:
+        """Add a student, or replace the one with the same id."""
         with self._db:
-            self._write("students", [(student.id, student.name, student.phone, student.removed)])
-        self.students[student.id : student.id + 1] = [student]
+            self._write("students", (student.id, student.name, student.phone, student.removed))
+        self.students[student.id : student.id + 1] = [student]  # A slice past the end appends.
 
-    def save_choice(self, student: int, choice: Choice) -> None:
+    def save_choice(self, student_id: int, choice: Choice) -> None:
+        """Save a student's choice in the last round."""
+        round_ = self.rounds[-1]
         with self._db:
-            self._write("choices", [(len(self.rounds), student, choice, None)])
-        self.rounds[-1].choices[student] = choice
+            self._write("choices", (round_.number, student_id, choice, None))
+        round_.choices[student_id] = choice
 
-    def save_round(self, new: Round) -> None:
+    def save_round(self, round_: ClassroomRound) -> None:
         """Add a round, or replace the last one, with all its choices and results."""
-        head = new.number, new.activity, _as_json(new.game), new.hidden, new.seed
-        results = {student: json.dumps(result) for student, result in new.results.items()}
-        rows = [(new.number, who, choice, results.get(who)) for who, choice in new.choices.items()]
+        number = round_.number
+        settings = (round_.activity, _as_json(round_.game), round_.hidden, round_.seed)
+        results = {student_id: json.dumps(result) for student_id, result in round_.results.items()}
         with self._db:
-            self._write("rounds", [(*head, new.is_open, new.generation)])
-            self._db.execute("DELETE FROM choices WHERE round=?", (new.number,))
-            self._write("choices", rows)
-        self.rounds[new.number - 1 :] = [new]
+            self._write("rounds", (number, *settings, round_.is_open, round_.generation))
+            self._db.execute("DELETE FROM choices WHERE round=?", (number,))
+            for student_id, choice in round_.choices.items():
+                self._write("choices", (number, student_id, choice, results.get(student_id)))
+        self.rounds[number - 1 :] = [round_]
 
     def close(self) -> None:
         self._db.close()
 
-    def _write(self, table: str, rows: Iterable[tuple[object, ...]]) -> None:
-        for row in rows:
-            self._db.execute(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(row))})", row)
+    def _write(self, table: str, row: tuple[object, ...]) -> None:
+        placeholders = ", ".join("?" * len(row))
+        self._db.execute(f"REPLACE INTO {table} VALUES ({placeholders})", row)
+
+
+def _check_consecutive(numbers: list[int], start: int) -> None:
+    """Refuse a table with a missing row, since results would then go to the wrong students."""
+    if numbers != list(range(start, start + len(numbers))):
+        raise sqlite3.DatabaseError
 
 
 def _as_json(game: Game) -> str:

@@ -1,136 +1,166 @@
-"""What a phone and the projector are told. Neither hears of another's choice in an open round."""
+"""Builds the JSON that a student's page and the teacher's page show.
+
+While a round is open, no page is told what another student has chosen.
+"""
 
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import asdict
 from functools import lru_cache
 from statistics import fmean
+from typing import Any
 
 from ... import palette
 from ...games import PERSONALITIES, Game
 from ..pictures import PERSONALITY_KEY
-from .activities import GENERATIONS, STAND_IN
+from .activities import GENERATIONS, SPARE_BOT
 from .room import ACTIVITIES, MAX_SEATS, Room
-from .store import Result, Round
+from .store import ClassroomRound
 
-View = dict[str, object]
+PageData = dict[str, Any]
 
-KINDS = dict(zip(map(str, PERSONALITIES), PERSONALITY_KEY, strict=True))
-_COLOURS = palette.family_colours(MAX_SEATS)
+# The label and the colour of each personality. The pages call a personality a "kind".
+PERSONALITY_STYLES = dict(zip(map(str, PERSONALITIES), PERSONALITY_KEY, strict=True))
+_STUDENT_COLOURS = palette.family_colours(MAX_SEATS)
 
 
-def for_student(room: Room, student: int) -> View:
-    now, last = room.current, room.last(*ACTIVITIES)
-    view = describe_student(room, student) | {"kinds": KINDS}
-    if now and now.is_open:
-        view["open"] = describe_round(now) | {
-            "choice": now.choices.get(student),
-            "last_delta": room.last_delta(student),
-            "feelings": None if now.activity == "hand" else _feelings(now.game),
+def for_student(room: Room, student_id: int) -> PageData:
+    """Who the student is, the round that is open, and the last round that was played."""
+    current = room.current
+    last = room.last_played(*ACTIVITIES)
+    data = describe_student(room, student_id) | {"kinds": PERSONALITY_STYLES}
+    if current and current.is_open:
+        data["open"] = describe_round(current) | {
+            "choice": current.choices.get(student_id),
+            "last_delta": room.last_delta(student_id),
+            "feelings": None if current.activity == "hand" else _subjective_games(current.game),
         }
     if last:
-        mine = _own_result(room, last, student) if student in last.results else None
-        view["last"] = describe_round(last) | {"mine": mine}
-    return view
+        result = _student_result(room, last, student_id) if student_id in last.results else None
+        data["last"] = describe_round(last) | {"mine": result}
+    return data
 
 
-def for_teacher(room: Room, online: Collection[int]) -> View:
-    now, last = room.current, room.last(*ACTIVITIES)
-    chosen = now.choices if now and now.is_open else {}
-    view: View = {
-        "kinds": KINDS,
+def for_teacher(room: Room, online_ids: Collection[int]) -> PageData:
+    """The list of students, the current round, and the class's results in each activity."""
+    current = room.current
+    open_choices = current.choices if current and current.is_open else {}
+    students = []
+    for student in room.present:
+        is_away = not student.is_bot and student.id not in online_ids
+        status = {"away": is_away, "has_chosen": student.id in open_choices}
+        students.append(describe_student(room, student.id) | status)
+
+    last_care_round = room.last_played("care")
+    data: PageData = {
+        "kinds": PERSONALITY_STYLES,
         "game": asdict(room.store.lesson.game),
         "door_open": room.store.lesson.door_open,
-        "round": now and describe_round(now) | {"played": bool(now.results)},
-        "students": [
-            describe_student(room, each.id)
-            | {"away": bool(each.phone) and each.id not in online, "has_chosen": each.id in chosen}
-            for each in room.present
-        ],
-        "hand": [summarise(each) for each in rounds_of(room, "hand")],
-        "care": (cared := room.last("care")) and summarise(cared),
+        "round": describe_round(current) | {"played": bool(current.results)} if current else None,
+        "students": students,
+        "hand": summarise_rounds(room, "hand"),
+        "care": _summarise(last_care_round) if last_care_round else None,
     }
-    if last and last is now and last.activity == "evolve":
-        lattice = room.evolution(last)
-        view["evolve"] = {
-            "families": families(room, last),
-            "owners": lattice.owners.tolist(),
-            "cooperation": lattice.cooperation,
-            "link": f"/lab/?{lattice.link}",
+    if current and current.activity == "evolve" and current.results:
+        evolution = room.evolution(current)
+        data["evolve"] = {
+            "families": describe_families(room, current),
+            "owners": evolution.owners.tolist(),
+            "cooperation": evolution.cooperation,
+            "link": f"/lab/?{evolution.link}",
             "playing": room.playing,
         }
-    return view
+    return data
 
 
-def describe_student(room: Room, student: int) -> View:
-    if student == STAND_IN:
-        return {"id": student, "name": "Stand-in", "bot": True, "colour": palette.NO_VALUE}
-    known, colour = room.store.students[student], _COLOURS[student % MAX_SEATS]
-    return {"id": student, "name": known.name, "bot": not known.phone, "colour": colour}
+def describe_student(room: Room, student_id: int) -> PageData:
+    if student_id == SPARE_BOT:
+        return {"id": student_id, "name": "Stand-in", "bot": True, "colour": palette.NO_VALUE}
+    student = room.store.students[student_id]
+    colour = _STUDENT_COLOURS[student_id % MAX_SEATS]
+    return {"id": student_id, "name": student.name, "bot": student.is_bot, "colour": colour}
 
 
-def rounds_of(room: Room, activity: str) -> list[Round]:
-    return [each for each in room.store.rounds if each.results and each.activity == activity]
+def describe_round(round_: ClassroomRound) -> PageData:
+    return {
+        "number": round_.number,
+        "activity": round_.activity,
+        "hidden": round_.hidden,
+        "is_open": round_.is_open,
+        "generation": round_.generation,
+        "game": asdict(round_.game),
+        "generations": GENERATIONS,
+        "stand_in": SPARE_BOT in round_.results,
+    }
 
 
-def summarise(played: Round) -> Result:
-    """The class's means, which leave out the stand-in, and what each δ earned."""
-    results = [result for student, result in played.results.items() if student != STAND_IN]
-    means = {name: fmean(each[name] for each in results) for name in ("cooperation", "payoff")}
-    earnings = Counter(
-        (float(played.choices[student]), result["payoff"])
-        for student, result in played.results.items()
-        if played.activity == "care"
+def describe_families(room: Room, round_: ClassroomRound) -> list[PageData]:
+    """Each student of an "evolve" round, with δ and share of the lattice, largest share first."""
+    families = [
+        describe_student(room, student_id) | result | _describe_delta(round_, student_id)
+        for student_id, result in round_.results.items()
+    ]
+    return sorted(families, key=lambda family: (-family["share"], family["id"]))
+
+
+def summarise_rounds(room: Room, activity: str) -> list[PageData]:
+    played = [round_ for round_ in room.store.rounds if round_.results]
+    return [_summarise(round_) for round_ in played if round_.activity == activity]
+
+
+def _summarise(round_: ClassroomRound) -> PageData:
+    """The class's means in a "hand" or "care" round. They leave out the spare bot."""
+    results = [result for student_id, result in round_.results.items() if student_id != SPARE_BOT]
+    return describe_round(round_) | {
+        "cooperation": fmean(result["cooperation"] for result in results),
+        "payoff": fmean(result["payoff"] for result in results),
+        "points": _earnings_by_delta(round_) if round_.activity == "care" else [],
+    }
+
+
+def _earnings_by_delta(round_: ClassroomRound) -> list[PageData]:
+    """The points of a scatter plot of payoff against δ, with the number of players at each."""
+    counts = Counter(
+        (float(round_.choices[student_id]), result["payoff"])
+        for student_id, result in round_.results.items()
     )
-    points = [
-        {"delta": delta, "payoff": payoff, "count": count, "kind": played.game.personality(delta)}
-        for (delta, payoff), count in sorted(earnings.items())
+    return [
+        {"delta": delta, "payoff": payoff, "count": count, "kind": round_.game.personality(delta)}
+        for (delta, payoff), count in sorted(counts.items())
     ]
-    return describe_round(played) | means | {"points": points}
 
 
-def families(room: Room, played: Round) -> list[Result]:
-    """The founders of a lattice, with the largest share first."""
-    found = [
-        describe_student(room, student) | result | _describe_delta(played, student)
-        for student, result in played.results.items()
-    ]
-    return sorted(found, key=lambda family: (-family["share"], family["id"]))
+def _describe_delta(round_: ClassroomRound, student_id: int) -> PageData:
+    delta = float(round_.choices[student_id])
+    subjective_game = _subjective_games(round_.game)[round(100 * delta)]
+    return {"delta": delta, "kind": subjective_game["kind"]}
 
 
-def describe_round(played: Round) -> View:
-    names = "number", "activity", "hidden", "is_open", "generation"
-    more = {"game": asdict(played.game), "generations": GENERATIONS}
-    more["stand_in"] = STAND_IN in played.results
-    return {name: getattr(played, name) for name in names} | more
-
-
-def _describe_delta(played: Round, student: int) -> View:
-    delta = float(played.choices[student])
-    return {"delta": delta, "kind": _feelings(played.game)[round(100 * delta)]["kind"]}
-
-
-def _own_result(room: Room, played: Round, student: int) -> View:
-    result = dict(played.results[student])
-    if played.activity == "hand":
-        partner = result.pop("partner")  # who stays unknown
-        actions = {"action": played.choices[student], "partners_action": played.choices[partner]}
-        return result | actions | {"met_bot": describe_student(room, partner)["bot"]}
-    measure = "payoff" if played.activity == "care" else "share"
-    scores = [each[measure] for each in played.results.values()]
-    standing: View = {"ahead": sum(s > result[measure] for s in scores), "players": len(scores)}
-    if played.hidden and played.activity == "care":
-        standing["mean_delta"] = fmean(map(float, played.choices.values()))
-    return result | standing | _describe_delta(played, student)
+def _student_result(room: Room, round_: ClassroomRound, student_id: int) -> PageData:
+    """A student's result, with the partner's action or else the student's rank in the class."""
+    result = dict(round_.results[student_id])
+    if round_.activity == "hand":
+        partner_id = result.pop("partner")  # The student must not learn who the partner was.
+        return result | {
+            "action": round_.choices[student_id],
+            "partners_action": round_.choices[partner_id],
+            "met_bot": describe_student(room, partner_id)["bot"],
+        }
+    ranked_by = "payoff" if round_.activity == "care" else "share"
+    scores = [other[ranked_by] for other in round_.results.values()]
+    result["ahead"] = sum(score > result[ranked_by] for score in scores)
+    result["players"] = len(scores)
+    if round_.hidden and round_.activity == "care":
+        result["mean_delta"] = fmean(map(float, round_.choices.values()))
+    return result | _describe_delta(round_, student_id)
 
 
 @lru_cache(maxsize=4)
-def _feelings(game: Game) -> list[View]:
-    """For each δ that can be chosen, its personality and how it values the four outcomes."""
-    return [
-        {
-            "kind": game.personality(delta),
-            "values": game.subjective_payoffs(delta).round(9).tolist(),
-        }
-        for delta in (hundredths / 100 for hundredths in range(101))
-    ]
+def _subjective_games(game: Game) -> list[PageData]:
+    """For δ = 0, 0.01, ..., 1: its personality, and how it values the four outcomes."""
+    games = []
+    for hundredths in range(101):
+        delta = hundredths / 100
+        values = game.subjective_payoffs(delta).round(9).tolist()
+        games.append({"kind": game.personality(delta), "values": values})
+    return games

@@ -1,1 +1,1 @@
-"""Everything between a browser and its session: sockets, proxies and static files."""
+"""Serves the lab to browsers: its websockets, its static files, and support for proxies."""

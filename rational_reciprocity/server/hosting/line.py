@@ -1,7 +1,8 @@
-"""The "line": a second websocket beside Solara's, for a page's requests and their replies.
+"""A second websocket beside Solara's, for the lab page's requests and their replies.
 
-Sending a frame as a widget's message costs several times as much as computing it. A page that has
-no line, as in a notebook or under `solara run`, falls back on those messages.
+The front end calls this socket its `line`. Sending a frame as a Solara widget's message costs
+several times as much as computing the frame. A page falls back on widget messages where this
+socket is not served, as in a notebook or under `solara run`.
 """
 
 import asyncio
@@ -17,66 +18,72 @@ from starlette.websockets import WebSocket
 
 from .mailbox import Mailbox
 
-_PATH = "/_lab/line/{key}"
-_mailboxes: WeakValueDictionary[str, Mailbox] = WeakValueDictionary()
-_routes: list[WebSocketRoute] = []
+_PATH = "/_lab/line/{token}"
+_mailboxes: WeakValueDictionary[str, Mailbox] = WeakValueDictionary()  # by token
+_is_served = False
 
 
 def route() -> WebSocketRoute:
-    """The route for a server to add. Labs that open from now on offer a line."""
-    _routes.append(WebSocketRoute(_PATH, _serve))
-    return _routes[-1]
+    """The route for a server to add. Labs that open after this call use the socket."""
+    global _is_served
+    _is_served = True
+    return WebSocketRoute(_PATH, _serve)
 
 
 def path_to(mailbox: Mailbox) -> str | None:
-    """Where a page can reach this mailbox, if the server has lines. Nobody can guess it."""
-    if not _routes:
+    """An unguessable URL path for a socket to this mailbox, or None if no server has the route."""
+    if not _is_served:
         return None
-    key = secrets.token_hex(16)
-    _mailboxes[key] = mailbox
-    return _PATH.format(key=key)
+    token = secrets.token_hex(16)
+    _mailboxes[token] = mailbox
+    return _PATH.format(token=token)
 
 
 def _pack(reply: dict[str, object], arrays: list[bytes]) -> bytes:
-    """A line of JSON with the arrays' sizes and the reply, then the arrays."""
-    head = [[len(array) for array in arrays], reply]
+    """Encode a reply as the JSON of [sizes of the arrays, reply], a newline, and the arrays."""
+    sizes = [len(array) for array in arrays]
     try:
-        text = orjson.dumps(head, option=orjson.OPT_SERIALIZE_NUMPY)
-    except TypeError:  # orjson is far faster, but refuses named tuples, huge numbers and bad text
-        text = json.dumps(head, default=lambda number: number.item()).encode()
-    return b"".join([text, b"\n", *arrays])
+        header = orjson.dumps([sizes, reply], option=orjson.OPT_SERIALIZE_NUMPY)
+    except TypeError:  # orjson is far faster, but refuses named tuples, huge numbers and bad text.
+        header = json.dumps([sizes, reply], default=lambda number: number.item()).encode()
+    return b"".join([header, b"\n", *arrays])
 
 
 async def _serve(socket: WebSocket) -> None:
-    key, loop = socket.path_params["key"], asyncio.get_running_loop()
-    packets: asyncio.Queue[bytes] = asyncio.Queue(maxsize=1)
-
-    def offer(packet: bytes) -> None:
-        with suppress(asyncio.QueueFull):  # the page does not read what it has asked for
-            packets.put_nowait(packet)
-
-    def deliver(reply: dict[str, object], arrays: list[bytes]) -> None:
-        packet = _pack(reply, arrays)
-        with suppress(RuntimeError):  # the server has stopped
-            loop.call_soon_threadsafe(offer, packet)
-
-    async def send_all() -> None:
-        with suppress(Exception):  # each version of uvicorn has its own error for a closed socket
-            while True:
-                # A websocket's own compression takes six times as long to save a quarter more.
-                await socket.send_bytes(zlib.compress(await packets.get(), level=1))
-
-    if key not in _mailboxes:
+    """Post a page's requests to its mailbox, and send the replies, until the socket closes."""
+    token = socket.path_params["token"]
+    if token not in _mailboxes:
         await socket.close()
         return
-    await socket.accept()
-    sender = asyncio.create_task(send_all())
-    try:
-        with suppress(KeyError, TypeError, ValueError, RecursionError):  # closed, or not JSON
+    loop = asyncio.get_running_loop()
+    outgoing: asyncio.Queue[bytes] = asyncio.Queue(maxsize=1)
+
+    def enqueue(packet: bytes) -> None:
+        with suppress(asyncio.QueueFull):  # Drop the reply if the page is not reading its replies.
+            outgoing.put_nowait(packet)
+
+    def deliver(reply: dict[str, object], arrays: list[bytes]) -> None:
+        """Hand a reply from the mailbox's worker thread to the event loop."""
+        packet = _pack(reply, arrays)
+        with suppress(RuntimeError):  # The server has stopped.
+            loop.call_soon_threadsafe(enqueue, packet)
+
+    async def send_replies() -> None:
+        with suppress(Exception):  # The error for a closed socket depends on uvicorn's version.
             while True:
-                request = json.loads((await socket.receive())["text"])
-                _mailboxes[key].post(request, deliver)
+                packet = await outgoing.get()
+                # A websocket's own compression takes six times as long to save a quarter more.
+                await socket.send_bytes(zlib.compress(packet, level=1))
+
+    await socket.accept()
+    sender = asyncio.create_task(send_replies())
+    try:
+        # These errors mean that the socket or the lab has closed, or that a request is not JSON.
+        with suppress(KeyError, TypeError, ValueError, RecursionError):
+            while True:
+                event = await socket.receive()
+                _mailboxes[token].post(json.loads(event["text"]), deliver)
     finally:
         sender.cancel()
-    with suppress(Exception):  # an older uvicorn would leave it open
+    with suppress(Exception):  # An older uvicorn would leave the socket open.
         await socket.close()

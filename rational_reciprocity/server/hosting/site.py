@@ -16,7 +16,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from .. import app
 from . import assets, line
 from .origins import refusing_other_sites
-from .sockets import one_socket_a_page
+from .sockets import one_socket_per_page
 
 RECONNECT_WINDOW = "5m"  # how long a model waits for a visitor whose connection dropped
 
@@ -25,16 +25,19 @@ def build_site(root_path: str, origins: Collection[str]) -> ASGIApp:
     """`root_path` and `origins` are the flags `--root-path` and `--allow-origin`."""
     _configure_solara(root_path)
     _accept_only_plain_events()
-    from solara.server.starlette import app as site  # reads the settings as it is imported
+    # Solara reads its settings during this import, so the import must come after them.
+    from solara.server.starlette import app as solara_app
 
-    # Solara would fetch any file that it lacks from a CDN.
+    # Our routes go first. Solara's own route for scripts would fetch missing files from a CDN.
     scripts = Mount("/_solara/cdn", StaticFiles(directory=assets.folder()))
-    site.router.routes[:0] = [scripts, line.route()]
-    return refusing_other_sites(_behind_proxy(one_socket_a_page(site), root_path), origins)
+    solara_app.router.routes[:0] = [scripts, line.route()]
+    site = one_socket_per_page(solara_app)
+    site = _behind_proxy(site, root_path)
+    return refusing_other_sites(site, origins)
 
 
 def _behind_proxy(site: ASGIApp, root_path: str) -> ASGIApp:
-    """Some proxies take `root_path` off a request and some leave it on. Both reach `site`."""
+    """Remove `root_path` from the start of a request's path, since only some proxies do so."""
     prefix = unquote(root_path)
 
     async def without_prefix(scope: Scope, receive: Receive, send: Send) -> None:
@@ -43,7 +46,8 @@ def _behind_proxy(site: ASGIApp, root_path: str) -> ASGIApp:
             if f"{path}/".startswith(f"{prefix}/"):
                 path = path.removeprefix(prefix) or "/"
             # Solara reads this header only to warn, and fails if several proxies added to it.
-            headers = [each for each in scope["headers"] if each[0] != b"x-forwarded-host"]
+            dropped = b"x-forwarded-host"
+            headers = [(name, value) for name, value in scope["headers"] if name != dropped]
             scope = {**scope, "path": path, "headers": headers}
         await site(scope, receive, send)
 
@@ -58,22 +62,26 @@ def _configure_solara(root_path: str) -> None:
     settings.theme.title = "Rational reciprocity"
     settings.theme.loader = "plain"
     settings.assets.extra_locations = [str(Path(__file__).parents[1] / "frontend" / "assets")]
-    solara.settings.assets.proxy = True  # off in VS Code, where the page would then ask a CDN
+    # Solara turns this off under VS Code, and the page would then load its scripts from a CDN.
+    solara.settings.assets.proxy = True
     if root_path:
         settings.main.root_path = root_path
-    # These bear on iframes, redirects and logins, of which the lab has none.
+    # These warnings are about iframes, redirects and logins, none of which the lab has.
     warnings.filterwarnings("ignore", "Cookies with samesite|base url|Header x-forwarded-proto")
     os.environ["SOLARA_APP"] = app.__name__
 
 
 def _accept_only_plain_events() -> None:
-    """Drop all of a page's messages but events, since ipyvue builds any class that one names."""
-    handle = ipyvue.VueTemplate._handle_event
+    """Patch ipyvue to ignore every message from a page that is not a plain event.
+
+    Otherwise a visitor could make ipyvue instantiate any Python class, by naming it in a message.
+    """
+    original_handler = ipyvue.VueTemplate._handle_event
 
     def handle_plain_events(
         widget: object, source: object, content: object, buffers: object
     ) -> None:
         if isinstance(content, dict) and content.keys() <= {"event", "data"}:
-            handle(widget, source, content, buffers)
+            original_handler(widget, source, content, buffers)
 
     ipyvue.VueTemplate._handle_event = handle_plain_events

@@ -1,17 +1,15 @@
-"""The replicator dynamics, following a live run through its changes."""
+"""The dashed lines of the charts: replicator dynamics that follow a run through its changes."""
 
 import copy
 import inspect
 from collections import deque
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ...model import ReciprocityModel
 from ...parameters import Mix, Parameters
-from ...parameters.games import has_personalities
 from ...theory import Trajectory, predict
-from ...theory.encounters import limits_for
 from ...theory.scope import (
     can_be_asked,
     count_varying,
@@ -19,138 +17,169 @@ from ...theory.scope import (
     is_built_in,
     unmet_assumptions,
 )
-from ...theory.thresholds import misses_band
-from ..explanations.genotypes import affordable
+from ...theory.solvers import limits_for
+from ...theory.threshold_search import misses_band
+from ..explanations.genotypes import affordable_genotypes
 from ..faults import describe_fault
-from ..history import History, Row
+from ..history import DataRow, History
 from ..labels import choice_label
+from ..panels import Panels
 
-# Generations in one request, with one trait and with two: catching up must not block the controls.
+# By the number of traits that vary: the generations that one request predicts, which are few
+# enough to keep the controls responsive.
 _CHUNKS = {1: 500, 2: 100}
-_GRIDS = {1: (400, 200, 100), 2: (100,)}  # values of a trait; fewer would miss conditional players
+# By the number of traits that vary: the numbers of values that a trait's grid may have, the best
+# first. A coarser grid would miss the conditional players.
+_GRIDS = {1: (400, 200, 100), 2: (100,)}
 _SECONDS = 1.0  # for asking a class about its grid, after each change
-MAX_WAITING = 1_000_000  # genotypes of painted populations that the prediction has yet to reach
+MAX_WAITING = 1_000_000  # genotypes kept for paintings that the prediction has yet to reach
 
-Census = tuple[list[str], np.ndarray, np.ndarray]  # trait names, genotypes and their counts
+
+class GenotypeCounts(NamedTuple):
+    """A population by its genotypes, which takes far less memory than all agents' traits."""
+
+    trait_names: list[str]
+    genotypes: np.ndarray  # a row for each genotype, and a column for each trait
+    counts: np.ndarray
+
+
+class _PendingChange(NamedTuple):
+    """The run's state after a change that the prediction has yet to reach."""
+
+    generation: int
+    parameters: Parameters
+    population: GenotypeCounts | None  # only if agents were painted
 
 
 class Prediction:
-    """Computes nothing until asked, then starts from generation 0.
+    """Computes nothing until `catch_up` is called, and then starts from generation 0.
 
-    Once it meets something that the theory cannot follow, `left_out` says what, and it ends.
+    It ends at anything that the theory cannot follow. `left_out` then gives the reason.
     """
 
-    def __init__(self, model: ReciprocityModel) -> None:
+    def __init__(self, model: ReciprocityModel, panels: Panels) -> None:
         self.history = History()
         self.generation = 0
-        self.now: Row = {}
-        self.left_out = _why_not(model)
+        self.latest: DataRow = {}
+        self.left_out = _why_no_prediction(model, panels)
         self._parameters = model.parameters
-        self._once_unmet: dict[str, tuple[str, str]] = {}  # by name: the assumption and the value
-        self._n_bins = 0  # until it is chosen for these parameters
-        self._path: Trajectory | None = None
-        self._events: deque[tuple[int, Parameters, Census | None]] = deque()
+        self._unmet_earlier: dict[str, tuple[str, str]] = {}  # as `_unmet` gives them
+        self._n_bins = 0  # the grid's values for each trait, or 0 until a grid is chosen
+        self._trajectory: Trajectory | None = None
+        self._pending: deque[_PendingChange] = deque()
 
     def copy(self) -> Self:
-        twin = copy.copy(self)
-        twin.history, twin._events = self.history.copy(), self._events.copy()
-        return twin
+        duplicate = copy.copy(self)
+        duplicate.history = self.history.copy()
+        duplicate._pending = self._pending.copy()
+        return duplicate
 
     def follow(self, model: ReciprocityModel, painted: bool) -> None:
-        """Take the model's parameters from its generation on, and its population if painted."""
+        """Note a change to the model, which the prediction makes on reaching this generation."""
         if self.left_out:
             return
-        census = _census_of(model) if painted else None
-        if self._events and self._events[-1][0] == model.generation:
-            earlier = self._events.pop()[2]
-            census = census or earlier
-        self._events.append((model.generation, model.parameters, census))
-        if painted and sum(len(each[2]) for *_, each in self._events if each) > MAX_WAITING:
+        population = _count_genotypes(model) if painted else None
+        if self._pending and self._pending[-1].generation == model.generation:
+            replaced = self._pending.pop()
+            population = population or replaced.population
+        self._pending.append(_PendingChange(model.generation, model.parameters, population))
+        if painted and self._count_waiting_genotypes() > MAX_WAITING:
             self.left_out = "There is too much paint to catch up with. Turn it on before painting."
-            self._events.clear()
+            self._pending.clear()
+
+    def _count_waiting_genotypes(self) -> int:
+        return sum(len(change.population.counts) for change in self._pending if change.population)
 
     def catch_up(self, generation: int) -> bool:
-        """Move some way towards `generation`, and say whether that is all."""
-        census = None
-        if self._events and self._events[0][0] == self.generation:
-            _, self._parameters, census = self._events.popleft()
+        """Predict one chunk on the way to `generation`. Return whether nothing is left to do."""
+        population = None
+        if self._pending and self._pending[0].generation == self.generation:
+            change = self._pending.popleft()
+            self._parameters = change.parameters
             self._n_bins = 0
-        elif self.left_out or (self.now and self.generation == generation):
+            population = change.population
+        elif self.left_out or (self.latest and self.generation == generation):
             return True
+        stop = self._pending[0].generation if self._pending else generation
         try:
-            self._advance(self._events[0][0] if self._events else generation, census)
+            self._advance(stop, population)
         except Exception as error:
             self.left_out = describe_fault(error, "The class")
-            self._events.clear()
-        return bool(self.left_out) or (self.generation == generation and not self._events)
+            self._pending.clear()
+        return bool(self.left_out) or (self.generation == generation and not self._pending)
 
-    def note(self, parameters: Parameters, thresholds: Row) -> str:
+    def note(self, parameters: Parameters, thresholds: dict[str, float | None]) -> str:
         """Say what the dashed lines are and which settings they ignore, or why there are none."""
         if self.left_out:
-            opening = "The prediction ends here." if self.now else "There is no prediction."
+            opening = "The prediction ends here." if self.latest else "There is no prediction."
             return f"{opening} {self.left_out}"
-        grid, reasons = "", []
-        if self._path and not is_built_in(parameters.agent_type):
-            sides = [str(len(values)) for values in self._path.grids.values() if len(values) > 1]
-            grid = f" of {parameters.agent_type.__name__} ({' × '.join(sides) or 1} genotypes)"
-            if misses_band(self._path.deltas, thresholds.values()):
-                reasons.append("No δ on their grid is that of a conditional player.")
-        unmet = _unmet(parameters)
-        settings = {
-            f"{name.replace('_', ' ')} {'is' if name in unmet else 'was'} {value}": assumption
-            for name, (assumption, value) in (self._once_unmet | unmet).items()
-        }
-        if len(settings) > 1:  # a sentence for each would leave the charts no room
-            reasons.append(f"They ignore that {'; '.join(settings)}.")
-        else:
-            reasons += [f"They assume that {usual}, but {now}." for now, usual in settings.items()]
-        if reasons:
-            return " ".join([f"Dashed: replicator dynamics{grid}, for comparison only.", *reasons])
+        grid = ""
+        caveats = []
+        if self._trajectory and not is_built_in(parameters.agent_type):
+            sizes = [len(values) for values in self._trajectory.grids.values()]
+            shape = " × ".join(str(size) for size in sizes if size > 1) or "1"
+            grid = f" of {parameters.agent_type.__name__} ({shape} genotypes)"
+            if misses_band(self._trajectory.deltas, thresholds.values()):
+                caveats.append("No δ on their grid is that of a conditional player.")
+        caveats += self._describe_ignored_settings(parameters)
+        if caveats:
+            return " ".join([f"Dashed: replicator dynamics{grid}, for comparison only.", *caveats])
         return f"Dashed: an infinite, well-mixed population{grid} under the same rules."
 
-    def _advance(self, stop: int, census: Census | None) -> None:
-        start: dict[str, Any] = {"initial_distribution": self._path}
-        if census:
-            names, genotypes, counts = census
-            start = {"initial_traits": dict(zip(names, genotypes.repeat(counts, 0).T, strict=True))}
-        n_traits = count_varying(self._parameters.agent_type, self._parameters.initial_delta) or 1
+    def _describe_ignored_settings(self, parameters: Parameters) -> list[str]:
+        """At most one sentence about the settings that break, or broke, an assumption."""
+        unmet_now = _unmet(parameters)
+        assumptions = {}  # by the fact that breaks each
+        for name, (assumption, value) in (self._unmet_earlier | unmet_now).items():
+            verb = "is" if name in unmet_now else "was"
+            assumptions[f"{name.replace('_', ' ')} {verb} {value}"] = assumption
+        if len(assumptions) > 1:  # a sentence for each would leave the charts no room
+            return [f"They ignore that {'; '.join(assumptions)}."]
+        return [f"They assume that {assumed}, but {fact}." for fact, assumed in assumptions.items()]
+
+    def _advance(self, stop: int, population: GenotypeCounts | None) -> None:
+        """Predict one chunk, from a painted `population` or else from the last chunk's end."""
+        parameters = self._parameters
+        start: dict[str, Any] = {"initial_distribution": self._trajectory}
+        if population:
+            agents = population.genotypes.repeat(population.counts, axis=0)
+            start = {"initial_traits": dict(zip(population.trait_names, agents.T, strict=True))}
+        n_traits = count_varying(parameters.agent_type, parameters.initial_delta) or 1
         chunk = _CHUNKS[n_traits]
         generations = min(stop - self.generation, chunk)
-        self._n_bins = self._n_bins or _choose_grid(self._parameters, n_traits)
-        path = predict(
-            self._parameters, generations, n_bins=self._n_bins, keep_every=chunk, **start
-        )
+        self._n_bins = self._n_bins or _choose_grid(parameters, n_traits)
+        path = predict(parameters, generations, n_bins=self._n_bins, keep_every=chunk, **start)
         for step in range(generations + 1):
             if step == generations or self.history.wants(self.generation + step):
-                self.now = {
+                self.latest = {
                     "generation": self.generation + step,
                     "cooperation": float(path.cooperation[step]),
                     "mean_delta": float(path.mean_delta[step]),
                 }
-                self.history.add(self.now)
+                self.history.add(self.latest)
         if generations:
-            self._once_unmet = self._once_unmet | _unmet(self._parameters)
+            # This makes a new dict, since copies of this prediction share the old one.
+            self._unmet_earlier = self._unmet_earlier | _unmet(parameters)
         self.generation += generations
-        self._path = path
+        self._trajectory = path
 
 
 def _unmet(parameters: Parameters) -> dict[str, tuple[str, str]]:
-    return {
-        name: (assumption, choice_label(name, value).lower() if name == "structure" else value)
-        for assumption, name, value in unmet_assumptions(parameters)
-    }
+    """For each parameter that breaks an assumption of the theory: (assumption, value)."""
+    unmet = {}
+    for assumption, name, value in unmet_assumptions(parameters):
+        text = choice_label(name, value).lower() if name == "structure" else value
+        unmet[name] = assumption, text
+    return unmet
 
 
-def _why_not(model: ReciprocityModel) -> str:
-    agent_type, family = model.parameters.agent_type, type(model).__mro__
-    subclasses = (vars(cls) for cls in family if cls not in ReciprocityModel.__mro__)
-    methods = [name for name, each in vars(ReciprocityModel).items() if inspect.isfunction(each)]
-    if any(name in members for members in subclasses for name in methods):
+def _why_no_prediction(model: ReciprocityModel, panels: Panels) -> str:
+    """The reason why this run cannot be predicted at all, or an empty text."""
+    agent_type = model.parameters.agent_type
+    if _overrides_a_method(type(model)):
         return f"The theory does not know the rules that {type(model).__name__} adds."
-    if not has_personalities(model.parameters.game):
-        return (
-            "The lab predicts only 2×2 games. For other games of two, call replicator() in Python."
-        )
+    if panels.why_no_prediction:
+        return panels.why_no_prediction
     if isinstance(agent_type, Mix):
         return "The theory is of one class, and this run has a Mix."
     if not can_be_asked(agent_type):
@@ -160,12 +189,19 @@ def _why_not(model: ReciprocityModel) -> str:
     return ""
 
 
+def _overrides_a_method(model_class: type) -> bool:
+    members = vars(ReciprocityModel)
+    methods = {name for name, member in members.items() if inspect.isfunction(member)}
+    user_classes = [cls for cls in model_class.__mro__ if cls not in ReciprocityModel.__mro__]
+    return any(methods.intersection(vars(cls)) for cls in user_classes)
+
+
 def _choose_grid(parameters: Parameters, n_traits: int) -> int:
-    """The finest grid that there is time for."""
+    """The number of values of each trait, in the finest grid that there is time for."""
     cls = parameters.agent_type
     if is_built_in(cls):
         return _GRIDS[1][0]
-    most = min(affordable(parameters, cls, _SECONDS), limits_for(parameters).genotypes)
+    most = min(affordable_genotypes(parameters, cls, _SECONDS), limits_for(parameters).genotypes)
     for n_bins in _GRIDS[n_traits]:
         if n_bins**n_traits <= most:
             return n_bins
@@ -175,9 +211,10 @@ def _choose_grid(parameters: Parameters, n_traits: int) -> int:
     )
 
 
-def _census_of(model: ReciprocityModel) -> Census:
-    """Count the agents of each genotype, which takes far less memory than all their traits."""
+def _count_genotypes(model: ReciprocityModel) -> GenotypeCounts:
+    """Sort the agents by their traits, and count each stretch of equal ones."""
     columns = list(model.traits.values())
     rows = np.column_stack(columns)[np.lexsort(columns)]
-    firsts = np.flatnonzero(np.diff(rows, axis=0, prepend=np.nan).any(axis=1))
-    return list(model.traits), rows[firsts], np.diff(firsts, append=len(rows))
+    differs_from_previous = np.diff(rows, axis=0, prepend=np.nan).any(axis=1)
+    starts = np.flatnonzero(differs_from_previous)
+    return GenotypeCounts(list(model.traits), rows[starts], np.diff(starts, append=len(rows)))

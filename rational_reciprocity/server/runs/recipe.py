@@ -1,7 +1,7 @@
 """A run as a recipe: its settings, and what was done to it in which generation.
 
 One seed gives one history, so this is all that it takes to repeat a run. Links, downloads,
-rewinding and the return after a lost connection are all made of it.
+rewinding and the return after a lost connection all use a recipe.
 """
 
 from dataclasses import dataclass, replace
@@ -22,8 +22,9 @@ MAX_RANGES = 60_000  # of painted agents, in all changes together
 class Recipe:
     start: Settings
     changes: tuple[Change, ...] = ()
-    n_ranges: int = 0
-    opening: tuple[Change, ...] = ()  # the paint that `start` stands for, before all `changes`
+    n_ranges: int = 0  # of painted agents in `changes`; "10-25,110" has two
+    # The changes to agents' traits that `initial_actions` implies. They come before all `changes`.
+    opening: tuple[Change, ...] = ()
 
     @classmethod
     def from_json(cls, start: Settings, listed: object) -> Self:
@@ -34,26 +35,37 @@ class Recipe:
         generations = [change.generation for change in changes]
         if generations != sorted(generations):
             raise ValueError("The changes must be in the order of their generations.")
-        _check_room(len(changes), n_ranges := sum(change.n_ranges for change in changes))
+        n_ranges = sum(change.n_ranges for change in changes)
+        _check_room(len(changes), n_ranges)
         return cls(start, changes, n_ranges)
 
     def adding(self, change: Change, may_join: bool) -> Self:
-        """A copy with one more change. With `may_join`, a drag or a stroke is kept as one."""
-        kept, n_ranges = self.changes, self.n_ranges
-        if may_join and kept and (joined := _join(kept[-1], change)):
-            change, kept, n_ranges = joined, kept[:-1], n_ranges - kept[-1].n_ranges
-        _check_room(len(kept) + 1, n_ranges + change.n_ranges, " Rewind it, or start another.")
-        return replace(self, changes=(*kept, change), n_ranges=n_ranges + change.n_ranges)
+        """A copy with one more change. With `may_join`, it is merged with the last if possible."""
+        earlier = self.changes
+        n_ranges = self.n_ranges
+        joined = _join(earlier[-1], change) if may_join and earlier else None
+        if joined:
+            n_ranges -= earlier[-1].n_ranges
+            earlier = earlier[:-1]
+            change = joined
+        n_ranges += change.n_ranges
+        _check_room(len(earlier) + 1, n_ranges, " Rewind it, or start another.")
+        return replace(self, changes=(*earlier, change), n_ranges=n_ranges)
 
 
 def one_defector(parameters: Parameters) -> tuple[Change, ...]:
     """The paint that leaves one defector among cooperators, in the centre if there is one."""
-    n, width = parameters.n_agents, parameters.width or 1
-    centre = n // width // 2 * width + width // 2
-    return Change(0, "cooperates", 1, f"0-{n - 1}"), Change(0, "cooperates", 0, str(centre))
+    n_agents = parameters.n_agents
+    width = parameters.width or 1
+    middle_row = n_agents // width // 2
+    centre = middle_row * width + width // 2
+    all_cooperate = Change(0, "cooperates", 1, f"0-{n_agents - 1}")
+    centre_defects = Change(0, "cooperates", 0, str(centre))
+    return all_cooperate, centre_defects
 
 
 def _join(old: Change, new: Change) -> Change | None:
+    """One change with the effect of both, or None if there is no such change."""
     if (old.generation, old.subject) != (new.generation, new.subject):
         return None
     if not new.agents:

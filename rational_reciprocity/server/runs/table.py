@@ -7,10 +7,10 @@ import math
 from bisect import bisect_left
 
 from ... import __version__
-from ...files.saved_runs import describe_start, plain
+from ...files.saved_runs import as_stored, describe_start
 from ...files.text import spreadsheet_safe
-from ...parameters import MODEL_PARAMETERS
-from ..settings import FIRST_FIXED, FIRST_LIVE
+from ...parameters import MODEL_PARAMETERS, Parameters
+from ..settings import ORIGINAL_FIXED, ORIGINAL_LIVE
 from .experiment import Experiment
 
 
@@ -19,28 +19,35 @@ def write_table(experiment: Experiment) -> str:
 
     A change stands in the row of its generation, or in the next one that is kept.
     """
-    model, recipe, rows = experiment.model, experiment.recipe, experiment.history.rows
+    model = experiment.model
+    recipe = experiment.recipe
+    rows = experiment.history.rows
     if rows[-1]["generation"] < model.generation:
         rows = [*rows, experiment.measure()]
     generations = [row["generation"] for row in rows]
-    changes: list[list[object]] = [[] for _ in rows]
+    changes_by_row: list[list[object]] = [[] for _ in rows]
     for change in recipe.opening + recipe.changes:
-        changes[bisect_left(generations, change.generation)].append(change.to_json())
+        changes_by_row[bisect_left(generations, change.generation)].append(change.to_json())
 
     start = describe_start(type(model), recipe.start.given, recipe.start.seed, __version__)
-    measures = [name for name in rows[0] if name != "context"]
-    # No released column may move, so any other parameter gets a column at the very end.
-    names = [*FIRST_LIVE, *model.parameters.own, "seed", *FIRST_FIXED]
-    names += ["update_rule", "updating", "assortment", "recipe.start", "recipe.changes"]
-    names += [name for name in MODEL_PARAMETERS if name not in ("game", *names)]
+    measure_names = [name for name in rows[0] if name != "context"]
+    setting_names = _setting_columns(model.parameters)
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(spreadsheet_safe, [*measures, *names]))
-    for row, made in zip(rows, changes, strict=True):
-        values = ["" if math.isnan(row[name]) else row[name] for name in measures]
-        in_force = vars(row["context"][0]) | {"seed": model.seed}
-        in_force["recipe.start"] = json.dumps(start) if row is rows[0] else ""
-        in_force["recipe.changes"] = json.dumps(made) if made else ""
-        cells = (plain(name, in_force[name]) for name in names)
-        writer.writerow(values + [spreadsheet_safe(v) if isinstance(v, str) else v for v in cells])
+    writer.writerow(map(spreadsheet_safe, [*measure_names, *setting_names]))
+    for row, changes in zip(rows, changes_by_row, strict=True):
+        measures = ["" if math.isnan(row[name]) else row[name] for name in measure_names]
+        settings = vars(row["context"].parameters) | {"seed": model.seed}
+        settings["recipe.start"] = json.dumps(start) if row is rows[0] else ""
+        settings["recipe.changes"] = json.dumps(changes) if changes else ""
+        cells = [as_stored(name, settings[name]) for name in setting_names]
+        cells = [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in cells]
+        writer.writerow(measures + cells)
     return text.getvalue()
+
+
+def _setting_columns(parameters: Parameters) -> list[str]:
+    """The columns after the measures. New parameters go last, so that no older column moves."""
+    names = [*ORIGINAL_LIVE, *parameters.own, "seed", *ORIGINAL_FIXED]
+    names += ["update_rule", "updating", "assortment", "recipe.start", "recipe.changes"]
+    return names + [name for name in MODEL_PARAMETERS if name not in ("game", *names)]

@@ -1,49 +1,68 @@
-"""A visitor's run in time: replayed from a link, wound back, and taken up again."""
+"""Replay a run from a link, rewind it, and continue it from an earlier generation."""
 
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from ..faults import describe_fault
 from ..history import checksum
 from .experiment import Experiment
 from .recipe import Recipe
 
-_BOOKMARKS = 16
-_CLOSEST_BOOKMARKS = 25  # generations; a copy of the model costs about ten
+_MOST_BOOKMARKS = 16
+_SMALLEST_SPACING = 25  # generations between bookmarks; making one costs about ten generations
 _OUTSIDE_CAUSES = "its classes use chance or memory from outside the model"
 
 
-class Replay:
-    """Follows a recipe up to `goal`, a turn at a time.
+class _Bookmark(NamedTuple):
+    """A copy of a replayed run, from which a later rewind can start."""
 
-    Given a `spacing`, it copies the run that often, so that going back need not start from 0.
+    generation: int
+    experiment: Experiment
+    n_applied: int  # how many of the recipe's changes it has had
+
+
+class Replay:
+    """Follows a recipe up to the generation `goal`, a little in each request.
+
+    Given a `spacing`, it leaves a bookmark that often, so that going back need not start from 0.
     """
 
     def __init__(self, recipe: Recipe, goal: int, spacing: float = 0) -> None:
-        self.goal, self._recipe, self._spacing = goal, recipe, spacing
-        self.experiment, self._applied = Experiment(recipe.start), 0
-        self._bookmarks: list[tuple[Experiment, int]] = []
+        self.goal = goal
+        self._recipe = recipe
+        self._spacing = spacing
+        self.experiment = Experiment(recipe.start)
+        self._n_applied = 0
+        self._bookmarks: list[_Bookmark] = []
 
     def seek(self, goal: int) -> None:
-        self.goal, now = goal, self.experiment.model.generation
-        usable = [each for each in self._bookmarks if each[0].model.generation <= goal]
-        if usable and not usable[-1][0].model.generation <= now <= goal:
-            self.experiment, self._applied = usable[-1][0].copy(), usable[-1][1]
+        """Set a new goal, and go on from the latest known state that is not past it."""
+        self.goal = goal
+        now = self.experiment.model.generation
+        usable = [bookmark for bookmark in self._bookmarks if bookmark.generation <= goal]
+        nearest = usable[-1] if usable else None
+        # A replay that is already between that bookmark and the goal just goes on.
+        if nearest and not nearest.generation <= now <= goal:
+            self.experiment = nearest.experiment.copy()
+            self._n_applied = nearest.n_applied
         elif now > goal:
-            self.experiment, self._applied = Experiment(self._recipe.start), 0
+            self.experiment = Experiment(self._recipe.start)
+            self._n_applied = 0
 
-    def take_turn(self, seconds: float) -> bool:
-        """Make at least one step or change, if any is left, and say whether it has arrived."""
-        deadline, changes = time.perf_counter() + seconds, self._recipe.changes
+    def run_for(self, seconds: float) -> bool:
+        """Make at least one step or change, if any is left, and return whether it has finished."""
+        deadline = time.perf_counter() + seconds
+        changes = self._recipe.changes
         while True:
             now = self.experiment.model.generation
-            if self._applied < len(changes) and changes[self._applied].generation <= now:
-                self.experiment.apply(changes[self._applied])
-                self._applied += 1
+            if self._n_applied < len(changes) and changes[self._n_applied].generation <= now:
+                self.experiment.apply(changes[self._n_applied])
+                self._n_applied += 1
             elif now < self.goal:
                 self._leave_bookmark(now)
-                self.experiment.advance(1, 0)
+                self.experiment.advance(1, seconds=0)
             else:
                 return True
             if time.perf_counter() > deadline:
@@ -52,18 +71,23 @@ class Replay:
     def _leave_bookmark(self, now: int) -> None:
         if self._spacing and now >= self._spacing * len(self._bookmarks):
             try:
-                self._bookmarks.append((self.experiment.copy(), self._applied))
+                self._bookmarks.append(_Bookmark(now, self.experiment.copy(), self._n_applied))
             except Exception:  # a user's model that cannot be copied only rewinds more slowly
                 self._spacing = 0
 
 
 class Timeline:
-    """`shown` is the run on the page. While it is rewound, `whole` keeps the latest generation."""
+    """A visitor's run, which can be rewound.
+
+    `whole` is the run at its latest generation, and `shown` is the run on the page. They are one
+    object, except after a rewind: `shown` is then a replay up to an earlier generation.
+    """
 
     def __init__(self, experiment: Experiment) -> None:
-        self.shown = self.whole = experiment
+        self.whole = experiment
+        self.shown = experiment
         self._replay: Replay | None = None
-        self._checksum = ""  # that a link gives for its last generation
+        self._checksum = ""  # of a link's last generation, as the link gives it
         self.is_replaying = False
 
     @classmethod
@@ -71,7 +95,9 @@ class Timeline:
         replay = Replay(recipe, generation)
         timeline = cls(replay.experiment)
         if generation or recipe.changes or checksum:
-            timeline._replay, timeline._checksum, timeline.is_replaying = replay, checksum, True
+            timeline._replay = replay
+            timeline._checksum = checksum
+            timeline.is_replaying = True
         return timeline
 
     @property
@@ -84,29 +110,33 @@ class Timeline:
         return {"generation": self._replay.experiment.model.generation, "goal": self._replay.goal}
 
     def rewind(self, generation: int) -> None:
+        """Start a replay up to this generation, or show the whole run if it ends no later."""
         end = self.whole.model.generation
-        if self._replay and self._replay.experiment is self.whole:
-            self.require_arrival()
+        if self._replay and self._replay.experiment is self.whole:  # a link is being replayed
+            self.refuse_during_replay()
         if generation >= end:
-            self.shown, self.is_replaying = self.whole, False
+            self.shown = self.whole
+            self.is_replaying = False
             return
-        spacing = max(end / _BOOKMARKS, _CLOSEST_BOOKMARKS)
+        spacing = max(end / _MOST_BOOKMARKS, _SMALLEST_SPACING)
         self._replay = self._replay or Replay(self.whole.recipe, generation, spacing)
         self._replay.seek(generation)
         self.is_replaying = True
 
-    def take_turn(self, seconds: float) -> str:
+    def replay_for(self, seconds: float) -> str:
         """Replay for this long. The result is a warning, if the run has not come out the same."""
-        if not (self.is_replaying and (replay := self._replay)):
+        replay = self._replay
+        if not (self.is_replaying and replay):
             return ""
         try:
-            if not replay.take_turn(seconds):
+            if not replay.run_for(seconds):
                 return ""
         except Exception as error:
             reached = replay.experiment.model.generation
             self.stop()
             return f"The replay stopped at generation {reached:,}. " + describe_fault(error, "It")
-        self.shown, self.is_replaying = replay.experiment, False
+        self.shown = replay.experiment
+        self.is_replaying = False
         if self.is_rewound:
             return self._compare_with_whole()
         self._replay = None
@@ -119,26 +149,31 @@ class Timeline:
 
     def stop(self) -> None:
         """Give up a replay. A link's run stays where it has got to."""
-        self.shown, self._replay, self.is_replaying = self.whole, None, False
+        self.shown = self.whole
+        self._replay = None
+        self.is_replaying = False
 
-    def require_arrival(self) -> None:
+    def refuse_during_replay(self) -> None:
         if self.is_replaying:
             raise ValueError("The run is still being replayed. Wait a moment, or press Stop.")
 
     @contextmanager
-    def going_on(self) -> Iterator[Experiment]:
-        """Yield the shown run. If it is stepped or changed, drop the generations after a rewind."""
+    def continuing(self) -> Iterator[Experiment]:
+        """Yield the shown run. If the caller steps or changes it, it replaces the whole run."""
         before = self.shown.model.generation, self.shown.recipe
         try:
             yield self.shown
         finally:
             if (self.shown.model.generation, self.shown.recipe) != before:
-                self.whole, self._replay = self.shown, None
+                self.whole = self.shown
+                self._replay = None
 
     def _compare_with_whole(self) -> str:
-        again = {row["generation"]: row for row in self.shown.history.rows}
-        both = (row for row in reversed(self.whole.history.rows) if row["generation"] in again)
-        if checksum(first := next(both)) == checksum(again[first["generation"]]):
+        """A warning if the replay differs from the run, in the last generation that both keep."""
+        replayed = {row["generation"]: row for row in self.shown.history.rows}
+        newest_first = reversed(self.whole.history.rows)
+        original = next(row for row in newest_first if row["generation"] in replayed)
+        if checksum(original) == checksum(replayed[original["generation"]]):
             return ""
         return (
             "This replay differs from the run as it first went. The model was changed from "

@@ -17,6 +17,8 @@ from ..population.state import Population
 
 
 def _count_of(name: str) -> property:
+    """A property that counts the agents of one personality."""
+
     def count(measures: "Measures") -> int:
         return measures.count_personalities()[SHARES.index(name)]
 
@@ -28,12 +30,16 @@ class Measures:
     """Measures of traits describe the agents as they are, and measures of play the last round."""
 
     def __init__(self, population: Population, engine: Engine) -> None:
-        self.model, self.population, self._engine = population.model, population, engine
+        self.model = population.model
+        self.population = population
+        self._engine = engine
 
     def row(self) -> tuple[float, ...]:
         """The values of those `COLUMNS` that the game has, from one count of the agents."""
-        (cooperation, payoff), (mean, *counts) = self.last_round.means(), self._engine.census()
-        return cooperation, math.nan if self.population.is_bounded else mean, payoff, *counts
+        cooperation, mean_payoff = self.population.last_round.means()
+        mean_strategy, *personality_counts = self._engine.census()
+        mean_delta = math.nan if self.population.is_bounded else mean_strategy
+        return cooperation, mean_delta, mean_payoff, *personality_counts
 
     def count_personalities(self) -> tuple[int, ...]:
         return self._engine.count_personalities()
@@ -50,7 +56,7 @@ class Measures:
     @property
     def mean_delta(self) -> float:
         """The mean of δ. NaN for bounded agents."""
-        mean = self._engine.mean_strategy()
+        mean = self.population.mean_strategy()
         return math.nan if self.population.is_bounded else mean
 
     @property
@@ -88,12 +94,14 @@ class Measures:
     @property
     def cooperation(self) -> float:
         """The last round's mean level of cooperation, where C is 1. NaN if nobody played."""
-        return self.last_round.means()[0]
+        cooperation, _ = self.last_round.means()
+        return cooperation
 
     @property
     def mean_payoff(self) -> float:
         """The mean payoff of one player in one game, net of costs. NaN if nobody played."""
-        return self.last_round.means()[1]
+        _, mean_payoff = self.last_round.means()
+        return mean_payoff
 
     @property
     def cooperation_rates(self) -> Floats:
@@ -107,8 +115,10 @@ class Measures:
         return tuple(self._sum_by_delta(last.strategies, row, n_bins) for row in last.actions)
 
     def _sum_by_delta(self, deltas: Floats, amounts: Counts | None, n_bins: int | None) -> Counts:
-        usual = self.model.n_bins  # type: ignore[attr-defined]  # A subclass may have its own.
-        n_bins = usual if n_bins is None else PARAMETERS["n_bins"].check(n_bins)
+        """Add up the agents' amounts in equal bins of δ. Without amounts, count the agents."""
+        # Read it from the model, since a subclass may have put its own there.
+        default = self.model.n_bins  # type: ignore[attr-defined]
+        n_bins = default if n_bins is None else PARAMETERS["n_bins"].check(n_bins)
         if self.population.is_bounded:
             return np.zeros(n_bins, np.int64)
         low, high = self.population.delta_range

@@ -1,6 +1,17 @@
-"""The ways to play a generation's games: by kernels, agent objects or remembered answers."""
+"""The engines, which work out how a generation's games end.
 
-from ...parameters.games import encounter_of
+The paper's game has three, which share `two_by_two.py`:
+
+- `compiled.py` plays the paper's agents with kernels alone.
+- `objects.py` asks any agent objects about every game.
+- `remembered.py` asks traits_only classes once about each genotype, and remembers the answers.
+
+`encounters.py` plays every other game.
+"""
+
+from collections.abc import Callable
+
+from ...parameters.games import GameKind, description_of
 from ...parameters.sizes import check_object_count
 from ..hooks.overrides import choose_engine, needs_answers, warn_of_unforeseen_actions
 from ..population.roster import Roster
@@ -14,14 +25,26 @@ __all__ = ["Engine", "Personalities", "build_engine"]
 
 
 def build_engine(roster: Roster, stages: Stages) -> Engine:
-    """`stages` are the model's own reproduce, mutate and play."""
-    agent_type = roster.population.genome.agent_type
-    name = choose_engine(roster.model.parameters.engine, agent_type)
+    """The engine for the model's game and agents. `stages` are the built-in ones."""
+    parameters = roster.model.parameters
+    name = choose_engine(parameters.engine, roster.population.genome.agent_type)
     if name == "agents":
         check_object_count(roster.population.n_agents, "the agents engine")
-    if encounter_of(roster.model.parameters.game):
-        return EncounterEngine(roster, name, stages)
+    build = _BUILDERS[description_of(parameters.game).kind]
+    return build(roster, name, stages)
+
+
+def _build_two_by_two_engine(roster: Roster, name: str, stages: Stages) -> Engine:
+    agent_type = roster.population.genome.agent_type
     warn_of_unforeseen_actions(agent_type)
     if name == "agents":
         return ObjectEngine(roster, name, stages)
-    return (MemoryEngine if needs_answers(agent_type) else KernelEngine)(roster, name, stages)
+    if needs_answers(agent_type):
+        return MemoryEngine(roster, name, stages)
+    return KernelEngine(roster, name, stages)
+
+
+_BUILDERS: dict[GameKind, Callable[[Roster, str, Stages], Engine]] = {
+    "two_by_two": _build_two_by_two_engine,
+    "encounter": EncounterEngine,
+}

@@ -1,4 +1,7 @@
-"""Asynchronous updating: a generation of single births, each seen by the next."""
+"""Asynchronous updating: a generation of single births, each of which the next one sees.
+
+`kernels/events.py` runs the births. It returns to Python only for a newborn that has to be asked.
+"""
 
 import warnings
 from functools import partial
@@ -13,100 +16,133 @@ from ...parameters import Parameters
 from ..population.genome import Genome
 from ..population.referee import Referee
 from ..population.roster import Roster
-from ..population.rounds import Round
-from ..population.state import below_zero
+from ..population.rounds import TwoByTwoRound
+from ..population.state import Population, below_zero
 from ..space.pairings import FewGames, Pairing
 from .engine import Engine
 from .two_by_two import Cost, TwoByTwoEngine
 
-_AT_ONCE = 2**16  # events in one call, which Ctrl-C has to wait for
+_BIRTHS_PER_CALL = 2**16  # Ctrl-C has to wait until the kernel returns.
 
 
 def refill_one_by_one(roster: Roster, engine: Engine, key: int) -> None:
     """Run as many births as there are places. Each newborn mutates and plays its place's games."""
-    assert isinstance(engine, TwoByTwoEngine)  # No other game takes this setting.
-    model, population = roster.model, roster.population
-    played, paid = population.last_round, population.checked("payoff")
-    referee, before = Referee(model.parameters, key, population), model.referee
-    space, selection = roster.structure.candidates(), population.selection
-    is_outdated = (
-        _were_edited(paid, played)
-        or played.parameters is not model.parameters
-        or (played.charged_for is not None and population.traits_differ_from(played.charged_for))
-    )
+    model = roster.model
+    population = roster.population
+    played = population.last_round
+    # The other games refuse this setting when the model is built.
+    assert isinstance(engine, TwoByTwoEngine)
+    assert isinstance(played, TwoByTwoRound)
+
+    paid = population.checked("payoff")
+    referee = Referee(model.parameters, key, population)
+    candidates = roster.structure.candidates()
+    selection = population.selection
+    is_outdated = _is_outdated(played, paid, population)
+
+    referee_of_round = model.referee
     try:
         model.referee = referee
         with population.single_births() as (traits, payoffs), engine.lock:
             lineages = lineages_of(population.genome, model.parameters, traits)
-            outcomes, tables = played.outcomes.copy(), referee.table
-            if is_outdated:  # Then even a newborn that plays as before has another payoff.
+            outcomes = played.outcomes.copy()
+            tables = referee.table
+            if is_outdated:  # The kernel must know what each old game paid, to take that back.
                 outcomes |= events.OUTDATED
                 tables = np.append(tables, played.table)
-            mode = played.parameters.payoff_mode
-            scoreboard = scoreboard_of(played.pairing, outcomes, tables, payoffs, mode)
-            _run(key, space, selection, lineages, scoreboard, engine, referee)
-            if (debtor := scoreboard.debtor[0]) >= 0:
-                raise below_zero(population.class_at(debtor), "one below 0")
+            payoff_mode = played.parameters.payoff_mode
+            scoreboard = scoreboard_of(played.pairing, outcomes, tables, payoffs, payoff_mode)
+
+            _run_births(key, candidates, selection, lineages, scoreboard, engine, referee)
+
+            place_below_zero = scoreboard.debtor[0]
+            if place_below_zero >= 0:
+                raise below_zero(population.class_at(place_below_zero), "one below 0")
     finally:
-        model.referee = before
+        model.referee = referee_of_round
 
 
-def _were_edited(payoffs: Floats, played: Round) -> bool:
-    """Whether the payoffs are not those of the last round."""
-    if payoffs is played.payoffs or np.array_equal(payoffs, played.payoffs):
-        return False
-    warnings.warn(
-        "The payoffs were changed after the games. Under asynchronous updating such a change ends "
-        "when the agent is replaced, since a newborn's payoff comes from its games. To charge "
-        "every agent alike, give its class a fitness_cost method.",
-        stacklevel=4,
-    )
-    return True
-
-
-def _run(
-    key: int, space: Candidates, selection: Selection, lineages: Lineages, scoreboard: Scoreboard,
-    engine: TwoByTwoEngine, referee: Referee,
-) -> None:  # fmt: skip
-    """The kernel runs the births, and stops at each newborn that has to be asked in Python."""
-    players, waiting = engine.players(referee), np.empty((3, len(scoreboard.fresh)), np.int32)
-    done, n = 0, len(scoreboard.payoffs)
-    while done < n:
-        stop = min(done + _AT_ONCE, n)
-        done, place, referee.key, count = events.run(
-            done, stop, key, space, selection, lineages, players, scoreboard, waiting
+def _is_outdated(played: TwoByTwoRound, payoffs: Floats, population: Population) -> bool:
+    """Whether a newborn that plays just like the agent it replaces could earn another payoff."""
+    if payoffs is not played.payoffs and not np.array_equal(payoffs, played.payoffs):
+        warnings.warn(
+            "The payoffs were changed after the games. Under asynchronous updating such a change "
+            "ends when the agent is replaced, since a newborn's payoff comes from its games. To "
+            "charge every agent alike, give its class a fitness_cost method.",
+            stacklevel=4,
         )
-        if done < stop:
-            games = FewGames(*(row[:count] for row in waiting))
-            pay = partial(_pay, scoreboard, space, selection, place)
-            players = engine.replay(players, place, games, referee, pay)
-            done += 1
+        return True
+    if played.parameters is not population.model.parameters:
+        return True
+    return played.charged_for is not None and population.traits_differ_from(played.charged_for)
 
 
-def _pay(
-    board: Scoreboard, space: Candidates, rule: Selection, place: int, games: Outcomes, cost: Cost
+def _run_births(
+    key: int,
+    candidates: Candidates,
+    selection: Selection,
+    lineages: Lineages,
+    scoreboard: Scoreboard,
+    engine: TwoByTwoEngine,
+    referee: Referee,
 ) -> None:
-    board.fresh[: len(games)] = games
-    if callable(cost):  # The agent is asked, and may look at what it has earned.
-        before, board.payoffs[place] = board.payoffs[place], events.earnings(board, place)
-        cost, board.payoffs[place] = cost(), before
-    events.enter(board, place, float(cost), space, rule)
+    players = engine.players(referee)
+    # When the kernel cannot play a newborn, it lists the newborn's games here. The three rows
+    # are the first players, the second players, and the draw ids of the second.
+    waiting = np.empty((3, len(scoreboard.fresh)), np.int32)
+    n_births = len(scoreboard.payoffs)
+    n_done = 0
+    while n_done < n_births:
+        stop = min(n_done + _BIRTHS_PER_CALL, n_births)
+        # If the kernel stops early, it returns the newborn's place and the key of its games.
+        n_done, place, referee.key, n_games = events.run(
+            n_done, stop, key, candidates, selection, lineages, players, scoreboard, waiting
+        )
+        if n_done < stop:
+            first, second, draw_ids = waiting[:, :n_games]
+            games = FewGames(first, second, draw_ids)
+            pay = partial(_pay_newborn, scoreboard, candidates, selection, place)
+            players = engine.play_newborn(players, place, games, referee, pay)
+            n_done += 1
 
 
-def lineages_of(genome: Genome, settings: Parameters, traits: Floats) -> Lineages:
-    mutations = np.zeros((len(genome.classes), len(genome.traits), 4))
+def _pay_newborn(
+    scoreboard: Scoreboard,
+    candidates: Candidates,
+    selection: Selection,
+    place: int,
+    outcomes: Outcomes,
+    cost: Cost,
+) -> None:
+    scoreboard.fresh[: len(outcomes)] = outcomes
+    if callable(cost):  # The agent's fitness_cost may read its payoff, so show it the new one.
+        old_payoff = scoreboard.payoffs[place]
+        scoreboard.payoffs[place] = events.earnings(scoreboard, place)
+        cost = cost()
+        scoreboard.payoffs[place] = old_payoff
+    events.enter(scoreboard, place, float(cost), candidates, selection)
+
+
+def lineages_of(genome: Genome, parameters: Parameters, traits: Floats) -> Lineages:
+    """The table of traits, with how each trait of each class mutates, as the kernels take them."""
+    mutations = np.zeros((len(genome.classes), len(genome.traits), 4))  # low, high, kind, rate
     for number, name in enumerate(genome.traits):
         for position, trait in genome.owners[name].items():
-            mutations[position, number] = trait.low, trait.high, *trait.mutation_terms(settings)
-    return Lineages(traits, mutations, settings.mutation_sd, settings.replacement_rate)
+            kind, rate = trait.mutation_terms(parameters)
+            mutations[position, number] = (trait.low, trait.high, kind, rate)
+    return Lineages(traits, mutations, parameters.mutation_sd, parameters.replacement_rate)
 
 
 def scoreboard_of(
     pairing: Pairing, outcomes: Outcomes, tables: Floats, payoffs: Floats, payoff_mode: str
 ) -> Scoreboard:
+    """The games and payoffs that the kernels keep up to date from birth to birth."""
     divisors = np.empty(0)
     if payoff_mode == "mean":
         divisors = np.full(pairing.n_agents, pairing.games_per_agent, np.float64)
-    fresh, debtor = np.empty(pairing.most_games + 1, np.uint8), np.full(1, -1, np.int32)
-    games, mutual = pairing.places, pairing.mutual_games
-    return Scoreboard(games, mutual, outcomes, tables, payoffs, divisors, fresh, debtor)
+    # Room for a newborn's outcomes. The kernel may write to item 0 even if there are no games.
+    fresh = np.empty(pairing.most_games + 1, np.uint8)
+    debtor = np.full(1, -1, np.int32)  # for a place whose payoff falls below 0 under linear fitness
+    return Scoreboard(
+        pairing.places, pairing.mutual_games, outcomes, tables, payoffs, divisors, fresh, debtor
+    )

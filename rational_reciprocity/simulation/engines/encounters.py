@@ -1,262 +1,222 @@
-"""Plays an Encounter: seats the agents, hands them to the game, and checks what comes back."""
+"""The engine for any Encounter. It seats the agents, and tells the game what they want."""
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
-from ...checks import missing_return, show
-from ...encounters import ContinuousGame, SequentialGame
+from ...encounters import Encounter
 from ...encounters.building import check_group_size
-from ...encounters.choices import MAX_ROUNDS
-from ...encounters.players import Players
-from ...kernels.counting import all_within
 from ...kernels.play import Floats, Indices
 from ...parameters import Parameters
 from ...parameters.coverage import left_out
-from ...parameters.declarations import MAX_PAYOFF
-from ...parameters.games import USUAL_GROUP_SIZE, encounter_of, name_of_game
+from ...parameters.games import USUAL_GROUP_SIZE, description_of, name_of_game, seats_of
 from ..attributes import adopt_assignments
-from ..hooks.overrides import LIFE_CYCLE, known_base, overrides_of
+from ..hooks.overrides import LIFE_CYCLE, is_rational, overrides_of
 from ..population.encounter_rounds import EncounterReferee, EncounterRound, Played
-from ..population.genome import CLASS, Genome
+from ..population.genome import Genome
 from ..population.roster import ATTRIBUTES, Roster
-from ..population.state import Costs
 from ..space.pairings import Pairing
-from ..space.seating import Seating, agents_in, dealt_groups, in_pairs, neighbourhoods
+from ..space.seating import Seating, dealt_groups, in_pairs, neighbourhoods
+from .encounter_calls import play_seats, warn_of_unsettled
 from .engine import Engine, Stages
-from .memory import KeyTable
-from .preferences import Preferences
-from .questions import Questioner, refuse_state
+from .numbering import GenotypeNumbers
+from .preferences import AgentPreferences
+from .questions import MAX_STAND_INS, Questioner, refuse_state
 
-_HOOKS = LIFE_CYCLE | {"delta", "cooperates", "utility", "fitness_cost"}  # All others are refused.
-_GENOTYPES, _STAND_INS = 2**12, 400  # how many there is room for at first
-_NO_INCENTIVES = (0.0,) * 5
+# An Encounter would ignore any other hook, so a class that overrides one is refused.
+_HOOKS = LIFE_CYCLE | {"delta", "cooperates", "utility", "fitness_cost"}
 
 
 class EncounterEngine(Engine):
-    """Under the name "compiled" it asks each genotype once, and under "agents" every agent."""
-
-    _game: tuple[Parameters | None, Any] = None, None
-    _memory: tuple[KeyTable, Preferences] | None = None
-    _last: tuple[Indices, Preferences] | None = None  # of the round whose costs are due
-    _has_warned = False
+    """If `name` is "compiled", it asks each genotype once. If it is "agents", it asks everyone."""
 
     def __init__(self, roster: Roster, name: str, stages: Stages) -> None:
         super().__init__(roster, name, stages)
-        settings = self._model.parameters
-        check_agents(settings, self._population.genome.classes)
-        self._warn_of_idle_size(settings)
+        parameters = self._model.parameters
+        check_agents(parameters, self._population.genome.classes)
+        _warn_if_group_size_is_ignored(parameters)
+
+        self._description = description_of(parameters.game)  # No `update` changes the game's class.
+        # The parameters of the last referee, with the game that was built from them.
+        self._built: tuple[Parameters, Encounter] | None = None
+        self._numbers: GenotypeNumbers[AgentPreferences] | None = None
+        # The genotypes and preferences of the last round, from which its costs follow.
+        self._last_players: tuple[Indices, AgentPreferences] | None = None
+        self._has_warned_of_unsettled = False
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_memory": None, "_last": None}
+        return vars(self) | {"_numbers": None, "_last_players": None}
 
-    @property
-    def costs(self) -> Costs:  # type: ignore[override]
-        return self._ask_costs if "fitness_cost" in self._roster.overrides else None
-
-    def referee(self, parameters: Parameters, key: int) -> Any:
-        before, game = self._game
-        if before is not parameters:
-            if before is None or before.game_values != parameters.game_values:
-                game = parameters.resolved_game
-            if before and before.seats != parameters.seats:
-                self._warn_of_idle_size(parameters)
-            self._game, self._memory = (parameters, game), None
-        return EncounterReferee(parameters, game, key)
+    def referee(self, parameters: Parameters, key: int) -> EncounterReferee:
+        return EncounterReferee(parameters, self._game_under(parameters), key)
 
     def seat(self, key: int, pairs: Iterable[Any] | None) -> Seating:
         adopt_assignments(self._model)
-        settings = self._model.parameters
-        if pairs is not None and settings.seats:
-            raise left_out(settings.game, "play(pairs)")
-        if pairs is None and isinstance(self._structure, Pairing):
-            tables = self._fixed_tables
-        elif settings.seats:
-            tables = dealt_groups(settings.n_agents, int(settings.seats), key)
+        parameters = self._model.parameters
+        group_size = self._description.seats(parameters)  # None if the game is played in pairs
+        if pairs is not None and group_size:
+            raise left_out(parameters.game, "play(pairs)")
+
+        has_fixed_neighbours = isinstance(self._structure, Pairing)
+        if pairs is None and has_fixed_neighbours:
+            tables = self._tables_of_neighbours
+        elif group_size:
+            tables = dealt_groups(parameters.n_agents, int(group_size), key)
         else:
             tables = in_pairs(super().seat(key, pairs))
-        return Seating(settings.n_agents, tables, key)
+        return Seating(parameters.n_agents, tables, key)
 
-    def play_round(self, seating: Any, referee: Any) -> EncounterRound:
-        population, settings = self._population, self._model.parameters
-        check_group_size(referee.game, settings.seats)
-        self._roster.charging.watch_payoffs()
-        population.settle()
+    def play_round(self, seating: Seating, referee: EncounterReferee) -> EncounterRound:
+        population = self._population
+        parameters = self._model.parameters
+        check_group_size(referee.game, self._description.seats(parameters))
+        self._roster.charging.watch_payoffs()  # Did a program charge fitness_cost a second time?
+        population.settle()  # Check the traits that a user may have written to.
+
         traits = {name: population.values[name] for name in population.genome.inherited}
-        self._last = genotypes, preferences = self._number(traits, referee)
+        genotypes, preferences = self._genotypes_and_preferences(traits)
+        self._last_players = (genotypes, preferences)
         with self._roster.playing(seating):
             games = [
                 play_seats(referee, seats, traits, genotypes, preferences)
                 for seats in seating.tables
             ]
-        played = EncounterRound(seating, games, population.snapshot(population.strategy), settings)
-        if settings.fitness == "linear" and (lowest := played.payoffs.min()) < 0:
+        strategies = population.snapshot(population.strategy)
+        played = EncounterRound(seating, games, strategies, parameters)
+
+        if parameters.fitness == "linear" and played.payoffs.min() < 0:
             raise ValueError(
-                f"Linear fitness needs payoffs of 0 or more, but {name_of_game(settings.game)} "
-                f"left an agent with {lowest:g}. Use exponential fitness."
+                f"Linear fitness needs payoffs of 0 or more, but {name_of_game(parameters.game)} "
+                f"left an agent with {played.payoffs.min():g}. Use exponential fitness."
             )
-        if played.n_unsettled and not self._has_warned:
-            self._has_warned = True
-            column = " The column unsettled counts them." if referee.game.counts_unsettled else ""
-            warn_of_unsettled(settings.game, played.n_unsettled, column)
+        if played.n_unsettled and not self._has_warned_of_unsettled:
+            self._has_warned_of_unsettled = True
+            warn_of_unsettled(parameters.game, played.n_unsettled, referee.game.counts_unsettled)
         return played
 
-    def census(self) -> tuple[float]:
-        return (self.mean_strategy(),)
-
-    def mean_strategy(self) -> float:
-        return self._population.census(_NO_INCENTIVES)[0]
-
-    def personalities(self) -> NoReturn:
-        raise left_out(self._model.parameters.game, "personalities")
-
-    count_personalities = personalities
+    def _game_under(self, parameters: Parameters) -> Encounter:
+        """The game is built anew only if one of its own parameters has changed."""
+        if self._built is None:
+            game = parameters.resolved_game
+        else:
+            earlier, game = self._built
+            if earlier is parameters:
+                return game
+            if earlier.game_values != parameters.game_values:
+                game = parameters.resolved_game
+            if seats_of(earlier) != seats_of(parameters):
+                _warn_if_group_size_is_ignored(parameters)
+        self._numbers = None  # The agents' answers may depend on any parameter.
+        self._built = (parameters, game)
+        return game
 
     @cached_property
-    def _fixed_tables(self) -> list[Indices]:
-        links = self._structure.pair_up(0)
-        return neighbourhoods(links) if self._model.parameters.seats else in_pairs(links)
+    def _tables_of_neighbours(self) -> list[Indices]:
+        """The games on a lattice or a graph, which are the same in every generation."""
+        links = self._structure.pair_up(0)  # Fixed links ignore the key.
+        return neighbourhoods(links) if seats_of(self._model.parameters) else in_pairs(links)
 
-    def _number(self, traits: dict[str, Floats], referee: Any) -> tuple[Indices, Preferences]:
+    def _genotypes_and_preferences(
+        self, traits: dict[str, Floats]
+    ) -> tuple[Indices, AgentPreferences]:
         """Each agent's genotype, and what the genotypes want."""
-        genome, overrides = self._population.genome, self._roster.overrides
-        if self._name == "agents":
-            everyone = np.arange(self._population.n_agents, dtype=np.int32)
-            return everyone, Preferences(genome, overrides, traits, self._ask_objects, False)
-        refuse_state(self._roster.made, ATTRIBUTES)
-        keys = tuple(values.view(np.uint64) for values in traits.values())
-        table, preferences = self._memory or self._forget(_GENOTYPES, referee)
-        while (genotypes := table.number(keys)) is None:
-            table, preferences = self._forget(table.room_for(keys), referee)
-        return genotypes, preferences
-
-    def _forget(self, room: int, referee: Any) -> tuple[KeyTable, Preferences]:
         genome = self._population.genome
-        table = KeyTable(len(genome.inherited), room)
-        known = dict(zip(genome.inherited, table.known.view(np.float64), strict=True))
-        settings, hooks = self._model.parameters, self._roster.hooks
-        self._memory = table, of_genotypes(settings, genome, known, referee, hooks)
-        return self._memory
+        if self._name == "agents":  # Each agent may be different, so each counts as a genotype.
+            places = np.arange(self._population.n_agents, dtype=np.int32)
+            preferences = AgentPreferences(
+                genome, self._roster.overrides, traits, self._ask_objects, makes_spot_checks=False
+            )
+            return places, preferences
+
+        refuse_state(self._roster.made, ATTRIBUTES)
+        if self._numbers is None:
+            self._numbers = GenotypeNumbers(genome.inherited, self._new_preferences)
+        genotypes = self._numbers.number(list(traits.values()))
+        return genotypes, self._numbers.knowledge
+
+    def _new_preferences(self, _: object, traits: dict[str, Floats]) -> AgentPreferences:
+        model = self._model
+        genome = self._population.genome
+        return _preferences_of_stand_ins(
+            model.parameters, genome, traits, model.referee, self._roster.hooks
+        )
 
     def _ask_objects(
-        self, question: Callable[..., Any], places: list[int], *more: Any
+        self, question: Callable[..., Any], places: list[int], *arguments: list[Any]
     ) -> list[Any]:
+        """Like `Questioner.ask`, but it asks the real agents at these places."""
         agents = self._roster.players
-        return [question(agents[k], *rest) for k, *rest in zip(places, *more, strict=True)]
+        calls = zip(places, *arguments, strict=True)
+        return [question(agents[place], *rest) for place, *rest in calls]
 
     def _ask_costs(self) -> Floats:
-        assert self._last
-        genotypes, preferences = self._last
+        assert self._last_players
+        genotypes, preferences = self._last_players
         return preferences.costs(genotypes)
-
-    def _warn_of_idle_size(self, settings: Parameters) -> None:
-        if settings.seats not in (None, USUAL_GROUP_SIZE) and settings.structure != "well_mixed":
-            warnings.warn(
-                f"group_size = {settings.seats} has no effect on a lattice or a graph, where a "
-                "group is an agent and its neighbours. For that size, use structure='well_mixed'.",
-                stacklevel=2,
-            )
 
 
 def check_agents(parameters: Parameters, classes: tuple[type, ...]) -> None:
-    """Refuse agents whose behaviour this game would ignore."""
-    for hook in sorted({hook for cls in classes for hook in overrides_of(cls)} - _HOOKS):
-        raise left_out(parameters.game, f"the hook {hook}")
-    game = encounter_of(parameters.game) or object
-    needs_utility = issubclass(game, SequentialGame | ContinuousGame)
-    if needs_utility and not all(hasattr(known_base(cls), "utility") for cls in classes):
+    """Refuse agents whose behaviour this game would ignore, or whom it cannot play."""
+    overrides = {hook for cls in classes for hook in overrides_of(cls)}
+    ignored = overrides - _HOOKS
+    if ignored:
+        raise left_out(parameters.game, f"the hook {min(ignored)}")
+
+    description = description_of(parameters.game)
+    if not description.is_for_two_rational_players:
+        return
+    if not all(is_rational(cls) for cls in classes):
         raise left_out(parameters.game, "bounded agents")
-    if needs_utility and parameters.seats:
-        raise ValueError(
-            f"{name_of_game(parameters.game)} is for two players. Delete its group_size."
-        )
-
-
-def of_genotypes(
-    parameters: Parameters, genome: Genome, traits: Mapping[str, Floats], referee: Any,
-    hooks: list[frozenset[str]],
-) -> Preferences:  # fmt: skip
-    """The preferences of traits_only classes, with `traits` by genotype."""
-    questioner = Questioner(parameters, genome.agent_type, traits, hooks, _STAND_INS, referee)
-    return Preferences(genome, frozenset().union(*hooks), traits, questioner.ask, True)
+    if description.seats(parameters):
+        raise ValueError(f"{description.name} is for two players. Delete its group_size.")
 
 
 def play_alone(
-    parameters: Parameters, agent_type: type, traits: dict[str, Floats], seats: Indices,
+    parameters: Parameters,
+    agent_type: type,
+    traits: dict[str, Floats],
+    seats: Indices,
     key: int = 0,
-) -> tuple[Played, Floats]:  # fmt: skip
-    """Some games between genotypes, without a model. Returns them, and each genotype's cost."""
-    genome, hooks = Genome(agent_type), frozenset(overrides_of(agent_type))
+) -> tuple[Played, Floats]:
+    """Play some games without a model, as the theory does. Returns them, and each genotype's cost.
+
+    `traits` has an array for each trait, by genotype. `seats` has a row of genotypes for each game.
+    """
+    genome = Genome(agent_type)
+    hooks = frozenset(overrides_of(agent_type))
     check_agents(parameters, genome.classes)
     referee = EncounterReferee(parameters, parameters.resolved_game, key)
-    preferences = of_genotypes(parameters, genome, traits, referee, [hooks])
+    preferences = _preferences_of_stand_ins(parameters, genome, traits, referee, [hooks])
     genotypes = np.arange(len(traits[genome.strategy]), dtype=np.int32)
+
     played = play_seats(referee, seats, traits, genotypes, preferences)
     if played.n_unsettled:
         warn_of_unsettled(parameters.game, played.n_unsettled)
     return played, preferences.costs(genotypes)
 
 
-def play_seats(
-    referee: EncounterReferee, seats: Indices, traits: Mapping[str, Floats], genotypes: Indices,
-    preferences: Preferences,
-) -> Played:  # fmt: skip
-    """Hand one table of games to the game."""
-    game, players = referee.game, Players(agents_in(seats), traits, genotypes, preferences)
-    name = f"{type(game).__name__}.play"
-    try:
-        answer = game.play(players, np.random.default_rng([referee.key, seats.shape[1]]))
-    except Exception as error:
-        if not isinstance(error, ValueError):  # Those of the families name their cause.
-            error.add_note(f"This happened in {name}, with players of shape {seats.shape}.")
-        raise
-    if players.lacked_utility:
-        _check_bounded_players(name, players.traits_read)
-    try:
-        payoffs, levels = (np.array(each, np.float64, order="C") for each in answer)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"{name} must return payoffs and levels, not {show(answer)}.{missing_return(answer)}"
-        ) from None
-    limits = {"payoffs": (payoffs, -MAX_PAYOFF, MAX_PAYOFF), "levels": (levels, 0.0, 1.0)}
-    for what, (values, low, high) in limits.items():
-        if values.shape != seats.shape:
-            raise ValueError(
-                f"{name} returned {what} of shape {values.shape} for players of shape "
-                f"{seats.shape}. Return a row for each game, and a column for each seat."
-            )
-        if not all_within(values.ravel(), low, high):
-            row = np.argwhere(~((values >= low) & (values <= high)))[0, 0]
-            seated = ", ".join(
-                f"{trait} = {show(players[trait][row].tolist())}" for trait in traits
-            )
-            raise ValueError(
-                f"{name} returned the {what} {show(values[row].tolist())} for players with "
-                f"{seated}. Each must be a number from {low:g} to {high:g}."
-            )
-    return Played(seats, payoffs, levels, players.n_unsettled)
+def _preferences_of_stand_ins(
+    parameters: Parameters,
+    genome: Genome,
+    traits: Mapping[str, Floats],
+    referee: EncounterReferee,
+    hooks: list[frozenset[str]],
+) -> AgentPreferences:
+    """The preferences of traits_only classes, whose `traits` are given by genotype."""
+    questioner = Questioner(parameters, genome.agent_type, traits, hooks, MAX_STAND_INS, referee)
+    overrides = frozenset().union(*hooks)
+    return AgentPreferences(genome, overrides, traits, questioner.ask, makes_spot_checks=True)
 
 
-def _check_bounded_players(method: str, traits_read: set[str]) -> None:
-    """The game has asked for utilities, and got NaN for the bounded agents among its players."""
-    if "cooperates" in traits_read:
-        return
-    message = (
-        f"{method} asks for players.utility, which is NaN for bounded agents. Let them act as "
-        'players["cooperates"] says, or use rational agents.'
-    )
-    if CLASS not in traits_read:
-        raise ValueError(message)
-    warnings.warn(message, stacklevel=2)  # The game may have a rule of its own for their class.
-
-
-def warn_of_unsettled(game: object, count: int, more: str = "") -> None:
-    warnings.warn(
-        f"In {count:,} of the games of {name_of_game(game)}, the best replies had not settled "
-        f"after {MAX_ROUNDS} rounds. Such a game is no equilibrium, and is played as it stands."
-        + more,
-        stacklevel=2,
-    )
+def _warn_if_group_size_is_ignored(parameters: Parameters) -> None:
+    group_size = seats_of(parameters)
+    was_chosen = group_size not in (None, USUAL_GROUP_SIZE)
+    if was_chosen and parameters.structure != "well_mixed":
+        warnings.warn(
+            f"group_size = {group_size} has no effect on a lattice or a graph, where a "
+            "group is an agent and its neighbours. For that size, use structure='well_mixed'.",
+            stacklevel=2,
+        )

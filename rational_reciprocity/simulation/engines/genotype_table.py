@@ -1,4 +1,4 @@
-"""What a traits_only class does with any traits, for the theory and the lab. No model is needed."""
+"""How a traits_only class plays the paper's game, for the theory and the lab. It needs no model."""
 
 from collections.abc import Mapping
 
@@ -6,68 +6,99 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...games.equilibria import MIXED, RULES
-from ...kernels.genotypes import COST, PERSONALITY, chances_by_profile
+from ...kernels.genotypes import COST, PERSONALITY, chances_by_genotype
 from ...kernels.play import Floats, Indices
 from ...parameters import Mix, Parameters
-from ..hooks.answers import felt_by
+from ..hooks.answers import utilities_of
 from ..population.genome import CLASS
 from .questions import FIRST_SPOT_CHECKS, Questioner
 
 
 class GenotypeTable:
-    """The costs, personalities and encounters of some genotypes, which are numbered from 0.
+    """The costs, personalities and games of some genotypes, which are numbered from 0.
 
     `traits` has an array for each trait, and `classes` each genotype's position in a Mix.
     Everyone sees δ exactly here, whatever the parameters say.
     """
 
     def __init__(
-        self, parameters: Parameters, agent_type: type | Mix, traits: Mapping[str, ArrayLike],
+        self,
+        parameters: Parameters,
+        agent_type: type | Mix,
+        traits: Mapping[str, ArrayLike],
         classes: ArrayLike | None = None,
-    ) -> None:  # fmt: skip
-        exact = parameters.with_values(perception_noise=0.0, recognition=1.0)
-        given = {**traits} if classes is None else {**traits, CLASS: classes}
-        arrays = {name: np.array(values, np.float64, ndmin=1) for name, values in given.items()}
-        count, self._rule = len(next(iter(arrays.values()))), RULES.index(exact.equilibrium)
-        self._questioner = questioner = Questioner(exact, agent_type, arrays)
-        self._profiles, again = questioner.profiles(range(count)), _sample(count)
-        questioner.check_repeated(again, self._profiles[again], questioner.profiles(again))
-        self.asks_pairs = questioner.asks_pairs
-        self.costs = self._profiles[:, COST]
-        self.personalities = self._profiles[:, PERSONALITY].astype(np.uint8)
+    ) -> None:
+        parameters = parameters.with_values(perception_noise=0.0, recognition=1.0)
+        if classes is not None:
+            traits = {**traits, CLASS: classes}
+        arrays = {name: np.array(values, np.float64, ndmin=1) for name, values in traits.items()}
+        n_genotypes = len(next(iter(arrays.values())))
+
+        questioner = Questioner(parameters, agent_type, arrays)
+        answers = questioner.answers(range(n_genotypes))  # incentives, cost and personality
+        again = _spot_checks(n_genotypes)
+        questioner.check_repeated(again, answers[again], questioner.answers(again))
+
+        self._rule = RULES.index(parameters.equilibrium)
+        self._questioner = questioner
+        self._answers = answers
+        self.asks_pairs = questioner.asks_pairs  # whether a class has a hook that sees its opponent
+        self.costs = answers[:, COST]
+        self.personalities = answers[:, PERSONALITY].astype(np.uint8)
 
     def subjective_payoffs(self, genotype: int) -> Floats:
         """How a rational genotype values each outcome, at its true δ."""
-        felt = self._questioner.ask_each(lambda agent: felt_by(agent, agent.delta), [int(genotype)])
-        return felt.reshape(2, 2)
+        utilities = self._questioner.ask_numbers(
+            lambda agent: utilities_of(agent, agent.delta), [int(genotype)]
+        )
+        return utilities.reshape(2, 2)
 
     def outcomes(self, own: ArrayLike, other: ArrayLike) -> Floats:
         """The chances of CC, CD, DC and DD (own action first), along a new last axis."""
-        everyone = np.arange(len(self._profiles), dtype=np.int32)
-        first, second = np.broadcast_arrays(everyone[np.asarray(own)], everyone[np.asarray(other)])
-        # The coin and the lead are even chances. The lead matters only to a class that is asked.
-        draws = [(0.0, True)] if self._rule == MIXED else [(0.0, True), (1.0, True)]
-        if self._rule != MIXED and self.asks_pairs:
-            draws += [(0.0, False), (1.0, False)]
+        # The kernel checks no index. Indexing this range does, and makes negative ones positive.
+        genotypes = np.arange(len(self._answers), dtype=np.int32)
+        first, second = np.broadcast_arrays(
+            genotypes[np.asarray(own)], genotypes[np.asarray(other)]
+        )
+
+        draws = self._equally_likely_draws()
         total = np.zeros((first.size, 4))
-        for coin, leads in draws:
-            p, q = self._chances(first.flatten(), second.flatten(), coin, leads).T
-            for k, chance in enumerate((p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q))):
-                total[:, k] += chance / len(draws)
+        for coin, first_leads in draws:
+            p, q = self._chances(first.flatten(), second.flatten(), coin, first_leads).T
+            chances = p * q, p * (1 - q), (1 - p) * q, (1 - p) * (1 - q)
+            for outcome, chance in enumerate(chances):
+                total[:, outcome] += chance / len(draws)
         return total.reshape(*first.shape, 4)
 
-    def _chances(self, first: Indices, second: Indices, coin: float, leads: bool) -> Floats:
+    def _equally_likely_draws(self) -> list[tuple[float, bool]]:
+        """The draws that can choose between two pure equilibria, each as (coin, first_leads).
+
+        Both players follow a fair coin, whose sides are 1 for C and 0 for D. If the equilibria need
+        opposite actions, one player follows the coin, which is called leading.
+        """
+        if self._rule == MIXED:
+            return [(0.0, True)]
+        if not self.asks_pairs:  # The other leader then only gives the other side of the coin.
+            return [(0.0, True), (1.0, True)]
+        return [(0.0, True), (1.0, True), (0.0, False), (1.0, False)]
+
+    def _chances(self, first: Indices, second: Indices, coin: float, first_leads: bool) -> Floats:
+        """For each pair of genotypes: how likely the first is to cooperate, and the second."""
         if not self.asks_pairs:
             chances = np.empty((len(first), 2))
-            chances_by_profile(chances, first, second, self._profiles, self._rule, coin)
+            chances_by_genotype(chances, first, second, self._answers, self._rule, coin)
             return chances
-        chances = self._questioner.chances(first.tolist(), second.tolist(), coin, leads)
-        again = _sample(len(first))
-        ones, others = first[again].tolist(), second[again].tolist()
-        repeated = self._questioner.chances(ones, others, coin, leads)
-        self._questioner.check_repeated_pairs(ones, others, chances[again], repeated)
+
+        questioner = self._questioner
+        chances = questioner.chances(first.tolist(), second.tolist(), coin, first_leads)
+        again = _spot_checks(len(first))
+        firsts = first[again].tolist()
+        seconds = second[again].tolist()
+        repeated = questioner.chances(firsts, seconds, coin, first_leads)
+        questioner.check_repeated_pairs(firsts, seconds, chances[again], repeated)
         return chances
 
 
-def _sample(count: int) -> list[int]:
+def _spot_checks(count: int) -> list[int]:
+    """Some evenly spaced rows to ask for again, to catch a class that is not really traits_only."""
     return list(range(0, count, 1 + count // FIRST_SPOT_CHECKS))

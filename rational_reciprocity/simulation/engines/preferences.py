@@ -1,4 +1,4 @@
-"""What the agents want, asked once for each genotype. `encounters.players` explains the methods."""
+"""Tells an Encounter what its players want, and remembers what it has worked out from that."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -9,36 +9,48 @@ import numpy as np
 
 from ...checks import missing_return, show
 from ...encounters.players import WorkOut
+from ...kernels.numbering import TableEntries
 from ...kernels.play import Floats, Indices
 from ..hooks.answers import cost_of
-from ..hooks.overrides import known_base
+from ..hooks.overrides import is_rational
 from ..population.genome import Genome
-from .memory import STRIDE, KeyTable
+from . import numbering
+from .answers import SPOT_CHECK_STRIDE, Answers
+from .numbering import Numbering
 
-# Puts a question to the agent of each genotype, with its item from each further list.
-Ask = Callable[..., list[Any]]
+# `ask(question, genotypes, *lists)` calls `question` with an agent of each genotype. Each of the
+# lists gives one further argument.
+AskAgents = Callable[..., list[Any]]
 
-_ROOM = {1: 2**12, 2: 2**16}  # at first, for genotypes and for pairs of them
-# Working out more at once would only take memory.
+# Working out more than this in one batch would take memory, and save no time.
 _MAX_ROWS = 4_096
-_MAX_VALUES = 2**19
+_MAX_UTILITIES = 2**19
 
 
-class Preferences:
-    """`traits` has an array for each trait, by genotype, and `overrides` are the changed hooks.
+class AgentPreferences:
+    """The `Preferences` of a population's agents. That protocol explains the methods.
 
-    With `repeats`, it asks a question again now and then, to catch a false `traits_only`.
+    `traits` has an array for each trait, indexed by genotype. `overrides` are the hooks that any
+    class changes. With `makes_spot_checks`, some questions are asked twice, to catch a class that
+    only claims to be traits_only.
     """
 
     def __init__(
-        self, genome: Genome, overrides: frozenset[str], traits: Mapping[str, Floats], ask: Ask,
-        repeats: bool,
-    ) -> None:  # fmt: skip
-        self._traits, self._ask, self._repeats = traits, ask, repeats
-        self._bounded = {cls for cls in genome.classes if not hasattr(known_base(cls), "utility")}
-        self._names = " or ".join(cls.__name__ for cls in genome.classes)
-        self._memory: WeakKeyDictionary[object, dict[str, tuple[KeyTable, Any]]]
-        self._memory = WeakKeyDictionary()
+        self,
+        genome: Genome,
+        overrides: frozenset[str],
+        traits: Mapping[str, Floats],
+        ask: AskAgents,
+        makes_spot_checks: bool,
+    ) -> None:
+        self._traits = traits
+        self._ask = ask
+        self._makes_spot_checks = makes_spot_checks
+        self._classes = genome.classes
+        self._bounded = {cls for cls in genome.classes if not is_rational(cls)}
+        # What `recall` has worked out, by owner and topic. It is dropped when the owner is deleted.
+        self._answers: WeakKeyDictionary[object, dict[str, Answers]] = WeakKeyDictionary()
+
         self.has_bounded = bool(self._bounded)
         self.are_altruists = not self._bounded and overrides.isdisjoint(("utility", "delta"))
 
@@ -49,73 +61,96 @@ class Preferences:
         if self.are_altruists:
             deltas = self.deltas(genotypes)[:, None]
             return (1 - deltas) * own + deltas * other
-        shape = len(genotypes), own.shape[-1]
-        payoffs = (np.broadcast_to(each, shape).tolist() for each in (own, other))
-        return np.array(self._ask(self._values, genotypes.tolist(), *payoffs), float).reshape(shape)
+        shape = (len(genotypes), own.shape[-1])
+        own_rows = np.broadcast_to(own, shape).tolist()
+        other_rows = np.broadcast_to(other, shape).tolist()
+        utilities = self._ask(self._utilities_of, genotypes.tolist(), own_rows, other_rows)
+        return np.array(utilities, float).reshape(shape)
 
     def fixed_actions(self, genotypes: Indices) -> Floats:
         if not self._bounded:
             return np.full(len(genotypes), math.nan)
-        return np.array(self._ask(self._fixed_action, genotypes.tolist()))
+        return np.array(self._ask(self._fixed_action_of, genotypes.tolist()))
 
     def costs(self, genotypes: Indices) -> Floats:
-        rows, costs = self.recall(
-            self, "cost", genotypes, lambda new: np.array(self._ask(cost_of, new.tolist()))
-        )
+        """The fitness_cost of each genotype."""
+        rows, costs = self.recall(self, "cost", genotypes, self._ask_costs)
         return costs.take(rows)
 
     def recall(
-        self, owner: object, topic: str, keys: Indices, work_out: WorkOut, n_values: int = 1
-    ) -> tuple[Indices, Any]:
-        memory = self._memory.setdefault(owner, {})
-        batch = min(_MAX_ROWS, _MAX_VALUES // n_values)
-        is_pairs = keys.ndim == 2
-        packed = (keys.ravel().view(np.uint64) if is_pairs else keys.astype(np.uint64),)
-        table, answers = memory.get(topic) or (KeyTable(1, _ROOM[keys.ndim]), None)
-        while (rows := table.number(packed)) is None:
-            table, answers = KeyTable(1, table.room_for(packed)), None
-        for start in range(table.answered, len(table), batch):
-            stop = min(start + batch, len(table))
-            again = start * STRIDE % stop
-            asked = table.known[0, [*range(start, stop), *[again] * self._repeats]]
-            new = work_out(
-                asked.view(np.int32).reshape(-1, 2) if is_pairs else asked.astype(np.int32)
-            )
-            if answers is None:
-                answers = np.empty((table.known.shape[1], *new.shape[1:]), new.dtype)
-            answers[start:stop] = new[: stop - start]
-            if self._repeats:
-                self._check_repeated(answers[again], new[-1])
-            table.answered = stop
-        memory[topic] = table, answers
-        return rows, answers
+        self, owner: object, topic: str, genotypes: Indices, work_out: WorkOut, n_utilities: int = 1
+    ) -> tuple[Indices, np.ndarray]:
+        are_pairs = genotypes.ndim == 2
+        topics = self._answers.setdefault(owner, {})
+        answers = topics[topic] if topic in topics else _new_answers(are_pairs)
+        rows = answers.rows_of(_as_entries(genotypes))
 
-    def _values(self, agent: Any, own: list[float], other: list[float]) -> list[float]:
+        def ask(asked_rows: list[int]) -> np.ndarray:
+            return work_out(_as_genotypes(answers.entries_at(asked_rows), are_pairs))
+
+        n_rows = len(answers.numbering)
+        batch_size = min(_MAX_ROWS, _MAX_UTILITIES // n_utilities)
+        for start in range(answers.n_answered, n_rows, batch_size):
+            stop = min(start + batch_size, n_rows)
+            again = [start * SPOT_CHECK_STRIDE % stop] if self._makes_spot_checks else []
+            answers.fill_in(stop, ask, again, self._check_repeated)
+        # A new table is kept only now, so that a genotype which failed is not asked ever after.
+        topics[topic] = answers
+        return rows, answers.rows
+
+    def _ask_costs(self, genotypes: Indices) -> Floats:
+        return np.array(self._ask(cost_of, genotypes.tolist()))
+
+    def _utilities_of(self, agent: Any, own: list[float], other: list[float]) -> list[float]:
+        """What the agent makes of each pair of payoffs. A bounded agent has no utility."""
         if type(agent) in self._bounded:
             return [math.nan] * len(own)
-        utility, delta = agent.utility, agent.delta
+        utility = agent.utility
+        delta = agent.delta
         values = [utility(mine, theirs, delta) for mine, theirs in zip(own, other, strict=True)]
-        if not _is_finite(values):
-            k = next(k for k, value in enumerate(values) if not _is_finite([value]))
-            raise ValueError(
-                f"{type(agent).__name__}.utility{own[k], other[k], delta} returned "
-                f"{show(values[k])}. It must return one finite number.{missing_return(values[k])}"
-            )
-        return values
+        if _are_finite(values):
+            return values
 
-    def _fixed_action(self, agent: Any) -> float:
+        wrong = next(k for k, value in enumerate(values) if not _are_finite([value]))
+        arguments = (own[wrong], other[wrong], delta)
+        raise ValueError(
+            f"{type(agent).__name__}.utility{arguments} returned {show(values[wrong])}. It must "
+            f"return one finite number.{missing_return(values[wrong])}"
+        )
+
+    def _fixed_action_of(self, agent: Any) -> float:
         return float(bool(agent.cooperates)) if type(agent) in self._bounded else math.nan
 
-    def _check_repeated(self, before: np.ndarray, now: np.ndarray) -> None:
-        if before.tobytes() != now.tobytes() and not np.allclose(before, now):
-            raise ValueError(
-                f"{self._names} gave two answers to one question in this game. A traits_only class "
-                "and a game's payoff may not draw random numbers, keep state, or have a constant "
-                "changed during the run. Declare what varies as a Trait or a Parameter."
-            )
+    def _check_repeated(self, rows: list[int], before: np.ndarray, now: np.ndarray) -> None:
+        if before.tobytes() == now.tobytes() or np.allclose(before, now):
+            return
+        names = " or ".join(cls.__name__ for cls in self._classes)
+        raise ValueError(
+            f"{names} gave two answers to one question in this game. A traits_only class "
+            "and a game's payoff may not draw random numbers, keep state, or have a constant "
+            "changed during the run. Declare what varies as a Trait or a Parameter."
+        )
 
 
-def _is_finite(values: list[Any]) -> bool:
+def _new_answers(are_pairs: bool) -> Answers:
+    room = numbering.FIRST_ROOM_FOR_PAIRS if are_pairs else numbering.FIRST_ROOM_FOR_GENOTYPES
+    return Answers(Numbering(1, room))
+
+
+def _as_entries(genotypes: Indices) -> TableEntries:
+    """One 64-bit number for each genotype, or for each pair, whose two halves have 32 bits each."""
+    if genotypes.ndim == 2:
+        return genotypes.ravel().view(np.uint64)
+    return genotypes.astype(np.uint64)
+
+
+def _as_genotypes(entries: TableEntries, are_pairs: bool) -> Indices:
+    if are_pairs:
+        return entries.view(np.int32).reshape(-1, 2)
+    return entries.astype(np.int32)
+
+
+def _are_finite(values: list[Any]) -> bool:
     try:
         return all(map(math.isfinite, values))
     except TypeError:

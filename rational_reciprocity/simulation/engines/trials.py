@@ -1,75 +1,96 @@
-"""Fixation trials in the kernels, for agents whose answers can all be had beforehand."""
+"""Sets up fixation trials for `kernels/trials.py`, which runs them without a model.
+
+That works only if the resident and the mutant can be asked everything beforehand.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...games.equilibria import RULES, IncentiveLines
+from ...games.equilibria import MIXED, RULES, IncentiveLines
 from ...kernels import trials
-from ...kernels.genotypes import COST
-from ...kernels.play import Floats, Indices
-from ...kernels.players import ByMeeting, ByProfile, Players, of_the_paper
-from ...kernels.trials import UNFINISHED, Integers
+from ...kernels.genotypes import COIN_BIT, COST, HIGHER_SHIFT, LEAD_BIT, LOWER_SHIFT
+from ...kernels.play import Floats, Indices, Integers
+from ...kernels.players import ByGenotype, ByPair, KernelPlayers, players_by_delta
+from ...kernels.trials import UNFINISHED
 from ...parameters import Parameters, delta_range
 from ...parameters.coverage import COMPILED_TRIALS, not_covered
+from ...parameters.invasion import MUTANT, RESIDENT
 from ..hooks.overrides import LIFE_CYCLE, choose_engine, needs_answers, overrides_of
 from ..population.genome import Genome
 from ..population.referee import terms_of
 from ..population.state import below_zero
 from ..space.structures import Structure, selection_of
 from .asynchronous import lineages_of, scoreboard_of
-from .memory import KeyTable
+from .memory import PairAnswers, players_by_pair
 from .questions import FIRST_SPOT_CHECKS, Questioner
 
-# From the trials' keys, their mutants' places, a limit in generations and a flag that stops them:
-# the number of mutants at the end of each, and its last generation.
+# Runs some trials. It takes each trial's key, the place of each one's mutant, a limit in
+# generations, and a flag by which another thread can stop it. It returns the number of mutants at
+# the end of each trial, and each trial's last generation.
 Trials = Callable[[Integers, Integers, int, NDArray[np.uint8]], tuple[Integers, Integers]]
-MakePlayers = Callable[[Floats], Players]  # from the array of δ that they are to read
+# Makes the kernel's record of the players, given the array of δ that it is to read.
+MakePlayers = Callable[[Floats], KernelPlayers]
+
+_ROOM_FOR_PAIRS = 16  # Two genotypes make three pairs, each with up to four pair codes.
 
 
 def compiled_trials(parameters: Parameters, structure: Structure) -> Trials | None:
     """The trials of an Invasion, which is the `agent_type`. None if a model has to run them."""
-    invasion, n = parameters.agent_type, parameters.n_agents
+    invasion = parameters.agent_type
     if choose_engine(parameters.engine, invasion) == "agents" or not _kernels_cover(parameters):
         return None
+
     genome = Genome(invasion)
-    founders = np.array(
-        [[own.get(name, np.nan) for own in invasion.traits] for name in genome.traits]
-        + [[0.0, 1.0]]
-    )
-    strategy, (_, table, lines) = genome.traits.index(genome.strategy), terms_of(parameters, genome)
+    founders = _founders(genome, parameters)
+    strategy_row = genome.traits.index(genome.strategy)
+    _, table, lines = terms_of(parameters, genome)  # R, S, T and P, and the incentive lines
+    # A player's kind is the number by which the kernel plays it: its genotype, or its type code.
     if needs_answers(invasion):
-        players = _from_answers(parameters, dict(zip(genome.inherited, founders, strict=True)))
-        kinds = np.arange(2, dtype=np.int32)
+        traits_by_name = dict(zip(genome.inherited, founders, strict=True))
+        make_players = _players_from_answers(parameters, traits_by_name)
+        founders_kinds = np.array([RESIDENT, MUTANT], np.int32)
     else:
-        players = _of_the_paper(parameters, lines)
-        kinds = players(founders[strategy]).kinds
+        make_players = _players_from_deltas(parameters, lines)
+        founders_kinds = make_players(founders[strategy_row]).kinds
     beta = parameters.beta if parameters.fitness == "exponential" else None
 
     def run(
         keys: Integers, places: Integers, limit: int, stop: NDArray[np.uint8]
     ) -> tuple[Integers, Integers]:
-        """Each call has arrays of its own, so several threads may make one."""
-        mutants, generations = np.full(len(keys), UNFINISHED), np.zeros(len(keys), np.int64)
-        for_kernel, pairing = structure.for_trials(parameters.assortment), structure.pair_up(0)
-        traits, outcomes = (
-            np.zeros((len(founders), n)),
-            np.empty(for_kernel.games.shape[1], np.uint8),
-        )
-        scoreboard = scoreboard_of(pairing, outcomes, table, np.empty(n), parameters.payoff_mode)
-        waiting = np.empty((3, pairing.most_games), np.int32)
+        """Each call has arrays of its own, so several threads may call it at once."""
+        mutants = np.full(len(keys), UNFINISHED)
+        generations = np.zeros(len(keys), np.int64)
+        space = structure.for_trials(parameters.assortment)
+        pairing = structure.pair_up(0)  # Any key will do, as the kernel draws random pairs itself.
+        traits = np.zeros((len(founders), parameters.n_agents))
+        outcomes = np.empty(space.games.shape[1], np.uint8)
+        payoffs = np.empty(parameters.n_agents)
+        scoreboard = scoreboard_of(pairing, outcomes, table, payoffs, parameters.payoff_mode)
+        waiting = np.empty((3, pairing.most_games), np.int32)  # room for one newborn's games
         trials.run_trials(
-            mutants, generations, keys, places, limit, stop, for_kernel,
-            selection_of(parameters, table, pairing.most_games), beta,
-            lineages_of(genome, parameters, traits), players(traits[strategy]), scoreboard,
-            founders, kinds, waiting if parameters.updating == "asynchronous" else None,
-        )  # fmt: skip
-        if scoreboard.debtor[0] >= 0:
-            charged = players(founders[strategy])
-            assert isinstance(charged, ByProfile | ByMeeting)  # Only these have costs.
-            dearest = charged.profiles[:, COST].argmax()
-            raise below_zero(invasion.classes[dearest], "one below 0")
+            mutants,
+            generations,
+            keys,
+            places,
+            limit,
+            stop,
+            space,
+            selection_of(parameters, table, pairing.most_games),
+            beta,
+            lineages_of(genome, parameters, traits),
+            make_players(traits[strategy_row]),
+            scoreboard,
+            founders,
+            founders_kinds,
+            waiting if parameters.updating == "asynchronous" else None,
+        )
+        if scoreboard.debtor[0] >= 0:  # A cost took a payoff below 0, under linear fitness.
+            players = make_players(founders[strategy_row])
+            assert isinstance(players, ByGenotype | ByPair)  # Only these have costs.
+            costliest = players.answers[:, COST].argmax()
+            raise below_zero(invasion.classes[costliest], "one below 0")
         return mutants, generations
 
     return run
@@ -83,35 +104,57 @@ def _kernels_cover(parameters: Parameters) -> bool:
         return False
     if needs_answers(invasion):
         return parameters.recognition == 1 and not parameters.perception_noise
+    # Imperfect recognition needs the mean δ, which the kernels find only for δ from −1 to 1.
     low, high = delta_range(invasion)
-    return parameters.recognition == 1 or -1 <= low <= high <= 1  # The kernels' mean δ needs it.
+    return parameters.recognition == 1 or -1 <= low <= high <= 1
 
 
-def _of_the_paper(parameters: Parameters, lines: IncentiveLines) -> MakePlayers:
-    rule, seen = RULES.index(parameters.equilibrium), delta_range(parameters.agent_type)
-    blur = parameters.perception_noise, parameters.recognition
-    perception = None if blur == (0, 1) else (*blur, 0.0, *seen)
-    return lambda deltas: of_the_paper(deltas, lines, rule, perception)
+def _founders(genome: Genome, parameters: Parameters) -> Floats:
+    """A column each for the resident and the mutant: its traits, and last its class's position."""
+    resident, mutant = parameters.agent_type.traits
+    rows = [[resident.get(name, np.nan), mutant.get(name, np.nan)] for name in genome.traits]
+    rows.append([RESIDENT, MUTANT])
+    return np.array(rows, np.float64)
 
 
-def _from_answers(parameters: Parameters, traits: dict[str, Floats]) -> MakePlayers:
-    questioner, both = (
-        Questioner(parameters, parameters.agent_type, traits),
-        [0, 1] * (FIRST_SPOT_CHECKS // 2),
-    )
-    profiles, rule = questioner.profiles([0, 1]), RULES.index(parameters.equilibrium)
-    questioner.check_repeated(both, profiles[both], questioner.profiles(both))
+def _players_from_deltas(parameters: Parameters, lines: IncentiveLines) -> MakePlayers:
+    rule = RULES.index(parameters.equilibrium)
+    perception = None
+    if parameters.perception_noise or parameters.recognition < 1:
+        low, high = delta_range(parameters.agent_type)
+        mean_delta = 0.0  # The kernel works it out in each round.
+        perception = (parameters.perception_noise, parameters.recognition, mean_delta, low, high)
+    return lambda deltas: players_by_delta(deltas, lines, rule, perception)
 
-    def kinds(deltas: Floats) -> Indices:
-        return np.empty(len(deltas), np.int32)
+
+def _players_from_answers(parameters: Parameters, traits: dict[str, Floats]) -> MakePlayers:
+    """Ask the two genotypes all that a trial can need, and repeat that as a spot check."""
+    rule = RULES.index(parameters.equilibrium)
+    questioner = Questioner(parameters, parameters.agent_type, traits)
+    answers = questioner.answers([RESIDENT, MUTANT])
+    again = [RESIDENT, MUTANT] * (FIRST_SPOT_CHECKS // 2)
+    questioner.check_repeated(again, answers[again], questioner.answers(again))
 
     if not questioner.asks_pairs:
-        return lambda deltas: ByProfile(kinds(deltas), profiles, rule, 1.0, profiles)
-    pairs, draws = ((0, 0), (0, 1), (1, 1)), range(4 if rule else 1)
-    meetings = [low << 32 | high << 2 | draw for low, high in pairs for draw in draws]
-    key_table, chances = KeyTable(1, 16), questioner.meetings(meetings)
-    key_table.number((np.array(meetings, np.uint64),))
-    for _ in range(FIRST_SPOT_CHECKS // len(meetings)):
-        questioner.check_repeated_meetings(meetings, chances, questioner.meetings(meetings))
-    table = key_table.slots, key_table.known, chances
-    return lambda deltas: ByMeeting(kinds(deltas), profiles, rule, *table)
+        # With a recognition of 1.0 the last array is never read, so `answers` just fills the field.
+        return lambda deltas: ByGenotype(_empty_kinds(deltas), answers, rule, 1.0, answers)
+
+    pairs = PairAnswers(questioner, _ROOM_FOR_PAIRS)
+    rows = pairs.rows_of(_all_pair_codes(rule)).tolist()
+    pairs.ask_new_pairs(again=rows * (FIRST_SPOT_CHECKS // len(rows)))
+    return lambda deltas: players_by_pair(_empty_kinds(deltas), answers, rule, pairs)
+
+
+def _all_pair_codes(rule: int) -> NDArray[np.uint64]:
+    """Every pair code of the two genotypes: a pair, a coin and who leads, packed in an integer."""
+    draws = [0] if rule == MIXED else [0, LEAD_BIT, COIN_BIT, COIN_BIT | LEAD_BIT]
+    codes = []
+    for lower, higher in (RESIDENT, RESIDENT), (RESIDENT, MUTANT), (MUTANT, MUTANT):
+        for draw in draws:
+            codes.append(lower << LOWER_SHIFT | higher << HIGHER_SHIFT | draw)
+    return np.array(codes, np.uint64)
+
+
+def _empty_kinds(deltas: Floats) -> Indices:
+    """Room for each place's genotype, which the kernel fills in."""
+    return np.empty(len(deltas), np.int32)

@@ -1,1 +1,1 @@
-"""What a user's class declares and overrides, and the checks on what it answers."""
+"""The traits and hooks of a user's agent class, and the checks on what its hooks return."""

@@ -1,4 +1,8 @@
-"""Checks on what a user's hooks return."""
+"""Checks on what a user's hooks return.
+
+The engines call these for every agent. So each begins with a quick test that a good answer passes,
+and only then runs the slow check that words the error.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ import numpy as np
 
 from ...checks import check_number, missing_return, show
 from ...kernels.play import Floats
-from ...parameters.declarations import MAX_PAYOFF
+from ...parameters.games import MAX_PAYOFF
 
 if TYPE_CHECKING:
     from ...agents import RationalAgent
@@ -18,19 +22,22 @@ if TYPE_CHECKING:
 
 
 def check_chances(answers: list[Any], agents: Sequence[Player]) -> Floats:
-    """What these agents' `cooperation_probability` returned, if all are probabilities."""
+    """Check what these agents' `cooperation_probability` returned, and return it as an array."""
     try:
         chances = np.array(answers, dtype=np.float64)
         if chances.ndim == 1 and ((chances >= 0) & (chances <= 1)).all():
             return chances
     except (TypeError, ValueError):
         pass
-    what = "What {}.cooperation_probability returns".format
-    asked = zip(agents, answers, strict=True)
-    return np.array([_check(what(type(agent).__name__), p, 0, 1) for agent, p in asked])
+    checked = []
+    for agent, answer in zip(agents, answers, strict=True):
+        what = f"What {type(agent).__name__}.cooperation_probability returns"
+        checked.append(_check(what, answer, 0, 1))
+    return np.array(checked)
 
 
 def cost_of(agent: Player) -> float:
+    """The agent's checked `fitness_cost`, or 0 if the model is not to call that hook."""
     if "fitness_cost" not in agent._overrides:
         return 0.0
     cost = agent.fitness_cost()
@@ -41,7 +48,7 @@ def cost_of(agent: Player) -> float:
 
 
 def check_delta(delta: Any) -> float:
-    """A δ that is about to be judged. Only a user's hook can have spoilt it."""
+    """Return `delta` if it is a number. Only a user's hook can have made it anything else."""
     try:
         if not math.isnan(delta):
             return delta
@@ -50,18 +57,19 @@ def check_delta(delta: Any) -> float:
     return _check("What displayed_delta or perceived_delta returns", delta)
 
 
-def felt_by(agent: RationalAgent, delta: float) -> tuple[float, ...]:
+def utilities_of(agent: RationalAgent, delta: float) -> tuple[float, ...]:
     """What R, S, T and P are worth to the agent, by its `subjective_payoffs` or its `utility`."""
     check_delta(delta)
     if "subjective_payoffs" not in agent._overrides:
-        R, S, T, P = felt = agent._utilities(delta)
+        R, S, T, P = utilities = agent._utilities(delta)
         try:
-            if not math.isnan((R - T) + (S - P)):
-                return felt
+            if not math.isnan((R - T) + (S - P)):  # The incentives are these two differences.
+                return utilities
         except TypeError:
             pass
         what = f"What {type(agent).__name__}.utility returns"
-        return tuple(_check(what, value) for value in felt)
+        return tuple(_check(what, value) for value in utilities)
+
     table = agent.subjective_payoffs(delta)
     try:
         (R, S), (T, P) = np.asarray(table, np.float64).tolist()

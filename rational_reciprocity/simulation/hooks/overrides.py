@@ -1,34 +1,45 @@
-"""Which behaviour an agent class changes, and so which engine can speak for it."""
+"""Finds the hooks that an agent class overrides, and from them the engine that can run it.
+
+The kernels implement RationalAgent and BoundedAgent. A subclass that overrides a hook has to be
+asked in Python. If it promises `traits_only = True`, its answers can be remembered for each
+genotype. Otherwise every agent object is asked in every game.
+"""
 
 import inspect
 import warnings
+from typing import TypeVar
 
 from ...parameters import AgentType, Parameter, Parameters, classes_of
-from ..attributes import Class
 from ..compat import unusable_hooks
 from .traits import Switch, Trait, traits_of
 
+AgentClassT = TypeVar("AgentClassT", bound=type)
+
+# The members that say what an agent wants, whoever its opponent is.
 PREFERENCES = frozenset(
     {"delta", "cooperates", "utility", "subjective_payoffs", "personality", "_incentives"}
 )
+# The hooks that are given the opponent, so that their answers depend on both agents.
 TOWARDS_OPPONENT = frozenset({"perceived_delta", "cooperation_probability"})
 LIFE_CYCLE = frozenset({"__init__", "step", "advance"})  # These need real agent objects.
-_BEHAVIOUR = (
-    PREFERENCES | TOWARDS_OPPONENT | LIFE_CYCLE | {"payoff", "displayed_delta", "fitness_cost"}
-)
-_AS_TEXT = "__repr__", "__str__", "__format__"  # No answer depends on how an agent is printed.
-_ORIGINALS: dict[type, dict[str, object]] = {}
+_HOOKS = PREFERENCES | TOWARDS_OPPONENT | LIFE_CYCLE | {"payoff", "displayed_delta", "fitness_cost"}
+_PRINTING_METHODS = ("__repr__", "__str__", "__format__")  # No answer depends on these.
+# Above this share of mutants in a generation, few pairs of genotypes ever play a second time.
+_MAX_SHARE_OF_MUTANTS = 0.5
+
+# The hooks of RationalAgent and BoundedAgent as they were defined, before any monkeypatching.
+_ORIGINAL_HOOKS: dict[type, dict[str, object]] = {}
 
 
-def known_to_kernels(cls: Class) -> Class:
-    """Mark a class whose behaviour, as it is now, the kernels repeat."""
-    _ORIGINALS[cls] = _behaviour_of(cls)
+def known_to_kernels(cls: AgentClassT) -> AgentClassT:
+    """A class decorator which records that the kernels implement this class's hooks."""
+    _ORIGINAL_HOOKS[cls] = _hooks_of(cls)
     return cls
 
 
 def known_base(agent_class: type) -> type:
-    """RationalAgent or BoundedAgent, whichever this class comes from."""
-    for base in _ORIGINALS:
+    """RationalAgent or BoundedAgent, whichever this class derives from."""
+    for base in _ORIGINAL_HOOKS:
         if issubclass(agent_class, base):
             return base
     raise ValueError(
@@ -36,24 +47,38 @@ def known_base(agent_class: type) -> type:
     )
 
 
+def is_rational(agent_class: type) -> bool:
+    """Whether the class derives from RationalAgent, and not from BoundedAgent."""
+    return hasattr(known_base(agent_class), "utility")
+
+
 def overrides_of(agent_class: type) -> set[str]:
-    """The names of the hooks that this class changes. Another range for δ is no change."""
-    originals, now = _ORIGINALS[known_base(agent_class)], _behaviour_of(agent_class)
-    changed = {
-        name
-        for name, old in originals.items()
-        if now[name] is not old and not type(now[name]) is type(old) is Trait
-    }
-    return changed and changed - unusable_hooks(agent_class).keys()
+    """The names of the hooks that this class overrides."""
+    hooks = _hooks_of(agent_class)
+    overrides = set()
+    for name, original in _ORIGINAL_HOOKS[known_base(agent_class)].items():
+        # A Trait that is declared again, as for another range of δ, behaves as before.
+        is_still_trait = type(original) is Trait and type(hooks[name]) is Trait
+        if hooks[name] is not original and not is_still_trait:
+            overrides.add(name)
+    if not overrides:
+        return overrides
+    # A program of 0.1.0 may use a hook's name for something else, which is then no override.
+    return overrides - unusable_hooks(agent_class).keys()
 
 
-def _behaviour_of(cls: type) -> dict[str, object]:
-    family = reversed(cls.__mro__)
-    return {name: vars(base)[name] for base in family for name in _BEHAVIOUR & vars(base).keys()}
+def _hooks_of(cls: type) -> dict[str, object]:
+    """The class's definition of each hook, whether its own or inherited."""
+    hooks = {}
+    for base in reversed(cls.__mro__):
+        members = vars(base)
+        for name in _HOOKS & members.keys():
+            hooks[name] = members[name]
+    return hooks
 
 
 def is_traits_only(agent_class: type) -> bool:
-    """Whether the class changes no hook, or says `traits_only = True` of all that it changes."""
+    """Whether the class overrides no hook, or `traits_only = True` covers all its overrides."""
     if not overrides_of(agent_class):
         return True
     return getattr(agent_class, "traits_only", False) is True and not unpromised(agent_class)
@@ -65,40 +90,55 @@ def all_traits_only(agent_type: object) -> bool:
 
 
 def unpromised(agent_class: type) -> list[str]:
-    """The methods that were overridden without saying `traits_only = True` again."""
-    family = agent_class.__mro__
-    promisers = [cls for cls in family if vars(cls).get("traits_only") is True]
-    covered = {base for cls in (*promisers, known_base(agent_class)) for base in cls.__mro__}
-    return [
-        f"{cls.__name__}.{name}"
-        for cls in family
-        if cls not in covered
-        for name, member in vars(cls).items()
-        if _is_code(member) and name not in _AS_TEXT and any(name in vars(base) for base in covered)
-    ]
+    """The overriding methods that no `traits_only = True` covers, each as "Class.method".
+
+    The promise covers the class that makes it and that class's bases. A subclass which overrides
+    one of their methods has to make the promise again.
+    """
+    covered = set(known_base(agent_class).__mro__)
+    for cls in agent_class.__mro__:
+        if vars(cls).get("traits_only") is True:
+            covered.update(cls.__mro__)
+
+    methods = []
+    for cls in agent_class.__mro__:
+        if cls in covered:
+            continue
+        for name, member in vars(cls).items():
+            may_change_answers = _is_code(member) and name not in _PRINTING_METHODS
+            if may_change_answers and any(name in vars(base) for base in covered):
+                methods.append(f"{cls.__name__}.{name}")
+    return methods
 
 
 def _is_code(member: object) -> bool:
-    runs = callable(member) or hasattr(member, "__get__")
-    return runs and not (type(member) in (Trait, Parameter) or inspect.isgetsetdescriptor(member))
+    """Whether a member of a class is a method, a property or the like, and not just data."""
+    if type(member) in (Trait, Parameter) or inspect.isgetsetdescriptor(member):
+        return False
+    return callable(member) or hasattr(member, "__get__")
 
 
 def needs_answers(agent_type: AgentType) -> bool:
-    """Whether the classes must be asked: one overrides a hook, or rational meet bounded agents."""
+    """Whether the classes must be asked in Python, because the kernels alone cannot play them."""
     classes = classes_of(agent_type)
-    return any(map(overrides_of, classes)) or len(set(map(known_base, classes))) > 1
+    if any(overrides_of(cls) for cls in classes):
+        return True
+    bases = {known_base(cls) for cls in classes}
+    return len(bases) > 1  # Rational agents are mixed with bounded ones.
 
 
 def choose_engine(wanted: str, agent_type: AgentType) -> str:
-    """Resolve "auto", and refuse whatever would ignore an override."""
+    """Return "compiled" or "agents". Raise an error if an override would be ignored."""
     for cls in classes_of(agent_type):
-        overrides, name = overrides_of(cls), cls.__name__
+        overrides = overrides_of(cls)
+        name = cls.__name__
         if "payoff" in overrides:
             raise ValueError(
                 f"{name} overrides payoff, but selection reads model.payoffs. "
                 "Give it a fitness_cost method instead."
             )
-        if getattr(cls, "traits_only", False) is True:  # Its author knows of the hooks.
+        # A class that says traits_only was not written for 0.1.0, so a malformed hook is an error.
+        if getattr(cls, "traits_only", False) is True:
             for message in unusable_hooks(cls).values():
                 raise ValueError(message)
         if wanted == "compiled" and not is_traits_only(cls):
@@ -110,9 +150,9 @@ def choose_engine(wanted: str, agent_type: AgentType) -> str:
 
 
 def warn_of_unforeseen_actions(agent_type: AgentType) -> None:
-    """Rational agents expect a bounded one to act as it was born to, whatever its class does."""
+    """Warn if rational agents will mispredict a bounded class that chooses its own action."""
     classes = classes_of(agent_type)
-    bounded = [cls for cls in classes if not hasattr(known_base(cls), "utility")]
+    bounded = [cls for cls in classes if not is_rational(cls)]
     scripted = [cls.__name__ for cls in bounded if "cooperation_probability" in overrides_of(cls)]
     if scripted and len(bounded) < len(classes):
         warnings.warn(
@@ -125,19 +165,33 @@ def warn_of_unforeseen_actions(agent_type: AgentType) -> None:
 
 
 def why_objects(parameters: Parameters) -> str:
-    """Why this setting cannot use the remembered answers of its classes; "" if it can."""
+    """The reason why remembered answers are of no use in this setting, or "" if they are."""
     classes = classes_of(parameters.agent_type)
     if not needs_answers(parameters.agent_type):
         return ""
-    perceives = any(hasattr(known_base(cls), "perceived_delta") for cls in classes)
-    if perceives and (noise := parameters.perception_noise):
+
+    perceives = any(is_rational(cls) for cls in classes)
+    noise = parameters.perception_noise
+    if perceives and noise:
         return f"with perception_noise = {noise:g}, no two encounters are alike"
+
+    # The remaining reasons apply only where answers are remembered for each pair of genotypes.
     if not any(TOWARDS_OPPONENT & overrides_of(cls) for cls in classes):
         return ""
     if perceives and parameters.recognition < 1:
         return f"with recognition = {parameters.recognition:g}, a pair's answer follows the mean δ"
-    traits = (trait for cls in classes for trait in traits_of(cls).values())
-    rates = [trait.mutation_terms(parameters)[1] for trait in traits if type(trait) is not Switch]
-    if (rate := max(rates, default=0)) * parameters.replacement_rate > 0.5:
+    rate = _highest_mutation_rate(classes, parameters)
+    if rate * parameters.replacement_rate > _MAX_SHARE_OF_MUTANTS:
         return f"with a mutation rate of {rate:g}, nearly every pair is new"
     return ""
+
+
+def _highest_mutation_rate(classes: tuple[type, ...], parameters: Parameters) -> float:
+    """A Switch does not count, because it has only two values however often it mutates."""
+    rates = []
+    for cls in classes:
+        for trait in traits_of(cls).values():
+            if type(trait) is not Switch:
+                _, rate = trait.mutation_terms(parameters)
+                rates.append(rate)
+    return max(rates, default=0)

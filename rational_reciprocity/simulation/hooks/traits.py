@@ -1,4 +1,4 @@
-"""Heritable attributes of an agent, which live in the population's arrays."""
+"""Descriptors for an agent's heritable attributes. The values are in the population's arrays."""
 
 from __future__ import annotations
 
@@ -31,20 +31,26 @@ class Trait:
     A subclass can fix an inherited trait by giving a number in its place, as in `delta = 1.0`.
     """
 
-    _replaces: Any = None  # in a constant, the Trait that was inherited
+    # If a subclass has fixed this trait to a number, this is the Trait that the number replaces.
+    _replaces: Any = None
 
     def __init__(
-        self, initial: float | str = 0.0, low: float = 0.0, high: float = 1.0,
+        self,
+        initial: float | str = 0.0,
+        low: float = 0.0,
+        high: float = 1.0,
         mutation_rate: float | None = None,
-    ) -> None:  # fmt: skip
-        self.low, self.high = check_number("low", low), check_number("high", high)
+    ) -> None:
+        self.low = check_number("low", low)
+        self.high = check_number("high", high)
         if not 0 < self.high - self.low < math.inf:
             raise ValueError(f"A trait's high ({high}) must be above its low ({low}).")
         if initial != "uniform":
             initial = check_number("A trait's initial value", initial, low, high)
         if mutation_rate is not None:
             mutation_rate = check_number("A trait's mutation_rate", mutation_rate, 0, 1)
-        self.initial, self.mutation_rate = initial, mutation_rate
+        self.initial = initial
+        self.mutation_rate = mutation_rate
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -58,15 +64,17 @@ class Trait:
         agent._population.write(self.name, agent._place, value)
 
     def first_values(self, initial: Any, n: int, rng: np.random.Generator) -> NDArray[np.float64]:
+        """The values of `n` agents in generation 0. `initial`, if given, replaces the trait's."""
         initial = self.initial if initial is None else initial
         if isinstance(initial, str):
             return rng.uniform(self.low, self.high, n)
         return np.full(n, initial, dtype=np.float64)
 
     def mutation_terms(self, settings: Parameters) -> tuple[int, float]:
-        """The kind of its mutations, and their rate."""
+        """The kind of its mutations, as a constant of `kernels.heredity`, and their rate."""
         rate = settings.mutation_rate if self.mutation_rate is None else self.mutation_rate
-        rate = 0.0 if isinstance(settings.agent_type, Invasion) else rate
+        if isinstance(settings.agent_type, Invasion):  # Nothing mutates in a fixation trial.
+            rate = 0.0
         return _MUTATIONS[settings.mutation], rate
 
 
@@ -85,11 +93,12 @@ class Switch(Trait):
         return rng.integers(2, size=n).astype(np.float64)
 
     def mutation_terms(self, settings: Parameters) -> tuple[int, float]:
-        return EITHER_END, super().mutation_terms(settings)[1]
+        _, rate = super().mutation_terms(settings)
+        return EITHER_END, rate
 
 
 def is_constant(trait: Trait) -> bool:
-    """Whether a subclass has put a number in its place. That number is its `initial`."""
+    """Whether a subclass has fixed the trait to a number, which is then its `initial`."""
     return trait._replaces is not None
 
 
@@ -98,24 +107,31 @@ def declaration_of(trait: Trait) -> Trait:
     return trait._replaces or trait
 
 
-def _held_at(trait: Trait, value: float) -> Trait:
+def _as_constant(trait: Trait, value: float) -> Trait:
+    """A copy of the trait that starts at `value` and never mutates."""
+    if isinstance(trait, Switch):
+        value = float(bool(value))
     constant = copy.copy(trait)
-    constant.initial = value = float(bool(value) if isinstance(trait, Switch) else value)
-    constant.low, constant.high = min(trait.low, value), max(trait.high, value)
-    constant.mutation_rate, constant._replaces = 0.0, declaration_of(trait)
+    constant.initial = value
+    constant.low = min(trait.low, value)
+    constant.high = max(trait.high, value)
+    constant.mutation_rate = 0.0
+    constant._replaces = declaration_of(trait)
     return constant
 
 
 def traits_of(agent_class: type) -> dict[str, Trait]:
-    """The traits that a class declares or inherits, the oldest first."""
+    """The traits that a class declares or inherits, with those of its bases first."""
     traits: dict[str, Trait] = {}
     for ancestor in reversed(agent_class.__mro__):
         for name, member in vars(ancestor).items():
             if isinstance(member, Trait):
                 traits[name] = member
             elif name in traits and isinstance(member, Real) and math.isfinite(member):
-                traits[name] = _held_at(traits[name], float(member))
+                traits[name] = _as_constant(traits[name], float(member))
     for name, trait in traits.items():
-        if vars(trait).setdefault("name", name) != name or name in ("index", "model", "payoff"):
+        # A Trait has no name yet if it was assigned to the class after the class was made.
+        declared_name = vars(trait).setdefault("name", name)
+        if declared_name != name or name in ("index", "model", "payoff"):
             raise ValueError(f"The trait {name!r} needs a Trait() and a name of its own.")
     return traits

@@ -1,8 +1,8 @@
-"""One generation's games of an Encounter, and the referee that it has."""
+"""The round and the referee of an Encounter."""
 
 import math
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -16,21 +16,29 @@ from .rounds import Round
 
 
 class Played(NamedTuple):
-    """Games of one size. Each array has a row for each game, and a column for each seat."""
+    """Games of one size. Each array has a row for each game, and a column for each seat.
+
+    `seats` holds each agent's place, or the negative `~place` if the game does not pay that agent.
+    """
 
     seats: Indices
     payoffs: Floats
     levels: Floats
-    n_unsettled: int
+    n_unsettled: int  # the number of games whose best replies did not settle
 
 
 class EncounterReferee:
-    """It holds the game, and refuses what an agent can ask only of a 2×2 game's referee."""
+    """Holds the game and the generation's key. The game itself applies the rules."""
 
+    # Selection reads this in place of a round's `table`, if a subclass has played no round yet.
     table = np.zeros(4)
 
     def __init__(self, parameters: Parameters, game: Encounter, key: int) -> None:
-        self._name, self.game, self.key = parameters.game, game, key
+        self._name = parameters.game
+        self.game = game
+        self.key = key
+
+    # A user may call an agent's `personality` or `perceived_delta` in any game. They use these two.
 
     @property
     def lines(self) -> NoReturn:
@@ -41,33 +49,54 @@ class EncounterReferee:
 
 
 class EncounterRound(Round):
-    """`table` only shows how large the payoffs are: it spans those of the smallest games."""
+    """A round of any game but the paper's. `games` has an item for each size of game."""
 
     def __init__(
         self, seating: Seating, games: list[Played], strategies: Floats, parameters: Parameters
     ) -> None:
-        self.pairing, self.games, self.strategies = seating, games, strategies
-        self.parameters, self.payoffs = parameters, np.zeros(seating.n_agents)
-        sums = [add_up(self.payoffs, *(array.ravel() for array in each[:3])) for each in games]
-        self._sides, self._levels, self._earned = map(sum, zip((0, 0, 0), *sums, strict=True))
-        self.n_unsettled = sum(each.n_unsettled for each in games)
-        smallest = games[0].payoffs if games else np.zeros(1)
-        self.table = np.array([smallest.min(), smallest.max()] * 2)
+        self.pairing = seating
+        self.games = games
+        self.strategies = strategies
+        self.parameters = parameters
+        self.n_unsettled = sum(played.n_unsettled for played in games)
+
+        self.payoffs = np.zeros(seating.n_agents)
+        n_seats = []
+        levels = []
+        earnings = []
+        for played in games:
+            count, level, earned = add_up(
+                self.payoffs, played.seats.ravel(), played.payoffs.ravel(), played.levels.ravel()
+            )
+            n_seats.append(count)
+            levels.append(level)
+            earnings.append(earned)
+        self._n_seats = sum(n_seats)
+        self._total_level = sum(levels)
+        self._total_payoff = sum(earnings)
+
+        # The lowest and the highest payoff in the smallest games stand in for R, S, T and P.
+        payoffs = games[0].payoffs if games else np.zeros(1)
+        low, high = payoffs.min(), payoffs.max()
+        self.table = np.array([low, high, low, high])
 
     def means(self) -> tuple[float, float]:
-        sides = self._sides or math.nan
-        return self._levels / sides, (self._earned - self.costs) / sides
+        n_seats = self._n_seats or math.nan  # If nobody played, both means are NaN.
+        return self._total_level / n_seats, (self._total_payoff - self.costs) / n_seats
 
     @cached_property
-    def actions(self) -> Any:
-        """Three rows: each agent's games, its levels, and the mean levels of the others."""
-        sums = np.zeros((3, self.pairing.n_agents))
-        for seats, _, levels, _ in self.games:
-            others = (levels.sum(axis=1, keepdims=True) - levels) / max(levels.shape[1] - 1, 1)
-            counts = seats >= 0
-            for row, amounts in zip(sums, (None, levels[counts], others[counts]), strict=True):
-                row += np.bincount(seats[counts], amounts, len(row))
+    def actions(self) -> Floats:
+        """In each game, an agent gives its own level, and receives the mean level of the others."""
+        n_agents = self.pairing.n_agents
+        sums = np.zeros((3, n_agents))
+        n_games, given, received = sums
+        for played in self.games:
+            levels = played.levels
+            n_others = max(levels.shape[1] - 1, 1)
+            mean_of_others = (levels.sum(axis=1, keepdims=True) - levels) / n_others
+            counts = played.seats >= 0
+            places = played.seats[counts]
+            n_games += np.bincount(places, minlength=n_agents)
+            given += np.bincount(places, levels[counts], n_agents)
+            received += np.bincount(places, mean_of_others[counts], n_agents)
         return sums
-
-    def games_of(self, agent: int) -> NoReturn:
-        raise left_out(self.parameters.game, "last_games")

@@ -1,4 +1,4 @@
-"""What every agent object has: a place in the population, and a view from there."""
+"""The base class of all agents, whose payoff and traits live in the population's arrays."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import mesa
 
 from ..compat import OptionalProperty, prefer_mixins
-from ..hooks.stand_ins import only_in_place
+from ..hooks.stand_ins import not_in_stand_ins
 from ..space.grid import FixedCell, refuse_move
 from .state import Population
 
@@ -31,10 +31,11 @@ class Player(mesa.Agent):
 
     traits_only = False  # A subclass may promise this; see agents.py.
     model: ReciprocityModel
-    index: int = only_in_place("its place, self.index")  # in the model's arrays
-    pos: Any = only_in_place("its place, self.pos")
-    unique_id: int = only_in_place("self.unique_id")
-    _roster: Roster = only_in_place("its neighbours, its last games or its cell")
+    # A stand-in lacks these four. If a class reads one there, the error uses these words for it.
+    index: int = not_in_stand_ins("its place, self.index")  # in the model's arrays
+    pos: Any = not_in_stand_ins("its place, self.pos")
+    unique_id: int = not_in_stand_ins("self.unique_id")
+    _roster: Roster = not_in_stand_ins("its neighbours, its last games or its cell")
     _population: Population
     _place: int  # the same as `index`, but a stand-in has it too
     _overrides: frozenset[str]  # the hooks that its class changes
@@ -67,8 +68,10 @@ class Player(mesa.Agent):
     @OptionalProperty
     def neighbors(self) -> list[Player]:
         """The agents that it plays in this generation."""
-        players, games = self._roster.everyone(), self._roster.pairing.games_of(self.index)
-        return list({opponent: players[opponent] for opponent, _, _ in games}.values())
+        players = self._roster.everyone()
+        games = self._roster.pairing.games_of(self.index)
+        places = dict.fromkeys(opponent for opponent, _, _ in games)  # each once, in order
+        return [players[place] for place in places]
 
     @OptionalProperty
     def last_games(self) -> list[PlayedGame]:
@@ -77,9 +80,13 @@ class Player(mesa.Agent):
         Each has `opponent`, `cooperated`, `opponent_cooperated` and `payoff`. The `opponent` is
         a place, where an offspring may since have replaced the agent that played.
         """
-        players, last = self._roster.players, self._population.round
+        players = self._roster.players
+        last = self._population.round
         games = last.games_of(self.index) if last else []
-        return [PlayedGame(players[game[0]], *game[1:]) for game in games]
+        return [
+            PlayedGame(players[opponent], cooperated, opponent_cooperated, payoff)
+            for opponent, cooperated, opponent_cooperated, payoff in games
+        ]
 
     @property
     def cell(self) -> Any:
@@ -88,11 +95,14 @@ class Player(mesa.Agent):
 
     @cell.setter
     def cell(self, cell: Any) -> None:
-        placed = "cell" not in vars(self) and hasattr(self, "_roster") and self._roster.has_grid
-        if not isinstance(cell, FixedCell) and not (cell is None and placed):
+        has_grid = hasattr(self, "_roster") and self._roster.has_grid
+        is_on_models_grid = has_grid and "cell" not in vars(self)
+        leaves_models_grid = cell is None and is_on_models_grid
+        if isinstance(cell, FixedCell) or leaves_models_grid:
+            if cell is not self.cell:
+                refuse_move()
+        else:  # The cell belongs to a space of the user's own.
             self.__dict__["cell"] = cell
-        elif cell is not self.cell:
-            refuse_move()
 
     def move_to(self, cell: Any) -> None:
         """Move within a space of your own. An agent's cell in `model.grid` is fixed."""

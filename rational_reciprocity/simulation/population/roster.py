@@ -1,4 +1,7 @@
-"""The agent objects. Each stands for one place in the population, and is made when asked for."""
+"""Makes and keeps the agent objects, one for each place in the population.
+
+The kernels need no objects, so none is made until a user or an engine asks for them.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -41,22 +44,29 @@ class Roster:
     """Makes the agent objects and Mesa's grid, at no cost to a run that needs neither."""
 
     def __init__(self, population: Population, structure: Structure) -> None:
-        self.model, self.population, self.structure = population.model, population, structure
+        self.model = population.model
+        self.population = population
+        self.structure = structure
         self._classes = population.genome.classes
-        self.charging = OwnCharging(self)
+        self.charging = OwnCharging(self)  # for programs that subtract fitness_cost themselves
+        # The hooks that each class overrides, and those that any class does.
         self.hooks = [self.charging.usable_hooks(cls, overrides_of(cls)) for cls in self._classes]
         self.overrides = frozenset().union(*self.hooks)
         add_own_parameters(self.model)
         self._activities = [name for name in ("step", "advance") if name in self.overrides]
         self._may_have_costs = any(map(is_users, self._classes))
+
         self._players: list[Player] = []
-        self._making = False
-        self._newest: Player | None = None
-        self._dealt: Floats | None = None  # in a Mix, the array of classes that the objects have
-        self._under_way: Pairing | None = None
-        self.thread: int | None = None  # the one in which the agents last played
+        self._making = False  # whether an agent's constructor is running
+        self._newest: Player | None = None  # the agent that Mesa registered last
+        # In a Mix, the population's array of classes as it was when the objects last matched it.
+        self._matched_classes: Floats | None = None
+
+        self._pairing_in_play: Pairing | None = None
+        self.thread: int | None = None  # the thread in which the agents last played
+
         self._grid: DiscreteSpace | None = None
-        self._layers: list[Any] = []
+        self._layers: list[Any] = []  # a copied grid's property layers, until it is made again
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy makes a new grid. Copying one that was used overflows Python's stack."""
@@ -66,56 +76,54 @@ class Roster:
     @property
     def players(self) -> list[Player]:
         """The agents in the order of the arrays, which shuffling `model.agents` does not change."""
-        if len(self._players) < self.population.n_agents and not self._making:
-            check_object_count(self.population.n_agents, "agent objects")
-            self._making = True
-            try:
-                for position in self.population.classes[len(self._players) :].tolist():
-                    self._players.append(self._classes[position](self.model))
-            finally:
-                self._making = False
-                if self._newest not in self._players[-1:]:  # Ctrl-C left it half made.
-                    with suppress(KeyError):
-                        self.model.deregister_agent(self._newest)
-            mesa_internals.list_classes(self.model, self._classes)
-            mesa_internals.release(self.model)
-        if self._dealt is not self.population.values.get(CLASS) and not self._making:
-            self._follow_classes()
+        if self._making:
+            return self._players
+        if len(self._players) < self.population.n_agents:
+            self._make_missing_agents()
+        if self._matched_classes is not self.population.values.get(CLASS):
+            self._match_classes()
         return self._players
 
     @property
     def made(self) -> list[Player]:
         """The agents, or an empty list if nobody has asked for them yet."""
-        return self._players and self.players
+        return self.players if self._players else []
 
     def newborn(self, place: int) -> Player:
-        """The object at a place that has been refilled on its own."""
+        """The object at a place that asynchronous updating has just refilled."""
         agent = self.players[place]
-        position = 0 if self._dealt is None else int(self._dealt[place])
-        if self._dealt is not None and type(agent) is not self._classes[position]:
-            self._change_class(agent, position)
+        if self._matched_classes is not None:  # The kernel has written into this array.
+            position = int(self._matched_classes[place])
+            if type(agent) is not self._classes[position]:
+                self._change_class(agent, position)
         return agent
 
     def everyone(self) -> list[Player]:
+        """The same as `players`, but an error while they are still being made."""
         if self._making:
             raise Unavailable("The other agents do not exist yet. Look at them after __init__.")
         return self.players
 
     def make_custom_agents(self) -> None:
         """A class's own constructor may set traits, so it has to run before the first games."""
-        if self.overrides & LIFE_CYCLE or not all_traits_only(self.population.genome.agent_type):
+        has_life_cycle = not LIFE_CYCLE.isdisjoint(self.overrides)
+        if has_life_cycle or not all_traits_only(self.population.genome.agent_type):
             self.everyone()
 
     def admit(self, agent: Player) -> None:
+        """Give a new agent its place. Mesa's `Agent.__init__` leads here."""
         if not self._making:
             raise ValueError("The model makes its own agents. Pass your class as agent_type.")
-        place = getattr(agent, "_place", len(self._players))
-        agent.index, agent._roster, agent._population = place, self, self.population
-        agent._place, agent._overrides = place, self._hooks_for(agent)
+        place = getattr(agent, "_place", len(self._players))  # `_construct_again` keeps the place.
+        agent.index = place
+        agent._roster = self
+        agent._population = self.population
+        agent._place = place
+        agent._overrides = self._hooks_for(agent)
         self._newest = agent
 
     def check_step(self) -> None:
-        """Refuse the edits of a step that the games would not follow."""
+        """Refuse a step that edited the graph or the sets of agents, or charged a cost twice."""
         self.structure.check_graph()
         if self._players:
             self._check_agent_sets()
@@ -124,8 +132,8 @@ class Roster:
 
     def activate(self) -> None:
         """Call the agents' own `step`, and then their `advance`."""
-        if self._players and self._dealt is not self.population.values.get(CLASS):
-            self._follow_classes()  # The user may hold an agent whose class has changed.
+        if self._players and self._matched_classes is not self.population.values.get(CLASS):
+            self._match_classes()  # The user may hold an agent whose class has changed.
         for method in self._activities:
             self.agents.do(method)
 
@@ -146,20 +154,24 @@ class Roster:
 
     @contextmanager
     def playing(self, pairing: Pairing) -> Iterator[None]:
+        """While these games are played, an agent's `neighbors` are its opponents in them."""
         try:
-            self._under_way, self.thread = pairing, get_ident()
+            self._pairing_in_play = pairing
+            self.thread = get_ident()
             yield
         finally:
-            self._under_way = None
+            self._pairing_in_play = None
 
     @property
     def pairing(self) -> Pairing:
         """The pairing of the round that is being played, or else of the last one."""
-        last = self.population.round
-        pairing = self._under_way or (last and last.pairing) or self.structure
-        if not isinstance(pairing, Pairing):
-            raise Unavailable("Nobody has a partner before the first round. Call play() first.")
-        return pairing
+        if self._pairing_in_play is not None:
+            return self._pairing_in_play
+        if self.population.round is not None:
+            return self.population.round.pairing
+        if isinstance(self.structure, Pairing):  # A lattice or a graph has fixed pairs.
+            return self.structure
+        raise Unavailable("Nobody has a partner before the first round. Call play() first.")
 
     @property
     def has_grid(self) -> bool:
@@ -172,24 +184,43 @@ class Roster:
             grid = build_grid(self.model, self.structure, self._layers)
             for agent in self.everyone():
                 grid[self._coordinate(agent)].add_agent(agent)
-            self._grid, self._layers = grid, []
+            self._grid = grid
+            self._layers = []
         return self._grid
 
     def cell_of(self, agent: Player) -> Cell:
         self.everyone()  # This refuses a call from an agent's constructor.
         return self.grid[self._coordinate(agent)]
 
-    def _hooks_for(self, agent: Player) -> frozenset[str]:
-        """A class's `__new__` may have made an object of another one."""
-        cls = type(agent)
-        return self.hooks[self._classes.index(cls)] if cls in self._classes else self.overrides
+    def _make_missing_agents(self) -> None:
+        check_object_count(self.population.n_agents, "agent objects")
+        self._making = True
+        try:
+            for position in self.population.classes[len(self._players) :].tolist():
+                agent_class = self._classes[position]
+                self._players.append(agent_class(self.model))
+        finally:
+            self._making = False
+            if self._newest not in self._players[-1:]:  # An error or Ctrl-C left it half made.
+                with suppress(KeyError):
+                    self.model.deregister_agent(self._newest)
+        mesa_internals.list_classes(self.model, self._classes)
+        mesa_internals.release(self.model)
 
-    def _follow_classes(self) -> None:
-        population, dealt = self.population, self.population.values[CLASS]
+    def _hooks_for(self, agent: Player) -> frozenset[str]:
+        cls = type(agent)
+        if cls not in self._classes:  # A class's `__new__` has made an object of another class.
+            return self.overrides
+        return self.hooks[self._classes.index(cls)]
+
+    def _match_classes(self) -> None:
+        """In a Mix, give each object the class of the agent that now has its place."""
+        population = self.population
+        classes = population.values[CLASS]
         for agent, position in zip(self._players, population.classes.tolist(), strict=True):
             if type(agent) is not self._classes[position]:
                 self._change_class(agent, position)
-        self._dealt = dealt
+        self._matched_classes = classes
 
     def _change_class(self, agent: Player, position: int) -> None:
         """Where an offspring of another class has taken a place, its object starts afresh."""
@@ -202,19 +233,24 @@ class Roster:
 
     def _construct_again(self, agent: Player) -> None:
         """Run the agent's `__init__`, but keep the traits that it has inherited."""
-        saved, unique_id, self._making = self.population.save(), agent.unique_id, True
+        saved = self.population.save()
+        unique_id = agent.unique_id
+        self._making = True
         try:
             type(agent).__init__(agent, self.model)
         finally:
-            agent.unique_id, self._making = unique_id, False
+            agent.unique_id = unique_id
+            self._making = False
             self.population.restore(saved)
             mesa_internals.release(self.model)
 
     def _coordinate(self, agent: Player) -> Any:
+        """The agent's cell: (row, column) on a lattice, and its index on a graph."""
         width = self.model.parameters.width
         return divmod(agent.index, width) if width else agent.index
 
     def _from_mesa(self, name: str) -> Any:
+        """The value of a property of `mesa.Model`, once the agents that it lists exist."""
         if not self._making:
             self.everyone()
             self._check_agent_sets()
@@ -224,7 +260,8 @@ class Roster:
         """Put back any agent that was taken out of Mesa's sets, and refuse that edit."""
         everyone = mesa.Model.agents.fget(self.model)
         by_type = mesa.Model.agents_by_type.fget(self.model)
-        if len(everyone) == sum(map(len, by_type.values())) == len(self._players):
+        n_by_type = sum(len(agents) for agents in by_type.values())
+        if len(everyone) == n_by_type == len(self._players):
             return
         for agents in (everyone, *by_type.values()):
             agents.select(lambda agent: False, inplace=True)

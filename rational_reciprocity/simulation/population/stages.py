@@ -1,4 +1,4 @@
-"""A record of the model's own stages that have run in the present step."""
+"""Records which built-in stages have run in a step, so that a user's own `step` can be checked."""
 
 
 class Stage:
@@ -6,7 +6,7 @@ class Stage:
 
     NONE = 0
     SELECTION = 1  # The update rule has chosen parents.
-    INHERITANCE = 2  # Offspring have got the traits of parents, whoever chose those.
+    INHERITANCE = 2  # Offspring have got their parents' traits, whoever chose the parents.
     MUTATION = 4
     SINGLE_BIRTHS = 8  # Asynchronous updating has replaced the agents one at a time.
     GAMES = 16
@@ -21,11 +21,13 @@ class StageLog:
         self.clear()
 
     def clear(self) -> None:
-        self.stages = Stage.NONE
+        self.stages = Stage.NONE  # the stages that have run in this step
         self.repeated = Stage.NONE  # the stages that ran twice within one generation
-        self.n_generations = 0  # how many generations have had a stage
-        self.generation_of_births: int | None = None  # that of the last newborns
-        self._generation: int | None = None  # that of the last stage
+        self.n_generations = 0  # how many generations this step has gone through
+        self.generation_of_births: int | None = None  # the generation of the last newborns
+
+        # The latest generation, the stages that it has had, and those that came before its games.
+        self._generation: int | None = None
         self._in_generation = Stage.NONE
         self._followed_by_games = Stage.NONE
 

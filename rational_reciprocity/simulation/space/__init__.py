@@ -1,1 +1,1 @@
-"""Who meets whom: structures, generated networks, pairings and Mesa's grid."""
+"""Who plays whom: population structures, generated networks, pairings and Mesa's grid."""

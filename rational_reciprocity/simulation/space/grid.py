@@ -1,4 +1,4 @@
-"""The structure as Mesa's own discrete space."""
+"""Builds `model.grid`, which shows the population structure as a discrete space of Mesa's."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def refuse_move(*_: object) -> NoReturn:
 
 
 class FixedCell(SelfCachingCell):
-    """A cell that keeps its one agent and its links, since the games would follow no change."""
+    """A cell whose agent and links cannot be changed, because the games would ignore the change."""
 
     remove_agent: Any = refuse_move
     disconnect: Any = refuse_move
@@ -53,24 +53,29 @@ class FixedCell(SelfCachingCell):
 
 
 def build_grid(model: ReciprocityModel, structure: Structure, layers: list[Any]) -> DiscreteSpace:
-    """Empty cells at (row, column) on a lattice, and at the agents' indices on a graph."""
+    """Make a space with an empty cell for each agent.
+
+    A cell's coordinate is (row, column) on a lattice, and the agent's index on a graph. `layers`
+    are Mesa's property layers, which only a lattice takes.
+    """
+    # A lattice or a graph is its own Pairing. A well-mixed population draws a new one each time.
     if not isinstance(structure, Pairing):
         raise Unavailable(
             "A well-mixed population has no grid and no cells. agent.neighbors holds this "
             "generation's partner; for a space, use structure='lattice' or a graph."
         )
-    settings = model.parameters
+    parameters = model.parameters
     options: dict[str, Any] = {"random": model.random, "cell_klass": FixedCell}
-    check_object_count(settings.n_agents, "Mesa's grid")
-    if settings.width and settings.height:
-        kind = _GRIDS[settings.structure]
-        grid: Any = kind((settings.height, settings.width), torus=True, **options)
+    check_object_count(parameters.n_agents, "Mesa's grid")
+    if parameters.width and parameters.height:
+        grid_class = _GRIDS[parameters.structure]
+        grid: Any = grid_class((parameters.height, parameters.width), torus=True, **options)
         for layer in layers:
             grid.add_property_layer(layer)
         return grid
 
-    graph = nx.empty_graph(settings.n_agents)  # Mesa draws only nodes that are numbered from 0.
+    graph = nx.empty_graph(parameters.n_agents)  # Mesa draws only nodes that are numbered from 0.
     graph.add_edges_from(np.transpose(structure.pairs).tolist())
     if "layout" in inspect.signature(Network).parameters:
-        options["layout"] = None  # The default takes minutes, and draws random numbers.
+        options["layout"] = None  # The default layout takes minutes, and draws random numbers.
     return Network(freeze(graph), **options)

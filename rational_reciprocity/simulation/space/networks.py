@@ -1,4 +1,4 @@
-"""The named networks, from NetworkX's generators, and the guard on their links."""
+"""Generates the built-in networks with NetworkX, and freezes a graph against edits."""
 
 from typing import NoReturn
 
@@ -9,7 +9,8 @@ from ...parameters import Parameters
 
 def generate(parameters: Parameters, seed: int) -> nx.Graph:
     """The graph that `parameters.structure` names. The same seed gives the same graph."""
-    n, degree = parameters.n_agents, parameters.degree
+    n = parameters.n_agents
+    degree = parameters.degree
     match parameters.structure:
         case "moore_lattice":
             rings = nx.cycle_graph(parameters.height), nx.cycle_graph(parameters.width)
@@ -18,7 +19,8 @@ def generate(parameters: Parameters, seed: int) -> nx.Graph:
             return nx.watts_strogatz_graph(n, degree, parameters.rewiring, seed=seed)
         case "scale_free":
             return nx.barabasi_albert_graph(n, degree // 2, seed=seed)
-        case "random_regular" if 2 * degree > n:  # A search for a dense one can take hours.
+        case "random_regular" if 2 * degree > n:
+            # The search for a dense regular graph can take hours, so generate its complement.
             return nx.complement(nx.random_regular_graph(n - 1 - degree, n, seed=seed))
         case "random_regular":
             return nx.random_regular_graph(degree, n, seed=seed)
@@ -30,7 +32,8 @@ def generate(parameters: Parameters, seed: int) -> nx.Graph:
 
 def freeze(graph: nx.Graph) -> nx.Graph:
     """Like `nx.freeze`, but an edit gets an error that says what to do instead."""
-    for name, member in list(vars(nx.freeze(graph)).items()):
+    nx.freeze(graph)  # This replaces each method that edits the graph with the function `frozen`.
+    for name, member in list(vars(graph).items()):
         if member is nx.classes.function.frozen:
             setattr(graph, name, _refuse_edit)
     return graph

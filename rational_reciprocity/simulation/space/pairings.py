@@ -1,4 +1,4 @@
-"""Who plays whom in one generation."""
+"""Who plays whom in one round, and the checks on the pairs and parents that a user lists."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -17,6 +17,7 @@ from ...parameters.sizes import MAX_AGENTS
 MAX_PAIRS = 2 * MAX_AGENTS
 
 # The chance to recognise an opponent, and the type code that is assumed otherwise.
+# It is None if every opponent is recognised.
 Recognition = tuple[float, np.int32] | None
 
 
@@ -25,38 +26,43 @@ class Pairing:
 
     n_agents: int
     n_games: int
-    mutual_games: int  # These come first. In the others only the first player is paid.
+    # How many games pay both players. They come first, and the rest pay only the first player.
+    mutual_games: int
     pairs: tuple[Indices, Indices]  # the first and the second player of each game
 
-    # A game's draws are a hash of its two players' numbers. So where two agents meet again, or one
-    # meets its copy, the second player needs another number. This is None if no game needs one.
-    aliases: Indices | None = None
+    # A game's random draws are a hash of its two players' indices. When a pair plays twice, or an
+    # agent plays its own copy, the second player is hashed as another number, so that the draws
+    # differ. This array has the second player's number for each game, or is None if none differs.
+    draw_ids: Indices | None = None
 
     @property
-    def draws_under(self) -> Indices:
-        """The number under which each game's second player draws."""
-        return self.pairs[1] if self.aliases is None else self.aliases
+    def second_draw_ids(self) -> Indices:
+        """For each game, the number that stands for the second player in the hash of its draws."""
+        return self.pairs[1] if self.draw_ids is None else self.draw_ids
 
     def play(self, type_codes: Indices, key: int, recognition: Recognition = None) -> Outcomes:
-        """The outcome of each game, in the paper's setting."""
+        """The outcome of each game, when the agents' type codes alone decide how they play."""
         outcomes = np.empty(self.n_games, np.uint8)
         play.play_by_type(outcomes, *self.pairs, type_codes, key, recognition)
         return outcomes
 
     def score(self, outcomes: Outcomes, payoffs: Floats) -> Floats:
-        """Each agent's total, given the payoffs R, S, T and P."""
-        totals, (first, second) = np.empty(self.n_agents), self.pairs
+        """Each agent's total payoff, given the payoffs R, S, T and P."""
+        totals = np.empty(self.n_agents)
+        first, second = self.pairs
         network.score(totals, first, second[: self.mutual_games], outcomes, payoffs)
         return totals
 
     def count(self, outcomes: Outcomes) -> tuple[int, ...]:
+        """How often a paid player had each outcome: CC, CD, DC and DD."""
         return counting.count_outcomes(outcomes, self.mutual_games)
 
     @cached_property
     def games_per_agent(self) -> int | NDArray[np.intp]:
-        """How many games pay each agent: one number, or an array. No game counts as 1."""
-        players = np.concatenate([self.pairs[0], self.pairs[1][: self.mutual_games]])
-        return np.bincount(players, minlength=self.n_agents).clip(min=1)
+        """How many games pay each agent. It is at least 1, so that payoffs can be divided by it."""
+        first, second = self.pairs
+        paid_players = np.concatenate([first, second[: self.mutual_games]])
+        return np.bincount(paid_players, minlength=self.n_agents).clip(min=1)
 
     @cached_property
     def most_games(self) -> int:
@@ -64,39 +70,45 @@ class Pairing:
         return int(np.diff(self.listing.starts).max())
 
     def games_of(self, agent: int) -> list[list[int]]:
-        """For each game that pays the agent: its opponent, the game's number, and its side."""
+        """[opponent, number of the game, agent's seat] for each game that pays the agent."""
         starts, games = self.listing
-        return [
-            [first + second - agent, game, int(first != agent)]
-            for game, first, second, _ in games[starts[agent] : starts[agent + 1]].tolist()
-            if first == agent or game < self.mutual_games
-        ]
+        paying_games = []
+        for game, first, second, _ in games[starts[agent] : starts[agent + 1]].tolist():
+            if first == agent:
+                paying_games.append([second, game, 0])
+            elif game < self.mutual_games:
+                paying_games.append([first, game, 1])
+        return paying_games
 
     @cached_property
     def listing(self) -> Listing:
-        """The games, sorted by who takes part."""
+        """The games, grouped by the places of their players."""
         listing = empty_listing(self.n_agents, self.n_games)
-        list_by_place(listing, *self.pairs, self.draws_under)
+        list_by_place(listing, *self.pairs, self.second_draw_ids)
         return listing
 
     @property
     def places(self) -> Places:
-        """The fastest way for a kernel to find one place's games."""
+        """The table in which a kernel looks up one place's games. A lattice has a faster one."""
         return self.listing
 
 
 class RandomPairs(Pairing):
-    """Everyone has one random partner. The pairs follow from `key` when they are asked for."""
+    """Everyone has one random partner. The pairs are drawn from `key` when first needed."""
 
-    games_per_agent, most_games = 1, 2
+    games_per_agent = 1
+    most_games = 2  # In an odd population, someone also plays the agent left over, and is not paid.
 
     def __init__(self, n_agents: int, key: int) -> None:
-        self.n_agents, self._key = n_agents, key
-        self.n_games, self.mutual_games = (n_agents + 1) // 2, n_agents // 2
+        self.n_agents = n_agents
+        self._key = key
+        self.n_games = (n_agents + 1) // 2
+        self.mutual_games = n_agents // 2
 
     @cached_property
     def pairs(self) -> tuple[Indices, Indices]:  # type: ignore[override]
-        pool, second = np.empty(self.n_agents, np.int32), np.empty(self.n_games, np.int32)
+        pool = np.empty(self.n_agents, np.int32)
+        second = np.empty(self.n_games, np.int32)
         well_mixed.pair_up(pool, second, self._key)
         return pool[: self.n_games], second
 
@@ -109,21 +121,27 @@ class RandomPairs(Pairing):
 class AssortedPairs(Pairing):
     """Random pairs, some of which are broken up: each of the two then plays a copy of itself."""
 
-    games_per_agent, most_games = 1, 2
+    games_per_agent = 1
+    most_games = 2
 
     def __init__(self, n_agents: int, key: int, assortment: float) -> None:
-        games, unbroken = np.empty((3, n_agents), np.int32), RandomPairs(n_agents, key).pairs
-        counts = well_mixed.assort(games, *unbroken, n_agents, key, assortment)
-        self.n_agents, (self.n_games, self.mutual_games) = n_agents, counts
-        first, second, self.aliases = (row[: self.n_games] for row in games)
-        self.pairs = first, second
+        games = np.empty((3, n_agents), np.int32)  # rows: first players, second players, draw ids
+        random_pairs = RandomPairs(n_agents, key).pairs
+        counts = well_mixed.assort(games, *random_pairs, n_agents, key, assortment)
+        self.n_agents = n_agents
+        self.n_games, self.mutual_games = counts
+        first, second, draw_ids = games[:, : self.n_games]
+        self.pairs = (first, second)
+        self.draw_ids = draw_ids
 
 
 class FewGames(Pairing):
-    """Some games of another pairing, to be played again. It scores nothing."""
+    """Some games of another pairing, for asynchronous updating to replay. `score` does not work."""
 
-    def __init__(self, first: Indices, second: Indices, aliases: Indices) -> None:
-        self.n_games, self.pairs, self.aliases = len(first), (first, second), aliases
+    def __init__(self, first: Indices, second: Indices, draw_ids: Indices) -> None:
+        self.n_games = len(first)
+        self.pairs = (first, second)
+        self.draw_ids = draw_ids
 
 
 class ChosenPairs(Pairing):
@@ -138,15 +156,20 @@ class ChosenPairs(Pairing):
         n_agents = parameters.n_agents
         pairs = _as_indices(listed, n_agents)
         with_copy = pairs[:, 0] == pairs[:, 1]
-        first, second = pairs[np.argsort(with_copy, kind="stable")].T.copy()
-        self.n_agents, self.n_games, self.pairs = n_agents, len(pairs), (first, second)
+        mutual_games_first = np.argsort(with_copy, kind="stable")
+        first, second = pairs[mutual_games_first].T.copy()
+        self.n_agents = n_agents
+        self.n_games = len(pairs)
+        self.pairs = (first, second)
         self.mutual_games = len(pairs) - int(with_copy.sum())
 
-        couples = np.minimum(first, second).astype(np.int64) * n_agents + np.maximum(first, second)
-        meetings = np.unique(couples[: self.mutual_games], return_index=True)[1]
-        if len(meetings) < self.n_games:
-            self.aliases = n_agents + np.arange(self.n_games, dtype=np.int32)
-            self.aliases[meetings] = second[meetings]
+        # A pair's first game is hashed from the two indices. Every other game needs a draw id.
+        lower, higher = np.minimum(first, second), np.maximum(first, second)
+        pair_ids = lower.astype(np.int64) * n_agents + higher
+        _, first_games = np.unique(pair_ids[: self.mutual_games], return_index=True)
+        if len(first_games) < self.n_games:
+            self.draw_ids = n_agents + np.arange(self.n_games, dtype=np.int32)
+            self.draw_ids[first_games] = second[first_games]
 
 
 def chosen_parents(listed: Iterable[Any], parameters: Parameters) -> Indices:
@@ -157,10 +180,12 @@ def chosen_parents(listed: Iterable[Any], parameters: Parameters) -> Indices:
             f"{parameters.updating!r}. Leave the parents out, or use updating='synchronous'."
         )
     try:
-        is_numbers = isinstance(listed, np.ndarray) and listed.dtype != object
-        parents = np.asarray(listed if is_numbers else [_index_of(each) for each in listed])
+        if isinstance(listed, np.ndarray) and listed.dtype != object:
+            parents = np.asarray(listed)
+        else:
+            parents = np.asarray([_index_of(parent) for parent in listed])
     except (TypeError, ValueError):
-        parents = np.empty(0)
+        parents = np.empty(0)  # The next check refuses this.
     if parents.shape != (parameters.n_agents,) or parents.dtype.kind not in "iu":
         raise ValueError(
             f"parents must list an agent, or its index, for each of the {parameters.n_agents:,} "
@@ -175,12 +200,13 @@ def _index_of(agent: Any) -> Any:
 
 
 def _as_indices(listed: Any, n_agents: int) -> Indices:
+    """Check a user's pairs, and return them as an array with two indices in each row."""
     try:
         if not isinstance(listed, np.ndarray) or listed.dtype == object:
             listed = [[_index_of(player) for player in pair] for pair in listed]
         pairs = np.asarray(listed if len(listed) else np.empty((0, 2), int))
     except (TypeError, ValueError):
-        pairs = np.empty(0)
+        pairs = np.empty(0)  # The next check refuses this.
     if pairs.shape[1:] != (2,) or pairs.dtype.kind not in "iu":
         raise ValueError(
             f"pairs must list two agents, or their indices, for each game, not {show(listed)}."
