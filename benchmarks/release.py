@@ -17,7 +17,7 @@ import rational_reciprocity
 from .timing import Row, repeating, timings
 
 RELEASE = "6dd3a38"  # 0.3.0
-SLACK = 1.1
+SLACK = 1.05
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "100 agents, lattice": {"n_agents": 100},
