@@ -38,7 +38,7 @@ class RecipeFile:
 
     def __init__(self, data: OutputFile) -> None:
         self._data = data
-        self._replaces_data = data.force and data.path.exists()
+        self._replaces_data = data.force and data.path.exists()  # The data is not yet written.
         self.file = OutputFile(data.name + RECIPE_ENDING, force=True)
 
     def save(
@@ -65,7 +65,7 @@ class RecipeFile:
                 "options": plan.network.options,
                 "fingerprint": fingerprint(plan.network.graph),
             }
-        # Keep an earlier recipe unless its data was replaced. The user may have renamed that data.
+        # The user may have renamed an earlier run's data, so its recipe is moved aside.
         if self.file.path.exists() and not self._replaces_data:
             self.file.path.replace(f"{self.file.path}.old")
             log.warning("Moved the recipe of an earlier run to %s.old.", self.file.name)
@@ -140,7 +140,7 @@ def schedule(model: ReciprocityModel, changes: Sequence[Change]) -> dict[int, li
 
 
 def make_changes(model: ReciprocityModel, changes: Sequence[Change]) -> None:
-    """Make each change and play the round again. The generation then gets a second row of data."""
+    """Make each change and play again. As in the lab, the generation gets a second row of data."""
     for change in changes:
         if change.agents:
             painted = read_agents(change.agents, model.parameters.n_agents)

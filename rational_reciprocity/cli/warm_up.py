@@ -17,6 +17,10 @@ def is_due() -> bool:
 
 
 def compile_for_the_lab(between_steps: Callable[[], None] = lambda: None) -> None:
+    """Run each scenario and each usual setting once, and call `between_steps` before each.
+
+    Replies are dropped, errors too. The lab then compiles what is missing when it first needs it.
+    """
     from ..model import ReciprocityModel
 
     # The Play button needs these kernels, so compile them before the slow import of Solara.
@@ -32,7 +36,8 @@ def compile_for_the_lab(between_steps: Callable[[], None] = lambda: None) -> Non
         between_steps()
         session.answer({"action": "scenario", "value": name, "view": view})
         session.answer({"action": "advance", "value": 1, "view": view})
-    view["prediction"] = True
+
+    view["prediction"] = True  # The theory's kernels are less urgent.
     for structure in ("lattice", "well_mixed", "small_world"):
         for fitness in ("exponential", "linear"):
             between_steps()

@@ -38,6 +38,10 @@ class Preferences(Protocol):
     ) -> tuple[Indices, np.ndarray]:
         """The results of `work_out`, which is called only for genotypes that it has not yet had.
 
+        For example, this has `solve` called for the pairs that have not yet played this game tree:
+
+            rows, table = preferences.recall(tree, "outcome", players.genotypes, solve)
+
         `genotypes` is a flat array, or has a row for each pair. This returns `rows, table`, and the
         result for item k is `table[rows[k]]`.
 
@@ -48,7 +52,7 @@ class Preferences(Protocol):
 
 
 class Players:
-    """Those who are seated at many games of one size, in an order that was drawn by lot.
+    """Those who are seated at many games of one size. In each game, seats are drawn by lot.
 
     `players["delta"]` has a row for each game and a column for each seat, as has any other trait.
     It is NaN for an agent whose class lacks the trait. In a Mix, "class" is the class's position.
@@ -68,15 +72,16 @@ class Players:
         # The built-in families ask the preferences, and count their games that did not settle.
         self.preferences = preferences
         self.n_unsettled = 0
-        # From these two, the engine sees whether the game has taken account of bounded agents.
+        # A bounded agent has an action, but no utility. The engine refuses a game that has asked
+        # for such an agent's utility and never read its action, which it sees from these two.
         self.traits_read: set[str] = set()
-        self.lacked_utility = False  # whether `utility` has returned NaN for one
+        self.lacked_utility = False  # whether `utility` has returned NaN for a bounded agent
 
     def __getitem__(self, trait: str) -> Floats:
         return self.population(trait).take(self._agents)
 
     def population(self, trait: str) -> Floats:
-        """The trait of every agent, seated here or not, to read."""
+        """The trait of every agent, seated here or not, as a read-only array."""
         trait = match_name(trait, self._traits, "trait")
         self.traits_read.add(trait)
         values = self._traits[trait].view()

@@ -25,7 +25,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 # A comment line starts with #, % or //, and a spreadsheet may have put it in quotes. A
-# spreadsheet's errors, such as #N/A and #DIV/0!, are no comments.
+# spreadsheet's errors, such as #N/A and #DIV/0!, are no comments. Nor is a quoted name, "#tag".
 COMMENT = re.compile(r'\s*("[#%] |%|//|#(?!N/A|[A-Z/0]+[!?]))')
 OPEN_QUOTE = 'a quotation mark is not closed. Add the second ".'
 _MAX_LINES_PER_CELL = 20
@@ -60,8 +60,8 @@ def read_as_written(path: Path, encoding: str | None, sheet: str | int | None) -
     try:
         text = data.decode(encoding) if encoding else _decode(data, path)
     except LookupError:
-        name = repr(encoding) if encoding else f"declared in {path}"
-        raise ValueError(f"Unknown encoding {name}. Try a name such as cp1252.") from None
+        unknown = repr(encoding) if encoding else f"declared in {path}"
+        raise ValueError(f"Unknown encoding {unknown}. Try a name such as cp1252.") from None
     except UnicodeError as error:
         raise ValueError(f"{path} cannot be decoded ({error}). Save it as UTF-8.") from None
     _refuse_binary(text, path)
@@ -115,7 +115,7 @@ def _decode_windows_1252(data: bytes, path: Path, location: str) -> str:
         "If names come out wrong, save it as UTF-8.",
         location,
     )
-    # Like Windows itself, pass on the five bytes that the code page leaves undefined.
+    # Like Windows itself, keep the five bytes that the code page leaves undefined.
     table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
     return data.decode("latin-1").translate(table)
 

@@ -3,6 +3,9 @@
 An event draws a place and a parent, and puts the parent's offspring in the place. The newborn
 replays the place's games, which changes its own payoff and its opponents'. Each event's games have
 a key of their own, so any engine can play them. `simulation/engines/asynchronous.py` calls `run`.
+
+An index is cast to `uint64` where speed matters, since Numba then leaves out its test for a
+negative index. `widen` casts a number to a signed 64-bit integer.
 """
 
 from typing import NamedTuple
@@ -18,11 +21,12 @@ from .play import Floats, Indices, Outcomes, mirrored
 from .players import UNKNOWN, KernelPlayers
 from .selection import LINEAR, Birth, Candidates, Selection, draw_birth
 
-# This bit marks an outcome that was paid from the previous round's R, S, T and P. It is also the
-# index at which those four begin in `Scoreboard.tables`.
+# The outcomes CC, CD, DC and DD are 0 to 3, which are also the indices of R, S, T and P in
+# `Scoreboard.tables`. If the parameters have changed since the last round, the old R, S, T and P
+# follow at 4 to 7. OUTDATED is then added to each old outcome, which so points at what it paid.
 OUTDATED = 4
 _OUTCOME_BITS = 0b11
-_LOW, _HIGH, _KIND, _RATE = range(4)  # the last axis of `Lineages.mutations`
+_LOW, _HIGH, _METHOD, _RATE = range(4)  # the last axis of `Lineages.mutations`
 _READ_AHEAD = 32  # events
 _FITS_THE_CACHE = 50_000  # agents
 
@@ -45,13 +49,14 @@ class Lineages(NamedTuple):
             traits[trait, uint64(place)] = traits[trait, uint64(parent)]
         agent_class = widen(traits[-1, place]) if len(mutations) > 1 else 0
         for trait in range(mutations.shape[1]):
+            # Each trait has two streams of draws: whether it mutates, and to which value.
             draw = fine_uniform(stream(key, MUTATION + 2 * trait), event)
             if draw < mutations[agent_class, trait, _RATE]:
                 low = mutations[agent_class, trait, _LOW]
                 high = mutations[agent_class, trait, _HIGH]
-                kind = widen(mutations[agent_class, trait, _KIND])
+                method = widen(mutations[agent_class, trait, _METHOD])
                 traits[trait, place] = heredity.mutated(
-                    traits[trait, place], key, trait, event, low, high, kind, self.mutation_sd
+                    traits[trait, place], key, trait, event, low, high, method, self.mutation_sd
                 )
                 is_mutant = True
         return is_mutant
@@ -59,10 +64,15 @@ class Lineages(NamedTuple):
 
 @with_methods
 class Scoreboard(NamedTuple):
-    """The latest outcome of every game, and the payoffs that follow from them."""
+    """The latest outcome of every game, and the payoffs that follow from them.
 
-    games: Places  # It finds the games of a place.
-    mutual_games: int  # Games with a lower number pay both players, and the others only the first.
+    Some games pay only their first player, such as that against a copy under assortment. They have
+    the highest numbers.
+    """
+
+    # It finds the games of a place. Those count from 1, since member 0 is the place itself.
+    games: Places
+    mutual_games: int  # the number of games that pay both players
     outcomes: Outcomes  # by the number of the game
     tables: Floats  # R, S, T and P, followed by the older four if any outcome is OUTDATED
     payoffs: Floats
@@ -92,8 +102,8 @@ class Scoreboard(NamedTuple):
         self, place: int, new: float, candidates: Candidates, selection: Selection
     ) -> None:
         """Store a payoff. Under linear fitness a negative one becomes 0, and sets `debtor`."""
-        if selection.fitness == LINEAR and selection.ties(0.0, new):  # new ≤ 0, apart from rounding
-            if not selection.ties(new, 0.0):  # new < 0, by more than rounding
+        if selection.fitness == LINEAR and selection.is_at_least(0.0, new):
+            if not selection.is_at_least(new, 0.0):
                 self.debtor[0] = place
             new = 0.0  # A rounding error would outweigh every true zero.
         candidates.update(place, self.payoffs[uint64(place)], new)
@@ -118,7 +128,7 @@ class Scoreboard(NamedTuple):
 @inline
 def _draw_event(candidates: Candidates, key: int, event: int, n: int) -> tuple[int, Birth]:
     """The place that an event refills, and the random numbers that choose its parent."""
-    random = long_bits(stream(key, PLACE), event)  # It also serves as the birth's stream id.
+    random = long_bits(stream(key, PLACE), event)  # The birth's draws are hashed from it too.
     place = widen(below(random, n))
     return place, draw_birth(candidates.around(place), random)
 
@@ -193,7 +203,7 @@ def run(
         old_cost = players.cost(place)
         kinds[uint64(place)] = kinds[uint64(parent)]
         is_mutant = lineages.pass_on(parent, place, key, event)
-        is_known = players.admit(place, is_mutant)
+        is_known = players.admit(place, is_mutant)  # whether it can be played without asking it
 
         # Replay its games. If they end as before, and its cost is the same, no payoff changes.
         neighbourhood = scoreboard.games.around(place)

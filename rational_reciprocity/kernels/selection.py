@@ -67,12 +67,12 @@ class Selection(NamedTuple):
     def weigh(self, payoff: float, top: float) -> float32:
         """The weight of a payoff, on a scale where the highest payoff, `top`, weighs 1."""
         if self.rule == BEST:
-            return float32(self.ties(payoff, top))
+            return float32(self.is_at_least(payoff, top))
         if self.fitness == EXPONENTIAL:
             return float32(1) if payoff == top else weight(payoff, top, self.beta)
         return weight(payoff, top, None) if self.fitness == LINEAR else float32(payoff)
 
-    def ties(self, payoff: float, top: float) -> bool:
+    def is_at_least(self, payoff: float, top: float) -> bool:
         """Whether the payoff is at least `top`, apart from rounding errors."""
         return top - payoff <= self.rounding * (abs(top) + self.largest_payoff)
 
@@ -122,7 +122,7 @@ class Selection(NamedTuple):
             drawn, top = self.pick(neighbourhood, first, payoffs, birth.share)
         else:
             drawn, top = crowd.draw(neighbourhood.place, first, payoffs, self, birth)
-        keeps_place = self.rule == BEST and self.ties(neighbourhood.read(payoffs, 0), top)
+        keeps_place = self.rule == BEST and self.is_at_least(neighbourhood.read(payoffs, 0), top)
         return neighbourhood.place if keeps_place else drawn
 
 

@@ -19,7 +19,7 @@ _visitors: set[object] = set()
 # that a script imports may import this one. Solara would report each start to an outside host.
 solara.server.settings.telemetry.mixpanel_enable = False
 solara.server.settings.assets.proxy_cache_dir = assets.folder()
-logging.getLogger("solara.server.kernel").addFilter(sockets.is_no_late_reply)
+logging.getLogger("solara.server.kernel").addFilter(sockets.hide_late_replies)
 
 
 @solara.component

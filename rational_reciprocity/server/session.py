@@ -1,7 +1,14 @@
 """One visitor's lab. It computes only to answer a request, so it needs no thread of its own.
 
-A request is `{id, action, value, view}`. The reply holds the action's result, and whatever
+A request is `{id, action, value, view}`. Its `view` says what the page shows and already has, such
+as the colouring and the last row of its charts. The reply holds the action's result, and whatever
 else the page lacks, which `news.py` works out.
+
+The run is kept in a Timeline. To rewind it, or to open a link, the timeline replays the run up to
+some generation, a little in each request. A step or a change that is then made within
+`continuing()` discards the later generations.
+
+The page's "places" are positions in the picture, not indices in the population's arrays.
 """
 
 from collections.abc import Callable
@@ -31,7 +38,7 @@ class Session:
 
     def __init__(self, settings: Settings) -> None:
         self._news = News()
-        self._explorer = Explorer("rational")
+        self._explorer = Explorer("rational")  # the two agents whose game the page explains
         self._start(settings)
 
     @property
@@ -84,6 +91,7 @@ class Session:
         if not isinstance(texts, dict) or len(texts) != 1:
             raise ValueError("Set one parameter at a time.")
         [(typed_name, text)] = texts.items()
+        # What is typed by hand may be written as the visitor's country writes numbers.
         name, value = self.settings.read(typed_name, text, by_hand=True)
         if self.settings.needs_new_run(name, value):
             self._start(self.settings.changing(name, value))
@@ -97,7 +105,6 @@ class Session:
         self._start(settings_of(SCENARIOS[name], self.settings))
 
     def _paint(self, stroke: object) -> None:
-        # The page's "places" are positions in the picture, not indices in the population's arrays.
         positions, value = _fields(stroke, "places", "value")
         trait = stroke.get("trait") if isinstance(stroke, dict) else None
         with self._timeline.continuing() as experiment:
@@ -138,6 +145,7 @@ _ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
     "reset": lambda session, _: session._start(session.settings),
     "scenario": Session._scenario,
     "paint": Session._paint,
+    # The next two choose the traits and the classes of the explorer's agents, A and B.
     "encounter": lambda session, pair: session._explorer.set_traits(*_fields(pair, "a", "b")),
     "classes": lambda session, class_positions: session._explorer.choose_classes(class_positions),
     "pick": Session._pick,

@@ -10,6 +10,7 @@ from ..read.entries import Entries
 from ..read.errors import errors_at
 from .inputs import CheckedValue
 
+# What a run can record beside its averages. All but "series" sort the agents into bins of δ.
 RECORDINGS = ("series", "distribution", "distribution_series", "reciprocity")
 COLLECTING = ("collect_every", "n_bins")  # the settings that are written among the parameters
 MAX_GENERATIONS = 10**9
@@ -42,23 +43,27 @@ class ScanSettings:
                 "Lower burn_in or raise generations."
             )
         every = self.collect_every
-        last_collected = self.generations - self.generations % every if every else None
-        if last_collected is None or last_collected < self.burn_in:
+        never_collects = every == 0
+        if never_collects or self._last_collected() < self.burn_in:
             raise ValueError(
                 f"collect_every = {every} collects no generation from burn_in to the end, so "
                 f"there is nothing to average. Try {max((self.generations - self.burn_in), 1)}."
             )
         self._check_memory()
 
+    def _last_collected(self) -> int:
+        return self.generations - self.generations % self.collect_every
+
     def _check_memory(self) -> None:
-        """Refuse runs that would collect too many rows."""
-        limit = MAX_COLLECTED + 1
-        unit = "generations"
-        rows_per_generation = 1
-        if "distribution_series" in self.record and limit * self.n_bins > MAX_DISTRIBUTION_ROWS:
-            limit = MAX_DISTRIBUTION_ROWS
-            unit = "rows of distribution_series"
-            rows_per_generation = self.n_bins
+        """Refuse runs that would collect too many rows, by whichever of two limits comes first."""
+        most_generations = MAX_COLLECTED + 1
+        bins_come_first = most_generations * self.n_bins > MAX_DISTRIBUTION_ROWS
+        if "distribution_series" in self.record and bins_come_first:
+            self._check_rows(self.n_bins, MAX_DISTRIBUTION_ROWS, "rows of distribution_series")
+        else:
+            self._check_rows(1, most_generations, "generations")
+
+    def _check_rows(self, rows_per_generation: int, limit: int, unit: str) -> None:
         n_collected = self.generations // self.collect_every + 1  # with generation 0
         n_rows = n_collected * rows_per_generation
         if n_rows > limit:

@@ -8,7 +8,7 @@ from ...files.loading import split_mix
 from ...parameters import Mix
 
 ClassOrMix = type | Mix
-UNKNOWN_FILE = "FILE.py:"  # stands before a class that was passed as an object
+UNKNOWN_FILE = "FILE.py:"  # A class that was passed as an object is written FILE.py:Envious.
 
 
 class Reference(NamedTuple):
@@ -43,6 +43,7 @@ def refer_to(agent_type: ClassOrMix, text: str, folder: Path) -> Reference:
 
 
 def hash_file(path: str) -> str | None:
+    """A hash of the file's content, or None if it is missing or cannot be read."""
     try:
         is_file = Path(path).is_file()
         return hashlib.sha256(Path(path).read_bytes()).hexdigest()[:16] if is_file else None

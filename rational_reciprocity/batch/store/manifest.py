@@ -17,7 +17,8 @@ _PACKAGES = ("mesa", "networkx", "numba", "numpy", "pandas", "pyarrow", "scipy")
 class Manifest:
     """A view of a manifest's JSON `content`.
 
-    It has only plain values and labels, and never becomes a `Spec`, so reading it runs no code.
+    A class, a game or a network appears in it only by its label, the text that names it in tables.
+    It never becomes a `Spec`, so reading it runs no code. A fingerprint is a hash of a user's code.
     """
 
     def __init__(self, content: dict[str, Any]) -> None:
@@ -27,13 +28,14 @@ class Manifest:
         self.specification = specification
         self.parameters = specification["parameters"]
         self.table = specification.get("table", ())
-        values = specification | self.parameters  # Some settings are written as parameters.
+        values = specification | self.parameters  # collect_every and n_bins are among the latter.
         self.settings = {field.name: values[field.name] for field in fields(ScanSettings)}
         self.model = specification.get("model")
         self.reporters = list(specification.get("model_reporters", ()))
         self.agent_classes = content["agent_classes"]  # the fingerprint of each, by name
-        self.versions = content["versions"]
-        # Release 0.1.0 wrote no fingerprints, references or delta_range.
+        self.versions = content["versions"]  # those of each installation that has added runs
+        # Release 0.1.0 did not write the three keys below. It took fingerprints of agent classes
+        # alone, while "fingerprints" also has those of games, a model subclass and reporters.
         self.is_from_0_1_0 = "fingerprints" not in content
         self.fingerprints = content.get("fingerprints", self.agent_classes)
         self.references = content.get("references", {})
@@ -41,7 +43,10 @@ class Manifest:
 
 
 def make_manifest(spec: Spec, stored: Manifest | None, adds_runs: bool) -> Manifest:
-    """The manifest of a scan. `stored` is that of the runs which it reuses, if there are any."""
+    """The manifest of a scan. `stored` is that of the runs which it reuses, if there are any.
+
+    If the scan `adds_runs` to those, this installation's versions are added to the stored ones.
+    """
     code = spec.code
     versions = stored.versions if stored else []
     current = {"rational-reciprocity": __version__, "python": platform.python_version()}
@@ -56,6 +61,7 @@ def make_manifest(spec: Spec, stored: Manifest | None, adds_runs: bool) -> Manif
         "agent_classes": {name: digests[name] for name in code.classes},
         "fingerprints": digests,
         "references": {label: reference._asdict() for label, reference in code.references.items()},
+        # The origin of a network is its file, and the options with which that was read.
         "networks": {label: item.origin for label, item in spec.inputs.items() if item.origin},
         "delta_range": list(code.delta_range),
         "versions": versions,
@@ -67,12 +73,12 @@ def _plain_specification(spec: Spec) -> dict[str, object]:
     """The specification in the shape that `scan` takes, with ranges and tables written out."""
     plain = {name: value for name, value in asdict(spec.settings).items() if name not in COLLECTING}
     axes = {name: _plain_axis(values) for name, values in spec.axes.items()}
-    plain["parameters"] = axes | spec.shared
+    plain["parameters"] = axes | spec.shared  # The shared ones include those in COLLECTING.
     if spec.table:
         plain["table"] = [
             {name: label_of(value) for name, value in row.values.items()} for row in spec.table
         ]
-    return plain | spec.code.manifest_entries
+    return plain | spec.code.manifest_entries  # the names of a model subclass and of reporters
 
 
 def _plain_axis(values: list[CheckedValue]) -> object:

@@ -18,10 +18,14 @@ _MISSING = re.compile(r"[-?]?|NA|#?N/A|n/a|<NA>|NaN|nan|-?[iI]nf|NULL|null|#[A-Z
 _CONTENT = re.compile(r'[^\s,;|"]')  # any character but a delimiter or a quotation mark
 
 # The patterns below search the whole text. For speed, each starts with a fixed character and only
-# then looks behind it. _ATTRIBUTES is what NetworkX writes after an edge: 1 2 {'weight': 3}
+# then looks behind it. The limit of 5,000 characters keeps the search of a very long line quick.
+
+# Braces after a delimiter, at the end of a line. NetworkX writes them: 1 2 {'weight': 3}
 _ATTRIBUTES = re.compile(r"(?m)\{(?<=[ \t,;]\{)('.{0,5000})?\}[^\S\n]*$")
-_END_COMMENT = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]{0,5000}+$')  # Ann Bob  # since school
-_PADDED_NUMBER = re.compile(r"0(?<![\d.]0)\d"), re.compile(r"\+(?<![eE]\+)\d")  # 007 and +7
+# A # between spaces, and the rest of its line if that has no quotation: Ann Bob  # since school
+_END_COMMENT = re.compile(r'(?m)#(?<=[ \t]#)[ \t][^"\n]{0,5000}+$')
+_LEADING_ZERO = re.compile(r"0(?<![\d.]0)\d")  # 007, but not 1007 or 1.07
+_LEADING_PLUS = re.compile(r"\+(?<![eE]\+)\d")  # +7, but not 1e+7
 
 
 class Rows:
@@ -36,7 +40,8 @@ class Rows:
         self.n_zero_weights = len(re.findall(r"'weight': 0(\.0)?[,}]", text))
         n_lines = text.count("\n")
         if n_lines > 10**6:  # refuse a file that is surely too long before working on it
-            check_size(path, edges=n_lines - text.count("\n\n") - SAMPLE_ROWS)
+            n_filled_lines = n_lines - text.count("\n\n")
+            check_size(path, edges=n_filled_lines - SAMPLE_ROWS)  # The first rows may be headers.
         self._text = _without_clutter(text, path)
         sample = [line for _, line in islice(self._lines(), SAMPLE_ROWS)]
         if not sample:
@@ -75,26 +80,34 @@ class Rows:
     def columns(self, line: int, wanted: Sequence[int], probed: Sequence[int]) -> pd.DataFrame:
         """Some columns from this line on. Rows are labelled by line number, and columns by index.
 
-        The `wanted` columns hold integers if that loses nothing, and text otherwise. The `probed`
-        ones hold only each cell's first byte, which is enough to show whether it is filled.
+        The `wanted` columns hold integers if that loses nothing, and text otherwise. The caller
+        asks of the `probed` ones only whether a cell is filled, so they hold just its first byte.
         """
         text = self._text_from(line).rstrip()
         if self.delimiter == " " and not text.isascii():
             text = re.sub(r"[^\S\n]", " ", text)  # pandas splits only at ASCII white space
         width = max([*wanted, *probed]) + 1
         # pandas takes the number of columns from the first row, so put a full row of zeros on top.
-        data = f"{self.delimiter.join('0' * width)}\n{text}".encode()
-        sample = [row.cells for row in self.head if row.line >= line]
-        are_integers = all(cell_at(cells, i).isdigit() for cells in sample for i in wanted)
-        dtypes = dict.fromkeys(probed, "S1")
+        zeros = self.delimiter.join(["0"] * width)
+        data = f"{zeros}\n{text}".encode()
+
+        first_bytes = {column: "S1" for column in probed if column not in wanted}
         table = None  # Integers are tried first for speed, but a later row may rule them out.
-        if are_integers and not any(pattern.search(text) for pattern in _PADDED_NUMBER):
-            table = self._parse(data, wanted, {i: dtypes[i] for i in probed if i not in wanted})
+        if self._may_be_integers(text, line, wanted):
+            table = self._parse(data, wanted, first_bytes)
         if table is None or not all(_are_plain_integers(table[i]) for i in wanted):
-            table = self._parse(data, wanted, dtypes | dict.fromkeys(wanted, "object"))
+            table = self._parse(data, wanted, first_bytes | dict.fromkeys(wanted, "object"))
         if len(table) != text.count("\n") + 1:  # pandas joined lines inside a quotation
             raise ValueError(f"{self.path}: {OPEN_QUOTE}")
         return table.set_axis(pd.RangeIndex(line, line + len(table)))
+
+    def _may_be_integers(self, text: str, line: int, wanted: Sequence[int]) -> bool:
+        """Whether these columns start with integers, in the `text` that begins at this line."""
+        sample = [row.cells for row in self.head if row.line >= line]
+        if not all(cell_at(cells, i).isdigit() for cells in sample for i in wanted):
+            return False
+        # 007, +7 and 7 are three different names, which would become one integer.
+        return not (_LEADING_ZERO.search(text) or _LEADING_PLUS.search(text))
 
     def _parse(self, data: bytes, wanted: Sequence[int], dtypes: dict[int, str]) -> pd.DataFrame:
         try:
@@ -142,6 +155,7 @@ def are_distinct_integers(cells: Sequence[str]) -> bool:
 
 
 def _are_plain_integers(column: pd.Series) -> bool:
+    """Whether all are unsigned and have at most 18 digits, which always fit in 64 bits."""
     return column.dtype == "int64" and column.between(0, 10**18 - 1).all()
 
 
@@ -163,17 +177,18 @@ def _without_clutter(text: str, path: Path) -> str:
 
 
 def _find_delimiter(sample: list[str]) -> str:
-    """The first of DELIMITERS that splits most rows, or else the one that splits the most."""
+    """The first of DELIMITERS to split over half of the rows, or else whichever splits most."""
     n_split = {mark: sum(len(split_line(line, mark)) > 1 for line in sample) for mark in DELIMITERS}
     usual = [mark for mark in DELIMITERS if n_split[mark] > len(sample) / 2]
     delimiter = usual[0] if usual else max(DELIMITERS, key=n_split.__getitem__)
-    if delimiter == "," and all(_has_decimal_comma(line) for line in sample[-3:]):
+    last_lines = sample[-3:]  # The first lines may be a title or a header.
+    if delimiter == "," and all(_is_split_by_spaces(line) for line in last_lines):
         return " "
     if delimiter == "\t" and all(len(line.split()) == 2 for line in sample):
         return " "  # typed by hand, with tabs in some rows and spaces in others
     return delimiter
 
 
-def _has_decimal_comma(line: str) -> bool:
-    """Whether the line reads like "ann bob 0,5"."""
+def _is_split_by_spaces(line: str) -> bool:
+    """Whether it reads like "ann bob 2" or "ann bob 0,5", in which the comma is a decimal one."""
     return bool(re.fullmatch(r"\s*([^\s,]+\s+){2,}-?\d+(,\d+)?\s*", line))

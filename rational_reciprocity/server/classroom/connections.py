@@ -1,4 +1,4 @@
-"""The websockets of a class. A page sends requests, and gets all its data after each change."""
+"""A classroom's websockets. A page sends requests, and gets all its data after each change."""
 
 import asyncio
 import hashlib
@@ -83,7 +83,7 @@ class _Page:
             await asyncio.sleep(_SECONDS_BETWEEN_UPDATES)
 
     async def next_text(self) -> str | None:
-        """The page's next message, or None once either side is closing the socket."""
+        """The page's next message. It is None if it is no text, or if the socket is closing."""
         event = await self._socket.receive()
         return None if self._close_frame else event.get("text")
 
@@ -101,7 +101,7 @@ class _Page:
 
 
 class Connections:
-    """All open pages of a class. It passes their requests to the room, and keeps them current."""
+    """A classroom's open pages. It passes their requests to the room, and keeps them current."""
 
     def __init__(self, room: Room) -> None:
         self._room = room
@@ -173,9 +173,9 @@ class Connections:
         methods: dict[str, Callable[..., None]] = {
             "open": self._room.open_round,
             "close": self._room.close_round,
-            "play": self._room.set_playing,
+            "play": self._room.set_playing,  # starts or pauses the evolving lattice
             "remove": self._room.remove,
-            "door": self._room.set_door,
+            "door": self._room.set_door,  # lets new students join, or keeps them out
         }
         methods[command["do"]](**command["with"])
         for student_id, page in self._student_pages.items():

@@ -20,7 +20,7 @@ class _SocketState(NamedTuple):
     ended: asyncio.Event  # set once Solara has finished with this socket
 
 
-def is_no_late_reply(record: logging.LogRecord) -> bool:
+def hide_late_replies(record: logging.LogRecord) -> bool:
     """A log filter that hides Solara's traceback for a reply to a socket that has just ended.
 
     The page asks again on its next socket, so nothing is lost.
@@ -34,6 +34,7 @@ def one_socket_per_page(site: ASGIApp) -> ASGIApp:
     latest_sockets: dict[tuple[str, bytes], _SocketState] = {}  # by the page's socket URL
 
     async def exclusive(scope: Scope, receive: Receive, send: Send) -> None:
+        # Solara serves the pages' sockets under /jupyter/.
         if scope["type"] != "websocket" or not scope["path"].startswith("/jupyter/"):
             return await site(scope, receive, send)
         url = (scope["path"], scope["query_string"])

@@ -32,11 +32,11 @@ class Engine(ABC):
         self._model = roster.model
         self._structure = roster.structure
         self._name = name
-        self._stages = stages
+        self._stages = stages  # An engine's `can_replace` compares the model's methods with these.
 
     @property
     def name(self) -> str:
-        """The engine in use: "compiled" or "agents"."""
+        """What users are told: "agents" if every agent object is asked, and else "compiled"."""
         return self._name
 
     @abstractmethod
@@ -62,11 +62,11 @@ class Engine(ABC):
         """Each agent's fitness_cost, from its object. An engine may know a faster way."""
         return np.array([cost_of(agent) for agent in self._roster.players])
 
-    # Only the paper's game has personalities.
-
     def census(self) -> tuple[float, ...]:
         """The mean strategy, followed by the count of each personality that the game has."""
         return (self._population.mean_strategy(),)
+
+    # Only the paper's game has personalities.
 
     def personalities(self) -> Personalities:
         """Each agent's personality, as its position in `list(Personality)`."""

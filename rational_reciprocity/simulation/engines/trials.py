@@ -1,6 +1,10 @@
 """Sets up fixation trials for `kernels/trials.py`, which runs them without a model.
 
-That works only if the resident and the mutant can be asked everything beforehand.
+A trial puts one mutant among residents, and runs until one of the two lineages has died out. Its
+`agent_type` is an Invasion: a Mix of the resident's class and the mutant's, with their traits.
+
+The kernel cannot call Python. So if a class overrides a hook, its answers are collected here,
+before the first trial. That is possible because a trial has only two genotypes.
 """
 
 from collections.abc import Callable
@@ -33,7 +37,7 @@ Trials = Callable[[Integers, Integers, int, NDArray[np.uint8]], tuple[Integers, 
 # Makes the kernel's record of the players, given the array of δ that it is to read.
 MakePlayers = Callable[[Floats], KernelPlayers]
 
-_ROOM_FOR_PAIRS = 16  # Two genotypes make three pairs, each with up to four pair codes.
+_ROOM_FOR_PAIRS = 16  # the next power of two above the 12 codes that `_all_pair_codes` can give
 
 
 def compiled_trials(parameters: Parameters, structure: Structure) -> Trials | None:
@@ -46,7 +50,8 @@ def compiled_trials(parameters: Parameters, structure: Structure) -> Trials | No
     founders = _founders(genome, parameters)
     strategy_row = genome.traits.index(genome.strategy)
     _, table, lines = terms_of(parameters, genome)  # R, S, T and P, and the incentive lines
-    # A player's kind is the number by which the kernel plays it: its genotype, or its type code.
+    # The kernel knows each player by one number, its kind. For classes that must be asked, that is
+    # the genotype. The kernel plays the built-in classes itself, and their kind is the type code.
     if needs_answers(invasion):
         traits_by_name = dict(zip(genome.inherited, founders, strict=True))
         make_players = _players_from_answers(parameters, traits_by_name)
@@ -62,35 +67,38 @@ def compiled_trials(parameters: Parameters, structure: Structure) -> Trials | No
         """Each call has arrays of its own, so several threads may call it at once."""
         mutants = np.full(len(keys), UNFINISHED)
         generations = np.zeros(len(keys), np.int64)
-        space = structure.for_trials(parameters.assortment)
-        pairing = structure.pair_up(0)  # Any key will do, as the kernel draws random pairs itself.
+        kernel_structure = structure.for_trials(parameters.assortment)
+        # The kernel draws random pairs itself. It needs only this pairing's shape, so any key does.
+        pairing = structure.pair_up(0)
         traits = np.zeros((len(founders), parameters.n_agents))
-        outcomes = np.empty(space.games.shape[1], np.uint8)
+        outcomes = np.empty(kernel_structure.games.shape[1], np.uint8)
         payoffs = np.empty(parameters.n_agents)
         scoreboard = scoreboard_of(pairing, outcomes, table, payoffs, parameters.payoff_mode)
-        waiting = np.empty((3, pairing.most_games), np.int32)  # room for one newborn's games
+        waiting = None  # Only asynchronous updating needs room to list one newborn's games.
+        if parameters.updating == "asynchronous":
+            waiting = np.empty((3, pairing.most_games), np.int32)
         trials.run_trials(
-            mutants,
-            generations,
-            keys,
-            places,
-            limit,
-            stop,
-            space,
-            selection_of(parameters, table, pairing.most_games),
-            beta,
-            lineages_of(genome, parameters, traits),
-            make_players(traits[strategy_row]),
-            scoreboard,
-            founders,
-            founders_kinds,
-            waiting if parameters.updating == "asynchronous" else None,
+            mutants=mutants,
+            generations=generations,
+            keys=keys,
+            places=places,
+            limit=limit,
+            stop=stop,
+            structure=kernel_structure,
+            rule=selection_of(parameters, table, pairing.most_games),
+            beta=beta,
+            lineages=lineages_of(genome, parameters, traits),
+            players=make_players(traits[strategy_row]),
+            scoreboard=scoreboard,
+            founders=founders,
+            kinds=founders_kinds,
+            waiting=waiting,
         )
         if scoreboard.debtor[0] >= 0:  # A cost took a payoff below 0, under linear fitness.
             players = make_players(founders[strategy_row])
             assert isinstance(players, ByGenotype | ByPair)  # Only these have costs.
             costliest = players.answers[:, COST].argmax()
-            raise below_zero(invasion.classes[costliest], "one below 0")
+            raise below_zero(invasion.classes[costliest], payoff="one below 0")
         return mutants, generations
 
     return run
@@ -128,25 +136,40 @@ def _players_from_deltas(parameters: Parameters, lines: IncentiveLines) -> MakeP
 
 
 def _players_from_answers(parameters: Parameters, traits: dict[str, Floats]) -> MakePlayers:
-    """Ask the two genotypes all that a trial can need, and repeat that as a spot check."""
+    """Ask the two genotypes all that a trial can need.
+
+    Each question is asked several times, as in a model's first round. A class that only claims to
+    be traits_only is caught if its answers differ.
+    """
     rule = RULES.index(parameters.equilibrium)
     questioner = Questioner(parameters, parameters.agent_type, traits)
+
+    # Each genotype answers alone, with a row that holds its incentives and its cost.
     answers = questioner.answers([RESIDENT, MUTANT])
     again = [RESIDENT, MUTANT] * (FIRST_SPOT_CHECKS // 2)
     questioner.check_repeated(again, answers[again], questioner.answers(again))
-
     if not questioner.asks_pairs:
-        # With a recognition of 1.0 the last array is never read, so `answers` just fills the field.
-        return lambda deltas: ByGenotype(_empty_kinds(deltas), answers, rule, 1.0, answers)
+        # The kernel needs an array for `assumed`, but never reads it if everyone is recognised.
+        return lambda deltas: ByGenotype(
+            _empty_kinds(deltas), answers, rule, recognition=1.0, assumed=answers
+        )
 
+    # A class treats its opponent in a way of its own, so each pair must be asked too. `rows_of`
+    # gives every pair code a row in the table, and `ask_new_pairs` fills the rows in.
     pairs = PairAnswers(questioner, _ROOM_FOR_PAIRS)
     rows = pairs.rows_of(_all_pair_codes(rule)).tolist()
-    pairs.ask_new_pairs(again=rows * (FIRST_SPOT_CHECKS // len(rows)))
+    rows_again = rows * (FIRST_SPOT_CHECKS // len(rows))
+    pairs.ask_new_pairs(again=rows_again)
     return lambda deltas: players_by_pair(_empty_kinds(deltas), answers, rule, pairs)
 
 
 def _all_pair_codes(rule: int) -> NDArray[np.uint64]:
-    """Every pair code of the two genotypes: a pair, a coin and who leads, packed in an integer."""
+    """Every pair code that can occur in a trial.
+
+    A pair code is one integer for all that decides a game's chances: the two genotypes, which of
+    them has the lower place, and the coin that picks one of two pure equilibria. The rule MIXED
+    picks no pure equilibrium, so it needs neither the order nor the coin.
+    """
     draws = [0] if rule == MIXED else [0, LEAD_BIT, COIN_BIT, COIN_BIT | LEAD_BIT]
     codes = []
     for lower, higher in (RESIDENT, RESIDENT), (RESIDENT, MUTANT), (MUTANT, MUTANT):

@@ -19,6 +19,7 @@ class Played(NamedTuple):
     """Games of one size. Each array has a row for each game, and a column for each seat.
 
     `seats` holds each agent's place, or the negative `~place` if the game does not pay that agent.
+    That happens to a copy under assortment, and to an agent that only fills up the last group.
     """
 
     seats: Indices
@@ -30,7 +31,8 @@ class Played(NamedTuple):
 class EncounterReferee:
     """Holds the game and the generation's key. The game itself applies the rules."""
 
-    # Selection reads this in place of a round's `table`, if a subclass has played no round yet.
+    # Selection takes the scale of the payoffs from the last round's `table`. A model subclass may
+    # reproduce before it has played any round, and selection then reads these zeros.
     table = np.zeros(4)
 
     def __init__(self, parameters: Parameters, game: Encounter, key: int) -> None:
@@ -49,7 +51,7 @@ class EncounterReferee:
 
 
 class EncounterRound(Round):
-    """A round of any game but the paper's. `games` has an item for each size of game."""
+    """A round of any game but the paper's. `games` has an item for each size, smallest first."""
 
     def __init__(
         self, seating: Seating, games: list[Played], strategies: Floats, parameters: Parameters
@@ -65,6 +67,7 @@ class EncounterRound(Round):
         levels = []
         earnings = []
         for played in games:
+            # This also adds what each seat earned to its agent's item in `self.payoffs`.
             count, level, earned = add_up(
                 self.payoffs, played.seats.ravel(), played.payoffs.ravel(), played.levels.ravel()
             )
@@ -75,18 +78,23 @@ class EncounterRound(Round):
         self._total_level = sum(levels)
         self._total_payoff = sum(earnings)
 
-        # The lowest and the highest payoff in the smallest games stand in for R, S, T and P.
+        # Selection needs the rough scale of one game's payoffs, to tell a tie from a difference. It
+        # takes that as four numbers, R, S, T and P. The extremes of the smallest games serve here.
         payoffs = games[0].payoffs if games else np.zeros(1)
         low, high = payoffs.min(), payoffs.max()
         self.table = np.array([low, high, low, high])
 
     def means(self) -> tuple[float, float]:
         n_seats = self._n_seats or math.nan  # If nobody played, both means are NaN.
-        return self._total_level / n_seats, (self._total_payoff - self.costs) / n_seats
+        net_payoff = self._total_payoff - self.costs  # `Round.with_costs` sets the total costs.
+        return self._total_level / n_seats, net_payoff / n_seats
 
     @cached_property
     def actions(self) -> Floats:
-        """In each game, an agent gives its own level, and receives the mean level of the others."""
+        """Three rows, by place: the number of games, the cooperation given, and that received.
+
+        In each game, an agent gives its own level, and receives the mean level of the others.
+        """
         n_agents = self.pairing.n_agents
         sums = np.zeros((3, n_agents))
         n_games, given, received = sums
@@ -94,9 +102,9 @@ class EncounterRound(Round):
             levels = played.levels
             n_others = max(levels.shape[1] - 1, 1)
             mean_of_others = (levels.sum(axis=1, keepdims=True) - levels) / n_others
-            counts = played.seats >= 0
-            places = played.seats[counts]
+            is_paid = played.seats >= 0
+            places = played.seats[is_paid]
             n_games += np.bincount(places, minlength=n_agents)
-            given += np.bincount(places, levels[counts], n_agents)
-            received += np.bincount(places, mean_of_others[counts], n_agents)
+            given += np.bincount(places, levels[is_paid], n_agents)
+            received += np.bincount(places, mean_of_others[is_paid], n_agents)
         return sums
