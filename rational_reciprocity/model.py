@@ -115,12 +115,13 @@ class ReciprocityModel(mesa.Model):
         """
         chosen = None if parents is None else chosen_parents(parents, self.parameters)
         self._clock.before_reproduction()
+        key = self._luck.key
         if self.parameters.updating == "asynchronous":  # Each newborn mutates and plays at once.
-            refill_one_by_one(self._roster, self._engine, self._luck.key)
+            refill_one_by_one(self._roster, self._engine, key)
             return
         if chosen is None:
-            chosen = self._population.choose_parents(self._structure, self._luck.key)
-        self._population.inherit(chosen, self._luck.key)
+            chosen = self._population.choose_parents(self._structure, key)
+        self._population.inherit(chosen, key)
 
     def mutate(self) -> None:
         """Give each trait of each newborn a small chance to change."""
@@ -133,8 +134,9 @@ class ReciprocityModel(mesa.Model):
         Call it again after changing δ by hand, and the generation is replayed with the same luck.
         To match the agents yourself, give the `pairs` that play, as agents or as their indices.
         """
-        seating = self._engine.seat(self._luck.key, pairs)
-        self.referee = self._engine.referee(self.parameters, self._luck.key)
+        key = self._luck.key
+        seating = self._engine.seat(key, pairs)
+        self.referee = self._engine.referee(self.parameters, key)
         games = self._engine.play_round(seating, self.referee)
         self._population.pay(games, self._engine.costs)
 

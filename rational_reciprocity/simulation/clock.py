@@ -13,8 +13,8 @@ from ..parameters.sizes import lack_of_memory
 from . import compat, mesa_internals
 from .attributes import adopt_assignments
 from .data import collection
+from .population import stages
 from .population.roster import Roster
-from .population.stages import Stage
 from .step_checks import StepChecks
 
 
@@ -73,7 +73,7 @@ class Clock:
     def before_reproduction(self) -> None:
         """Begin a new generation, unless the offspring belong to one that has just begun."""
         if self._is_stepping:
-            self._count_for(Stage.INHERITANCE)
+            self._count_for(stages.INHERITANCE)
             return
         if self._model.generation == self._parents_generation:
             self._model.generation += 1
@@ -82,7 +82,7 @@ class Clock:
     def before_mutation(self) -> None:
         """Begin a new generation, if a user's own `reproduce` has bypassed the clock."""
         if self._is_stepping:
-            self._count_for(Stage.MUTATION)
+            self._count_for(stages.MUTATION)
 
     def _count_for(self, stage: int) -> None:
         """Within a step, raise `generation` if this stage would repeat an earlier one's draws."""

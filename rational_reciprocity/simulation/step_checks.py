@@ -14,8 +14,8 @@ from ..checks import show
 from ..parameters import PARAMETERS
 from ..parameters.own import is_users
 from . import compat
+from .population import stages
 from .population.roster import Roster
-from .population.stages import Stage
 from .population.state import SavedState
 
 # A subclass may skip the births in some generations. If its steps only mutate, the warning that its
@@ -31,7 +31,7 @@ class StepChecks:
         self._population = roster.population
         self._model = roster.model
         self._name = type(self._model).__name__
-        self._ever_run = Stage.NONE  # the stages that have run in any step, as bits
+        self._ever_run = stages.NONE  # the stages that have run in any step, as bits
         self._steps_without_births = 0
         self._warned_of: set[str] = set()
         self._subclasses = [cls for cls in type(self._model).__mro__ if is_users(cls)]
@@ -46,11 +46,11 @@ class StepChecks:
         `generations` is by how much it raised `model.generation`.
         """
         log = self._population.stage_log
-        stages = log.stages
-        self._ever_run |= stages
-        if not self._ever_run & Stage.SELECTION:
+        ran = log.stages
+        self._ever_run |= ran
+        if not self._ever_run & stages.SELECTION:
             self._check_own_reproduction(before, generations)
-        if stages & Stage.SINGLE_BIRTHS and not stages & Stage.MUTATION:
+        if ran & stages.SINGLE_BIRTHS and not ran & stages.MUTATION:
             raise ValueError(
                 f"{self._name} took a step without the model's own mutate, but under asynchronous "
                 "updating each newborn mutates as it is born. Call super().mutate() and set "
@@ -92,14 +92,15 @@ class StepChecks:
     def _check_repeated_stages(self, before: SavedState) -> None:
         """Warn of a stage that ran twice in one generation, and so repeated its random draws."""
         log = self._population.stage_log
-        if log.repeated & (Stage.SELECTION | Stage.MUTATION):
-            stage = "reproduce" if log.repeated & Stage.SELECTION else "mutate"
+        had_births = log.stages & stages.BIRTHS
+        if log.repeated & (stages.SELECTION | stages.MUTATION):
+            stage = "reproduce" if log.repeated & stages.SELECTION else "mutate"
             self._warn_once(
                 "draws",
                 f"{self._name} called {stage} twice in one generation, and both calls had the same "
                 "random draws. To begin a new generation, call play() between them.",
             )
-        elif not log.stages & Stage.BIRTHS and self._population.traits_differ_from(before.arrays()):
+        elif not had_births and self._population.traits_differ_from(before.arrays()):
             # Only the games were repeated, yet the traits changed. So the user's code may breed
             # between the rounds, which the clock cannot see, and so does not count as generations.
             self._warn_once(
@@ -117,15 +118,15 @@ class StepChecks:
             if value != PARAMETERS[name].default:
                 ignored_settings.append(f"{name} = {value!r}")
         has_several_classes = len(set(self._population.genome.classes)) > 1
-        classes_are_not_inherited = has_several_classes and not self._ever_run & Stage.INHERITANCE
+        classes_are_not_inherited = has_several_classes and not self._ever_run & stages.INHERITANCE
         if not (ignored_settings or classes_are_not_inherited):
             return
 
-        stages = self._population.stage_log.stages
+        ran = self._population.stage_log.stages
         was_edited = self._population.traits_were_edited(before.arrays())
         if ignored_settings:
             self._report_ignored(ignored_settings, was_edited, generations)
-        elif was_edited or stages & Stage.MUTATION:
+        elif was_edited or ran & stages.MUTATION:
             self._warn_once(
                 "classes",
                 f"{self._name} took a step without the model's own reproduce, so every place "
@@ -138,20 +139,20 @@ class StepChecks:
 
         `was_edited` is whether the traits changed by more than the model's own mutation.
         """
-        stages = self._population.stage_log.stages
+        ran = self._population.stage_log.stages
         message = (
             f"{' and '.join(settings)} had no effect, since {self._name} took a step in which the "
             "model's own reproduce chose no parents. Call super().reproduce(), or leave the "
             "setting out. If that call first comes in a later generation, make the setting then, "
             "with update()."
         )
-        was_given_parents = stages & Stage.INHERITANCE
+        was_given_parents = ran & stages.INHERITANCE
         has_bred = was_edited and generations <= 1 and not self._may_edit_without_births()
         if was_given_parents or has_bred:
             raise ValueError(message)
 
         # A step that only mutates may be a pause between births, so its warning is put off.
-        has_only_mutated = stages & Stage.MUTATION and not was_edited
+        has_only_mutated = ran & stages.MUTATION and not was_edited
         self._steps_without_births += 1
         if not has_only_mutated or self._steps_without_births >= _PATIENCE:
             self._warn_once("rule", message)

@@ -22,9 +22,9 @@ from ...kernels.selection import Selection
 from ...parameters import Mix, delta_range
 from ...parameters.sizes import check_memory
 from ..space.structures import Fitness, Structure, selection_of
+from . import stages
 from .genome import CLASS, Arrays, Genome
 from .rounds import Round, TwoByTwoRound
-from .stages import Stage, StageLog
 
 if TYPE_CHECKING:
     from ...model import ReciprocityModel
@@ -89,7 +89,7 @@ class Population:
         self.values["payoff"] = np.zeros(self.n_agents)
         self.round: Round | None = None
         self.rounds_played = 0
-        self.stage_log = StageLog()
+        self.stage_log = stages.StageLog()
         self._mutation_key = 0  # the one that `mutate` used last
         # The rounds played and the generation, when `single_births` last ended.
         self._last_births = (-1, 0)
@@ -184,7 +184,7 @@ class Population:
     def traits_were_edited(self, earlier: Arrays) -> bool:
         """Whether more has happened to the traits in this step than one call of `mutate`."""
         expected = {name: earlier[name].copy() for name in self.genome.inherited}
-        if self.stage_log.stages & Stage.MUTATION:
+        if self.stage_log.stages & stages.MUTATION:
             self._mutate(expected.__getitem__, self._mutation_key)
         return self.traits_differ_from(expected)
 
@@ -249,14 +249,14 @@ class Population:
 
     def choose_parents(self, structure: Structure, key: int) -> Indices:
         """Each place's parent, drawn by the update rule."""
-        self.stage_log.add(Stage.SELECTION, self.model.generation)
+        self.stage_log.add(stages.SELECTION, self.model.generation)
         return structure.choose_parents(self.fitness, key)
 
     def inherit(self, parents: Indices, key: int) -> None:
         """Traits and class pass from the parent, except where the old agent survives."""
         parameters = self.model.parameters
         threads = parameters.threads
-        self.stage_log.add(Stage.INHERITANCE, self.model.generation)
+        self.stage_log.add(stages.INHERITANCE, self.model.generation)
         self.settle()
         if parameters.replacement_rate < 1:
             heredity.spare_survivors(parents, key, parameters.replacement_rate)
@@ -267,7 +267,7 @@ class Population:
             self._adopt(name, new)
 
     def mutate(self, key: int) -> None:
-        self.stage_log.add(Stage.MUTATION, self.model.generation)
+        self.stage_log.add(stages.MUTATION, self.model.generation)
         self._mutation_key = key
         self._mutate(self._writable, key)
         self._unshared = self._lent
@@ -286,7 +286,7 @@ class Population:
             except BaseException:  # A round must not stay without its costs.
                 self.restore(before)
                 raise
-        self.stage_log.add(Stage.GAMES, self.model.generation)
+        self.stage_log.add(stages.GAMES, self.model.generation)
         self.rounds_played += 1
 
     def adopt_generation(
@@ -297,7 +297,7 @@ class Population:
         self._lent = self._unshared = _NO_NAMES
         self.round = played
         self._last_census = _LastCensus(played.strategies, lines, census)
-        self.stage_log.add(Stage.WHOLE_GENERATION, self.model.generation)
+        self.stage_log.add(stages.WHOLE_GENERATION, self.model.generation)
         self.rounds_played += 1
 
     @contextmanager
@@ -334,8 +334,8 @@ class Population:
             self.restore(saved)
             raise
         self._lent = self._unshared = _NO_NAMES
-        stages = Stage.SELECTION | Stage.INHERITANCE | Stage.SINGLE_BIRTHS
-        self.stage_log.add(stages, self.model.generation)
+        ran = stages.SELECTION | stages.INHERITANCE | stages.SINGLE_BIRTHS
+        self.stage_log.add(ran, self.model.generation)
         self._last_births = self.rounds_played, self.model.generation
 
     # Taking back a step that has failed

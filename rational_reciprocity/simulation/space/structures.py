@@ -7,8 +7,9 @@ methods call the kernels that are written for that structure.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -32,7 +33,8 @@ _ROUNDING_PER_GAME = 32 * math.ulp(1.0)
 _N_OUTCOMES = 4  # A game pays R, S, T or P.
 
 
-class Fitness(NamedTuple):
+@dataclass(slots=True)
+class Fitness:
     """Everything that is needed to choose parents."""
 
     payoffs: Floats  # each agent's total
@@ -50,11 +52,11 @@ class Structure(ABC):
 
     def choose_parents(self, fitness: Fitness, key: int) -> Indices:
         """The index of the parent for each place."""
-        payoffs, game_payoffs, beta, rule = fitness
-        if rule is None:
-            return self._choose_in_proportion(payoffs, game_payoffs, beta, key)
+        payoffs = fitness.payoffs
+        if fitness.rule is None:
+            return self._choose_in_proportion(payoffs, fitness.game_payoffs, fitness.beta, key)
         parents = np.empty(len(payoffs), np.int32)
-        self._choose_by_rule(parents, payoffs, rule, key)
+        self._choose_by_rule(parents, payoffs, fitness.rule, key)
         return parents
 
     @abstractmethod
