@@ -254,6 +254,25 @@ def test_play_goes_on_after_an_update_once_the_agents_that_failed_are_gone():
     assert model.mean_payoff == 0.5  # A selfish leader keeps its 1.
 
 
+@pytest.mark.parametrize("room", [2, 1024])  # The small table is replaced in the round that fails.
+def test_agents_that_failed_in_a_later_round_are_not_asked_once_they_are_gone(room, monkeypatch):
+    class Picky(RationalAgent):
+        traits_only = True
+
+        def utility(self, own, other, delta):
+            return math.nan if delta > 0.8 else own
+
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", room)
+    model = ReciprocityModel("investment", agent_type=Picky, n_agents=9, rng=1)
+    selfish_payoff = model.mean_payoff
+    model.deltas = np.linspace(0.1, 0.9, 9)
+    with pytest.raises(ValueError, match="returned nan"):
+        model.play()
+    model.deltas = 0
+    model.play()
+    assert model.mean_payoff == selfish_payoff
+
+
 def test_a_bare_game_can_ask_for_utilities():
     class Felt(Encounter):
         def play(self, players, rng):

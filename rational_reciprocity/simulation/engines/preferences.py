@@ -82,7 +82,8 @@ class AgentPreferences:
     ) -> tuple[Indices, np.ndarray]:
         are_pairs = genotypes.ndim == 2
         topics = self._answers.setdefault(owner, {})
-        answers = topics[topic] if topic in topics else _new_answers(are_pairs)
+        # The table is put back only on success, so a genotype that has failed is not asked forever.
+        answers = topics.pop(topic, None) or _new_answers(are_pairs)
         rows = answers.rows_of(_as_entries(genotypes))
 
         def ask(asked_rows: list[int]) -> np.ndarray:
@@ -94,7 +95,6 @@ class AgentPreferences:
             stop = min(start + batch_size, n_rows)
             again = [start * SPOT_CHECK_STRIDE % stop] if self._makes_spot_checks else []
             answers.fill_in(stop, ask, again, self._check_repeated)
-        # A new table is kept only now, so that a genotype which failed is not asked ever after.
         topics[topic] = answers
         return rows, answers.rows
 
