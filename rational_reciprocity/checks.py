@@ -49,6 +49,11 @@ def squash(name: str) -> str:
     return re.sub(r"[\s_'’-]", "", name).casefold()
 
 
+def is_spelling_of(text: object, *names: str) -> bool:
+    """Whether the text is one of the names, apart from case and separators."""
+    return isinstance(text, str) and squash(text) in map(squash, names)
+
+
 def check_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a float, if it is a finite number from `low` to `high`."""
     if isinstance(value, Real) and not isinstance(value, bool):

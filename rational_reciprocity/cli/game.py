@@ -72,10 +72,9 @@ def _report_encounter(parameters: Parameters, deltas: list[float]) -> list[str]:
     from ..agents import RationalAgent
     from ..simulation.engines.encounters import play_alone
 
-    game = parameters.resolved_game
     if _sets_group_size(deltas, parameters):
         parameters = parameters.updated(group_size=len(deltas))
-        game = parameters.resolved_game
+    game = parameters.resolved_game
     docstring_lines = (game.__doc__ or "").strip().splitlines()
     lines = [describe_game(parameters), *docstring_lines[:1]]
     if not deltas:

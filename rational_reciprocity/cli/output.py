@@ -7,8 +7,24 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".parquet", ".feather", ".xlsx", ".xls")
-_OTHER_ENDINGS = (".sqlite", ".gz", ".bz2", ".xz", ".zip", ".png", ".pdf", ".svg")
+_FILE_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".json",
+    ".parquet",
+    ".feather",
+    ".xlsx",
+    ".xls",
+    ".sqlite",
+    ".gz",
+    ".bz2",
+    ".xz",
+    ".zip",
+    ".png",
+    ".pdf",
+    ".svg",
+)
 
 log = logging.getLogger(__name__)
 
@@ -53,6 +69,6 @@ def check_folder_name(name: str) -> None:
     """For a command whose --out is a folder: refuse "-", and warn of a name like a file's."""
     if name == "-":
         raise ValueError("The results are a folder, which cannot be piped. Write --out results.")
-    looks_like_file = name.casefold().endswith(_TABLE_ENDINGS + _OTHER_ENDINGS)
+    looks_like_file = name.casefold().endswith(_FILE_ENDINGS)
     if looks_like_file and not Path(name).expanduser().is_dir():
         log.warning("%s will be a folder, with the tables in it.", name)

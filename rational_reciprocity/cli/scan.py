@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..checks import show, squash
+from ..checks import is_spelling_of, show
 from ..parameters import PARAMETERS, flag, parse_number
 from .networks import add_network_flags, network_entry
 from .options import add_parameter_flags, has_users_class, warn_of_idle
@@ -111,7 +111,7 @@ def _read_flags(args: argparse.Namespace) -> dict[str, object]:
         name, _, values = assignment.partition("=")
         if not values.strip():
             raise ValueError(f"--vary takes NAME=VALUES, such as R=3:5:21, not {show(assignment)}.")
-        if squash(name) in map(squash, parameters):
+        if is_spelling_of(name, *parameters):
             raise ValueError(f"{name} is given twice. Put all its values in one --vary.")
         is_range = ":" in values and "," not in values
         parameters[name] = values if is_range else [value.strip() for value in values.split(",")]

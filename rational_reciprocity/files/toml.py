@@ -35,8 +35,10 @@ def read_toml(path: Path, keys: Collection[str]) -> dict[str, Any]:
             break
         except tomllib.TOMLDecodeError as error:
             stated_line = re.search(r"at line (\d+)", str(error))  # or "at end of document"
-            last_index = "\n".join(lines).rstrip().count("\n")
-            index = int(stated_line[1]) - 1 if stated_line else last_index
+            if stated_line:
+                index = int(stated_line[1]) - 1
+            else:
+                index = "\n".join(lines).rstrip().count("\n")  # the last line with any text
             repaired = _repair(lines[index])
             if repaired == lines[index] or not repairs_left:
                 problem = str(error).partition(" (at ")[0]

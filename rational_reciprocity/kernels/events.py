@@ -26,7 +26,7 @@ from .selection import LINEAR, Birth, Candidates, Selection, draw_birth
 # follow at 4 to 7. OUTDATED is then added to each old outcome, which so points at what it paid.
 OUTDATED = 4
 _OUTCOME_BITS = 0b11
-_LOW, _HIGH, _METHOD, _RATE = range(4)  # the last axis of `Lineages.mutations`
+_LOW, _HIGH, _KIND, _RATE = range(4)  # the last axis of `Lineages.mutations`
 _READ_AHEAD = 32  # events
 _FITS_THE_CACHE = 50_000  # agents
 
@@ -54,9 +54,9 @@ class Lineages(NamedTuple):
             if draw < mutations[agent_class, trait, _RATE]:
                 low = mutations[agent_class, trait, _LOW]
                 high = mutations[agent_class, trait, _HIGH]
-                method = widen(mutations[agent_class, trait, _METHOD])
+                kind = widen(mutations[agent_class, trait, _KIND])
                 traits[trait, place] = heredity.mutated(
-                    traits[trait, place], key, trait, event, low, high, method, self.mutation_sd
+                    traits[trait, place], key, trait, event, low, high, kind, self.mutation_sd
                 )
                 is_mutant = True
         return is_mutant

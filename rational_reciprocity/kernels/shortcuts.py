@@ -75,7 +75,7 @@ class Kernel(registry.CPUDispatcher):
 
         # An environment holds the Python objects that compiled code needs. The wrapper's gets a new
         # name, because a calling kernel that is loaded from disk brings an environment that has
-        # the body's name but lacks its objects.
+        # the body's name but lacks the wrapper's objects.
         context = body.target_context
         fndesc = copy.copy(body.fndesc)
         fndesc.env_name += "_for_python"

@@ -209,7 +209,7 @@ CLAIMS = (
     Claim(
         "9c",
         "It holds under payoff dominance and under risk dominance.",
-        *_jump_at_four({"variants": ["payoff dominant", "risk dominant"]}),
+        *_jump_at_four({"variants": design.DOMINANCE_RULES}),
     ),
     Claim(
         "9d",

@@ -31,7 +31,8 @@ GAUSSIAN = "Gaussian mutation"
 STRUCTURED_I = "Structured I"
 STRUCTURED_II = "Structured II"
 BOUNDED = (STRUCTURED_I, STRUCTURED_II)
-PURE_RULES = ("random pure", "payoff dominant", "risk dominant")
+DOMINANCE_RULES = ("payoff dominant", "risk dominant")
+PURE_RULES = ("random pure", *DOMINANCE_RULES)
 MUTATION_RATES = {"ν = 0.0001": 1e-4, "ν = 0.01": 1e-2}
 
 _POPULATIONS: dict[str, dict[str, object]] = {

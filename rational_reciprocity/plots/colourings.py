@@ -102,6 +102,6 @@ def _payoff_range(model: ReciprocityModel) -> tuple[float, float]:
     """What an agent with the median number of games can earn, widened to all actual payoffs."""
     last_round = built_in(model, "last_round")
     games_by_mode = {"mean": 1, "sum": np.median(last_round.pairing.games_per_agent)}
-    # `table` has four payoffs of a single game, which are R, S, T and P in the paper's game.
+    # `table` has R, S, T and P, or for an Encounter the lowest and highest payoff of its games.
     possible = (games_by_mode[model.parameters.payoff_mode] * last_round.table).tolist()
     return min(*possible, model.payoffs.min()), max(*possible, model.payoffs.max())

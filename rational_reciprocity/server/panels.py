@@ -62,7 +62,9 @@ class Panels(ABC):
         """The R above which there can be conditional cooperators, or None for no mark."""
         return None
 
-    def explain(self, pair: Explorer, parameters: Parameters, version: int, view: View) -> Reply:
+    def explain(
+        self, explorer: Explorer, parameters: Parameters, version: int, view: View
+    ) -> Reply:
         """The panels about the explorer's two agents, as far as the page lacks them."""
         return {}
 
@@ -118,8 +120,10 @@ class TwoByTwoPanels(Panels):
             return None
         return T + S - P - min(max(gains_with_defector), 0)
 
-    def explain(self, pair: Explorer, parameters: Parameters, version: int, view: View) -> Reply:
-        return pair.news(parameters, version, view)
+    def explain(
+        self, explorer: Explorer, parameters: Parameters, version: int, view: View
+    ) -> Reply:
+        return explorer.news(parameters, version, view)
 
     def earnings(self, model: ReciprocityModel, view: View) -> Reply:
         by_class = is_mix(model) and view["earnings"] != "personalities"

@@ -33,11 +33,32 @@ DEFAULT_SEED = 1
 
 # The parameters of release 0.1.0, in the order of their columns in the lab's CSV. The live
 # ones can change during a run, and the fixed ones cannot.
-ORIGINAL_LIVE = ["R", "S", "T", "P", "beta", "mutation_rate", "mutation", "mutation_sd"]
-ORIGINAL_LIVE += ["replacement_rate", "payoff_mode", "equilibrium"]
-ORIGINAL_LIVE += ["perception_noise", "recognition"]
-ORIGINAL_FIXED = ["structure", "n_agents", "width", "height", "degree", "rewiring"]
-ORIGINAL_FIXED += ["agent_type", "initial_delta", "fitness"]
+ORIGINAL_LIVE = (
+    "R",
+    "S",
+    "T",
+    "P",
+    "beta",
+    "mutation_rate",
+    "mutation",
+    "mutation_sd",
+    "replacement_rate",
+    "payoff_mode",
+    "equilibrium",
+    "perception_noise",
+    "recognition",
+)
+ORIGINAL_FIXED = (
+    "structure",
+    "n_agents",
+    "width",
+    "height",
+    "degree",
+    "rewiring",
+    "agent_type",
+    "initial_delta",
+    "fitness",
+)
 # The lowest and highest values, where the lab is stricter than the model.
 _LIMITS = {
     **dict.fromkeys("RSTP", (-1_000, 1_000)),
@@ -130,6 +151,7 @@ class Settings:
         if name != "game":
             return False
         # A running model cannot gain or lose Parameters, and a game with classes declares its own.
+        # Choosing the same such game again starts a new run too.
         games = self.game, value or self.objects.get("game")
         return any(description_of(game).classes for game in games)
 

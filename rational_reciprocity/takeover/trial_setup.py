@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..batch.own_code.snapshot import Snapshot
-from ..checks import check_integer, show, squash
+from ..checks import check_integer, is_spelling_of, show, squash
 from ..model import ReciprocityModel
 from ..parameters import Mix, classes_of, own_parameters
 from ..parameters.declarations import given_value
@@ -48,13 +48,14 @@ class TrialSetup:
         self.seed = as_seed(rng)
         self._model_class = _check_model_class(model)
         for name, reason in NOT_IN_TRIALS.items():
-            if _is_given(name, keywords):
+            if is_spelling_of(name, *keywords):
                 raise ValueError(f"{reason}. Leave {name} out.")
         self._keywords = dict(keywords)
         self._game = given_value("game", keywords)
         self._agent_classes = list(dict.fromkeys(cls for cls, _ in types))
         # A trial needs no data, but a user's subclass of the model might read it.
-        if self._model_class is ReciprocityModel and not _is_given("collect_every", keywords):
+        sets_collect_every = is_spelling_of("collect_every", *keywords)
+        if self._model_class is ReciprocityModel and not sets_collect_every:
             self._keywords["collect_every"] = 0
         self.snapshot = self._take_snapshot()
 
@@ -132,8 +133,3 @@ def _check_model_class(model: object) -> type:
     if not (isinstance(model, type) and issubclass(model, ReciprocityModel)):
         raise ValueError(f"model takes a subclass of ReciprocityModel, not {show(model)}.")
     return model
-
-
-def _is_given(name: str, keywords: dict[str, Any]) -> bool:
-    """Whether the keywords have this parameter, in any spelling."""
-    return any(squash(keyword) == squash(name) for keyword in keywords)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...checks import match_name, show, squash
+from ...checks import is_spelling_of, match_name, show
 from ...files.toml import read_toml
 from ...parameters import PARAMETERS
 from ...parameters.own import HOW_TO_ADD
@@ -156,8 +156,3 @@ def correct_names(
 def parameter_of(name: str) -> str:
     """The parameter that a name sets. That is the name itself, but `network` sets `structure`."""
     return "structure" if name == "network" else name
-
-
-def is_spelling_of(text: object, *names: str) -> bool:
-    """Whether the text is one of the names, apart from case and separators."""
-    return isinstance(text, str) and squash(text) in map(squash, names)

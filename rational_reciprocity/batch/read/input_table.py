@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ...checks import is_spelling_of
 from ...files.tables import ParameterTable
 from ...parameters import Parameter
-from .entries import SpecEntry, is_spelling_of
+from .entries import SpecEntry
 
 
 class InputTable:

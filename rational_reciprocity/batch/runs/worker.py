@@ -50,7 +50,10 @@ class Outcome(NamedTuple):
 
 
 def run_batch(settings: ScanSettings, runs: list[Run]) -> list[Outcome]:
-    """Compute runs in order until BATCH_SECONDS have passed, and return an outcome for each."""
+    """Compute runs in order until BATCH_SECONDS have passed, but at least one.
+
+    Returns the outcomes of those runs. The caller submits the others again.
+    """
     outcomes = []
     deadline = time.perf_counter() + BATCH_SECONDS
     for run in runs:

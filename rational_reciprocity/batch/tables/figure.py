@@ -54,9 +54,8 @@ def _draw(tables: Tables) -> Figure | None:
     # If the column `label` tells the input table's rows apart, it can replace its other columns.
     varied_axes = [name for name in tables.varied if name in tables.manifest.parameters]
     label_and_axes = ["label", *varied_axes]
-    can_use_labels = tables.has_labels and _count_distinct(data, label_and_axes) == len(
-        data["label"]
-    )
+    n_sets = len(data["cooperation"])
+    can_use_labels = tables.has_labels and _count_distinct(data, label_and_axes) == n_sets
     figure = _draw_lines_or_maps(data, tables.varied, measures)
     if figure is None and can_use_labels:
         figure = _draw_lines_or_maps(data, label_and_axes, measures)

@@ -21,7 +21,8 @@ PHONE_COOKIE = "rr-phone"
 MAX_CHARACTERS = 200  # in a student's message
 MAX_MESSAGES = 30  # from one student within the window below; connecting counts as a message
 RATE_WINDOW_SECONDS = 5
-NO_RECONNECT = 4000  # our own websocket close code, after which a page does not try again
+# Our own websocket close code, after which a page does not try again. shared.js calls it FOR_GOOD.
+NO_RECONNECT = 4000
 _TICK_SECONDS = 0.2
 _GENERATIONS_PER_TICK = 2
 _SECONDS_BETWEEN_UPDATES = 0.05

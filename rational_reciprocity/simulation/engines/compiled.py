@@ -95,6 +95,7 @@ class KernelEngine(TwoByTwoEngine):
         parameters = self._model.parameters
 
         # Under the paper's update rule, the kernel chooses the parents itself, from these three.
+        # `Population.fitness` has them too, but calling it slows a small population's step by 2%.
         payoffs = population.checked("payoff")
         # R, S, T and P of the last round. There is none if a subclass has skipped the first games.
         game_payoffs = (population.round or referee).table

@@ -107,7 +107,7 @@ class EncounterEngine(Engine):
                 return game
             if earlier.game_values != parameters.game_values:
                 game = parameters.resolved_game
-            if seats_of(earlier) != seats_of(parameters):
+            if self._description.seats(earlier) != self._description.seats(parameters):
                 _warn_if_group_size_is_ignored(parameters)
         self._numbers = None  # The agents' answers may depend on any parameter.
         self._built = (parameters, game)
@@ -117,7 +117,8 @@ class EncounterEngine(Engine):
     def _tables_of_neighbours(self) -> list[Indices]:
         """The games on a lattice or a graph, which are the same in every generation."""
         links = self._structure.pair_up(0)  # Fixed links ignore the key.
-        return neighbourhoods(links) if seats_of(self._model.parameters) else in_pairs(links)
+        group_size = self._description.seats(self._model.parameters)
+        return neighbourhoods(links) if group_size else in_pairs(links)
 
     def _genotypes_and_preferences(
         self, traits: dict[str, Floats]

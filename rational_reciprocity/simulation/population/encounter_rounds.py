@@ -31,8 +31,8 @@ class Played(NamedTuple):
 class EncounterReferee:
     """Holds the game and the generation's key. The game itself applies the rules."""
 
-    # Selection takes the scale of the payoffs from the last round's `table`. A model subclass may
-    # reproduce before it has played any round, and selection then reads these zeros.
+    # `Population.fitness` reads this in place of the last round's `table`, if a model subclass
+    # reproduces before it has played any round.
     table = np.zeros(4)
 
     def __init__(self, parameters: Parameters, game: Encounter, key: int) -> None:
