@@ -1,4 +1,6 @@
+import multiprocessing
 import time
+from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 from hypothesis import settings
@@ -22,3 +24,14 @@ def wait_until(condition, seconds=180):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.02)
     return result
+
+
+def in_new_process(function, *arguments):
+    """Call a module's function in a process of its own, and return the result.
+
+    Memory is measured this way, since tracemalloc counts the whole process. That includes the
+    threads of earlier tests, and tables of Python's own that those tests have made large.
+    """
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, mp_context=context) as pool:
+        return pool.submit(function, *arguments).result()

@@ -18,6 +18,7 @@ from rational_reciprocity.server.pictures import SHADES
 from rational_reciprocity.server.session import _ACTIONS
 from rational_reciprocity.server.settings import SPECS
 
+from ..conftest import in_new_process
 from .conftest import Desk, caught_up, codes_of
 
 
@@ -301,14 +302,18 @@ def test_a_page_gets_only_what_it_lacks():
     assert [row["generation"] for row in reply["history"]["rows"]] == [10, 11, 12]
 
 
-@pytest.mark.slow
-def test_memory_stops_growing():
-    desk = Desk(n_agents=9)
+def bytes_gained_in_a_long_run():
+    desk = Desk(n_agents=9, rng=1)
     desk.run(1)
     tracemalloc.start()
     desk.run(10_000)
     early, _ = tracemalloc.get_traced_memory()
     desk.run(90_000)
     late, _ = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert late - early < 1e6  # the history is always between half full and full
+    return late - early
+
+
+@pytest.mark.slow
+def test_memory_stops_growing():
+    # The history is always between half full and full.
+    assert in_new_process(bytes_gained_in_a_long_run) < 1e6

@@ -18,6 +18,7 @@ from rational_reciprocity import BoundedAgent, Mix, RationalAgent, ReciprocityMo
 from rational_reciprocity.games.equilibria import RULES
 from rational_reciprocity.simulation.engines import memory, numbering, objects
 
+from ..conftest import in_new_process
 from .classes import AGENT_TYPES, Echo, InequityAverse, Kantian, Mimic, Sceptic, Wary, name_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:Remembered answers cannot be used")
@@ -122,18 +123,27 @@ def test_each_genotype_or_pair_is_asked_about_once(hook):
     assert 50 <= repeats <= 50 * 10  # the answers that are doubted, and games among equals
 
 
-@pytest.mark.parametrize("agent_type", [Mimic, Sceptic])
-def test_memory_stays_flat(agent_type, monkeypatch):
-    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 256)
-    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 1024)
-    model = ReciprocityModel(agent_type=agent_type, n_agents=25, mutation_rate=0.5, collect_every=0)
+def peaks_of_memory(agent_type):
+    """The most bytes in use in each of four stretches of a run, whose tables fill up often."""
+    numbering.FIRST_ROOM_FOR_GENOTYPES = 256
+    numbering.FIRST_ROOM_FOR_PAIRS = 1024
+    model = ReciprocityModel(
+        agent_type=agent_type, n_agents=25, mutation_rate=0.5, collect_every=0, rng=1
+    )
+    model.run(100)  # This loads the kernels, whose memory would dwarf a small leak.
     peaks = []
     tracemalloc.start()
     for _ in range(4):
         tracemalloc.reset_peak()
         model.run(100)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-    tracemalloc.stop()
+        _, peak = tracemalloc.get_traced_memory()
+        peaks.append(peak)
+    return peaks
+
+
+@pytest.mark.parametrize("agent_type", [Mimic, Sceptic])
+def test_memory_stays_flat(agent_type):
+    peaks = in_new_process(peaks_of_memory, agent_type)
     assert peaks[-1] < 1.2 * peaks[1]
 
 
