@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..games import PERSONALITIES
-from ..games.codes import COOPERATOR, DEFECTOR
+from ..games.codes import COOPERATOR, DEFECTOR, MIRRORED_OUTCOMES
 from ..kernels.play import Floats, Integers, outcome_matrix
 from ..kernels.theory import PlayTables, outcome_chances
 from ..parameters import Parameters
@@ -27,7 +27,6 @@ from .grid import MAX_BINS, Grid, Limits, all_genotypes
 from .scope import agent_kind, is_built_in, overrides_in
 from .trajectory import Trajectory
 
-_MIRRORED = [0, 2, 1, 3]  # The outcomes CC, CD, DC and DD as the other player sees them.
 _SPOT_CHECKS = 24  # This many genotypes are asked again before a run is continued.
 
 
@@ -123,7 +122,7 @@ def _by_pair(parameters: Parameters, genotypes: TraitArrays) -> GridOutcomes:
     chances = np.empty((count, count, 4))  # [opponent, player, outcome]
     for j in range(count):
         chances[j, j:] = table.outcomes(np.array([j]), np.arange(j, count))
-        chances[j + 1 :, j] = chances[j, j + 1 :][:, _MIRRORED]
+        chances[j + 1 :, j] = chances[j, j + 1 :][:, MIRRORED_OUTCOMES]
     # A genotype's column mirrors its row, so genotypes with equal rows have equal columns too.
     behaviours, examples = _group_equal_rows(chances)
     if len(examples) < count:

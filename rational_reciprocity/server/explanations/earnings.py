@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...games import PERSONALITIES
-from ...games.codes import CONTRARY, COOPERATOR, DEFECTOR, MATCHER
+from ...games.codes import CONTRARY, COOPERATOR, DEFECTOR, MATCHER, MIRRORED_OUTCOMES
 from ...model import ReciprocityModel
 from ...plots.colourings import agent_classes
 from ...simulation.compat import built_in
@@ -14,7 +14,6 @@ from ..classes import is_altruistic
 _ALL_PERSONALITIES = range(len(PERSONALITIES))
 _MOST_CLASSES = 4  # that the table shows
 _N_OUTCOMES = 4  # CC, CD, DC and DD, with the first player's action first
-_SWAP_PLAYERS = [0, 2, 1, 3]  # the same outcomes, as the second player sees them
 
 
 def describe_earnings(model: ReciprocityModel, by_class: bool = False) -> dict[str, object]:
@@ -82,7 +81,7 @@ def _count_outcomes(
 
     # Every game pays its first player. The mutual games, which come first, pay the second too.
     mutual = tally(cells[: played.pairing.mutual_games])
-    return tally(cells) + mutual.transpose(1, 0, 2)[..., _SWAP_PLAYERS]
+    return tally(cells) + mutual.transpose(1, 0, 2)[..., MIRRORED_OUTCOMES]
 
 
 def _per_game(total: float, games: float) -> float | None:
