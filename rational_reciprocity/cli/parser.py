@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, NoReturn
 
-from ..checks import squash
+from ..checks import is_spelling_of, squash
 from ..parameters import flag
 from .options import add_own_flags
 from .suggestions import suggest
@@ -74,7 +74,7 @@ class Parser(argparse.ArgumentParser):
         name, equals, value = word.partition("=")
         if name.startswith("-") and name not in self._flags:
             for known in self._flags:
-                if squash(known) == squash(name):
+                if is_spelling_of(name, known):
                     return known + equals + value
         return word
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..checks import check_integer, show, squash
+from ..checks import check_integer, is_spelling_of, show, squash
 from ..parameters import PARAMETERS, Mix, parse_number
 from ..parameters.columns import COLUMNS, SHARES
 from ..parameters.sizes import is_graph
@@ -199,7 +199,7 @@ def _read_cells(text: str) -> pd.DataFrame:
 def _proper_name(heading: str) -> str:
     """Our own spelling of a heading, which a user may have saved in another case or spacing."""
     known = ("generation", "seed", "recipe.start", "recipe.changes", *COLUMNS, *PARAMETERS)
-    return next((name for name in known if squash(name) == squash(heading)), heading.strip())
+    return next((name for name in known if is_spelling_of(heading, name)), heading.strip())
 
 
 def _as_numbers(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
-from ..checks import match_name, show, squash
+from ..checks import is_spelling_of, match_name, show
 from ..parameters import PARAMETERS, Parameter, parse_number
 from .text import DELIMITERS, MAX_TITLE_ROWS, Row, content_lines, read_text, split_line
 
@@ -51,7 +51,7 @@ class ParameterTable:
         A scan reads agent_type and game first, since their classes may declare the other columns.
         """
         for index, heading in enumerate(self._header):
-            if squash(heading) != squash(name):
+            if not is_spelling_of(heading, name):
                 continue
             for line, cells in self._rows():
                 if index < len(cells) <= len(self._header) and cells[index]:
@@ -169,7 +169,7 @@ def _name_column(heading: str, parameters: Collection[str]) -> str:
     """The column's proper name, or "" for one that is not read."""
     if heading in parameters:
         return heading
-    is_note = _NOTES.fullmatch(heading) and squash(heading) not in map(squash, parameters)
+    is_note = _NOTES.fullmatch(heading) and not is_spelling_of(heading, *parameters)
     names = (*parameters, "network", "label")
     return match_name(heading, names, "column") if heading and not is_note else ""
 
@@ -184,4 +184,4 @@ def _is_column(cell: str, parameters: Collection[str]) -> bool:
 
 def _may_declare_parameters(heading: str) -> bool:
     """Whether the column may name a class, whose own parameters would be unknown headings."""
-    return squash(heading) in ("agenttype", "game")
+    return is_spelling_of(heading, "agent_type", "game")

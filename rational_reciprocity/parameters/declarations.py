@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import islice
 from typing import Any
 
-from ..checks import check_integer, match_name, show, squash
+from ..checks import check_integer, is_spelling_of, match_name, show
 from ..games import PRESETS
 from ..games.equilibria import RULES
 from .coverage import check_implemented, left_out
@@ -371,7 +371,7 @@ def check_values(values: dict[str, Any], model_class: type | None = None) -> dic
 def given_value(name: str, values: dict[str, Any]) -> Any:
     """The checked value of a built-in parameter under any spelling, or None if it is not given."""
     for text, value in values.items():
-        if squash(str(text)) == squash(name):
+        if is_spelling_of(str(text), name):
             return None if value is None else PARAMETERS[name].check(value)
     return None
 

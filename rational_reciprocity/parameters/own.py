@@ -6,7 +6,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from ..checks import squash
+from ..checks import is_spelling_of
 from .columns import COLUMNS
 from .games import PAYOFF_NAMES
 from .mix import classes_of
@@ -91,7 +91,7 @@ def _reserved_names(cls: type, name: str) -> list[str]:
 def _check_name_is_free(where: str, name: str, taken: list[str]) -> None:
     """Keywords and flags ignore case and underscores, so a name must differ in more than those."""
     for other in taken:
-        if squash(other) == squash(name):
+        if is_spelling_of(name, other):
             raise ValueError(f"The parameter {where} could be taken for {other}. Rename it.")
 
 

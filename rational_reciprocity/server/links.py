@@ -13,7 +13,7 @@ import zlib
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from ..checks import show, squash
+from ..checks import is_spelling_of, show
 from ..files.changes import check_generation
 from ..model import ReciprocityModel
 from ..parameters import parse_number
@@ -131,7 +131,8 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     chosen: dict[str, object] = {}
     complaints = []
     # The game is read first, since it can bring parameters of its own.
-    for name, text in sorted(texts.items(), key=lambda item: squash(item[0]) != "game"):
+    game_first = sorted(texts.items(), key=lambda item: not is_spelling_of(item[0], "game"))
+    for name, text in game_first:
         try:
             proper_name, value = start.of_game(chosen.get("game")).read(name, text)
             chosen[proper_name] = value

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import permutations
 from typing import Any, TypeVar
 
-from ..checks import squash
+from ..checks import is_spelling_of
 from .results import Fixation, FixationMatrix
 from .sampling import Sampling
 from .trial_setup import Pair, TrialSetup
@@ -80,7 +80,7 @@ def fixation_matrix(
 
 def _pop_agent_type(parameters: dict[str, object]) -> object:
     """Remove `agent_type` from the parameters, however it is spelt, and return its value."""
-    spellings = [name for name in parameters if squash(name) == "agenttype"]
+    spellings = [name for name in parameters if is_spelling_of(name, "agent_type")]
     return parameters.pop(spellings[0]) if spellings else "rational"
 
 

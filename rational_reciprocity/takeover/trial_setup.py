@@ -109,7 +109,9 @@ class TrialSetup:
         structure = model.parameters.structure
         if isinstance(structure, str) and structure not in ("well_mixed", *LATTICES):
             self._keywords = {
-                name: value for name, value in self._keywords.items() if squash(name) != "structure"
+                name: value
+                for name, value in self._keywords.items()
+                if not is_spelling_of(name, "structure")
             }
             self._keywords["structure"] = model.graph
             self.snapshot = self._take_snapshot()

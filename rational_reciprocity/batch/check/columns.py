@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ...checks import squash
+from ...checks import is_spelling_of
 from ...parameters import PARAMETERS
 from ...parameters.columns import COLUMNS
 from ..read.entries import KEYS
@@ -35,7 +35,7 @@ def check_parameter_names(
     recorded = [name for kind in record for name in RECORDED.get(kind, ())]
     columns = {*_BOOKKEEPING, *recorded, *with_statistics([*COLUMNS, *measures])}
     for name in names:
-        if name in columns or squash(name) in map(squash, ("label", *KEYS)):
+        if name in columns or is_spelling_of(name, "label", *KEYS):
             raise ValueError(
                 f"The parameter {name} has the name of a scan's own column or key. Rename it."
             )
