@@ -141,6 +141,8 @@ def peaks_of_memory(agent_type):
     return peaks
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("agent_type", [Mimic, Sceptic])
 def test_memory_stays_flat(agent_type):
     peaks = in_new_process(peaks_of_memory, agent_type)
