@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .files import read_network
     from .games import Game, Personality
     from .model import ReciprocityModel
+    from .outcome_agent import OutcomeAgent
     from .parameters import Mix, Parameter
     from .simulation.hooks.traits import Trait
     from .takeover import fixation, fixation_matrix
@@ -32,6 +33,7 @@ __all__ = [
     "Game",
     "GroupGame",
     "Mix",
+    "OutcomeAgent",
     "Parameter",
     "Personality",
     "RationalAgent",
@@ -54,6 +56,7 @@ _HOMES = {
     "Game": "games",
     "GroupGame": "encounters",
     "Mix": "parameters",
+    "OutcomeAgent": "outcome_agent",
     "Parameter": "parameters",
     "Personality": "games",
     "RationalAgent": "agents",

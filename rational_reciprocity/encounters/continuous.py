@@ -13,6 +13,7 @@ from ..kernels.numbering import look_up_pairs
 from ..kernels.play import Floats, Indices
 from .choices import MAX_ROUNDS
 from .encounter import Encounter
+from .outcomes import PossibleOutcomes
 from .payoff_tables import PayoffTable, as_payoffs, ask_payoffs, table_of
 from .players import Players, Preferences, check_two_rational_players
 from .search import best_actions
@@ -89,9 +90,12 @@ class ContinuousGame(Encounter):
             has_moved = np.zeros(len(moving), bool)
             for seat in 0, 1:
                 genotypes = pairs[moving, seat]
+                opponents = pairs[moving, 1 - seat]
                 old = actions[moving, seat]
                 other = actions[moving, 1 - seat]
-                new, has_gained = self._reply(action_range, preferences, genotypes, old, other)
+                new, has_gained = self._reply(
+                    action_range, preferences, genotypes, opponents, old, other
+                )
                 has_moved |= has_gained | (np.abs(new - old) > _LEAST_STEP * width)
                 actions[moving, seat] = new
             moving = moving[has_moved]
@@ -110,6 +114,7 @@ class ContinuousGame(Encounter):
         action_range: "ActionRange",
         preferences: Preferences,
         genotypes: Indices,
+        opponents: Indices,
         old: Floats,
         other: Floats,
     ) -> tuple[Floats, Any]:
@@ -120,7 +125,12 @@ class ContinuousGame(Encounter):
             theirs = np.broadcast_to(other[players, None], own.shape)
             own_payoffs = action_range.payoffs_at(self, own, theirs)
             other_payoffs = action_range.payoffs_at(self, theirs, own)
-            return preferences.utility(genotypes[players], own_payoffs, other_payoffs)
+            outcomes = PossibleOutcomes(own_payoffs, other_payoffs, own, theirs, 0, payoff_if)
+            return preferences.values(genotypes[players], outcomes, opponents[players])
+
+        def payoff_if(action: Any, other_action: Any) -> Floats:
+            own, theirs = np.broadcast_arrays(action, other_action)
+            return action_range.payoffs_at(self, own, theirs)
 
         n_players = len(old)
         typical_payoff = action_range.typical_payoff

@@ -10,6 +10,7 @@ from ..parameters.games import MAX_GROUP_SIZE, USUAL_GROUP_SIZE
 from ..parameters.parameter import Parameter
 from .choices import MAX_ROUNDS, first_best, sizes_of
 from .encounter import Encounter
+from .outcomes import outcomes_of_table
 from .payoff_tables import PayoffTable, table_of
 from .players import Players, Preferences
 
@@ -53,21 +54,24 @@ class GroupPayoffs(PayoffTable):
         super().__init__(game, "payoff", calls)
         # Row 0 is a defector's and row 1 a cooperator's. The column is how many others cooperate.
         self.by_action = self.payoffs.reshape(2, size)
-        # These three are transposed: a row for each count of others, with its two options, D and C.
-        self._own = self.by_action.T.copy()
-        self._other = _mean_of_others(self.by_action).T.copy()
-        self._sizes = sizes_of(self._own, self._other)
+        # The rest is transposed: a row for each count of others, with its two options, D and C.
+        own = self.by_action.T
+        other = _mean_of_others(self.by_action).T
+        self._sizes = sizes_of(own, other)
+        self._outcomes = outcomes_of_table(
+            own, other, range(size), (0, 1), chooses_row=False, role=0
+        )
 
     def best_replies(self, preferences: Preferences, genotypes: Indices) -> np.ndarray:
         """Whether each genotype cooperates, for each number of cooperators among the others."""
-        size = len(self._own)
+        size = len(self._sizes)
         fixed_actions = preferences.fixed_actions(genotypes)
         always_cooperates = fixed_actions == 1
         replies = np.repeat(always_cooperates[:, None], size, axis=1)
 
         is_rational = np.isnan(fixed_actions)
         rational = genotypes[is_rational]
-        utilities = preferences.utility(rational, self._own.ravel(), self._other.ravel())
+        utilities = preferences.values(rational, self._outcomes)
         # Option 0 is to defect and option 1 to cooperate, so a tie goes to defection.
         replies[is_rational] = first_best(utilities.reshape(-1, size, 2), self._sizes[None])
         return replies.view(np.uint8)

@@ -10,9 +10,16 @@ from numpy.typing import ArrayLike
 from ..checks import match_name
 from ..kernels.play import Floats, Indices
 from ..parameters.coverage import left_out
+from .outcomes import PossibleOutcomes
 
 # Takes some genotypes, or some pairs of them, and returns a row of results for each.
 WorkOut = Callable[[Indices], np.ndarray]
+# Takes some genotypes and their opponents, or None for those, and returns a row for each genotype.
+WorkOutAgainst = Callable[[Indices, Indices | None], np.ndarray]
+
+
+class OpponentUnknown(ValueError):
+    """A preference depends on the opponent's traits, but was asked for without an opponent."""
 
 
 class Preferences(Protocol):
@@ -27,8 +34,13 @@ class Preferences(Protocol):
     def deltas(self, genotypes: Indices) -> Floats:
         """The δ of each genotype."""
 
+    def values(
+        self, genotypes: Indices, outcomes: PossibleOutcomes, opponents: Indices | None = None
+    ) -> Floats:
+        """A row for each genotype, with its utility for each outcome against its opponent."""
+
     def utility(self, genotypes: Indices, own: Floats, other: Floats) -> Floats:
-        """A row of utilities for each genotype. The payoffs have a row for each, or one for all."""
+        """The same for outcomes of which only the two payoffs are known."""
 
     def fixed_actions(self, genotypes: Indices) -> Floats:
         """1 for a bounded cooperator, 0 for a bounded defector, and NaN for a rational agent."""
@@ -50,6 +62,21 @@ class Preferences(Protocol):
         which limits how many results are worked out at once.
         """
 
+    def recall_against(
+        self,
+        owner: object,
+        topic: str,
+        genotypes: Indices,
+        opponents: Indices,
+        work_out: WorkOutAgainst,
+        n_utilities: int,
+    ) -> tuple[Indices, np.ndarray]:
+        """`recall` for what one player of each pair wants, which seldom depends on the opponent.
+
+        So `work_out` is given None for the opponents, and its results are kept by genotype. Once a
+        preference has been seen to read its opponent, they are worked out for each pair instead.
+        """
+
 
 class Players:
     """Those who are seated at many games of one size. In each game, seats are drawn by lot.
@@ -64,6 +91,7 @@ class Players:
         traits: Mapping[str, Floats],
         genotypes: Indices,
         preferences: Preferences,
+        equilibrium: str = "mixed",
     ) -> None:
         self._agents = agents
         self._traits = traits
@@ -71,6 +99,7 @@ class Players:
         self.shape = agents.shape  #: The numbers of games and of seats.
         # The built-in families ask the preferences, and count their games that did not settle.
         self.preferences = preferences
+        self.equilibrium = equilibrium  # the rule by which a matrix game chooses among equilibria
         self.n_unsettled = 0
         # A bounded agent has an action, but no utility. The engine refuses a game that has asked
         # for such an agent's utility and never read its action, which it sees from these two.

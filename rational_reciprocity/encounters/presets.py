@@ -85,6 +85,7 @@ class Investment(ContinuousGame):
         action_range: ActionRange,
         preferences: Preferences,
         genotypes: Indices,
+        opponents: Indices,
         old: Floats,
         other: Floats,
     ) -> tuple[Floats, Any]:
@@ -94,7 +95,7 @@ class Investment(ContinuousGame):
         From δ = 1 on, one of the two ends of the range is best.
         """
         if not preferences.are_altruists or type(self) is not Investment:
-            return super()._reply(action_range, preferences, genotypes, old, other)
+            return super()._reply(action_range, preferences, genotypes, opponents, old, other)
         spilled = self.spillover * other
         own_weight = 1 - preferences.deltas(genotypes)
         from_middle = np.where(spilled > 0, 2.0, -2.0)

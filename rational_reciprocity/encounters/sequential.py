@@ -11,6 +11,7 @@ from ..checks import show
 from ..kernels.play import Floats, Indices
 from .choices import first_best, sizes_of
 from .encounter import Encounter
+from .outcomes import outcomes_of_table
 from .payoff_tables import PayoffTable, table_of
 from .players import Players, Preferences, check_two_rational_players
 
@@ -63,8 +64,14 @@ class GameTree(PayoffTable):
         leaders_levels = np.linspace(0, 1, self._n_moves)
         followers_levels = np.linspace(0, 1, self._n_replies)
         self.levels = np.array(list(product(leaders_levels, followers_levels)))
-        self._to_leader, self._to_follower = self.payoffs.T
-        self._sizes = sizes_of(self._to_leader, self._to_follower)
+        to_leader, to_follower = self.payoffs.T.reshape(2, self._n_moves, self._n_replies)
+        self._sizes = sizes_of(to_leader, to_follower).ravel()
+        self._for_leader = outcomes_of_table(
+            to_leader, to_follower, first, second, chooses_row=True, role=0
+        )
+        self._for_follower = outcomes_of_table(
+            to_follower, to_leader, first, second, chooses_row=False, role=1
+        )
 
     def solve(self, preferences: Preferences, pairs: Indices) -> np.ndarray:
         """The outcome between each leader and follower, by backward induction.
@@ -73,17 +80,21 @@ class GameTree(PayoffTable):
         2. Find the leader's utility for every outcome.
         3. The leader takes the move whose foreseen outcome is worth most to it.
 
-        Steps 1 and 2 depend on one genotype only, so they are remembered by genotype.
+        Steps 1 and 2 seldom depend on the opponent, so they are remembered by genotype.
         """
         leaders, followers = pairs.T
         n_outcomes = len(self.payoffs)
 
         reply = partial(self._outcomes_after_reply, preferences)
-        rows, known = preferences.recall(self, "replies", followers, reply, n_outcomes)
+        rows, known = preferences.recall_against(
+            self, "replies", followers, leaders, reply, n_outcomes
+        )
         foreseen = known[rows]  # a row for each pair, and a column for each move
 
-        utility = partial(preferences.utility, own=self._to_leader, other=self._to_follower)
-        rows, known = preferences.recall(self, "values", leaders, utility, n_outcomes)
+        value = partial(self._values_to_leader, preferences)
+        rows, known = preferences.recall_against(
+            self, "values", leaders, followers, value, n_outcomes
+        )
         utilities = known[rows[:, None], foreseen]
 
         # `first_best` takes an axis for a player's choices, and a leader has just one.
@@ -91,10 +102,17 @@ class GameTree(PayoffTable):
         best_moves = first_best(utilities[:, None], sizes[:, None])[:, 0]
         return foreseen[np.arange(len(pairs)), best_moves]
 
-    def _outcomes_after_reply(self, preferences: Preferences, followers: Indices) -> np.ndarray:
+    def _values_to_leader(
+        self, preferences: Preferences, leaders: Indices, followers: Indices | None
+    ) -> Floats:
+        return preferences.values(leaders, self._for_leader, followers)
+
+    def _outcomes_after_reply(
+        self, preferences: Preferences, followers: Indices, leaders: Indices | None
+    ) -> np.ndarray:
         """The outcome that each follower would choose after each move of the leader."""
         shape = (-1, self._n_moves, self._n_replies)
-        utilities = preferences.utility(followers, self._to_follower, self._to_leader)
+        utilities = preferences.values(followers, self._for_follower, leaders)
         replies = first_best(utilities.reshape(shape), self._sizes.reshape(shape))
         first_outcome_of_move = np.arange(self._n_moves) * self._n_replies
         return first_outcome_of_move + replies

@@ -30,7 +30,7 @@ def play_seats(
     `traits` and `genotypes` are those of all agents, by place.
     """
     game = referee.game
-    players = Players(agents_in(seats), traits, genotypes, preferences)
+    players = Players(agents_in(seats), traits, genotypes, preferences, referee.equilibrium)
     method = f"{type(game).__name__}.play"
     n_seats = seats.shape[1]
     rng = np.random.default_rng([referee.key, n_seats])  # Each size of game gets other draws.

@@ -15,6 +15,7 @@ from ...parameters.coverage import left_out
 from ...parameters.games import USUAL_GROUP_SIZE, description_of, name_of_game, seats_of
 from ..attributes import adopt_assignments
 from ..hooks.overrides import LIFE_CYCLE, is_rational, overrides_of
+from ..hooks.stand_ins import StandInModel
 from ..population.encounter_rounds import EncounterReferee, EncounterRound, Played
 from ..population.genome import Genome
 from ..population.roster import ATTRIBUTES, Roster
@@ -127,8 +128,14 @@ class EncounterEngine(Engine):
         genome = self._population.genome
         if self._name == "agents":  # Each agent may be different, so each counts as a genotype.
             places = np.arange(self._population.n_agents, dtype=np.int32)
+            model = StandInModel(self._model.parameters, self._model.referee)
             preferences = AgentPreferences(
-                genome, self._roster.overrides, traits, self._ask_objects, makes_spot_checks=False
+                genome,
+                self._roster.hooks,
+                traits,
+                model,
+                self._ask_objects,
+                makes_spot_checks=False,
             )
             return places, preferences
 
@@ -208,8 +215,8 @@ def _preferences_of_stand_ins(
 ) -> AgentPreferences:
     """The preferences of traits_only classes, whose `traits` are given by genotype."""
     questioner = Questioner(parameters, genome.agent_type, traits, hooks, MAX_STAND_INS, referee)
-    overrides = frozenset().union(*hooks)
-    return AgentPreferences(genome, overrides, traits, questioner.ask, makes_spot_checks=True)
+    model = StandInModel(parameters, referee)
+    return AgentPreferences(genome, hooks, traits, model, questioner.ask, makes_spot_checks=True)
 
 
 def _warn_if_group_size_is_ignored(parameters: Parameters) -> None:

@@ -82,7 +82,7 @@ class Switch(Trait):
     """A heritable yes or no. At the start and at a mutation, both are equally likely."""
 
     def __get__(self, agent: Player | None, owner: type | None = None) -> Any:
-        return self if agent is None else bool(super().__get__(agent))
+        return self if agent is None else super().__get__(agent) != 0
 
     def __set__(self, agent: Player, value: float) -> None:
         if value not in (True, False):

@@ -38,6 +38,7 @@ class EncounterReferee:
     def __init__(self, parameters: Parameters, game: Encounter, key: int) -> None:
         self._name = parameters.game
         self.game = game
+        self.equilibrium = parameters.equilibrium
         self.key = key
 
     # A user may call an agent's `personality` or `perceived_delta` in any game. They use these two.

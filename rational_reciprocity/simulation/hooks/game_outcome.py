@@ -1,0 +1,110 @@
+"""The `outcome` that an OutcomeAgent's `value` is given."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...encounters.outcomes import PossibleOutcomes
+from ...kernels.play import Floats, Indices
+
+
+class OpponentWasRead(BaseException):
+    """`value` has asked for an opponent that was not given. `except Exception` cannot hide it."""
+
+
+class OpponentTraits:
+    """The traits of each outcome's opponent, as attributes. One that its class lacks is NaN.
+
+    `hidden` names the traits that some class replaces by code, so that their arrays are not used.
+    """
+
+    def __init__(
+        self, traits: Mapping[str, Floats], hidden: Collection[str], genotypes: Indices
+    ) -> None:
+        self._traits = traits
+        self._hidden = hidden
+        self._genotypes = genotypes
+
+    def __getattr__(self, name: str) -> Floats:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._traits:
+            raise AttributeError(
+                f"outcome.opponent has no trait {name}. It has: {', '.join(self._traits)}."
+            )
+        if name in self._hidden:
+            raise ValueError(
+                f"outcome.opponent.{name} is not known, because a class works out its {name} in "
+                "code. Read the traits from which that follows."
+            )
+        return self._traits[name].take(self._genotypes)
+
+
+class GameOutcome:
+    """Many outcomes at once. Each array is flat, and has an item for each of them.
+
+    An attribute gives a new array each time, so `value` may change it in place.
+    """
+
+    __slots__ = ("_opponents", "_outcomes", "_shape")
+
+    def __init__(
+        self, outcomes: PossibleOutcomes, n_players: int, opponents: OpponentTraits | None
+    ) -> None:
+        self._outcomes = outcomes
+        self._shape = (n_players, outcomes.payoff.shape[-1])
+        self._opponents = opponents
+
+    @property
+    def payoff(self) -> Floats:
+        """The agent's material payoff."""
+        return self._flat(self._outcomes.payoff)
+
+    @property
+    def other_payoff(self) -> Floats:
+        """The opponent's material payoff, or in a group the mean of the others'."""
+        return self._flat(self._outcomes.other_payoff)
+
+    @property
+    def action(self) -> np.ndarray:
+        """The agent's move, as the game lists it. In a group, 1 is to cooperate and 0 to defect."""
+        return self._flat(self._told("action"))
+
+    @property
+    def other_action(self) -> np.ndarray:
+        """The opponent's move, or in a group how many of the others cooperate."""
+        return self._flat(self._told("other_action"))
+
+    @property
+    def role(self) -> np.int64:
+        """1 for the follower or the second role, and otherwise 0. It is the same for all items."""
+        self._told("role")
+        # A plain int would make `~(outcome.role == 0)` −1 or −2, which both count as true.
+        return np.int64(self._outcomes.role)
+
+    @property
+    def opponent(self) -> OpponentTraits:
+        """The opponent's traits, as in `outcome.opponent.delta`."""
+        if self._opponents is None:
+            raise OpponentWasRead
+        return self._opponents
+
+    def payoff_if(self, action: ArrayLike, other_action: ArrayLike) -> Floats:
+        """What the agent would earn in its role from these moves."""
+        return self._told("payoff_if")(action, other_action)
+
+    def _told(self, name: str) -> Any:
+        """Something about the moves, which only the built-in families tell."""
+        if self._outcomes.payoff_if is None:
+            raise ValueError(
+                f"outcome.{name} is not known in a game that calls players.utility, which tells "
+                "only the two payoffs. Use those, or write the game in one of the four families."
+            )
+        return getattr(self._outcomes, name)
+
+    def _flat(self, values: np.ndarray) -> np.ndarray:
+        spread = np.empty(self._shape, values.dtype)
+        spread[:] = values
+        return spread.ravel()
