@@ -5,6 +5,7 @@ from typing import Any
 from ..checks import show, signature_of
 from .continuous import ActionRange, ContinuousGame
 from .encounter import Encounter, takes_any_keyword
+from .matrix import MatrixGame, PayoffMatrices
 from .payoff_tables import table_of
 from .sequential import GameTree, SequentialGame
 
@@ -33,6 +34,8 @@ def build_game(cls: type[Encounter], values: dict[str, Any], seats: int | None) 
         table_of(game, GameTree)
     if isinstance(game, ContinuousGame):
         table_of(game, ActionRange)
+    if isinstance(game, MatrixGame):
+        table_of(game, PayoffMatrices)
     return game
 
 

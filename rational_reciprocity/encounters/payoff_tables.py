@@ -1,6 +1,6 @@
 """Asks a game for its payoffs once, keeps them in a table, and checks that they do not change.
 
-Each family of games has its own subclass of `PayoffTable`, and gets it through `table_of`. A table
+Each family of games has its own class of `Table`, and gets it through `table_of`. A table
 is made when it is first needed, by which time the game's `__init__` has set all its attributes.
 """
 
@@ -9,7 +9,7 @@ import operator
 import weakref
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,16 @@ from ..parameters.own import is_users
 
 Calls = Sequence[tuple[Any, ...]]  # the arguments of each call
 _SPOT_CHECKS = 16  # how many payoffs are asked for again whenever a table is used
+
+
+class Table(Protocol):
+    """What `table_of` needs in order to notice that a game has changed."""
+
+    payoffs: Floats
+    constants: dict[str, object]  # from `constants_of`
+
+    def spot_check(self, game: object) -> None:
+        """Raise an error if the game is seen to pay something else."""
 
 
 class PayoffTable:
@@ -39,7 +49,7 @@ class PayoffTable:
                 f"{name}.{method}{calls[differing[0]]} gave two different answers. For a game "
                 "with luck, subclass Encounter and draw from its rng."
             )
-        self.constants = _constants_of(game)
+        self.constants = constants_of(game)
         self._method = method
         self._calls = calls
         self._checks_made = 0
@@ -57,19 +67,17 @@ class PayoffTable:
         differing = np.nonzero(answers != self.payoffs[chosen])[0]
         if len(differing):
             call = f"{type(game).__name__}.{self._method}{calls[differing[0]]}"
-            raise _changed(f"What {call} pays")
+            raise has_changed(f"What {call} pays")
         self._checks_made += 1
 
 
-AnyPayoffTable = TypeVar("AnyPayoffTable", bound=PayoffTable)
+AnyTable = TypeVar("AnyTable", bound=Table)
 
 # The tables of each game, by its id. They are kept here, to leave all its attributes to the user.
 _tables: dict[int, dict[Hashable, Any]] = {}
 
 
-def table_of(
-    game: object, make: Callable[..., AnyPayoffTable], *arguments: Hashable
-) -> AnyPayoffTable:
+def table_of(game: object, make: Callable[..., AnyTable], *arguments: Hashable) -> AnyTable:
     """The table `make(game, *arguments)`. Raises an error if the game now pays something else."""
     if id(game) not in _tables:
         _tables[id(game)] = {}
@@ -82,11 +90,11 @@ def table_of(
         return tables[key]
 
     table = tables[key]
-    changed = _changed_names(table.constants, _constants_of(game))
+    changed = _changed_names(table.constants, constants_of(game))
     if changed:  # An attribute was assigned to. That is harmless if the payoffs are the same.
         renewed = make(game, *arguments)
         if not np.array_equal(renewed.payoffs, table.payoffs):
-            raise _changed(" or ".join(f"{type(game).__name__}.{name}" for name in changed))
+            raise has_changed(" or ".join(f"{type(game).__name__}.{name}" for name in changed))
         tables[key] = renewed
     elif is_users(type(game)):
         table.spot_check(game)
@@ -127,7 +135,7 @@ def as_payoffs(values: object, shape: tuple[int, ...]) -> Floats | None:
     return None
 
 
-def _constants_of(game: object) -> dict[str, object]:
+def constants_of(game: object) -> dict[str, object]:
     """The public attributes of the game and of its classes, methods included."""
     members: dict[str, object] = {}
     classes = type(game).__mro__[:-1]  # The last one is `object`, which has no public name.
@@ -143,7 +151,7 @@ def _changed_names(before: dict[str, object], now: dict[str, object]) -> list[st
     return sorted(name for name in before | now if before.get(name) is not now.get(name))
 
 
-def _changed(what: str) -> ValueError:
+def has_changed(what: str) -> ValueError:
     return ValueError(
         f"{what} has changed since the game was first played, but its payoffs are worked out only "
         "once. Declare what varies as a Parameter of the game, and change it with model.update()."

@@ -9,6 +9,7 @@ from ..parameters.parameter import Parameter
 from .continuous import ActionRange, ContinuousGame
 from .encounter import Encounter
 from .groups import GroupGame
+from .matrix_presets import Inspection, OptionalDilemma, TravellersDilemma
 from .players import Preferences
 from .sequential import SequentialGame
 
@@ -110,4 +111,7 @@ PRESETS: dict[str, type[Encounter]] = {
     "ultimatum": Ultimatum,
     "public_goods": PublicGoods,
     "investment": Investment,
+    "travellers_dilemma": TravellersDilemma,
+    "optional_dilemma": OptionalDilemma,
+    "inspection": Inspection,
 }
