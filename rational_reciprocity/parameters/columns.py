@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..games import Personality
 from .mix import AgentType, Mix
@@ -14,6 +15,43 @@ if TYPE_CHECKING:
 SHARES = [f"{personality}s" for personality in Personality]  # how many agents have each
 MEANS = ("cooperation", "mean_delta", "mean_payoff")
 COLUMNS = (*MEANS, *SHARES)
+
+# What the players of each role are called. Where all players have one role, it has no name.
+ROLE_TITLES = {
+    "": "Players",
+    "leader": "Leaders",
+    "follower": "Followers",
+    "first": "First players",
+    "second": "Second players",
+}
+_ROLE_NAMES = "|".join(filter(None, ROLE_TITLES))
+_MOVE_COLUMN = re.compile(rf"(?:(?P<role>{_ROLE_NAMES})_)?(?:mean_move|plays_(?P<move>.+))")
+
+
+class MoveColumn(NamedTuple):
+    """A column with the share of a role's players who make one `move`, or with their mean move."""
+
+    role: str
+    move: str | None = None
+
+    @staticmethod
+    def named(name: object) -> MoveColumn | None:
+        """The column that would have this name, if there is one."""
+        match = _MOVE_COLUMN.fullmatch(str(name))
+        return MoveColumn(match["role"] or "", match["move"]) if match else None
+
+    @property
+    def name(self) -> str:
+        measure = "mean_move" if self.move is None else f"plays_{self.move}"
+        return f"{self.role}_{measure}" if self.role else measure
+
+    @property
+    def title(self) -> str:
+        """Plain text, in which a move is spelt as the game spells it."""
+        players = ROLE_TITLES[self.role].lower()
+        if self.move is not None:
+            return f"Share of {players} who play {self.move}"
+        return f"Mean move of {players}" if self.role else "Mean move"
 
 
 def trait_columns(traits: Iterable[str]) -> dict[str, str]:
