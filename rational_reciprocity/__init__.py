@@ -9,7 +9,7 @@ from .spelling import spell_symbols
 if TYPE_CHECKING:
     from .agents import BoundedAgent, RationalAgent
     from .batch import load_scan, scan
-    from .encounters import ContinuousGame, Encounter, GroupGame, SequentialGame
+    from .encounters import ContinuousGame, Encounter, GroupGame, MatrixGame, SequentialGame
     from .files import read_network
     from .games import Game, Personality
     from .model import ReciprocityModel
@@ -32,6 +32,7 @@ __all__ = [
     "Encounter",
     "Game",
     "GroupGame",
+    "MatrixGame",
     "Mix",
     "OutcomeAgent",
     "Parameter",
@@ -55,6 +56,7 @@ _HOMES = {
     "Encounter": "encounters",
     "Game": "games",
     "GroupGame": "encounters",
+    "MatrixGame": "encounters",
     "Mix": "parameters",
     "OutcomeAgent": "outcome_agent",
     "Parameter": "parameters",

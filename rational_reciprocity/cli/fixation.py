@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ..checks import check_integer, match_name, show
 from ..parameters import PARAMETERS, Mix, flag, parse_number
 from ..parameters.effects import NOT_IN_TRIALS
+from .genotypes import split_traits
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 from .pictures import DPI, FIGURE_ENDINGS, picture_file
@@ -136,27 +137,11 @@ def _classes_of_types(args: argparse.Namespace) -> list[type]:
 
 
 def _read_type(text: str) -> object:
-    """Turn "0.2" into a δ, "delta=0.2,mask=1" into a dict, and "bounded,1" into (class, 1).
-
-    The traits are taken off from the right, since the path of a class may hold a comma.
-    """
-    pieces = text.split(",")
-    traits = {}  # A number without a name is stored under "".
-    while pieces:
-        name, _, number = pieces[-1].rpartition("=")
-        value = parse_number(number)
-        if isinstance(value, str):  # This piece is no number, so it belongs to the class.
-            break
-        if name.strip() in traits:
-            raise ValueError(f"{show(text)} gives a trait twice. Write decimals with a point.")
-        traits[name.strip()] = value
-        pieces.pop()
-    if "" in traits and len(traits) > 1:
-        raise ValueError(f"Name every trait in {show(text)}, as in delta=0.2,mask=1.")
-    number_or_traits = traits.get("", traits)
-    if not pieces:
+    """Turn "0.2" into a δ, "delta=0.2,mask=1" into a dict, and "bounded,1" into (class, 1)."""
+    class_name, number_or_traits = split_traits(text)
+    if class_name is None:
         return number_or_traits
-    return _read_class(",".join(pieces)), number_or_traits
+    return _read_class(class_name), number_or_traits
 
 
 def _read_class(text: str) -> type:

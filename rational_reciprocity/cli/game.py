@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import check_number
-from ..games import Game, GameClass
+from ..checks import check_number, show
+from ..games import PERSONALITIES, Game, GameClass
 from ..parameters import Parameters, parse_number
 from ..parameters.games import GameKind, description_of, name_of_game, seats_of
+from .genotypes import TraitValues, as_arrays, split_traits
 from .options import add_parameter_flags, given_parameters
 
 _MOST_DELTAS_IN_EXAMPLE = 5
@@ -27,25 +28,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--deltas",
         nargs="+",
         metavar="δ",
-        help="show how agents with these δ play each other; in a game in turns, the first leads",
+        help="show how agents with these δ play each other, the first in the first role; with "
+        "--agent-type, each may also be traits (delta=0.2,envy=1)",
     )
-    add_parameter_flags(parser, ["game", "R", "S", "T", "P", "equilibrium"])
+    names = ["game", "R", "S", "T", "P", "equilibrium", "agent_type"]
+    add_parameter_flags(parser, names, takes_model=False)
 
 
 def execute(args: argparse.Namespace) -> int:
     parameters = Parameters.create(**given_parameters(args))
     report = _REPORTS[description_of(parameters.game).kind]
-    deltas = [
-        check_number("each of --deltas", parse_number(text), report.lowest_delta, 1)
-        for text in args.deltas or ()
-    ]
+    players = [_read_player(text, parameters, report.lowest_delta) for text in args.deltas or ()]
+    if len(players) > 1 and "group_size" in parameters.own:
+        parameters = parameters.updated(group_size=len(players))
     seats = seats_of(parameters) or 2  # It is None for a game that is played in pairs.
-    if _sets_group_size(deltas, parameters):
-        seats = len(deltas)
-    if deltas and len(deltas) != seats:
-        raise ValueError(f"--deltas takes a δ for each of the {seats} players, not {len(deltas)}.")
-    lines = report.write(parameters, deltas)
-    if not deltas:
+    if players and len(players) != seats:
+        raise ValueError(f"--deltas takes a δ for each of the {seats} players, not {len(players)}.")
+    lines = report.write(parameters, players)
+    if not players:
         example = "0.19 0.6" + " 0.3" * (min(seats, _MOST_DELTAS_IN_EXAMPLE) - 2)
         lines += ["", f"To see agents play it, add their δ values: --deltas {example}"]
     print("\n".join(lines))
@@ -62,55 +62,122 @@ def describe_game(parameters: Parameters) -> str:
     return f"{name} ({', '.join(settings)})" if settings else name
 
 
-def _sets_group_size(deltas: list[float], parameters: Parameters) -> bool:
-    """Whether the number of δ values is to replace the game's parameter `group_size`."""
-    return len(deltas) > 1 and "group_size" in parameters.own
+def _read_player(text: str, parameters: Parameters, lowest_delta: int) -> TraitValues:
+    what = "each of --deltas"
+    if parameters.agent_type == "rational":
+        return {"delta": check_number(what, parse_number(text), lowest_delta, 1)}
+
+    from ..theory.genotypes import read_genotypes
+
+    class_name, given = split_traits(text)
+    if class_name is not None:
+        raise ValueError(f"{what} is a δ, or traits as in delta=0.2,envy=1, not {show(text)}.")
+    traits = read_genotypes(_class_of(parameters), what, given)
+    return {name: float(value) for name, value in traits.items()}
 
 
-def _report_encounter(parameters: Parameters, deltas: list[float]) -> list[str]:
-    """The game's name and summary, and a table of what each seat does and earns in one game."""
-    from ..agents import RationalAgent
-    from ..simulation.engines.encounters import play_alone
+def _class_of(parameters: Parameters) -> type:
+    """The players' class. Calling this loads Mesa, which the paper's agents do without."""
+    from ..agents import AGENT_CLASSES
+    from ..theory.scope import agent_kind, can_be_asked
 
-    if _sets_group_size(deltas, parameters):
-        parameters = parameters.updated(group_size=len(deltas))
+    agent_type = parameters.agent_type
+    if not can_be_asked(agent_type):
+        raise ValueError(
+            f"This command builds no model, so it cannot ask {agent_kind(agent_type)}. Give one "
+            "class that says traits_only = True, and has no __init__, step or advance."
+        )
+    return AGENT_CLASSES.get(agent_type, agent_type)
+
+
+def _names_of(parameters: Parameters, players: list[TraitValues]) -> list[str]:
+    """Each player in words, such as "δ = 0.2" or "Envious(δ = 0.2, envy = 1)"."""
+    from ..takeover.types import name_of
+
+    return [name_of((_class_of(parameters), traits)) for traits in players]
+
+
+def _report_encounter(parameters: Parameters, players: list[TraitValues]) -> list[str]:
+    """The game's name and summary, and what the players do and earn in it."""
     game = parameters.resolved_game
     docstring_lines = (game.__doc__ or "").strip().splitlines()
     lines = [describe_game(parameters), *docstring_lines[:1]]
-    if not deltas:
-        return lines
-    seats = np.array([range(len(deltas))], dtype=np.int32)  # One game, with a seat for each δ.
-    played, _ = play_alone(parameters, RationalAgent, {"delta": np.array(deltas)}, seats)
+    if not description_of(parameters.game).draws_actions:
+        return lines + (_seat_lines(parameters, players) if players else [])
+
+    from .matrix_report import equilibrium_lines, payoff_lines
+
+    lines += payoff_lines(game)
+    if players:
+        names = _names_of(parameters, players)
+        lines += equilibrium_lines(parameters, _class_of(parameters), as_arrays(players), names)
+    return lines
+
+
+def _seat_lines(parameters: Parameters, players: list[TraitValues]) -> list[str]:
+    """A table of what each seat does and earns in one game."""
+    from ..simulation.engines.encounters import play_alone
+
+    game = parameters.resolved_game
+    seats = np.array([range(len(players))], dtype=np.int32)  # One game, with a seat for each.
+    played, _ = play_alone(parameters, _class_of(parameters), as_arrays(players), seats)
     levels = played.levels[0].tolist()  # Levels and payoffs are by game and then by seat.
     moves = [str(game.describe(seat, level)) for seat, level in enumerate(levels)]
     width = max(map(len, ["move", *moves]))
-    lines += ["", f"seat  {'δ':<7} {'move':<{width}}  earns"]
+
+    trait_names = ["δ" if name == "delta" else name for name in players[0]]
+    lines = ["", f"seat  {''.join(f'{name:<7} ' for name in trait_names)}{'move':<{width}}  earns"]
     for seat, payoff in enumerate(played.payoffs[0]):
-        lines.append(f"{seat + 1:<6}{deltas[seat]:<7g} {moves[seat]:<{width}}  {payoff:.6g}")
+        values = zip(trait_names, players[seat].values(), strict=True)
+        traits = "".join(f"{value:<{max(7, len(name))}g} " for name, value in values)
+        lines.append(f"{seat + 1:<6}{traits}{moves[seat]:<{width}}  {payoff:.6g}")
     is_preset = isinstance(parameters.game, str)
     if not is_preset:  # A user's game might look at the population, or draw random numbers.
         lines += ["", "These players are the whole population, and any luck is one fixed draw."]
     return lines
 
 
-def _report_two_by_two(parameters: Parameters, deltas: list[float]) -> list[str]:
-    """The game's payoffs, thresholds and personalities, and how two agents play it."""
+def _report_two_by_two(parameters: Parameters, players: list[TraitValues]) -> list[str]:
+    """The game's payoffs and class, and how two agents play it."""
     game = parameters.resolved_game
     lines = [
         f"Payoffs  R = {game.R:g}, S = {game.S:g}, T = {game.T:g}, P = {game.P:g}",
         f"Class    {_GAME_CLASSES[game.game_class]}",
+    ]
+    if parameters.agent_type != "rational":  # The thresholds below are those of the paper's agents.
+        return lines + (_asked_player_lines(parameters, players) if players else [])
+
+    lines += [
         f"δ_C      {_threshold(game.delta_c, 'cooperator')}",
         f"δ_D      {_threshold(game.delta_d, 'defector')}",
         "",
         "Personalities",
         *_personality_lines(game),
     ]
-    if deltas:
-        delta_a, delta_b = deltas
-        lines += _player_lines(game, "A", delta_a, delta_b, parameters.equilibrium)
-        lines += _player_lines(game, "B", delta_b, delta_a, parameters.equilibrium)
-        explanation = game.explain(delta_a, delta_b, parameters.equilibrium)
+    if players:
+        rule = parameters.equilibrium
+        delta_a, delta_b = (traits["delta"] for traits in players)
+        for name, own, other in ("A", delta_a, delta_b), ("B", delta_b, delta_a):
+            title = f"{name}: δ = {own:g}, {game.personality(own).replace('_', ' ')}"
+            chances = game.outcome_probabilities(own, other, rule)
+            lines += _player_lines(game, title, game.subjective_payoffs(own), chances)
+        explanation = game.explain(delta_a, delta_b, rule)
         lines += ["", *textwrap.wrap(explanation, width=80)]
+    return lines
+
+
+def _asked_player_lines(parameters: Parameters, players: list[TraitValues]) -> list[str]:
+    """How two agents of another class than the paper's play the 2×2 game."""
+    from ..simulation.engines.genotype_table import GenotypeTable
+
+    table = GenotypeTable(parameters, _class_of(parameters), as_arrays(players))
+    lines = []
+    for seat, name in enumerate(_names_of(parameters, players)):
+        personality = PERSONALITIES[table.personalities[seat]].replace("_", " ")
+        title = f"{'AB'[seat]}: {name}, {personality}"
+        utilities = table.subjective_payoffs(seat) if "delta" in players[seat] else None
+        chances = table.outcomes(seat, 1 - seat)
+        lines += _player_lines(parameters.resolved_game, title, utilities, chances)
     return lines
 
 
@@ -140,25 +207,26 @@ def _threshold(value: float | None, opponent: str) -> str:
 
 
 def _player_lines(
-    game: Game, name: str, delta: float, opponent_delta: float, equilibrium: str
+    game: Game, title: str, utilities: np.ndarray | None, chances: np.ndarray
 ) -> list[str]:
-    (R, S), (T, P) = game.subjective_payoffs(delta)
-    chances = game.outcome_probabilities(delta, opponent_delta, equilibrium)
+    """`chances` are those of the outcomes R, S, T and P. A bounded agent has no `utilities`."""
+    lines = ["", title]
+    if utilities is not None:
+        (R, S), (T, P) = utilities
+        lines.append(f"  values the outcomes at R = {R:.4g}, S = {S:.4g}, T = {T:.4g}, P = {P:.4g}")
     earnings = chances @ [game.R, game.S, game.T, game.P]
-    cooperation = chances[:2].sum()  # Of the outcomes R, S, T and P, it cooperates in R and S.
-    return [
-        "",
-        f"{name}: δ = {delta:g}, {game.personality(delta).replace('_', ' ')}",
-        f"  values the outcomes at R = {R:.4g}, S = {S:.4g}, T = {T:.4g}, P = {P:.4g}",
-        f"  cooperates with probability {cooperation:.4g}, and earns {earnings:.4g} on average",
-    ]
+    cooperation = chances[:2].sum()  # It cooperates in R and S.
+    lines.append(
+        f"  cooperates with probability {cooperation:.4g}, and earns {earnings:.4g} on average"
+    )
+    return lines
 
 
 class _GameReport(NamedTuple):
     """How this command treats one kind of game."""
 
-    lowest_delta: int  # The lowest value that --deltas accepts.
-    write: Callable[[Parameters, list[float]], list[str]]  # Given the δ values, it returns lines.
+    lowest_delta: int  # The lowest δ that --deltas accepts for the paper's agents.
+    write: Callable[[Parameters, list[TraitValues]], list[str]]  # Given the players, it returns lines.
 
 
 _REPORTS: dict[GameKind, _GameReport] = {

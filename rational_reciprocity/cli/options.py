@@ -29,12 +29,12 @@ log = logging.getLogger(__name__)
 
 
 def add_parameter_flags(
-    parser: argparse.ArgumentParser, names: Iterable[str] | None = None
+    parser: argparse.ArgumentParser, names: Iterable[str] | None = None, takes_model: bool = True
 ) -> None:
-    """Add the flags of the named parameters, or of all, in groups."""
+    """Add the flags of the named parameters, or of all, in groups. --model comes with the agents."""
     specs = PARAMETERS if names is None else {name: PARAMETERS[name] for name in names}
     _add_flags(parser, specs)
-    if "agent_type" in specs:  # The commands that let a user choose the agents also take --model.
+    if takes_model and "agent_type" in specs:
         parser.add_argument(
             "--model", metavar="FILE.py:CLASS", help="your own subclass of ReciprocityModel"
         )

@@ -4,17 +4,18 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..parameters import Parameter, Parameters
-from ..parameters.coverage import LEFT_OUT_SETTINGS, OTHER_GAMES, left_out, not_covered
+from ..parameters.coverage import LEFT_OUT_SETTINGS, MATRIX_GAMES, OTHER_GAMES, left_out, not_covered
 from ..parameters.games import PAYOFF_NAMES, GameDescription
 from ..parameters.own import parameters_in
 from .building import build_game
 from .continuous import ContinuousGame
 from .encounter import Encounter
+from .matrix import MatrixGame
 from .presets import PRESETS
 from .sequential import SequentialGame
 
-# In these families two rational players meet, and nothing but their seats is drawn by lot.
-_TWO_PLAYER_FAMILIES = (SequentialGame, ContinuousGame)
+# In these families two rational players meet, and the chances of all that is drawn are known.
+_TWO_PLAYER_FAMILIES = (SequentialGame, ContinuousGame, MatrixGame)
 
 
 class EncounterDescription(GameDescription):
@@ -34,9 +35,12 @@ class EncounterDescription(GameDescription):
         self.parameter_names = tuple(self._declared)
         self.columns = ("unsettled",) if self._class.counts_unsettled else ()
         missing_payoffs = [name for name in PAYOFF_NAMES if name not in self._declared]
-        self.parameters_left_out = (*LEFT_OUT_SETTINGS, *missing_payoffs)
+        self._coverage = MATRIX_GAMES if issubclass(self._class, MatrixGame) else OTHER_GAMES
+        missing_settings = [name for name in LEFT_OUT_SETTINGS if name not in self._coverage]
+        self.parameters_left_out = (*missing_settings, *missing_payoffs)
         # A `play` of the user's may draw random numbers, whose chances the theory cannot know.
         self.has_theory = any(self._class.play is each.play for each in _TWO_PLAYER_FAMILIES)
+        self.draws_actions = self._class.play is MatrixGame.play
         self.is_for_two_rational_players = issubclass(self._class, _TWO_PLAYER_FAMILIES)
 
     def payoffs(self, given: Mapping[str, Any]) -> dict[str, float | None]:
@@ -66,7 +70,7 @@ class EncounterDescription(GameDescription):
         return build_game(self._class, self.values(parameters), self.seats(parameters))
 
     def check_settings(self, parameters: Parameters) -> None:
-        refused = not_covered(OTHER_GAMES, parameters)
-        if refused:
-            topic = LEFT_OUT_SETTINGS.get(refused[0], refused[0])
-            raise left_out(self.game, topic)
+        for name in not_covered(self._coverage, parameters):
+            if name == "equilibrium" and name in self._coverage:
+                raise left_out(self.game, f"the rule {parameters.equilibrium}")
+            raise left_out(self.game, LEFT_OUT_SETTINGS.get(name, name))

@@ -98,7 +98,7 @@ THEORY: Coverage = {
     "equilibrium": _EQUILIBRIA,
 }
 
-# An Encounter refuses any other setting.
+# An Encounter refuses any other setting. A MatrixGame has the second of these two tables.
 OTHER_GAMES: Coverage = {
     **ONE_CALL,
     "assortment": _EVERY_VALUE,
@@ -107,13 +107,15 @@ OTHER_GAMES: Coverage = {
     "game": _EVERY_GAME,
     "payoff_mode": ("sum", "mean"),
 }
+MATRIX_GAMES: Coverage = {**OTHER_GAMES, "equilibrium": ("mixed", "random_pure", "payoff_dominant")}
 
 _USE_UTILITY = "Give the agents a utility, or write the rule into a subclass of Encounter"
 # The features that some or all Encounters lack, each with the advice that its error gives.
 LEFT_OUT = {
     "asynchronous updating": "Leave updating out",
     "imperfect perception": "Leave out perception_noise and recognition",
-    "a choice of equilibrium rule": "Leave equilibrium out",
+    "a choice of equilibrium rule": "Leave equilibrium out, since it is for 2×2 and matrix games",
+    "the rule risk_dominant": "Choose mixed, random_pure or payoff_dominant",
     "personalities": "Look at δ and cooperation",
     "last_games": "Read the agent's payoff, or model.cooperation_rates",
     "the hook cooperation_probability": _USE_UTILITY,
@@ -124,9 +126,9 @@ LEFT_OUT = {
     "bounded agents": "Use rational ones, or a game in groups",
     "assortment": "Set it to 0, since it is for games between two players",
     "play(pairs)": "Leave the pairs out, since they are for games between two players",
-    "the theory": "Run ReciprocityModel, since the theory is of games in turns and continuous ones",
+    "the theory": "Run ReciprocityModel, since the theory is of the families for two players",
 }
-# The parameters that no Encounter has, each with its topic in LEFT_OUT.
+# The parameters that an Encounter lacks unless its table covers them, each with its topic above.
 LEFT_OUT_SETTINGS = {
     "updating": "asynchronous updating",
     "equilibrium": "a choice of equilibrium rule",

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .declarations import Parameters
 
 # The presets of `encounters/`, named here so that listing the games does not load Numba.
-ENCOUNTERS = ("sequential_dilemma", "trust", "ultimatum", "public_goods", "investment")
+ENCOUNTERS = ("sequential_dilemma", "trust", "ultimatum", "public_goods", "investment", "travellers_dilemma", "optional_dilemma", "inspection",)
 PAYOFF_NAMES = ("R", "S", "T", "P")
 MAX_PAYOFF = 1e100  # This keeps sums over games, times β, finite.
 USUAL_GROUP_SIZE = 5
@@ -49,7 +49,9 @@ class GameDescription(ABC):
     covers_every_agent: bool
     # Whether the replicator dynamics and invasion fitness can be worked out for it.
     has_theory: bool
-    # Whether it refuses bounded agents and a group_size, as sequential and continuous games do.
+    # Whether it is played as a MatrixGame is, by a draw from the chances of a table's cells.
+    draws_actions: bool
+    # Whether it refuses bounded agents and a group_size, as the families for two players do.
     # The paper's game also takes bounded agents, so there this is False.
     is_for_two_rational_players: bool
 
@@ -98,6 +100,7 @@ class TwoByTwoDescription(GameDescription):
     parameters_left_out = ()
     covers_every_agent = True
     has_theory = True
+    draws_actions = False
     is_for_two_rational_players = False
 
     def payoffs(self, given: Mapping[str, Any]) -> dict[str, float | None]:

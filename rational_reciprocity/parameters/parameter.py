@@ -90,6 +90,8 @@ class Parameter:
                 f"game takes a name, a Game or a subclass of Encounter, not {show(value)}. Give "
                 "the class itself, with its parameters as keywords beside it."
             )
+        if self.name == "game" and _is_table(value):
+            raise ValueError(_TABLE_ADVICE)
         if self.choices:
             return match_name(value, self.choices, self.name)
         if self.kind is bool:
@@ -114,6 +116,21 @@ class Parameter:
 
 
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_TABLE_ADVICE = """\
+game takes a class, not a bare table of payoffs. Give the model one like this:
+
+    class MyGame(MatrixGame):
+        actions = ("defect", "cooperate")  # the least cooperative first
+        table = [[1, 5], [0, 4]]  # what a player earns, with its own action as the row
+
+In an asymmetric game, add second_table."""
+
+
+def _is_table(value: Any) -> bool:
+    """Whether it is an array, a DataFrame, or a list of rows or of tables."""
+    if isinstance(value, list | tuple):
+        return any(isinstance(row, Iterable) and not isinstance(row, str) for row in value)
+    return getattr(value, "ndim", 0) >= 2
 
 
 def _is_model(holder: Any) -> bool:

@@ -38,6 +38,12 @@ _STOPS_IN_PRESETS: dict[str, list[float]] = {
     "multiplier": _steps(1, 6, 50),
     "synergy": _steps(0.8, 1.4, 60),
     "pie": _steps(0, 10, 20),
+    "bonus": _steps(0, 5, 50),
+    "outside": _steps(0, 5, 50),
+    "wage": _steps(0, 5, 50),
+    "effort": _steps(0, 3, 60),
+    "output": _steps(0, 8, 80),
+    "cost": _steps(0, 3, 60),
     "group_size": list(range(2, 21)),
 }
 

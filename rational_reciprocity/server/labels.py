@@ -27,6 +27,7 @@ _LABELS = {
 _CHOICE_LABELS = {
     ("game", "prisoners_dilemma"): "Prisoner's Dilemma",
     ("game", "stag_hunt"): "Stag Hunt",
+    ("game", "travellers_dilemma"): "Traveller's dilemma",
     ("structure", "moore_lattice"): "Lattice, 8 neighbours",
     ("structure", "well_mixed"): "Well-mixed",
     ("structure", "scale_free"): "Scale-free",

@@ -190,8 +190,9 @@ class Settings:
         chosen = self.chosen | {name: value}
         if name == "game":
             chosen = _without(chosen, *"RSTP", *self.parameters.game_values)
-            uncovered = tuple(LEFT_OUT_SETTINGS)  # the parameters that no Encounter has
-            return self._dropping_least(chosen, uncovered, (*uncovered, "assortment"))
+            lacking = description_of(value or self.objects.get("game")).parameters_left_out
+            uncovered = tuple(LEFT_OUT_SETTINGS)  # A matrix game lacks only one `equilibrium`.
+            return self._dropping_least(chosen, lacking, uncovered, (*uncovered, "assortment"))
         if name in ("structure", "agent_type"):
             if name == "structure" and value != "well_mixed":
                 chosen = _without(chosen, "assortment")

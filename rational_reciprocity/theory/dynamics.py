@@ -72,7 +72,7 @@ def replicator(
 
     - with your own `personality`, or an equilibrium other than "mixed";
     - with your own `cooperation_probability` or `perceived_delta` (2,000 values of one trait);
-    - in a SequentialGame or a ContinuousGame (1,000 values of one trait).
+    - in a MatrixGame, a SequentialGame or a ContinuousGame (1,000 values of one trait).
     """
     covered = covered_parameters({"game": game} | parameters, _USED)
     start = StartOptions(initial_delta, initial_traits, initial_distribution)

@@ -1,9 +1,7 @@
-"""The theory of an Encounter between two players, in which only the seats are drawn at random.
+"""The theory of an Encounter of a family for two players, whose chances are all known.
 
 Each pair plays the game twice, once in each order of seats. The two orders are equally likely.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
@@ -13,6 +11,7 @@ from ..kernels.theory import mutate_grid, weighted_sum
 from ..parameters.games import name_of_game
 from .genotypes import TraitArrays, shape_of
 from .grid import Limits, all_genotypes
+from .seat_results import SeatResults, play_both_seats
 from .solver import (
     MAX_ASKED_PAIRS,
     DynamicsProblem,
@@ -25,13 +24,6 @@ from .threshold_search import Thresholds
 from .trajectory import Trajectory
 
 _MAX_LOG_RANGE = 600  # If logs of fitness differ by more, the smallest fitness could underflow.
-
-
-class SeatResults(NamedTuple):
-    """What players get from their games. The last axis is the player's seat: first, then second."""
-
-    net_payoffs: Floats
-    levels: Floats
 
 
 class EncounterSolver(Solver):
@@ -54,9 +46,9 @@ class EncounterSolver(Solver):
         grid = problem.grid
         everyone = np.arange(grid.size)
         results = self._play(all_genotypes(grid.values), everyone, everyone[:, None])
-        log_fitnesses = self._log_mean_fitness(results.net_payoffs)
+        log_fitnesses = self._log_mean_fitness(results)
         levels = results.levels.mean(axis=-1)
-        payoffs = results.net_payoffs.mean(axis=-1)
+        payoffs = results.payoffs.mean(axis=-1)
         fitnesses = self._relative_fitnesses(log_fitnesses, np.ones(grid.size))
         can_underflow = not log_fitnesses.max() - _MAX_LOG_RANGE < log_fitnesses.min()
         traits = grid.averaged_traits()
@@ -113,8 +105,8 @@ class EncounterSolver(Solver):
                 (assortment, players),
             ):
                 if chance:
-                    payoffs = self._play(problem.genotypes, players, opponents).net_payoffs
-                    terms.append(np.log(chance) + self._log_mean_fitness(payoffs))
+                    results = self._play(problem.genotypes, players, opponents)
+                    terms.append(np.log(chance) + self._log_mean_fitness(results))
             return logsumexp(np.broadcast_arrays(*terms), axis=0)
 
         return log_fitness(problem.mutants), log_fitness(problem.residents)
@@ -127,31 +119,13 @@ class EncounterSolver(Solver):
         return None, None  # An Encounter has no personalities.
 
     def _play(self, genotypes: TraitArrays, players: Integers, opponents: Integers) -> SeatResults:
-        """Play each pair in both orders. The two arrays index `genotypes`, and they broadcast."""
-        # These imports load Mesa, which the theory of the paper's agents does not need.
-        from ..agents import AGENT_CLASSES
-        from ..simulation.engines.encounters import play_alone
+        return play_both_seats(self.parameters, genotypes, players, opponents)
 
-        pairs = np.stack(np.broadcast_arrays(players, opponents), axis=-1).astype(np.int32)
-        player_first = pairs.reshape(-1, 2)
-        player_second = player_first[:, ::-1]
-        seats = np.concatenate([player_first, player_second])  # [game, seat]: who sits there.
-        agent_class = AGENT_CLASSES.get(self.parameters.agent_type, self.parameters.agent_type)
-        played, costs = play_alone(self.parameters, agent_class, genotypes, seats)
-
-        def of_players(values: Floats) -> Floats:
-            """From values[game, seat], pick each player's when it is first and when second."""
-            when_first, when_second = np.split(values, 2)
-            return np.column_stack([when_first[:, 0], when_second[:, 1]]).reshape(pairs.shape)
-
-        player_costs = costs[pairs[..., :1]]
-        return SeatResults(of_players(played.payoffs) - player_costs, of_players(played.levels))
-
-    def _log_mean_fitness(self, payoffs: Floats) -> Floats:
-        """The log of the mean fitness over the payoffs along the last axis."""
+    def _log_mean_fitness(self, results: SeatResults) -> Floats:
+        """The log of the mean fitness over the two seats."""
         if self.parameters.fitness != "linear":
-            return logsumexp(self.parameters.beta * payoffs, axis=-1) - np.log(payoffs.shape[-1])
-        lowest = payoffs.min()
+            return logsumexp(results.log_fitnesses, axis=-1) - np.log(2)
+        lowest = results.lowest_payoffs.min()
         if lowest < 0:
             name = name_of_game(self.parameters.game)
             raise ValueError(
@@ -159,7 +133,7 @@ class EncounterSolver(Solver):
                 f"{lowest:g}. Use exponential fitness."
             )
         with np.errstate(divide="ignore"):
-            return np.log(payoffs.mean(axis=-1))
+            return np.log(results.payoffs.mean(axis=-1))
 
     def _expected(self, table: Floats, shares: Floats) -> Floats:
         """Each player's expected entry of table[opponent, player], in a population of `shares`."""

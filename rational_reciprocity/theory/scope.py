@@ -53,7 +53,7 @@ def unmet_assumptions(parameters: Parameters) -> Iterator[Assumption]:
     yield from _unmet_by_settings(parameters)
     game = description_of(parameters.game)
     if not game.has_theory:
-        yield Assumption("the game is 2×2, in turns or continuous", "game", game.name)
+        yield Assumption("the game is 2×2, a matrix, in turns or continuous", "game", game.name)
 
     agent_type = parameters.agent_type
     agents = agent_kind(agent_type)

@@ -193,17 +193,25 @@ def play_alone(
 
     `traits` has an array for each trait, by genotype. `seats` has a row of genotypes for each game.
     """
-    genome = Genome(agent_type)
-    hooks = frozenset(overrides_of(agent_type))
-    check_agents(parameters, genome.classes)
-    referee = EncounterReferee(parameters, parameters.resolved_game, key)
-    preferences = _preferences_of_stand_ins(parameters, genome, traits, referee, [hooks])
-    genotypes = np.arange(len(traits[genome.strategy]), dtype=np.int32)
+    referee, preferences = preferences_alone(parameters, agent_type, traits, key)
+    n_genotypes = len(next(iter(traits.values())))
+    genotypes = np.arange(n_genotypes, dtype=np.int32)
 
     played = play_seats(referee, seats, traits, genotypes, preferences)
     if played.n_unsettled:
         warn_of_unsettled(parameters.game, played.n_unsettled)
     return played, preferences.costs(genotypes)
+
+
+def preferences_alone(
+    parameters: Parameters, agent_type: type, traits: dict[str, Floats], key: int = 0
+) -> tuple[EncounterReferee, AgentPreferences]:
+    """The referee of the game, and what these genotypes want in it, without a model."""
+    genome = Genome(agent_type)
+    hooks = frozenset(overrides_of(agent_type))
+    check_agents(parameters, genome.classes)
+    referee = EncounterReferee(parameters, parameters.resolved_game, key)
+    return referee, _preferences_of_stand_ins(parameters, genome, traits, referee, [hooks])
 
 
 def _preferences_of_stand_ins(

@@ -1,0 +1,87 @@
+"""What two players get from an Encounter, which they play once in each order of seats."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import logsumexp
+
+from ..kernels.play import Floats, Indices, Integers
+from ..parameters import Parameters
+from ..parameters.games import description_of
+from .genotypes import TraitArrays
+
+_PAIRS_PER_BATCH = 4_096  # Each pair takes a number for every cell of a matrix game.
+
+
+class SeatResults(NamedTuple):
+    """What players can expect from their games. The last axis is the seat: first, then second."""
+
+    payoffs: Floats
+    levels: Floats
+    # Fitness is not linear in the payoff. So where actions are drawn, it needs these two as well.
+    log_fitnesses: Floats  # the log of the expected exp(β × payoff)
+    lowest_payoffs: Floats
+
+
+def play_both_seats(
+    parameters: Parameters, genotypes: TraitArrays, players: Integers, opponents: Integers
+) -> SeatResults:
+    """Each player's results, net of its cost. The two arrays index `genotypes`, and broadcast."""
+    # These imports load Mesa, which the theory of the paper's agents does not need.
+    from ..agents import AGENT_CLASSES
+    from ..simulation.engines.encounters import play_alone
+
+    pairs = np.stack(np.broadcast_arrays(players, opponents), axis=-1).astype(np.int32)
+    player_first = pairs.reshape(-1, 2)
+    player_second = player_first[:, ::-1]
+    seats = np.concatenate([player_first, player_second])  # [game, seat]: who sits there.
+    agent_class = AGENT_CLASSES.get(parameters.agent_type, parameters.agent_type)
+
+    if description_of(parameters.game).draws_actions:
+        by_game = _expected_results(parameters, agent_class, genotypes, seats)
+    else:
+        played, costs = play_alone(parameters, agent_class, genotypes, seats)
+        payoffs = played.payoffs - costs[seats]
+        by_game = SeatResults(payoffs, played.levels, parameters.beta * payoffs, payoffs)
+
+    def of_players(values: Floats) -> Floats:
+        """From values[game, seat], pick each player's when it is first and when second."""
+        when_first, when_second = np.split(values, 2)
+        return np.column_stack([when_first[:, 0], when_second[:, 1]]).reshape(pairs.shape)
+
+    return SeatResults(*map(of_players, by_game))
+
+
+def _expected_results(
+    parameters: Parameters, agent_class: type, genotypes: TraitArrays, seats: Indices
+) -> SeatResults:
+    """The results of each of these matrix games, as expectations over the cells of its table."""
+    from ..encounters.matrix import PayoffMatrices
+    from ..encounters.payoff_tables import table_of
+    from ..simulation.engines.encounters import preferences_alone
+
+    referee, preferences = preferences_alone(parameters, agent_class, genotypes)
+    matrices = table_of(referee.game, PayoffMatrices)
+
+    # A table of all pairs lists each game twice, once for each of its players.
+    codes, pair_of_game = np.unique(seats.ravel().view(np.uint64), return_inverse=True)
+    pairs = codes.view(np.int32).reshape(-1, 2)
+    by_pair = SeatResults(*np.empty((4, *pairs.shape)))
+    for start in range(0, len(pairs), _PAIRS_PER_BATCH):
+        batch = slice(start, start + _PAIRS_PER_BATCH)
+        chances = matrices.chances(preferences, pairs[batch], parameters.equilibrium)
+        chances = chances[:, :, None]  # [pair, cell, seat]
+        can_occur = chances > 0
+        exponents = np.where(can_occur, parameters.beta * matrices.payoffs, -np.inf)
+        by_pair.payoffs[batch] = (chances * matrices.payoffs).sum(axis=1)
+        by_pair.levels[batch] = (chances * matrices.levels).sum(axis=1)
+        by_pair.log_fitnesses[batch] = logsumexp(exponents, axis=1, b=chances)
+        by_pair.lowest_payoffs[batch] = np.where(can_occur, matrices.payoffs, np.inf).min(axis=1)
+
+    costs = preferences.costs(seats.ravel()).reshape(seats.shape)
+    return SeatResults(
+        payoffs=by_pair.payoffs[pair_of_game] - costs,
+        levels=by_pair.levels[pair_of_game],
+        log_fitnesses=by_pair.log_fitnesses[pair_of_game] - parameters.beta * costs,
+        lowest_payoffs=by_pair.lowest_payoffs[pair_of_game] - costs,
+    )
