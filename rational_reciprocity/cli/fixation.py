@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..checks import check_integer, match_name, show
+from ..checks import check_integer, match_name
 from ..parameters import PARAMETERS, Mix, flag, parse_number
 from ..parameters.effects import NOT_IN_TRIALS
 from .genotypes import split_traits

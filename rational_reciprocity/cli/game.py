@@ -226,7 +226,9 @@ class _GameReport(NamedTuple):
     """How this command treats one kind of game."""
 
     lowest_delta: int  # The lowest δ that --deltas accepts for the paper's agents.
-    write: Callable[[Parameters, list[TraitValues]], list[str]]  # Given the players, it returns lines.
+    write: Callable[
+        [Parameters, list[TraitValues]], list[str]
+    ]  # Given the players, it returns lines.
 
 
 _REPORTS: dict[GameKind, _GameReport] = {

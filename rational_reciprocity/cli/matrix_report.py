@@ -18,7 +18,11 @@ _PAIR = np.array([[0, 1]], np.int32)  # A has genotype 0 and the first role, and
 def payoff_lines(game: object) -> list[str]:
     matrices = table_of(game, PayoffMatrices)
     cells = [f"{_number(to_a)}, {_number(to_b)}" for to_a, to_b in matrices.payoffs]
-    return ["", "Payoffs to A and B. A chooses the row, and B the column.", *_table(matrices, cells)]
+    return [
+        "",
+        "Payoffs to A and B. A chooses the row, and B the column.",
+        *_table(matrices, cells),
+    ]
 
 
 def equilibrium_lines(

@@ -4,7 +4,13 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..parameters import Parameter, Parameters
-from ..parameters.coverage import LEFT_OUT_SETTINGS, MATRIX_GAMES, OTHER_GAMES, left_out, not_covered
+from ..parameters.coverage import (
+    LEFT_OUT_SETTINGS,
+    MATRIX_GAMES,
+    OTHER_GAMES,
+    left_out,
+    not_covered,
+)
 from ..parameters.games import PAYOFF_NAMES, GameDescription
 from ..parameters.own import parameters_in
 from .building import build_game

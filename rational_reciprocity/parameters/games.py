@@ -19,7 +19,16 @@ if TYPE_CHECKING:
     from .declarations import Parameters
 
 # The presets of `encounters/`, named here so that listing the games does not load Numba.
-ENCOUNTERS = ("sequential_dilemma", "trust", "ultimatum", "public_goods", "investment", "travellers_dilemma", "optional_dilemma", "inspection",)
+ENCOUNTERS = (
+    "sequential_dilemma",
+    "trust",
+    "ultimatum",
+    "public_goods",
+    "investment",
+    "travellers_dilemma",
+    "optional_dilemma",
+    "inspection",
+)
 PAYOFF_NAMES = ("R", "S", "T", "P")
 MAX_PAYOFF = 1e100  # This keeps sums over games, times β, finite.
 USUAL_GROUP_SIZE = 5

@@ -127,10 +127,13 @@ In an asymmetric game, add second_table."""
 
 
 def _is_table(value: Any) -> bool:
-    """Whether it is an array, a DataFrame, or a list of rows or of tables."""
+    """Whether it is an array, a list of rows or of tables, or a game of Nashpy's.
+
+    A single row counts too, since a scan takes a table for a list of values.
+    """
     if isinstance(value, list | tuple):
-        return any(isinstance(row, Iterable) and not isinstance(row, str) for row in value)
-    return getattr(value, "ndim", 0) >= 2
+        return any(isinstance(item, Real) or _is_table(item) for item in value)
+    return getattr(value, "ndim", 0) > 0 or hasattr(value, "payoff_matrices")
 
 
 def _is_model(holder: Any) -> bool:

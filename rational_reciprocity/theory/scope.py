@@ -9,7 +9,13 @@ from ..parameters import AgentType, Mix, Parameters, check_values, own_parameter
 from ..parameters.coverage import THEORY, left_out, not_covered
 from ..parameters.games import description_of
 from ..parameters.sizes import is_graph
-from ..simulation.hooks.overrides import LIFE_CYCLE, is_traits_only, known_base, overrides_of
+from ..simulation.hooks.overrides import (
+    LIFE_CYCLE,
+    is_traits_only,
+    known_base,
+    overrides_of,
+    warn_of_unused_value,
+)
 from ..simulation.hooks.traits import Switch, Trait, is_constant, traits_of
 
 GAME_PARAMETERS = ("game", "R", "S", "T", "P")
@@ -98,6 +104,7 @@ def covered_parameters(values: dict[str, Any], used: Collection[str]) -> Paramet
     values = check_values(values)
     agent_type = values.get("agent_type", "rational")
     _check_class(agent_type)
+    warn_of_unused_value(agent_type)
     game = values.get("game")
     if not description_of(game).has_theory:
         raise left_out(game, "the theory")

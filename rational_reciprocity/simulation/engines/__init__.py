@@ -13,7 +13,12 @@ from collections.abc import Callable
 
 from ...parameters.games import GameKind, description_of
 from ...parameters.sizes import check_object_count
-from ..hooks.overrides import choose_engine, needs_answers, warn_of_unforeseen_actions
+from ..hooks.overrides import (
+    choose_engine,
+    needs_answers,
+    warn_of_unforeseen_actions,
+    warn_of_unused_value,
+)
 from ..population.roster import Roster
 from .compiled import KernelEngine
 from .encounters import EncounterEngine
@@ -30,6 +35,7 @@ def build_engine(roster: Roster, stages: Stages) -> Engine:
     name = choose_engine(parameters.engine, roster.population.genome.agent_type)
     if name == "agents":
         check_object_count(roster.population.n_agents, "the agents engine")
+    warn_of_unused_value(parameters.agent_type)
     build = _BUILDERS[description_of(parameters.game).kind]
     return build(roster, name, stages)
 

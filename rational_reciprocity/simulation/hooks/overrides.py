@@ -9,6 +9,7 @@ import inspect
 import warnings
 from typing import TypeVar
 
+from ...checks import signature_of
 from ...parameters import AgentType, Parameter, Parameters, classes_of
 from ..compat import unusable_hooks
 from .traits import Switch, Trait, traits_of
@@ -162,6 +163,21 @@ def warn_of_unforeseen_actions(agent_type: AgentType) -> None:
             "method.",
             stacklevel=2,
         )
+
+
+def warn_of_unused_value(agent_type: AgentType) -> None:
+    """Warn of a class that writes `value` for an OutcomeAgent, but derives from another class."""
+    for cls in classes_of(agent_type):
+        value = getattr(cls, "value", None)
+        # An OutcomeAgent overrides `utility`, and any such hook could call a method of that name.
+        if not inspect.isfunction(value) or overrides_of(cls) & (PREFERENCES | TOWARDS_OPPONENT):
+            continue
+        if list(signature_of(value).parameters) == ["self", "outcome"]:
+            warnings.warn(
+                f"{cls.__name__} has a method value(self, outcome), which the model does not ask. "
+                f"If that is its preference, write class {cls.__name__}(OutcomeAgent).",
+                stacklevel=2,
+            )
 
 
 def why_objects(parameters: Parameters) -> str:
