@@ -228,7 +228,7 @@ class _GameReport(NamedTuple):
     lowest_delta: int  # The lowest δ that --deltas accepts for the paper's agents.
     write: Callable[
         [Parameters, list[TraitValues]], list[str]
-    ]  # Given the players, it returns lines.
+    ]  # From players to lines.
 
 
 _REPORTS: dict[GameKind, _GameReport] = {

@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 def add_parameter_flags(
     parser: argparse.ArgumentParser, names: Iterable[str] | None = None, takes_model: bool = True
 ) -> None:
-    """Add the flags of the named parameters, or of all, in groups. --model comes with the agents."""
+    """Add the flags of the named parameters, or of all, in groups, and --model with agents."""
     specs = PARAMETERS if names is None else {name: PARAMETERS[name] for name in names}
     _add_flags(parser, specs)
     if takes_model and "agent_type" in specs:

@@ -1,4 +1,4 @@
-"""OutcomeAgent: what its `value` is told, and that it plays as the same preference does otherwise."""
+"""OutcomeAgent: what its `value` is told, and that it plays as the same `utility` would."""
 
 import pickle
 
