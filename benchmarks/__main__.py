@@ -12,8 +12,8 @@ from importlib.metadata import version
 from .timing import print_table
 
 PARTS = (
-    "speed", "updating", "fixation", "classes", "games", "scale", "overheads", "vectors",
-    "networks", "release", "compiling", "classroom",
+    "speed", "updating", "fixation", "classes", "games", "solvers", "scale", "overheads",
+    "vectors", "networks", "release", "compiling", "classroom",
 )  # fmt: skip
 
 

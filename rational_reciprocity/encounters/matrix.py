@@ -90,7 +90,7 @@ class PayoffMatrices:
             self._second = _Role(to_second.T, to_first.T, columns, rows, role=1)
 
     def spot_check(self, game: object) -> None:
-        """The tables are so small that all of them is read again."""
+        """The tables are so small that they are read again in full."""
         differing = first_difference(self._declared, read_matrices(game))
         if differing:
             raise has_changed(f"{self._name}.{differing}")
@@ -130,7 +130,8 @@ class PayoffMatrices:
         rows, thresholds = preferences.recall(self, rule, pairs, work_out)
         cells = np.empty(len(pairs), np.int32)
         if len(pairs):
-            draw_cells(cells, thresholds, rows, rng.random(len(pairs)))
+            key = int(rng.integers(2**62))
+            draw_cells(cells, thresholds, rows, key)
         return cells
 
     def _thresholds(self, preferences: Preferences, rule: str, pairs: Indices) -> Thresholds:
@@ -140,15 +141,21 @@ class PayoffMatrices:
         return thresholds
 
     def _chances_in_batch(self, preferences: Preferences, pairs: Indices, rule: str) -> Floats:
+        first_players, second_players = pairs.T
         if self.is_symmetric:
             # Both seats share one memory, whose rows a second request might renumber.
-            opponents = pairs[:, ::-1].ravel()
-            rows, firsts = self._first.recall_vertices(preferences, pairs.ravel(), opponents)
-            first_rows, second_rows = rows.reshape(-1, 2).T.copy()
+            players = np.concatenate([first_players, second_players])
+            opponents = np.concatenate([second_players, first_players])
+            rows, firsts = self._first.recall_vertices(preferences, players, opponents)
+            first_rows, second_rows = rows.reshape(2, -1)
             seconds = firsts
         else:
-            first_rows, firsts = self._first.recall_vertices(preferences, *pairs.T)
-            second_rows, seconds = self._second.recall_vertices(preferences, *pairs.T[::-1])
+            first_rows, firsts = self._first.recall_vertices(
+                preferences, first_players, second_players
+            )
+            second_rows, seconds = self._second.recall_vertices(
+                preferences, second_players, first_players
+            )
         try:
             chances = chances_of_cells(firsts, first_rows, seconds, second_rows, rule)
         except NoEquilibrium as error:

@@ -1,6 +1,5 @@
 """Reads the actions and the tables that a MatrixGame declares, and names what is wrong in them."""
 
-import math
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -102,7 +101,7 @@ def _as_actions(name: str, actions: Any) -> tuple[Any, ...]:
 
 
 def _is_finite_number(action: Any) -> bool:
-    return isinstance(action, int | Real) and -math.inf < float(action) < math.inf
+    return isinstance(action, Real) and abs(action) <= MAX_PAYOFF
 
 
 def _as_table(name: str, table: Any, rows: Sequence[Any], columns: Sequence[Any]) -> Floats:

@@ -6,10 +6,11 @@ a mixture of its opponent, so the first player's mixture is in the second's vert
 """
 
 import numpy as np
-from numpy import int32, int64, uint64
+from numpy import int32, int64, uint32, uint64
 from numpy.typing import NDArray
 
 from ..games.equilibria import MIXED, PAYOFF_DOMINANT
+from .draws import ACTION, bits, stream
 from .jit import inline, lean_kernel
 from .play import Floats, Indices
 from .vertices import MIXTURE, UNDOMINATED_REPLIES, USED, VALUE, VALUE_ERROR, count_of
@@ -111,18 +112,20 @@ def fill_thresholds(thresholds: Thresholds, chances: Floats) -> None:
 
 
 @lean_kernel
-def draw_cells(cells: Indices, thresholds: Thresholds, rows: Indices, draws: Floats) -> None:
-    """For each game, bisect its row of thresholds for the first one that is above its ticket."""
+def draw_cells(cells: Indices, thresholds: Thresholds, rows: Indices, key: int) -> None:
+    """Each game draws a ticket, and ends in the first cell whose threshold is above it."""
+    stream_id = stream(key, ACTION)
+    tickets = cells  # A loop that only draws can be vectorised, and the tickets wait here.
+    for game in range(len(tickets)):
+        tickets[game] = bits(stream_id, game, 0) & (_N_TICKETS - 1)
+
     for game in range(len(cells)):
         row = uint64(rows[game])
-        ticket = int64(draws[game] * _N_TICKETS)
-        cell = 0
-        n_left = thresholds.shape[1]
-        while n_left > 1:
-            half = n_left >> 1
-            cell += half * (thresholds[row, uint64(cell + half - 1)] <= ticket)
-            n_left -= half
-        cells[game] = cell
+        ticket = uint32(tickets[game])
+        n_passed = int32(0)
+        for cell in range(thresholds.shape[1] - 1):
+            n_passed = int32(n_passed + (thresholds[row, cell] <= ticket))
+        cells[game] = n_passed
 
 
 @inline

@@ -172,7 +172,10 @@ def _gain(polytope: _Polytope, vertex: int, action: int) -> float:
 
 @inline
 def _add_crossings(polytope: _Polytope, count: int, action: int) -> int:
-    """Append the points on the edges at which the action gains nothing. Returns the new count."""
+    """Append the points on the edges at which the action gains nothing.
+
+    Returns the new count, or 0 if rounding errors have led to more points than there is room for.
+    """
     gains = polytope.gains
     labels = polytope.labels
     mixtures = polytope.mixtures
