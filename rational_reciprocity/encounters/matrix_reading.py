@@ -101,7 +101,7 @@ def _as_actions(name: str, actions: Any) -> tuple[Any, ...]:
 
 
 def _is_finite_number(action: Any) -> bool:
-    return isinstance(action, Real) and abs(action) <= MAX_PAYOFF
+    return isinstance(action, Real) and as_payoffs(action, ()) is not None
 
 
 def _as_table(name: str, table: Any, rows: Sequence[Any], columns: Sequence[Any]) -> Floats:
