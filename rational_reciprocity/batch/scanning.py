@@ -102,6 +102,7 @@ def run_scan(
             failed = store.count(failed=True)
             write_manifest(folder, manifest, complete=not failed)
         tables.gaps.warn()
+        tables.moves.warn()
         if failed:
             message = "%d of %d runs failed; see the column error. One of them says: %s"
             log.warning(message, failed, total, store.first_error())

@@ -40,6 +40,7 @@ MAX_VALUES = 50_000_000  # Collected values stay in memory until the run ends.
 _PLAIN_COLUMNS = 1 + len(COLUMNS)  # The generation is a column too.
 _RECIPROCITY_ARRAYS = 3  # `collect_reciprocity` adds this many arrays, of `n_bins` values each.
 _BAR_UPDATES_PER_SECOND = 20
+_NAME_WIDTH = 26  # In the summary, a longer name widens its column.
 _PANDAS_NUMBER_KINDS = ("integer", "floating", "mixed-integer-float", "boolean", "empty")
 
 log = logging.getLogger(__name__)
@@ -240,11 +241,12 @@ def _summarise(model: ReciprocityModel, rows: pd.DataFrame) -> str:
     kinds = rows.apply(pd.api.types.infer_dtype)
     numbers = rows.loc[:, kinds.isin(_PANDAS_NUMBER_KINDS)].astype(float)
     incomplete_counts = count_where_missing(numbers)
+    width = max([_NAME_WIDTH, *(len(str(name)) for name in numbers)])
     lines = [f"{title}:"]
     for name, mean in numbers.mean().items():
         if name in incomplete_counts:
             note = f"(of {incomplete_counts[name]:,} values in {len(rows):,})"
-            lines.append(f"  {name:<26}{mean:>14.6f}  {note}")
+            lines.append(f"  {name:<{width}}{mean:>14.6f}  {note}")
         elif not math.isnan(mean):
-            lines.append(f"  {name:<26}{mean:>14.6f}")
+            lines.append(f"  {name:<{width}}{mean:>14.6f}")
     return "\n".join(lines)

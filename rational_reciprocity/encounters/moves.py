@@ -17,6 +17,8 @@ from ..kernels.play import Floats
 from ..parameters.columns import MoveColumn
 from .continuous import ContinuousGame
 from .groups import GroupGame
+from .matrix import MatrixGame, PayoffMatrices
+from .payoff_tables import table_of
 from .sequential import SequentialGame
 
 MAX_NAMED_MOVES = 20  # A role with more gets no columns.
@@ -72,10 +74,18 @@ def _roles_on_a_range(game: ContinuousGame) -> list[Role]:
     return [_role("", None, (float(game.low), float(game.high)))]
 
 
+def _roles_in_a_matrix(game: MatrixGame) -> list[Role]:
+    matrices = table_of(game, PayoffMatrices)
+    if matrices.is_symmetric:
+        return [_role("", None, matrices.first_actions)]
+    return [_role("first", 0, matrices.first_actions), _role("second", 1, matrices.second_actions)]
+
+
 _ROLE_READERS: dict[object, Callable[[Any], list[Role]]] = {
     SequentialGame.play: _roles_in_turns,
     GroupGame.play: _roles_in_groups,
     ContinuousGame.play: _roles_on_a_range,
+    MatrixGame.play: _roles_in_a_matrix,
 }
 
 

@@ -7,7 +7,9 @@ from numpy import int64, uint64
 
 from .draws import below, long_bits, stream
 from .jit import lean_kernel
-from .play import Floats, Indices, Outcomes
+from .play import Floats, Indices, Integers, Outcomes
+
+COUNTING_LANES = 4
 
 
 @lean_kernel
@@ -39,6 +41,27 @@ def add_up(
             level_sum += levels[k]
             payoff_sum += payoffs[k]
     return count, level_sum, payoff_sum
+
+
+@lean_kernel
+def count_moves(
+    counts: Integers, seats: Indices, levels: Floats, n_first: int, n_second: int
+) -> None:
+    """Count the paid players of two-seat games by their moves, of which each seat has so many.
+
+    `seats` and `levels` are flattened. `counts` is indexed [lane, seat, move]. The games take
+    turns among the `COUNTING_LANES`, so that an addition need not wait for the one before it.
+    """
+    last_first = n_first - 1.0
+    last_second = n_second - 1.0
+    for game in range(len(seats) // 2):
+        lane = uint64(game) % uint64(COUNTING_LANES)
+        first = uint64(2 * game)
+        second = uint64(2 * game + 1)
+        first_move = uint64(int64(levels[first] * last_first + 0.5))
+        second_move = uint64(int64(levels[second] * last_second + 0.5))
+        counts[lane, 0, first_move] += seats[first] >= 0
+        counts[lane, 1, second_move] += seats[second] >= 0
 
 
 @lean_kernel

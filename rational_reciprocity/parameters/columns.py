@@ -16,13 +16,13 @@ SHARES = [f"{personality}s" for personality in Personality]  # how many agents h
 MEANS = ("cooperation", "mean_delta", "mean_payoff")
 COLUMNS = (*MEANS, *SHARES)
 
-# What the players of each role are called. Where all players have one role, it has no name.
+# What a player in each role is called. Where all players have one role, it has no name.
 ROLE_TITLES = {
-    "": "Players",
-    "leader": "Leaders",
-    "follower": "Followers",
-    "first": "First players",
-    "second": "Second players",
+    "": "player",
+    "leader": "leader",
+    "follower": "follower",
+    "first": "first player",
+    "second": "second player",
 }
 _ROLE_NAMES = "|".join(filter(None, ROLE_TITLES))
 _MOVE_COLUMN = re.compile(rf"(?:(?P<role>{_ROLE_NAMES})_)?(?:mean_move|plays_(?P<move>.+))")
@@ -47,11 +47,11 @@ class MoveColumn(NamedTuple):
 
     @property
     def title(self) -> str:
-        """Plain text, in which a move is spelt as the game spells it."""
-        players = ROLE_TITLES[self.role].lower()
-        if self.move is not None:
-            return f"Share of {players} who play {self.move}"
-        return f"Mean move of {players}" if self.role else "Mean move"
+        """Plain text, in which a move keeps its capitals."""
+        if not self.role:
+            return "Mean move" if self.move is None else f"Plays {self.move}"
+        player = ROLE_TITLES[self.role].capitalize()
+        return f"{player}'s mean move" if self.move is None else f"{player} plays {self.move}"
 
 
 def trait_columns(traits: Iterable[str]) -> dict[str, str]:

@@ -10,6 +10,7 @@ from matplotlib.patheffects import withStroke
 from scipy.special import stdtrit
 
 from .. import palette
+from ..parameters.columns import MoveColumn
 from ..theory import Trajectory
 from ..theory.threshold_search import Thresholds
 
@@ -50,7 +51,16 @@ def axes(ax: Axes | None) -> Axes:
 
 def label(column: str) -> str:
     """The text for an axis or a legend that shows this column."""
-    return LABELS.get(column, column.replace("_", " ").replace("$", r"\$").capitalize())
+    if column in LABELS:
+        return LABELS[column]
+    of_moves = MoveColumn.named(column)
+    title = of_moves.title if of_moves else column.capitalize()
+    return as_plain_text(title.replace("_", " "))
+
+
+def as_plain_text(text: str) -> str:
+    """Keep Matplotlib from reading a formula between two dollar signs."""
+    return text.replace("$", r"\$")
 
 
 def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFrame:

@@ -12,13 +12,16 @@ from matplotlib.figure import Figure
 
 from .. import palette
 from ..model import ReciprocityModel
-from ..parameters.columns import SHARES, share_columns, trait_columns
-from .common import label
+from ..parameters.columns import ROLE_TITLES, SHARES, MoveColumn, share_columns, trait_columns
+from ..simulation.data.collection import move_columns
+from .common import as_plain_text, label
 from .population import plot_population
 from .runs import plot_density, plot_personalities
 
 _MOST_COLUMNS = 2_000  # The density panel draws at most this many generations, about one a pixel.
 _MOST_LEGEND_ENTRIES = 24  # More would leave the curves no room.
+_LONGEST_MOVE = 24  # A legend shows so many characters of a move.
+_LEAST_SPAN = 0.05  # An axis of mean moves spans this share of their size, to hide rounding errors.
 
 
 def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool) -> Figure:
@@ -28,7 +31,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
     height = max(2.3 * len(panels), 4.6) + 0.6
     figure = Figure(figsize=(13 if with_population else 7, height))
     figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
-    figure.suptitle(title.replace("$", r"\$"))
+    figure.suptitle(as_plain_text(title))
     sides = figure.subfigures(1, 2 if with_population else 1, squeeze=False)[0]
 
     panel_axes = sides[0].subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -53,6 +56,11 @@ def _choose_panels(model: ReciprocityModel, data: pd.DataFrame) -> list[Callable
     colours = [palette.COOPERATION, palette.DELTA]
     panels: list[Callable[..., object]] = [partial(_draw_curves, data, names, colours, "Mean")]
 
+    for role, columns in _columns_by_role(model).items():
+        if columns[0].move is None:
+            panels.append(partial(_draw_mean_move, data[columns[0].name], label(columns[0].name)))
+        else:
+            panels.append(partial(_draw_shares_of_moves, data, role, columns))
     other_traits = list(trait_columns(model.traits))[: len(palette.SERIES)]
     if other_traits:  # They get their own panel, since their ranges may differ from that of δ.
         names = {column: label(column) for column in other_traits}
@@ -71,17 +79,54 @@ def _choose_panels(model: ReciprocityModel, data: pd.DataFrame) -> list[Callable
     return panels
 
 
+def _columns_by_role(model: ReciprocityModel) -> dict[str, list[MoveColumn]]:
+    by_role: dict[str, list[MoveColumn]] = {}
+    for name in move_columns(model.datacollector):
+        if column := MoveColumn.named(name):
+            by_role.setdefault(column.role, []).append(column)
+    return by_role
+
+
+def _draw_mean_move(means: pd.Series, ylabel: str, ax: Axes) -> None:
+    ax.plot(means.index, means, color=palette.BLUE, linewidth=1)
+    low, high = ax.get_ylim()
+    middle = (low + high) / 2
+    half_span = max(high - low, _LEAST_SPAN * abs(middle)) / 2
+    ax.set(ylabel=ylabel, ylim=(middle - half_span, middle + half_span))
+
+
+def _draw_shares_of_moves(
+    data: pd.DataFrame, role: str, columns: list[MoveColumn], ax: Axes
+) -> None:
+    names = {column.name: _legend_of(column) for column in columns}
+    colours = palette.class_colours(len(columns))
+    if len(columns) == 2:  # As among the personalities, the more cooperative has the cool colour.
+        colours = [palette.VERMILION, palette.BLUE]
+    _draw_curves(data, names, colours, f"Share of {ROLE_TITLES[role]}s", ax)
+
+
+def _legend_of(column: MoveColumn) -> str:
+    """A long move loses its middle, since moves often differ at their ends."""
+    move = str(column.move)
+    if len(move) > _LONGEST_MOVE:
+        kept = _LONGEST_MOVE // 2
+        move = f"{move[:kept]}…{move[-kept:]}"
+    return as_plain_text(f"Plays {move}")
+
+
 def _draw_curves(
     data: pd.DataFrame, names: dict[str, str], colours: list[str], ylabel: str, ax: Axes
 ) -> None:
     """Draw each column in `names` that has values. `names` maps it to its text in the legend."""
-    lines = {}
+    lines = []
+    drawn_names = []
     for (column, name), colour in zip(names.items(), colours, strict=False):
         if column in data and data[column].notna().any():
-            lines[name] = ax.plot(data.index, data[column], color=colour, linewidth=1)[0]
+            lines += ax.plot(data.index, data[column], color=colour, linewidth=1)
+            drawn_names.append(name)
     low, high = ax.get_ylim()
     ax.set(ylabel=ylabel, ylim=(min(low, -0.03), max(high, 1.03)))
-    _legend_above(ax, list(lines.values()), list(lines))
+    _legend_above(ax, lines, drawn_names)
 
 
 def _draw_personalities(data: pd.DataFrame, ax: Axes) -> None:

@@ -145,10 +145,12 @@ def test_every_structure_and_rule_selects_on_the_games_payoffs(structure, rule):
 
 def test_the_columns_describe_the_game_that_is_paid():
     means = ["cooperation", "mean_delta", "mean_payoff"]
-    assert list(history(small("trust"))) == means
+    moves = ["leader_plays_keep", "leader_plays_send"]
+    moves += ["follower_plays_keep", "follower_plays_return"]
+    assert list(history(small("trust"))) == [*means, *moves]
     data = history(small("public_goods", initial_delta=0.13, mutation_rate=0))
-    assert list(data) == [*means, "unsettled"]
-    assert data.iloc[-1].tolist() == pytest.approx([1, 0.13, 0.6 * 6.1051 - 1, 0])
+    assert list(data) == [*means, "unsettled", "plays_defect", "plays_cooperate"]
+    assert data.iloc[-1].tolist() == pytest.approx([1, 0.13, 0.6 * 6.1051 - 1, 0, 0, 1])
 
 
 def test_costs_are_charged_once_a_generation():

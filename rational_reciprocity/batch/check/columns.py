@@ -8,6 +8,8 @@ from ...parameters.columns import COLUMNS
 from ..read.entries import KEYS
 
 STATISTICS = ("", "_sd", "_low", "_high")  # the endings of a measure's columns in the summary
+# A column of moves is stored with this before its name, which a user's column may have as well.
+MOVE_MARK = "game.moves/"
 # The columns of each recording. "series" is not here, because its columns are the run's measures.
 RECORDED = {
     "distribution": ("delta", "share"),

@@ -16,7 +16,7 @@ from ...checks import show
 from ...parameters import PARAMETERS
 from ...parameters.columns import COLUMNS, share_columns, trait_columns
 from ...parameters.games import description_of
-from ..check.columns import check_reporter_names
+from ..check.columns import MOVE_MARK, check_reporter_names
 from ..check.inputs import value_of
 from ..check.settings import ScanSettings
 from ..plan.sets import Run
@@ -76,7 +76,8 @@ def _check_columns(
         raise ValueError(f"{type(model).__name__} drops the reporter {dropped[0]}. Pass it on.")
     built_in = [*trait_columns(model.traits), *share_columns(model.parameters.agent_type)]
     built_in += description_of(model.parameters.game).columns
-    added = [name for name in series if name not in (*COLUMNS, *built_in)]
+    others = [name for name in series if not name.startswith(MOVE_MARK)]
+    added = [name for name in others if name not in (*COLUMNS, *built_in)]
     check_reporter_names(added, built_in, parameters)
 
 
@@ -102,7 +103,9 @@ def _check_parameters_kept(model: ReciprocityModel, values: dict[str, Any]) -> N
 
 
 def read_series(model: ReciprocityModel) -> pd.DataFrame:
-    """The collected data, as numbers. None counts as missing."""
+    """The collected data, as numbers and under their stored names. None counts as missing."""
+    from ...simulation.data.collection import move_columns
+
     series = model.datacollector.get_model_vars_dataframe()
     if series.index.name != "generation":
         raise ValueError(
@@ -114,7 +117,8 @@ def read_series(model: ReciprocityModel) -> pd.DataFrame:
             raise ValueError(f"A reporter's name heads a column, so {show(name)} will not do.")
         if dtype.kind not in "if":
             series[name] = [_as_number(name, value) for value in series[name]]
-    return series
+    moves = move_columns(model.datacollector)
+    return series.rename(columns={name: MOVE_MARK + name for name in moves}) if moves else series
 
 
 def _as_number(name: str, value: Any) -> float:

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...parameters.columns import COLUMNS, MEANS, SHARES
+from ..check.columns import MOVE_MARK
 from ..plan.sets import ParameterSet, Run
 from ..runs.worker import Extent, Outcome, unpack_columns
 from .manifest import FORMAT_VERSION, Manifest
@@ -151,12 +152,34 @@ class Store:
         return unpack_columns(self._one_value(query, digest, replicate, kind))
 
     def measures(self) -> list[str]:
-        """The built-in columns that apply, then those that a game or the user's code has added."""
-        names = {name for (name,) in self._db.execute("SELECT name FROM measures")}
+        """The built-in columns that apply, then those that a game or the user's code has added.
+
+        The columns of moves are not among them.
+        """
+        names = {name for name in self._stored_names() if not name.startswith(MOVE_MARK)}
         # SHARES are the shares of the personalities, which not every game has.
         lacks_shares = bool(names) and names.isdisjoint(SHARES)
         built_in = MEANS if lacks_shares else COLUMNS
         return [*built_in, *sorted(names - set(COLUMNS))]
+
+    def move_measures(self) -> list[str]:
+        """The stored names of the columns of moves, in alphabetical order."""
+        return [name for name in self._stored_names() if name.startswith(MOVE_MARK)]
+
+    def measured_with(self, name: str) -> list[str]:
+        """The stored names of one run that has this measure, in the order of its columns."""
+        query = "SELECT measures FROM runs WHERE instr(measures, ?) LIMIT 1"
+        rows = self._db.execute(query, [json.dumps(name)]).fetchall()
+        return [other for (measures,) in rows for other in json.loads(measures)]
+
+    def count_without_moves(self) -> int:
+        """How many runs have no columns of moves, though another replicate of their set has."""
+        if not self.move_measures():
+            return 0
+        query = """SELECT SUM(n_runs - n_with) FROM (
+            SELECT COUNT(*) AS n_runs, SUM(instr(measures, ?) > 0) AS n_with
+            FROM runs WHERE error IS NULL GROUP BY digest) WHERE n_with"""
+        return self._one_value(query, MOVE_MARK) or 0
 
     def count(self, failed: bool = False) -> int:
         """The number of runs that succeeded, or of those that failed."""
@@ -177,6 +200,9 @@ class Store:
             FROM (SELECT * FROM sets UNION ALL SELECT * FROM plan) AS listed
             WHERE EXISTS (SELECT 1 FROM runs WHERE digest = listed.digest AND error IS NULL)"""
         return {label for (label,) in self._db.execute(query, [f"$.{parameter}"])}
+
+    def _stored_names(self) -> list[str]:
+        return [name for (name,) in self._db.execute("SELECT name FROM measures ORDER BY name")]
 
     def _first_stored_set(self, condition: str) -> ParameterSet | None:
         for _, parameter_set in self._sets("sets", condition):

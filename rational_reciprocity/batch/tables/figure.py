@@ -15,7 +15,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...parameters import PARAMETERS
-from ...parameters.columns import COLUMNS
+from ...parameters.columns import COLUMNS, MoveColumn
 from . import panels
 from .panels import IS_COPY, MeasureLimits, SummaryRows, escape_dollars
 from .rows import CellValue, Tables
@@ -24,6 +24,7 @@ MAX_LINES = 14
 MAX_MAP_ROWS = 6
 MAX_CATEGORIES = 30
 MAX_EXTRAS = 4  # measures beside cooperation and mean δ
+MAX_MOVES = 6  # columns of moves, which come after the extras
 MAX_SETS = 100_000
 MAX_NOTES = 5
 
@@ -87,9 +88,10 @@ def _candidate_measures(tables: Tables) -> list[str]:
     def is_mean_of_trait(name: str) -> bool:
         return name.startswith("mean_") and name not in tables.manifest.reporters
 
-    extras = [name for name in tables.measures if name not in COLUMNS]
+    extras = [name for name in tables.store.measures() if name not in COLUMNS]
     extras.sort(key=is_mean_of_trait)  # Reporters and shares come before the means of traits.
-    return [*panels.TITLES, *extras[:MAX_EXTRAS]]
+    moves = [tables.headings[name] for name in tables.moves.worth_drawing()]
+    return [*panels.TITLES, *extras[:MAX_EXTRAS], *moves[:MAX_MOVES]]
 
 
 def _measures_to_draw(
@@ -103,9 +105,14 @@ def _measures_to_draw(
         # "unsettled" counts the games that reached no equilibrium, and is left out if always 0.
         if np.isnan(values).all() or (name == "unsettled" and not np.nanmax(values)):
             continue
-        is_share = name.startswith("share_") and not ((values < 0) | (values > 1)).any()
+        is_share = _is_named_like_share(name) and not ((values < 0) | (values > 1)).any()
         measures[name] = (0, 1) if is_share else usual_limits.get(name)
     return measures
+
+
+def _is_named_like_share(name: str) -> bool:
+    column = MoveColumn.named(name)
+    return name.startswith("share_") or bool(column and column.move)
 
 
 def _read_summary(tables: Tables, measures: list[str]) -> SummaryRows | None:

@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 
+from ..check.columns import MOVE_MARK
 from ..store.database import Store
 
 log = logging.getLogger(__name__)
@@ -16,7 +17,8 @@ class Gaps:
         self.n_stopped = 0  # before the last generation
         self.n_before_burn_in = 0  # Of the stopped runs, these count with their last state.
         self.n_lost = 0  # These stopped before the burn-in, and an old release stored no means.
-        self.measures: Counter[str] = Counter()  # how many runs lack values of each
+        self.n_without_moves = store.count_without_moves()  # An old release stored these too.
+        self.measures: Counter[str] = Counter()  # how many runs lack values, by stored name
         for run in store.incomplete_runs(generations):
             if run.extent is None:
                 self.n_lost += 1
@@ -38,7 +40,12 @@ class Gaps:
             text = f"{self.n_lost:,} {of_all} stopped before the burn-in, and are in no mean."
             advice = "An earlier release kept nothing of them; scan into a new folder."
             sentences.append((text, advice))
-        for name, count in sorted(self.measures.items()):
+        if self.n_without_moves:
+            text = f"{self.n_without_moves:,} {of_all} are in no mean of moves."
+            advice = "An earlier release did not count moves; scan into a new folder for them."
+            sentences.append((text, advice))
+        for stored_name, count in sorted(self.measures.items()):
+            name = stored_name.removeprefix(MOVE_MARK)
             text = f"{name} lacks values in {count:,} {of_all}."
             advice = f"The column {name}_n has the number of values in each mean."
             sentences.append((text, advice))

@@ -14,6 +14,7 @@ from ..plan.sets import ParameterSet
 from ..store.database import Store, StoredRun
 from ..store.manifest import Manifest
 from .gaps import Gaps
+from .moves import ScanMoves
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -43,15 +44,29 @@ class Tables:
         self.varied = manifest.varied
         self.replicates = manifest.settings["replicates"]
         self.has_labels = any("label" in row for row in manifest.table)
-        self.measures = store.measures()
         shared = ("collect_every", "generations", "burn_in")
         self._shared = {name: manifest.settings[name] for name in shared}
         position, first_set = next(store.sets())
         self._set_columns = list(self._set_cells(position, first_set))
 
+        others = store.measures()
+        counts = [f"{name}_n" for name in others]
+        self.moves = ScanMoves(store)
+        # The heading of each measure, by the name under which it is stored.
+        self.headings = {name: name for name in others}
+        self.headings |= self.moves.headings(
+            [*self._set_columns, *with_statistics(others), *counts]
+        )
+        self.measures = list(self.headings.values())
+
     @cached_property
     def gaps(self) -> Gaps:
         return Gaps(self.store, self.manifest.settings["generations"])
+
+    @cached_property
+    def _incomplete(self) -> list[str]:
+        """The stored names of the measures that lack some values."""
+        return [name for name in sorted(self.gaps.measures) if name in self.headings]
 
     def _unique_name(self, name: str) -> str:
         """The name for a column of counts, with underscores added if the user has taken it."""
@@ -61,7 +76,7 @@ class Tables:
 
     @property
     def run_columns(self) -> list[str]:
-        counts = ["last_generation", *(f"{name}_n" for name in sorted(self.gaps.measures))]
+        counts = ["last_generation", *(f"{self.headings[name]}_n" for name in self._incomplete)]
         first = ["run", *self._set_columns, "replicate", "seed", *self.measures, "error"]
         return [*first, *map(self._unique_name, counts)]
 
@@ -70,13 +85,13 @@ class Tables:
             set_cells = self._set_cells(position, parameter_set).values()
             for run in self.store.runs(parameter_set.digest):
                 number = position * self.replicates + run.replicate
-                means = map(run.measures.get, self.measures)
+                means = map(run.measures.get, self.headings)
                 counts = self._counts(run)
                 yield [number, *set_cells, run.replicate, run.seed, *means, run.error, *counts]
 
     def _counts(self, run: StoredRun) -> list[CellValue]:
         """The run's last generation, then how many values it has of each incomplete measure."""
-        names = sorted(self.gaps.measures)
+        names = self._incomplete
         extent = run.extent
         if extent is None:
             return [None] * (1 + len(names))
@@ -100,7 +115,7 @@ class Tables:
 
     def summary_rows(self) -> Iterator[list[CellValue]]:
         for position, parameter_set in self.store.sets():
-            moments = {measure: _Moments() for measure in self.measures}
+            moments = {measure: _Moments() for measure in self.headings}
             succeeded = 0
             for run in self.store.runs(parameter_set.digest):
                 succeeded += run.error is None
@@ -146,7 +161,8 @@ class Tables:
                 if run.error is None:
                     number = position * self.replicates + run.replicate
                     run_cells = set_cells | {"run": number, "replicate": run.replicate}
-                    columns = self.store.recording(parameter_set.digest, run.replicate, kind)
+                    stored = self.store.recording(parameter_set.digest, run.replicate, kind)
+                    columns = {self.headings.get(name, name): stored[name] for name in stored}
                     recording = _RunRecording(run_cells, columns)
                     chunk.append(recording)
                     n_rows += recording.n_rows
@@ -188,7 +204,8 @@ def _stack(chunk: list[_RunRecording], schema: pa.Schema) -> pa.Table:
                 values = [value if value is None else str(value) for value in values]
             columns.append(pa.array(values, field.type).take(run_of_row))
         else:
-            # A trait's column is missing from the runs of other agent classes.
+            # A trait's column is missing from the runs of other classes, and a move's from those
+            # of other games.
             parts = [run.columns.get(field.name, np.full(run.n_rows, np.nan)) for run in chunk]
             columns.append(pa.array(np.concatenate(parts, dtype=field.type.to_pandas_dtype())))
     return pa.Table.from_arrays(columns, schema=schema)

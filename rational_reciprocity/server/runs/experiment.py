@@ -17,6 +17,7 @@ from ...parameters import Parameters
 from ...parameters.columns import MEANS, trait_columns
 from ...plots.colourings import agent_classes, spans_of, trait_spans
 from ...simulation.compat import built_in
+from ...simulation.data.collection import measure_moves
 from ...simulation.hooks.overrides import all_traits_only
 from .. import pictures
 from ..charts import DENSITY_BINS, Mark, marks_with
@@ -106,8 +107,9 @@ class Experiment:
             row[column] = model.mean_trait(name)
         # `built_in` reads our property of the model, even if a user's subclass has taken its name.
         row |= built_in(model, "class_shares")
+        moves = measure_moves(model)
         histogram = model.delta_distribution(DENSITY_BINS).astype(np.float32) if density else None
-        row["context"] = RowContext(model.parameters, self.thresholds, histogram)
+        row["context"] = RowContext(model.parameters, self.thresholds, histogram, moves)
         return row
 
     # Changes, which the visitor makes or a recipe repeats

@@ -32,18 +32,24 @@ def write_table(experiment: Experiment) -> str:
     start = describe_start(type(model), recipe.start.given, recipe.start.seed, __version__)
     measure_names = [name for name in rows[0] if name != "context"]
     setting_names = _setting_columns(model.parameters)
+    move_names = list(rows[0]["context"].moves)  # They go last, so that no other column moves.
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(spreadsheet_safe, [*measure_names, *setting_names]))
+    writer.writerow(map(spreadsheet_safe, [*measure_names, *setting_names, *move_names]))
     for row, changes in zip(rows, changes_by_row, strict=True):
-        measures = ["" if math.isnan(row[name]) else row[name] for name in measure_names]
+        measures = [_cell(row[name]) for name in measure_names]
+        moves = [_cell(row["context"].moves.get(name, math.nan)) for name in move_names]
         settings = vars(row["context"].parameters) | {"seed": model.seed}
         settings["recipe.start"] = json.dumps(start) if row is rows[0] else ""
         settings["recipe.changes"] = json.dumps(changes) if changes else ""
         cells = [as_stored(name, settings[name]) for name in setting_names]
         cells = [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in cells]
-        writer.writerow(measures + cells)
+        writer.writerow(measures + cells + moves)
     return text.getvalue()
+
+
+def _cell(measure: float) -> float | str:
+    return "" if math.isnan(measure) else measure
 
 
 def _setting_columns(parameters: Parameters) -> list[str]:

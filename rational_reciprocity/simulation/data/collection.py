@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Mapping
 from operator import attrgetter
@@ -13,7 +14,7 @@ import pandas as pd
 from ...parameters import AgentType, classes_of, delta_range
 from ...parameters.columns import COLUMNS
 from .. import mesa_internals
-from .reporters import MeasuresOf, built_in_reporters, is_measure
+from .reporters import MeasuresOf, built_in_reporters, is_measure, move_reporters, reports_moves
 
 if TYPE_CHECKING:
     from ...model import ReciprocityModel
@@ -41,6 +42,7 @@ class Collector(mesa.DataCollector):
         taken = reporters.keys() & users_reporters.keys()
         if taken:
             raise ValueError(f"The column {min(taken)!r} is built in. Give yours another name.")
+        reporters |= move_reporters(model, measures_of, taken=[*reporters, *users_reporters])
         reporters |= users_reporters
         by_class = {
             cls: _with_getters(of_class) for cls, of_class in (agenttype_reporters or {}).items()
@@ -68,10 +70,13 @@ class Collector(mesa.DataCollector):
         row_columns = {column for _, column in self._from_row}
 
         self._from_measures = {}
+        self._from_moves = []
         self._left_to_mesa = {}
         for column, reporter in self.model_reporters.items():
             if is_measure(reporter):
                 self._from_measures[column] = reporter
+            elif reports_moves(reporter, column):
+                self._from_moves.append(column)
             elif column not in row_columns:
                 self._left_to_mesa[column] = reporter
         self._sorted_reporters = dict(self.model_reporters)
@@ -99,6 +104,10 @@ class Collector(mesa.DataCollector):
                 model_vars[column].append(row[position])
             for column, reporter in self._from_measures.items():
                 model_vars[column].append(reporter(model))
+            if self._from_moves:
+                means = measures.move_means()
+                for column in self._from_moves:  # An `update` may have taken a move away.
+                    model_vars[column].append(means.get(column, math.nan))
             if self._left_to_mesa or self.agent_reporters or self.agenttype_reporters:
                 self.model_reporters = self._left_to_mesa  # Mesa must not collect ours again.
                 super().collect(model)
@@ -118,7 +127,7 @@ class Collector(mesa.DataCollector):
         return frame
 
 
-# A user may put any object in place of our collector. The next four functions do what they can for
+# A user may put any object in place of our collector. The next six functions do what they can for
 # a DataCollector of Mesa's, and ignore anything else.
 
 
@@ -138,6 +147,20 @@ def count_table_rows(collector: object) -> dict[str, int]:
         for name, table in collector.tables.items():
             lengths[name] = _count_rows_in(table)
     return lengths
+
+
+def move_columns(collector: object) -> list[str]:
+    """The columns that say what each role did. A user's column of such a name is not one."""
+    if not isinstance(collector, mesa.DataCollector):
+        return []
+    reporters = collector.model_reporters
+    return [column for column, reporter in reporters.items() if reports_moves(reporter, column)]
+
+
+def measure_moves(model: ReciprocityModel) -> dict[str, float]:
+    """What the model's collector would put in those columns, without collecting it."""
+    collector = model.datacollector
+    return {column: collector.model_reporters[column](model) for column in move_columns(collector)}
 
 
 def truncate(collector: object, n_rows: int, table_rows: dict[str, int], last_step: int) -> None:

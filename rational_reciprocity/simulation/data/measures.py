@@ -1,6 +1,8 @@
 """What can be measured in a generation. Measuring changes nothing."""
 
 import math
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +13,11 @@ from ...kernels.play import Floats
 from ...parameters import PARAMETERS
 from ...parameters.columns import SHARES, share_columns
 from ..engines import Engine
+from ..population.encounter_rounds import EncounterRound
 from ..population.genome import CLASS
 from ..population.rounds import Counts, Round
 from ..population.state import Population
+from .moves import MoveMeasures
 
 
 def _count_of(name: str) -> property:
@@ -47,6 +51,14 @@ class Measures:
     def count_unsettled(self) -> int:
         """How many of the last round's games did not reach an equilibrium."""
         return self.last_round.n_unsettled
+
+    @cached_property
+    def moves(self) -> MoveMeasures:
+        return MoveMeasures(self.model)
+
+    def move_means(self) -> dict[str, float]:
+        """What each role did in the last round, by column. The game must have roles."""
+        return self.moves.means(cast(EncounterRound, self.last_round))
 
     unconditional_cooperators = _count_of("unconditional_cooperators")
     conditional_cooperators = _count_of("conditional_cooperators")

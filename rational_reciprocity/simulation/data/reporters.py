@@ -6,7 +6,8 @@ partials of those below, and not lambdas, so that a collector can be pickled.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ from ...parameters.columns import MEANS, share_columns, trait_columns
 from ...parameters.games import description_of
 from ..population.rounds import Counts
 from .measures import Measures
+from .moves import users_keywords
 
 if TYPE_CHECKING:
     from ...model import ReciprocityModel
@@ -55,6 +57,24 @@ def built_in_reporters(model: ReciprocityModel, measures_of: MeasuresOf) -> dict
     return reporters
 
 
+def move_reporters(
+    model: ReciprocityModel, measures_of: MeasuresOf, taken: Collection[str]
+) -> dict[str, Any]:
+    """The reporter of each column of moves, unless its name is `taken` or is a user's keyword."""
+    reporters = {}
+    for column in measures_of(model).moves.names():
+        if column not in taken and column not in users_keywords(model):
+            reporters[column] = partial(_move_mean, measures_of, column)
+    return reporters
+
+
+def reports_moves(reporter: object, column: str) -> bool:
+    """Whether the reporter is the one that `move_reporters` gives this column."""
+    if not isinstance(reporter, partial):
+        return False
+    return reporter.func is _move_mean and reporter.args[-1] == column
+
+
 def is_measure(reporter: object) -> bool:
     """Whether the reporter calls a method of `Measures`, and so returns a plain number."""
     return isinstance(reporter, partial) and reporter.func is _measure
@@ -67,6 +87,10 @@ def _measure(
     model: ReciprocityModel,
 ) -> float:
     return method(measures_of(model), *arguments)
+
+
+def _move_mean(measures_of: MeasuresOf, column: str, model: ReciprocityModel) -> float:
+    return measures_of(model).move_means().get(column, math.nan)
 
 
 def _distribution(model: ReciprocityModel) -> Floats:

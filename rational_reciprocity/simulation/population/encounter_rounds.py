@@ -1,14 +1,16 @@
 """The round and the referee of an Encounter."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from ...encounters import Encounter
+from ...encounters.moves import Role
 from ...kernels.play import Floats, Indices
-from ...kernels.seats import add_up
+from ...kernels.seats import COUNTING_LANES, add_up, count_moves
 from ...parameters import Parameters
 from ...parameters.coverage import left_out
 from ..space.seating import Seating
@@ -89,6 +91,30 @@ class EncounterRound(Round):
         n_seats = self._n_seats or math.nan  # If nobody played, both means are NaN.
         net_payoff = self._total_payoff - self.costs  # `Round.with_costs` sets the total costs.
         return self._total_level / n_seats, net_payoff / n_seats
+
+    def move_shares(self, roles: Sequence[Role]) -> list[Floats]:
+        """For each role, the share of its paid players who made each move. NaN if it has none."""
+        if len(roles) == 1 and roles[0].seat is None and roles[0].n_moves == 2:
+            # The levels' sum says it all. This covers any group, and any range of actions.
+            weights = np.array([self._n_seats - self._total_level, self._total_level])
+            return [weights / (self._n_seats or math.nan)]
+
+        n_moves = [1, 1]  # by seat; a seat whose role has no columns is counted as a whole
+        for role in roles:
+            if role.seat is None:
+                n_moves = [role.n_moves, role.n_moves]
+            else:
+                n_moves[role.seat] = role.n_moves
+        by_lane = np.zeros((COUNTING_LANES, 2, max(n_moves)), np.int64)
+        for played in self.games:
+            count_moves(by_lane, played.seats.ravel(), played.levels.ravel(), *n_moves)
+        by_seat = by_lane.sum(axis=0)
+
+        shares = []
+        for role in roles:
+            counts = by_seat.sum(axis=0) if role.seat is None else by_seat[role.seat]
+            shares.append(counts[: role.n_moves] / (counts.sum() or math.nan))
+        return shares
 
     @cached_property
     def actions(self) -> Floats:
