@@ -1,11 +1,9 @@
 """What `reciprocity game` prints about a MatrixGame: its tables, and two players' equilibria."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 
 from ..encounters.matrix import PayoffMatrices
+from ..encounters.nash import Equilibrium
 from ..encounters.payoff_tables import table_of
 from ..kernels.play import Floats
 from ..parameters import Parameters
@@ -17,7 +15,7 @@ _PAIR = np.array([[0, 1]], np.int32)  # A has genotype 0 and the first role, and
 
 def payoff_lines(game: object) -> list[str]:
     matrices = table_of(game, PayoffMatrices)
-    cells = [f"{_number(to_a)}, {_number(to_b)}" for to_a, to_b in matrices.payoffs]
+    cells = [f" {_number(to_a)}, {_number(to_b)}" for to_a, to_b in matrices.payoffs]
     return [
         "",
         "Payoffs to A and B. A chooses the row, and B the column.",
@@ -47,7 +45,7 @@ def equilibrium_lines(
     return [*lines, "", f"On average A earns {_number(to_a)}, and B earns {_number(to_b)}."]
 
 
-def _list_equilibria(matrices: PayoffMatrices, equilibria: Sequence[Any], rule: str) -> list[str]:
+def _list_equilibria(matrices: PayoffMatrices, equilibria: list[Equilibrium], rule: str) -> list[str]:
     n_kept = sum(each.is_kept for each in equilibria)
     if len(equilibria) == 1:
         heading = "There is one equilibrium."
@@ -55,16 +53,18 @@ def _list_equilibria(matrices: PayoffMatrices, equilibria: Sequence[Any], rule: 
         heading = f"There are {len(equilibria):,} extreme equilibria. The rule {rule} keeps "
         heading += "one." if n_kept == 1 else f"{n_kept:,}, and a lot picks one of those."
 
+    first_names = [str(action) for action in matrices.first_actions]
+    second_names = [str(action) for action in matrices.second_actions]
+    rows = [["", "A:", *first_names, "earns", "B:", *second_names, "earns"]]
     kept_first = sorted(equilibria, key=lambda each: (not each.is_kept, each.is_dominated))
-    rows = [["", "A plays", "B plays", "A earns", "B earns"]]
     for each in kept_first[:_MOST_LISTED]:
         chances = np.outer(each.first, each.second).ravel()
-        earnings = [_number(payoff) for payoff in chances @ matrices.payoffs]
-        first = _mixture(matrices.first_actions, each.first)
-        second = _mixture(matrices.second_actions, each.second)
-        rows.append([_fate(each), first, second, *earnings])
+        to_a, to_b = chances @ matrices.payoffs
+        about_a = ["", *map(_percentage, each.first), _number(to_a)]
+        about_b = ["", *map(_percentage, each.second), _number(to_b)]
+        rows.append([_fate(each), *about_a, *about_b])
 
-    lines = [heading, *_aligned(rows, n_text_columns=3)]
+    lines = [heading, *_aligned(rows)]
     if len(equilibria) > _MOST_LISTED:
         lines.append(f"  and {len(equilibria) - _MOST_LISTED:,} more")
     if any(each.is_dominated for each in equilibria):
@@ -72,18 +72,14 @@ def _list_equilibria(matrices: PayoffMatrices, equilibria: Sequence[Any], rule: 
     return lines
 
 
-def _fate(equilibrium: Any) -> str:
+def _fate(equilibrium: Equilibrium) -> str:
     if equilibrium.is_kept:
         return "kept"
     return "dominated" if equilibrium.is_dominated else "not kept"
 
 
-def _mixture(actions: Sequence[Any], chances: Floats) -> str:
-    """A mixture in words, such as "inspect (40%), trust (60%)"."""
-    used = [(action, chance) for action, chance in zip(actions, chances, strict=True) if chance]
-    if len(used) == 1:
-        return str(used[0][0])
-    return ", ".join(f"{action} ({100 * chance:.3g}%)" for action, chance in used)
+def _percentage(chance: float) -> str:
+    return f"{100 * chance:.3g}%" if chance else "-"
 
 
 def _table(matrices: PayoffMatrices, cells: list[str]) -> list[str]:
@@ -93,19 +89,16 @@ def _table(matrices: PayoffMatrices, cells: list[str]) -> list[str]:
     for row, action in enumerate(matrices.first_actions):
         start = row * n_columns
         rows.append([str(action), *cells[start : start + n_columns]])
-    return _aligned(rows, n_text_columns=1)
+    return _aligned(rows)
 
 
-def _aligned(rows: list[list[str]], n_text_columns: int) -> list[str]:
-    """The rows as lines. The first columns are flush left, and the numbers after them right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+def _aligned(rows: list[list[str]]) -> list[str]:
+    """The rows as lines. The first column is flush left, and the others are flush right."""
+    label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = []
-    for row in rows:
-        padded = [
-            cell.ljust(width) if column < n_text_columns else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ]
-        lines.append("  " + "   ".join(padded))
+    for label, *cells in rows:
+        padded = map(str.rjust, cells, widths)
+        lines.append("  ".join(["", label.ljust(label_width), *padded]))
     return lines
 
 

@@ -300,6 +300,6 @@ def test_a_value_may_change_its_arrays_in_place():
 
 @pytest.mark.parametrize("game", ["prisoners_dilemma", "trust", "inspection"])
 def test_the_theory_is_that_of_the_same_utility(game):
-    options = {"generations": 30, "n_bins": 21, "mutation_rate": 0.05}
+    options = {"generations": 30, "n_bins": 101, "mutation_rate": 0.05}
     ours = replicator(game, agent_type=Altruist, **options)
     assert ours.mean_delta == pytest.approx(replicator(game, **options).mean_delta)

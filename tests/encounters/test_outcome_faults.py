@@ -106,6 +106,7 @@ def test_a_game_of_ones_own_tells_no_moves():
         small(Gift, agent_type=Moralist)
 
 
+@pytest.mark.filterwarnings("ignore:Mine replaces the trait delta")
 def test_a_delta_in_code_cannot_be_mistaken():
     derived = with_value(Altruist.value, delta=property(lambda self: 0.19))
     assert 0 < small("prisoners_dilemma", agent_type=derived).cooperation < 1
@@ -117,4 +118,4 @@ def test_it_has_a_personality_only_in_the_papers_game():
     model = small("prisoners_dilemma", agent_type=Moralist, initial_delta=0.9)
     assert model.agents[0].personality == "unconditional_cooperator"
     with pytest.raises(ValueError, match="does not work with personalities"):
-        _ = small("trust", agent_type=Moralist).agents[0].personality
+        _ = small("trust", agent_type=Altruist).agents[0].personality
