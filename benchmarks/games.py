@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from examples.inequity_aversion import InequityAverse
-from rational_reciprocity import ContinuousGame, GroupGame, ReciprocityModel, SequentialGame
+from examples.levine import Reciprocator
+from examples.rock_paper_scissors import RockPaperScissors
+from rational_reciprocity import (
+    ContinuousGame,
+    GroupGame,
+    OutcomeAgent,
+    ReciprocityModel,
+    SequentialGame,
+)
 
 from . import peers
 from .classes import STRUCTURES
@@ -30,16 +38,45 @@ class Team(ContinuousGame):
         return 2 * (own + other) + own * other - 3 * own**2
 
 
-DISCRETE, ENVIOUS = (60, 200), {"agent_type": InequityAverse}
-SETTINGS: dict[str, tuple[Any, dict[str, Any], tuple[int | None, int]]] = {  # with must and aim
+class Moralist(OutcomeAgent):
+    def value(self, outcome: Any) -> Any:
+        universal = outcome.payoff_if(outcome.action, outcome.action)
+        return (1 - self.delta) * outcome.payoff + self.delta * universal
+
+
+# The ratios that must be reached, and those that are aimed at.
+DISCRETE = (60, 200)
+FIVE_ACTIONS = (40, 100)
+OUTCOMES = (60, 150)
+CONTINUOUS_OUTCOMES = (15, 30)
+NO_TARGET = (None, None)
+
+ENVIOUS = {"agent_type": InequityAverse}
+MORAL = {"agent_type": Moralist}
+RECIPROCAL = {"agent_type": Reciprocator}
+
+SETTINGS: dict[str, tuple[Any, dict[str, Any], tuple[int | None, int | None]]] = {
+    "`inspection`": ("inspection", {}, DISCRETE),
+    "`optional_dilemma`": ("optional_dilemma", {}, DISCRETE),
+    "an own matrix of 3 actions": (RockPaperScissors, {}, DISCRETE),
+    "`travellers_dilemma`": ("travellers_dilemma", {}, FIVE_ACTIONS),
     **{f"`{name}`": (name, {}, DISCRETE) for name in ("sequential_dilemma", "trust", "ultimatum")},
     "`public_goods`": ("public_goods", {}, DISCRETE),
     "an own game in turns": (Gift, {}, DISCRETE),
     "an own game in groups": (Hunt, {}, DISCRETE),
     "`InequityAverse` in `ultimatum`": ("ultimatum", ENVIOUS, DISCRETE),
     "`InequityAverse` in `public_goods`": ("public_goods", ENVIOUS, DISCRETE),
+    "`Moralist` in `optional_dilemma`": ("optional_dilemma", MORAL, OUTCOMES),
+    "`Moralist` in `travellers_dilemma`": ("travellers_dilemma", MORAL, OUTCOMES),
+    "`Moralist` in `sequential_dilemma`": ("sequential_dilemma", MORAL, OUTCOMES),
+    "`Moralist` in `public_goods`": ("public_goods", MORAL, OUTCOMES),
+    "`Moralist` in the paper's game": ("prisoners_dilemma", MORAL, NO_TARGET),
+    "`Reciprocator` in `trust`": ("trust", RECIPROCAL, NO_TARGET),
+    "`Reciprocator` in `optional_dilemma`": ("optional_dilemma", RECIPROCAL, NO_TARGET),
     "`investment`": ("investment", {}, (25, 100)),
-    "an own continuous game": (Team, {}, (None, 25)),
+    "an own continuous game": (Team, {}, (20, 40)),
+    "`Moralist` in an own continuous game": (Team, MORAL, CONTINUOUS_OUTCOMES),
+    "`Moralist` in `investment`": ("investment", MORAL, CONTINUOUS_OUTCOMES),
     "`InequityAverse` in `investment`": ("investment", ENVIOUS, (None, 25)),
 }
 
@@ -50,7 +87,8 @@ def rows() -> Iterator[Row]:
         runs = {"peer": pd_grid}
         for kind, structure in STRUCTURES.items():
             model = ReciprocityModel(game, structure=structure, rng=1, **setting)
-            model.run(5_000 if goals[0] else 200)  # The slow ones would take many minutes.
+            is_slow = game == "investment" and setting is ENVIOUS  # It would take many minutes.
+            model.run(200 if is_slow else 5_000)
             runs[kind] = model.run
         seconds = seconds_per_step(runs, rounds=5)
         for kind in STRUCTURES:

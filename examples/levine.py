@@ -20,8 +20,8 @@ class Reciprocator(OutcomeAgent):
 
 if __name__ == "__main__":
     for reciprocity in (0, 1):
-        model = ReciprocityModel(
-            "optional_dilemma", agent_type=Reciprocator, reciprocity=reciprocity, rng=1
-        )
+        options = {"agent_type": Reciprocator, "reciprocity": reciprocity, "rng": 1}
+        model = ReciprocityModel("trust", structure="well_mixed", **options)
         model.run(1_000)
-        print(f"reciprocity {reciprocity}: the mean payoff is {model.mean_payoff:.2f}")
+        late = model.datacollector.get_model_vars_dataframe().loc[500:].mean()
+        print(f"reciprocity {reciprocity}: {late.leader_plays_send:.0%} of the leaders trust")

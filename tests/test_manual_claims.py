@@ -13,6 +13,7 @@ import pytest
 from rational_reciprocity import (
     Encounter,
     Mix,
+    OutcomeAgent,
     RationalAgent,
     ReciprocityModel,
     Trait,
@@ -44,6 +45,11 @@ class Quick(Slow):
     traits_only = True
 
 
+class Proud(OutcomeAgent):
+    def value(self, outcome):
+        return outcome.payoff + self.delta * (outcome.payoff > outcome.other_payoff)
+
+
 class Wary(RationalAgent):
     traits_only = True
 
@@ -64,11 +70,14 @@ def each(name, *values):
 # Settings that stand for each row of the table, in its order.
 ROWS = {
     "the paper's 2×2 games": each("game", "prisoners_dilemma", "snowdrift", "stag_hunt"),
-    "games in turns, continuous games": each("game", "trust", "investment"),
+    "matrix games, games in turns, continuous games": each(
+        "game", "inspection", "trust", "investment"
+    ),
     "games in groups, an `Encounter`": each("game", "public_goods", Gift),
     "rational agents": [{}],
     "bounded agents": each("agent_type", "bounded"),
     "your `utility` or `fitness_cost`": each("agent_type", Quick),
+    "an `OutcomeAgent`": each("agent_type", Proud),
     "your other agent methods": each("agent_type", Wary),
     "your class without `traits_only`": each("agent_type", Slow),
     "a `Mix`": each("agent_type", Mix(RationalAgent, Quick)),
@@ -76,7 +85,8 @@ ROWS = {
     "asynchronous updating": each("updating", "asynchronous"),
     "lattices and networks": each("structure", "lattice", nx.cycle_graph(9)),
     "`perception_noise`, `recognition`": [{"perception_noise": 0.1}, {"recognition": 0.5}],
-    "another `equilibrium`": each("equilibrium", "risk_dominant"),
+    "`random_pure`, `payoff_dominant`": each("equilibrium", "random_pure", "payoff_dominant"),
+    "`risk_dominant`": each("equilibrium", "risk_dominant"),
     "`assortment`": each("assortment", 0.2),
     "`fermi`, `best`, `replacement_rate`": [
         *each("update_rule", "fermi", "best"),
@@ -104,6 +114,7 @@ def watch(**settings):
 
 
 COLUMNS = {
+    "matrix": lambda **settings: run(game="inspection", **settings),
     "in turns": lambda **settings: run(game="trust", **settings),
     "continuous": lambda **settings: run(game="investment", **settings),
     "in groups": lambda **settings: run(game="public_goods", **settings),
@@ -119,8 +130,12 @@ def table():
     lines = re.search(r"(?m)(^\|.*\n)+", REFERENCE)[0].splitlines()[2:]
     for line in lines:
         row, games, *rest = (cell.strip() for cell in line.split("|")[1:-1])
-        families = {"in groups": ["no", "no", "yes"], "not in groups": ["yes", "yes", "no"]}
-        yield row, dict(zip(COLUMNS, [*families.get(games, [games] * 3), *rest], strict=True))
+        families = {
+            "in groups": ["no", "no", "no", "yes"],
+            "not in groups": ["yes", "yes", "yes", "no"],
+            "matrix games": ["yes", "no", "no", "no"],
+        }
+        yield row, dict(zip(COLUMNS, [*families.get(games, [games] * 4), *rest], strict=True))
 
 
 @pytest.mark.slow

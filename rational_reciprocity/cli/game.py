@@ -226,9 +226,7 @@ class _GameReport(NamedTuple):
     """How this command treats one kind of game."""
 
     lowest_delta: int  # The lowest δ that --deltas accepts for the paper's agents.
-    write: Callable[
-        [Parameters, list[TraitValues]], list[str]
-    ]  # From players to lines.
+    write: Callable[[Parameters, list[TraitValues]], list[str]]  # From players to lines.
 
 
 _REPORTS: dict[GameKind, _GameReport] = {

@@ -45,7 +45,9 @@ def equilibrium_lines(
     return [*lines, "", f"On average A earns {_number(to_a)}, and B earns {_number(to_b)}."]
 
 
-def _list_equilibria(matrices: PayoffMatrices, equilibria: list[Equilibrium], rule: str) -> list[str]:
+def _list_equilibria(
+    matrices: PayoffMatrices, equilibria: list[Equilibrium], rule: str
+) -> list[str]:
     n_kept = sum(each.is_kept for each in equilibria)
     if len(equilibria) == 1:
         heading = "There is one equilibrium."

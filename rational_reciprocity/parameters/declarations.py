@@ -161,7 +161,7 @@ class Parameters:
     )
 
     equilibrium: str = _choice(
-        "perception", RULES, "which equilibrium two conditional players play", live=True
+        "perception", RULES, "which equilibrium is played if there are several", live=True
     )
     perception_noise: float = _declare(
         "perception",

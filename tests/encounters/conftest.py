@@ -8,6 +8,7 @@ from rational_reciprocity.simulation.engines.encounters import play_alone
 
 __all__ = ["InequityAverse", "Spiteful"]
 PRESETS = "sequential_dilemma", "trust", "ultimatum", "public_goods", "investment"
+PRESETS += "travellers_dilemma", "optional_dilemma", "inspection"
 
 
 class Hunt(GroupGame):

@@ -52,6 +52,9 @@ class Taxed(InequityAverse):
         ("ultimatum", {"agent_type": Spiteful}),
         ("investment", {"mutation": "gaussian", "mutation_rate": 0.2}),
         ("sequential_dilemma", {"agent_type": Taxed}),
+        ("optional_dilemma", {"equilibrium": "payoff_dominant", "fitness": "linear"}),
+        ("inspection", {"assortment": 0.2, "beta": 1}),
+        ("travellers_dilemma", {"agent_type": Taxed}),
     ],
 )
 def test_the_replicator_follows_a_large_population(game, values):

@@ -22,7 +22,7 @@ def test_every_preset_can_be_chosen_drawn_saved_and_left(game):
     desk.run(3)
     state = desk.do("set", {"game": game}, earnings=True, prediction=True, link=True)["state"]
     assert (desk.model.generation, desk.model.parameters.perception_noise) == (0, 0)
-    assert ("R" in shown(state)) == (game == "sequential_dilemma")
+    assert ("R" in shown(state)) == (game in ("sequential_dilemma", "optional_dilemma"))
     assert [each["value"] for each in state["colourings"]] == ["delta", "cooperation", "payoff"]
     desk.run(5)
     for colouring in "delta", "cooperation", "payoff":
