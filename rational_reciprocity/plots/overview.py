@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import palette
+from ..encounters.moves import roles_of
 from ..model import ReciprocityModel
 from ..parameters.columns import ROLE_TITLES, SHARES, MoveColumn, share_columns, trait_columns
 from ..simulation.data.collection import move_columns
@@ -21,7 +23,10 @@ from .runs import plot_density, plot_personalities
 _MOST_COLUMNS = 2_000  # The density panel draws at most this many generations, about one a pixel.
 _MOST_LEGEND_ENTRIES = 24  # More would leave the curves no room.
 _LONGEST_MOVE = 24  # A legend shows so many characters of a move.
-_LEAST_SPAN = 0.05  # An axis of mean moves spans this share of their size, to hide rounding errors.
+_LEGEND_WIDTH = 88  # In characters, a panel is about this wide,
+_SAMPLE_WIDTH = 8  # and the sample of a line in its legend this wide.
+# The axis of a mean move spans at least this share of the moves' range, so that noise looks small.
+_LEAST_SPAN = 0.2
 
 
 def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool) -> Figure:
@@ -58,7 +63,7 @@ def _choose_panels(model: ReciprocityModel, data: pd.DataFrame) -> list[Callable
 
     for role, columns in _columns_by_role(model).items():
         if columns[0].move is None:
-            panels.append(partial(_draw_mean_move, data[columns[0].name], label(columns[0].name)))
+            panels.append(partial(_draw_mean_move, data, columns[0], model.referee.game))
         else:
             panels.append(partial(_draw_shares_of_moves, data, role, columns))
     other_traits = list(trait_columns(model.traits))[: len(palette.SERIES)]
@@ -87,22 +92,30 @@ def _columns_by_role(model: ReciprocityModel) -> dict[str, list[MoveColumn]]:
     return by_role
 
 
-def _draw_mean_move(means: pd.Series, ylabel: str, ax: Axes) -> None:
-    ax.plot(means.index, means, color=palette.BLUE, linewidth=1)
+def _draw_mean_move(data: pd.DataFrame, column: MoveColumn, game: object, ax: Axes) -> None:
+    ax.plot(data.index, data[column.name], color=palette.BLUE, linewidth=1)
+    # After an `update`, the game may have no such column any more.
+    ranges = [np.ptp(role.worth) for role in roles_of(game) if column in role.columns]
+    least_span = _LEAST_SPAN * max(ranges, default=0)
     low, high = ax.get_ylim()
     middle = (low + high) / 2
-    half_span = max(high - low, _LEAST_SPAN * abs(middle)) / 2
-    ax.set(ylabel=ylabel, ylim=(middle - half_span, middle + half_span))
+    half_span = max(high - low, least_span) / 2
+    ax.set(ylabel=label(column.name), ylim=(middle - half_span, middle + half_span))
 
 
 def _draw_shares_of_moves(
     data: pd.DataFrame, role: str, columns: list[MoveColumn], ax: Axes
 ) -> None:
     names = {column.name: _legend_of(column) for column in columns}
-    colours = palette.class_colours(len(columns))
-    if len(columns) == 2:  # As among the personalities, the more cooperative has the cool colour.
-        colours = [palette.VERMILION, palette.BLUE]
-    _draw_curves(data, names, colours, f"Share of {ROLE_TITLES[role]}s", ax)
+    _draw_curves(data, names, _colours_of_moves(len(columns)), f"Share of {ROLE_TITLES[role]}s", ax)
+
+
+def _colours_of_moves(count: int) -> list[str]:
+    """The least and the most cooperative move have the colours of those personalities."""
+    least, most = palette.VERMILION, palette.BLUE
+    others = [colour for colour in palette.class_colours(count + 2) if colour not in (least, most)]
+    between = others[: max(count - 2, 0)]
+    return [least, *between, most]
 
 
 def _legend_of(column: MoveColumn) -> str:
@@ -139,6 +152,6 @@ def _draw_personalities(data: pd.DataFrame, ax: Axes) -> None:
 def _legend_above(ax: Axes, lines: Sequence[Artist], names: list[str]) -> None:
     if 0 < len(lines) <= _MOST_LEGEND_ENTRIES:
         above: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-        is_too_wide = max(map(len, names)) > 22 and len(names) > 2
-        columns = 2 if is_too_wide else 4
+        entry_width = _SAMPLE_WIDTH + max(map(len, names))
+        columns = max(_LEGEND_WIDTH // entry_width, 2)
         ax.legend(lines, names, ncols=columns, fontsize="small", frameon=False, **above)

@@ -24,7 +24,7 @@ MAX_LINES = 14
 MAX_MAP_ROWS = 6
 MAX_CATEGORIES = 30
 MAX_EXTRAS = 4  # measures beside cooperation and mean δ
-MAX_MOVES = 6  # columns of moves, which come after the extras
+MAX_MOVES = 6  # If more columns of moves have something to show, only the tables have them.
 MAX_SETS = 100_000
 MAX_NOTES = 5
 
@@ -91,7 +91,9 @@ def _candidate_measures(tables: Tables) -> list[str]:
     extras = [name for name in tables.store.measures() if name not in COLUMNS]
     extras.sort(key=is_mean_of_trait)  # Reporters and shares come before the means of traits.
     moves = [tables.headings[name] for name in tables.moves.worth_drawing()]
-    return [*panels.TITLES, *extras[:MAX_EXTRAS], *moves[:MAX_MOVES]]
+    if len(moves) > MAX_MOVES:
+        moves = []
+    return [*panels.TITLES, *extras[:MAX_EXTRAS], *moves]
 
 
 def _measures_to_draw(

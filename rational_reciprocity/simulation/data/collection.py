@@ -160,7 +160,11 @@ def move_columns(collector: object) -> list[str]:
 def measure_moves(model: ReciprocityModel) -> dict[str, float]:
     """What the model's collector would put in those columns, without collecting it."""
     collector = model.datacollector
-    return {column: collector.model_reporters[column](model) for column in move_columns(collector)}
+    columns = move_columns(collector)
+    if not (columns and isinstance(collector, Collector)):
+        return {}
+    means = collector._measures_of(model).move_means()
+    return {column: means.get(column, math.nan) for column in columns}
 
 
 def truncate(collector: object, n_rows: int, table_rows: dict[str, int], last_step: int) -> None:

@@ -61,11 +61,12 @@ def move_reporters(
     model: ReciprocityModel, measures_of: MeasuresOf, taken: Collection[str]
 ) -> dict[str, Any]:
     """The reporter of each column of moves, unless its name is `taken` or is a user's keyword."""
-    reporters = {}
-    for column in measures_of(model).moves.names():
-        if column not in taken and column not in users_keywords(model):
-            reporters[column] = partial(_move_mean, measures_of, column)
-    return reporters
+    columns = measures_of(model).moves.names()
+    if not columns:
+        return {}
+    unavailable = {*taken, *users_keywords(model)}
+    free = [column for column in columns if column not in unavailable]
+    return {column: partial(_move_mean, measures_of, column) for column in free}
 
 
 def reports_moves(reporter: object, column: str) -> bool:
