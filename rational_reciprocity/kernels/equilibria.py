@@ -115,7 +115,8 @@ def fill_thresholds(thresholds: Thresholds, chances: Floats) -> None:
 def draw_cells(cells: Indices, thresholds: Thresholds, rows: Indices, key: int) -> None:
     """Each game draws a ticket, and ends in the first cell whose threshold is above it."""
     stream_id = stream(key, ACTION)
-    tickets = cells  # A loop that only draws can be vectorised, and the tickets wait here.
+    # The tickets get a loop of their own, which can be vectorised. They wait in `cells`.
+    tickets = cells
     for game in range(len(tickets)):
         tickets[game] = bits(stream_id, game, 0) & (_N_TICKETS - 1)
 
@@ -139,7 +140,9 @@ def _n_vertices(vertices: Floats) -> int:
 @inline
 def _swap(found: Indices, one: int, other: int) -> None:
     for player in range(2):
-        found[one, player], found[other, player] = found[other, player], found[one, player]
+        vertex = found[one, player]
+        found[one, player] = found[other, player]
+        found[other, player] = vertex
 
 
 @inline

@@ -255,17 +255,29 @@ def _write(vertices: Floats, polytope: _Polytope, count: int) -> None:
         vertices[USED, vertex] = all_columns & ~label
         vertices[REPLIES, vertex] = replies
         vertices[UNDOMINATED_REPLIES, vertex] = replies & ~dominated
+        for column in range(n_columns):
+            vertices[MIXTURE + column, vertex] = polytope.mixtures[vertex, column]
 
         first_reply = count_of(~replies & (replies - 1))  # the bits below the lowest one
-        value = 0.0
-        error = 0.0
-        for column in range(n_columns):
-            chance = polytope.mixtures[vertex, column]
-            vertices[MIXTURE + column, vertex] = chance
-            value += chance * polytope.utilities[first_reply, column]
-            error += chance * polytope.errors[first_reply, column]
+        value, error = _value_and_error(polytope, vertex, first_reply)
         vertices[VALUE, vertex] = value
         vertices[VALUE_ERROR, vertex] = error
+
+
+@inline
+def _value_and_error(polytope: _Polytope, vertex: int, action: int) -> tuple[float, float]:
+    """What the action is worth against the vertex's mixture, and how far off that may be."""
+    utilities = polytope.utilities
+    value = 0.0
+    for column in range(utilities.shape[1]):
+        value += polytope.mixtures[vertex, column] * utilities[action, column]
+
+    error = 0.0
+    for column in range(utilities.shape[1]):
+        from_mixture = _MIXTURE_ROUNDING * abs(utilities[action, column] - value)
+        from_utility = polytope.errors[action, column]
+        error += polytope.mixtures[vertex, column] * max(from_mixture, from_utility)
+    return value, error
 
 
 @inline

@@ -127,6 +127,11 @@ def test_a_coordination_game_has_an_equilibrium_for_every_set_of_actions():
     assert chances(table, table, rule="payoff_dominant")[7, 7] == 1
 
 
+def test_equilibria_whose_worth_differs_by_rounding_alone_do_not_beat_each_other():
+    table = np.diag([0.1 + 0.2, 0.3, 0.2])
+    assert chances(table, table, rule="payoff_dominant") == pytest.approx(np.diag([0.5, 0.5, 0]))
+
+
 @pytest.mark.parametrize("size", [2, 4, 6, 8])
 def test_there_is_room_for_the_most_vertices_that_a_table_can_have(size):
     """The dual of a cyclic polytope has the most."""
