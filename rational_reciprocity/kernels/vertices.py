@@ -210,8 +210,7 @@ def _is_crossed_edge(polytope: _Polytope, count: int, gaining: int, losing: int)
     n_needed = polytope.mixtures.shape[1] - 1
     has_enough_labels = count_of(shared) >= n_needed
     has_loss = polytope.gains[losing] < 0
-    has_shared_reply = shared >= _label_of_reply(0)
-    if not has_enough_labels & has_loss & has_shared_reply:
+    if not has_enough_labels & has_loss:  # With `and`, one more branch would be hard to predict.
         return False
 
     n_holders = 0
