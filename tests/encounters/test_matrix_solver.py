@@ -14,7 +14,7 @@ from rational_reciprocity.encounters.nash import (
     shape_of_vertices,
     vertices_of,
 )
-from rational_reciprocity.kernels.vertices import USED
+from rational_reciprocity.kernels.vertices import REPLIES, USED
 
 from . import exact_equilibria as exact
 
@@ -198,6 +198,28 @@ def test_a_forbidden_action_leaves_the_rest_of_the_game_as_it_is(penalty):
         with_penalty = np.vstack([np.full(3, penalty), first])
         found = chances(with_penalty, np.vstack([second[0], second]))
         assert found[1:] == pytest.approx(chances(first, second))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        # The last two actions share a penalty, which must not hide their other payoffs.
+        [[2, -(10**18), 0], [-(10**18), 4, 9], [-(10**18), 9, 0]],
+        # Payoffs of unlike sizes magnify the errors in a mixture, which must not break a tie.
+        [[2001, 2, 2, 1, 3], [1, 3, 0, 1, 1], [0, 2, 0, 2, 1], [0, 1, 1, 3, 0], [1, 2, 2, 2, 0]],
+    ],
+)
+def test_hard_tables_have_exactly_the_right_vertices(table):
+    def as_bits(actions):
+        return sum(1 << action for action in actions)
+
+    utilities = np.array(table, float)
+    vertices = vertices_of(utilities[None], sizes_of(utilities, utilities))[0]
+    labels = vertices[[USED, REPLIES]].T[vertices[USED] > 0]
+    assert sorted(labels.tolist()) == sorted(
+        [as_bits(exact.support(mixture)), as_bits(exact.best_replies(table, mixture))]
+        for mixture in exact.corners(table)
+    )
 
 
 def test_a_tiny_chance_is_accurate():
