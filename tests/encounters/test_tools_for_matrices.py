@@ -194,7 +194,7 @@ def test_a_scan_and_mesas_batch_run():
 
 
 def test_fixation_follows_the_closed_form_for_two_agents():
-    # The mutant gives the other's payoff a weight of 0.6, and the resident one of 0.3. Neither would
+    # The mutant weighs the other's payoff by 0.6, and the resident by 0.3. Neither would
     # return anything. So as the leader, the mutant gives 3 away, while the resident keeps its 1.
     options = {"structure": "well_mixed", "n_agents": 2, "beta": 1, "trials": 2_000, "rng": 1}
     result = fixation(0.9, 0, game="trust", agent_type=Reciprocator, progress=False, **options)
