@@ -6,23 +6,31 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from ..checks import check_number
+from ..checks import check_number, show
 from ..games.rounding import size_for_rounding
+from ..kernels.counting import all_within
 from ..kernels.numbering import look_up_pairs
 from ..kernels.play import Floats, Indices
+from ..kernels.search import Positions, face_both_ways, weigh_payoffs
+from ..parameters.games import MAX_PAYOFF
 from .choices import MAX_ROUNDS
 from .encounter import Encounter
 from .outcomes import PossibleOutcomes
 from .payoff_tables import PayoffTable, as_payoffs, ask_payoffs, table_of
 from .players import Players, Preferences, check_two_rational_players
-from .search import best_actions
+from .search import Search, UtilityOfActions
 
 # A best reply counts as a move if it changes the action by more than this share of the range...
 _LEAST_STEP = 5e-8
 # ...or if it gains more than this share of the payoffs, as undercutting a price by a hair does.
 _LEAST_GAIN = 1e-6
 _GRID_POINTS = 13  # A game's payoffs are checked on a grid with so many actions for each player.
+
+Bools = NDArray[np.bool_]
+# With arrays, NumPy would pass over some faults that raise an error with plain numbers.
+_raising_on_faults = np.errstate(divide="raise", invalid="raise", over="raise")
 
 
 class Solutions(NamedTuple):
@@ -83,22 +91,25 @@ class ContinuousGame(Encounter):
         3. A pair in which neither has moved is in equilibrium, and drops out. The others repeat
            step 2. Those that still move after MAX_ROUNDS are unsettled.
         """
-        width = abs(action_range.high - action_range.low)
         actions = np.full(pairs.shape, action_range.high)
         moving = np.arange(len(pairs))
+        first, second = pairs.T.copy()
+        first_actions, second_actions = actions.T.copy()
         for _ in range(MAX_ROUNDS):
-            has_moved = np.zeros(len(moving), bool)
-            for seat in 0, 1:
-                genotypes = pairs[moving, seat]
-                opponents = pairs[moving, 1 - seat]
-                old = actions[moving, seat]
-                other = actions[moving, 1 - seat]
-                new, has_gained = self._reply(
-                    action_range, preferences, genotypes, opponents, old, other
-                )
-                has_moved |= has_gained | (np.abs(new - old) > _LEAST_STEP * width)
-                actions[moving, seat] = new
-            moving = moving[has_moved]
+            first_actions, first_has_moved = self._reply(
+                action_range, preferences, first, second, first_actions, second_actions
+            )
+            second_actions, second_has_moved = self._reply(
+                action_range, preferences, second, first, second_actions, first_actions
+            )
+            actions[moving, 0] = first_actions
+            actions[moving, 1] = second_actions
+
+            has_moved = first_has_moved | second_has_moved
+            if np.count_nonzero(has_moved) < len(moving):
+                moving = moving[has_moved]
+                first, second = pairs[moving].T.copy()
+                first_actions, second_actions = actions[moving].T.copy()
             if not len(moving):
                 break
 
@@ -106,7 +117,7 @@ class ContinuousGame(Encounter):
         is_unsettled[moving] = 1
         opponents_actions = actions[:, ::-1]
         payoffs = action_range.payoffs_at(self, actions, opponents_actions)
-        levels = np.abs(actions - action_range.low) / width
+        levels = np.abs(actions - action_range.low) / action_range.width
         return Solutions(payoffs, levels, is_unsettled).as_rows()
 
     def _reply(
@@ -117,27 +128,103 @@ class ContinuousGame(Encounter):
         opponents: Indices,
         old: Floats,
         other: Floats,
-    ) -> tuple[Floats, Any]:
-        """Each player's best reply to `other`, and whether it clearly beats its `old` action."""
+    ) -> tuple[Floats, Bools]:
+        """Each player's best reply to `other`, and whether that is a move from its `old` action."""
+        turn = _Turn(self, action_range, preferences, genotypes, opponents, other)
+        if action_range.takes_arrays and preferences.are_altruists:
+            # A fault may lie at an action that is tried only when looking ahead, so it is no error.
+            with suppress(Exception):
+                return turn.reply_looking_ahead(old)
+        return turn.reply(old)
 
-        def utility(players: np.ndarray, own: Floats) -> Floats:
-            """`players` are indices into `genotypes`. `own` has a row of actions for each."""
-            theirs = np.broadcast_to(other[players, None], own.shape)
-            own_payoffs = action_range.payoffs_at(self, own, theirs)
-            other_payoffs = action_range.payoffs_at(self, theirs, own)
-            outcomes = PossibleOutcomes(own_payoffs, other_payoffs, own, theirs, 0, payoff_if)
-            return preferences.values(genotypes[players], outcomes, opponents[players])
 
-        def payoff_if(action: Any, other_action: Any) -> Floats:
-            own, theirs = np.broadcast_arrays(action, other_action)
-            return action_range.payoffs_at(self, own, theirs)
+class _Turn:
+    """Some players, each of whom replies to the action of its opponent in `other`."""
 
-        n_players = len(old)
-        typical_payoff = action_range.typical_payoff
-        new = best_actions(utility, n_players, action_range.low, action_range.high, typical_payoff)
-        before, after = utility(np.arange(n_players), np.column_stack([old, new])).T
-        has_gained = after - before > _LEAST_GAIN * (np.abs(after) + typical_payoff)
-        return new, has_gained
+    def __init__(
+        self,
+        game: ContinuousGame,
+        action_range: "ActionRange",
+        preferences: Preferences,
+        genotypes: Indices,
+        opponents: Indices,
+        other: Floats,
+    ) -> None:
+        self._game = game
+        self._range = action_range
+        self._preferences = preferences
+        self._genotypes = genotypes
+        self._opponents = opponents
+        self._other = other
+        self._deltas = preferences.deltas(genotypes) if preferences.are_altruists else None
+
+    def reply(self, old: Floats) -> tuple[Floats, Bools]:
+        new = self._range.search.best_actions(self._utility, len(old), looks_ahead=False)
+        return new, self._range.are_apart(old, new) | self._has_gained(self._utility, old, new)
+
+    @_raising_on_faults
+    def reply_looking_ahead(self, old: Floats) -> tuple[Floats, Bools]:
+        """The same in fewer calls, if payoffs and preferences both take arrays."""
+        new = self._range.search.best_actions(self._utility_at_once, len(old), looks_ahead=True)
+        has_moved = self._range.are_apart(old, new)
+        has_made_short_steps = np.count_nonzero(new - old) > np.count_nonzero(has_moved)
+        if has_made_short_steps:
+            has_moved |= self._has_gained(self._utility_at_once, old, new)
+        return new, has_moved
+
+    def _has_gained(self, utility: UtilityOfActions, old: Floats, new: Floats) -> Bools:
+        values = utility(np.arange(len(old)), np.column_stack([old, new]))
+        before, after = values.T
+        return after - before > _LEAST_GAIN * (np.abs(after) + self._range.typical_payoff)
+
+    def _utility(self, players: Positions, own: Floats) -> Floats:
+        """`players` are indices into the genotypes. `own` has a row of actions for each."""
+        theirs = self._facing(players, own)
+        own_payoffs = self._range.payoffs_at(self._game, own, theirs)
+        other_payoffs = self._range.payoffs_at(self._game, theirs, own)
+        return self._values(players, own, theirs, own_payoffs, other_payoffs)
+
+    def _utility_at_once(self, players: Positions, own: Floats) -> Floats:
+        """The same from a single call of `payoff`. Its errors are not fit to be shown."""
+        actions = np.empty(2 * own.size)
+        other_actions = np.empty(2 * own.size)
+        face_both_ways(actions, other_actions, own, self._other, players)
+        payoffs = _ask_with_arrays(self._game, actions, other_actions)
+        if self._deltas is not None:
+            values = np.empty(own.shape)
+            weigh_payoffs(values, payoffs, self._deltas, players)
+            return values
+        by_seat = payoffs.reshape(2, *own.shape)
+        return self._values(players, own, self._facing(players, own), by_seat[0], by_seat[1])
+
+    def _facing(self, players: Positions, own: Floats) -> Floats:
+        """The opponent's action, for each of these actions."""
+        return self._other[players].repeat(own.shape[1]).reshape(own.shape)
+
+    def _values(
+        self,
+        players: Positions,
+        own: Floats,
+        theirs: Floats,
+        payoffs: Floats,
+        other_payoffs: Floats,
+    ) -> Floats:
+        outcomes = PossibleOutcomes(payoffs, other_payoffs, own, theirs, 0, self._payoff_if)
+        genotypes = self._genotypes[players]
+        return self._preferences.values(genotypes, outcomes, self._opponents[players])
+
+    def _payoff_if(self, action: ArrayLike, other_action: ArrayLike) -> Floats:
+        own = _as_actions(action, "action")
+        other = _as_actions(other_action, "other_action")
+        if own.shape != other.shape:
+            try:
+                own, other = np.broadcast_arrays(own, other)
+            except ValueError:
+                raise ValueError(
+                    f"outcome.payoff_if got actions of the shapes {own.shape} and {other.shape}. "
+                    "Give it single numbers, or one for each outcome."
+                ) from None
+        return self._range.payoffs_at(self._game, own, other)
 
 
 class ActionRange(PayoffTable):
@@ -151,17 +238,23 @@ class ActionRange(PayoffTable):
         actions = np.linspace(self.low, self.high, _GRID_POINTS).tolist()
         grid = list(product(actions, repeat=2))
         super().__init__(game, "payoff", grid)
+        self.width = abs(self.high - self.low)
         self.typical_payoff = _typical_size(self.payoffs)
+        self.search = Search(self.low, self.high, self.typical_payoff)
 
         own, other = np.array(grid).T
         from_arrays = _try_arrays(game, own, other)
-        self._takes_arrays = from_arrays is not None and np.allclose(
+        self.takes_arrays = from_arrays is not None and np.allclose(
             from_arrays, self.payoffs, rtol=1e-12, atol=0
         )
 
+    def are_apart(self, old: Floats, new: Floats) -> Bools:
+        """Whether each step from `old` to `new` is long enough to count as a move."""
+        return np.abs(new - old) > _LEAST_STEP * self.width
+
     def payoffs_at(self, game: ContinuousGame, own: Floats, other: Floats) -> Floats:
         """The payoff for each pair of actions."""
-        if self._takes_arrays:
+        if self.takes_arrays:
             payoffs = _try_arrays(game, own, other)
             if payoffs is not None:
                 return payoffs
@@ -187,12 +280,43 @@ def _ends_of(game: ContinuousGame) -> tuple[float, float]:
     return low, high
 
 
+@_raising_on_faults
 def _try_arrays(game: Any, own: Floats, other: Floats) -> Floats | None:
     """Call `payoff` once, with arrays. Returns None if anything goes wrong.
 
     The caller then asks with plain numbers, which either works or gives a clear error.
     """
-    with suppress(Exception), np.errstate(divide="raise", invalid="raise", over="raise"):
-        payoffs = game.payoff(own.flatten(), other.flatten())
-        return as_payoffs(payoffs.reshape(own.shape), own.shape)
-    return None
+    try:
+        return _ask_with_arrays(game, own.flatten(), other.flatten()).reshape(own.shape)
+    except Exception:
+        return None
+
+
+def _ask_with_arrays(game: Any, own: Floats, other: Floats) -> Floats:
+    """The payoffs for two flat arrays, which the game may change. Any fault raises an error."""
+    payoffs = _as_floats(game.payoff(own, other).reshape(own.shape))
+    if payoffs is None:
+        raise ValueError("These are no payoffs.")
+    return payoffs
+
+
+def _as_actions(given: Any, argument: str) -> Floats:
+    """An argument of `payoff_if`, as floats."""
+    actions = _as_floats(given)
+    if actions is None:
+        listed = given.tolist() if isinstance(given, np.ndarray) else given
+        raise ValueError(
+            f"outcome.payoff_if got {show(listed)} as its {argument}. In a continuous game, give "
+            "it a finite number, or one for each outcome."
+        )
+    return actions
+
+
+def _as_floats(values: Any) -> Floats | None:
+    """Like `as_payoffs`, but for any shape, and much faster for an array of floats."""
+    if type(values) is np.ndarray and values.dtype == float:
+        return values if all_within(values.ravel(), -MAX_PAYOFF, MAX_PAYOFF) else None
+    try:
+        return as_payoffs(values, np.shape(values))
+    except ValueError:  # It is a list whose rows differ in length.
+        return None

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.play import Floats, Indices
 from ..parameters.parameter import Parameter
-from .continuous import ActionRange, ContinuousGame
+from .continuous import ActionRange, Bools, ContinuousGame
 from .encounter import Encounter
 from .groups import GroupGame
 from .matrix_presets import Inspection, OptionalDilemma, TravellersDilemma
@@ -89,7 +89,7 @@ class Investment(ContinuousGame):
         opponents: Indices,
         old: Floats,
         other: Floats,
-    ) -> tuple[Floats, Any]:
+    ) -> tuple[Floats, Bools]:
         """The paper's agents need no search, because their best reply has a closed form.
 
         Below δ = 1, the utility is a parabola with its top at 2 + spillover × other / (2 (1 − δ)).
@@ -102,7 +102,8 @@ class Investment(ContinuousGame):
         from_middle = np.where(spilled > 0, 2.0, -2.0)
         np.divide(spilled, 2 * own_weight, out=from_middle, where=own_weight > 0)
         within_range = np.minimum(np.maximum(from_middle, -2), 2)
-        return 2 + within_range, False  # no report of a gain, so only the step counts as a move
+        new = 2 + within_range
+        return new, action_range.are_apart(old, new)
 
 
 PRESETS: dict[str, type[Encounter]] = {

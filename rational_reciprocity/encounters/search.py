@@ -12,130 +12,81 @@ It is a grid search with refinement:
 
 Wherever values tie up to rounding, the action nearest to `low` wins. A peak that is narrower than
 the first grid's step can be missed.
+
+With few players, a call of the utility costs more than the actions in it. The search can then *look
+ahead*: it guesses from a parabola where the zooms will lead, and tries the actions of them all in
+one call. Whatever follows a wrong guess is thrown away, so the result is the same to the last bit.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..kernels import search as steps
 from ..kernels.play import Floats
+from ..kernels.search import Peaks, Positions
 
 # Takes the numbers of some players and a row of actions for each. Returns the utility of each.
-UtilityOfActions = Callable[[NDArray[np.intp], Floats], Floats]
+UtilityOfActions = Callable[[Positions, Floats], Floats]
 
-_GRID_STEPS = 64
-_ZOOMS = 12
-_ZOOM_FACTOR = 4
-_ZOOM_OFFSETS = np.arange(-3, 4)  # the actions tried around a peak, in steps
-_PARABOLA_REACH = 2**-11  # from a peak to the parabola's outer points, as a share of the range
-_ROUNDING = 32 * np.finfo(float).eps  # the relative error that a utility is taken to have
+_ZOOMS_AHEAD = 1_024  # in one call, over all peaks. More would waste more time than they save.
 
 
-class _Peaks(NamedTuple):
-    """Local maxima, sorted by player and then by action. Each array has an item for each peak."""
-
-    players: NDArray[np.intp]
-    actions: Floats
-    values: Floats
-
-
-def best_actions(
-    utility: UtilityOfActions, n_players: int, low: float, high: float, typical_payoff: float
-) -> Floats:
-    """Each player's best action from `low` to `high`, either of which may be the larger.
+class Search:
+    """A search from `low` to `high`, either of which may be the larger.
 
     A utility near 0 can carry the rounding errors of larger payoffs that cancel in it.
     `typical_payoff` says how large those are.
     """
-    if low > high:  # Search the mirror image. Unlike a minus sign, `0.0 -` never gives −0.0.
 
-        def mirrored(players: NDArray[np.intp], actions: Floats) -> Floats:
-            return utility(players, 0.0 - actions)
-
-        return 0.0 - best_actions(mirrored, n_players, -low, -high, typical_payoff)
-
-    search = _Search(utility, low, high, typical_payoff)
-    peaks = search.peaks_on_grid(n_players)
-    peaks = search.zoom_in(peaks)
-    peaks = search.move_to_vertices(peaks)
-    return search.highest(peaks, n_players)
-
-
-class _Search:
-    """The four steps, for a range in which `low` is below `high`."""
-
-    def __init__(
-        self, utility: UtilityOfActions, low: float, high: float, typical_payoff: float
-    ) -> None:
-        self._utility = utility
+    def __init__(self, low: float, high: float, typical_payoff: float) -> None:
+        if low > high:  # Adding 0.0 turns −0.0 into 0.0.
+            low += 0.0
+            high += 0.0
         self._low = low
         self._high = high
         self._typical_payoff = typical_payoff
+        self._grid = np.linspace(low, high, steps.GRID_POINTS)
 
-    def peaks_on_grid(self, n_players: int) -> _Peaks:
-        grid = np.linspace(self._low, self._high, _GRID_STEPS + 1)
-        values = self._utility(np.arange(n_players), np.tile(grid, (n_players, 1)))
+    def best_actions(self, utility: UtilityOfActions, n_players: int, looks_ahead: bool) -> Floats:
+        """Each player's best action."""
+        peaks = self._peaks_on_grid(utility, n_players)
+        players = peaks["player"].copy()
+        self._zoom_in(utility, peaks, players, looks_ahead)
+        vertices = self._vertices(utility, peaks, players)
 
-        # A peak is a point to which the utility rises, and after which it does not. The lower end
-        # counts as reached by a rise, and the upper end as followed by none.
-        rises = self._lowest_tie(values[:, 1:]) > values[:, :-1]
-        rises_to_point = np.ones(values.shape, bool)
-        rises_to_point[:, 1:] = rises
-        rises_after_point = np.zeros(values.shape, bool)
-        rises_after_point[:, :-1] = rises
+        actions = np.empty(n_players)
+        values = utility(players, vertices)
+        steps.choose_peaks(actions, peaks, vertices, values, self._typical_payoff)
+        return actions
 
-        players, points = np.nonzero(rises_to_point & ~rises_after_point)
-        return _Peaks(players, grid[points], values[players, points])
+    def _peaks_on_grid(self, utility: UtilityOfActions, n_players: int) -> Peaks:
+        values = utility(np.arange(n_players), self._grid[None].repeat(n_players, axis=0))
+        found = np.empty(values.size, np.intp)
+        n_peaks = steps.find_peaks(found, values, self._typical_payoff)
+        peaks = np.zeros(n_peaks, steps.PEAK)
+        steps.note_peaks(peaks, found, self._grid, values)
+        return peaks
 
-    def zoom_in(self, peaks: _Peaks) -> _Peaks:
-        players, actions, best_values = peaks
-        every_peak = np.arange(len(players))
-        step = (self._high - self._low) / _GRID_STEPS
-        for _ in range(_ZOOMS):
-            step /= _ZOOM_FACTOR
-            tried = (actions[:, None] + step * _ZOOM_OFFSETS).clip(self._low, self._high)
-            values = self._utility(players, tried)
-            best_values = np.maximum(best_values, values.max(axis=1))
-            ties_with_best = values >= self._lowest_tie(best_values)[:, None]
-            first_of_ties = ties_with_best.argmax(axis=1)
-            actions = tried[every_peak, first_of_ties]
-        return _Peaks(players, actions, best_values)
+    def _zoom_in(
+        self, utility: UtilityOfActions, peaks: Peaks, players: Positions, looks_ahead: bool
+    ) -> None:
+        typical_payoff = self._typical_payoff
+        zooming = np.arange(len(peaks))
+        n_zooming = len(peaks)
+        zooms_left = steps.ZOOMS
+        while n_zooming:
+            zooming = zooming[:n_zooming]
+            depth = min(zooms_left, 1 + _ZOOMS_AHEAD // n_zooming) if looks_ahead else 1
+            tried = np.empty((n_zooming, depth * steps.ZOOM_POINTS))
+            steps.plan_zooms(tried, peaks, zooming, self._low, self._high, typical_payoff)
+            values = utility(players[zooming], tried)
+            n_zooming, zooms_left = steps.make_zooms(peaks, zooming, tried, values, typical_payoff)
 
-    def move_to_vertices(self, peaks: _Peaks) -> _Peaks:
-        players, actions, values = peaks
-        reach = _PARABOLA_REACH * (self._high - self._low)
-        sides = actions[:, None] + [-reach, reach]
-        values_at_sides = self._utility(players, sides.clip(self._low, self._high))
-        drop_to_left, drop_to_right = (values[:, None] - values_at_sides).T
-
-        # A parabola fits only a peak inside the range, from which the utility falls both ways.
-        lowest_tie = self._lowest_tie(values)
-        falls_both_ways = np.minimum(drop_to_left, drop_to_right) > values - lowest_tie
-        left, right = sides.T
-        fits = falls_both_ways & (left > self._low) & (right < self._high)
-
-        imbalance = np.zeros(len(values))
-        np.divide(
-            drop_to_left - drop_to_right, drop_to_left + drop_to_right, out=imbalance, where=fits
-        )
-        vertices = actions + reach / 2 * imbalance
-
-        # At a kink or a step, the vertex is worse than the peak, which then stays.
-        values_at_vertices = self._utility(players, vertices[:, None])[:, 0]
-        actions = np.where(values_at_vertices >= lowest_tie, vertices, actions)
-        return _Peaks(players, actions, values)
-
-    def highest(self, peaks: _Peaks, n_players: int) -> Floats:
-        """The action at each player's first peak that ties with its highest."""
-        players, actions, values = peaks
-        highest_values = np.full(n_players, -np.inf)
-        np.maximum.at(highest_values, players, values)
-        ties = values >= self._lowest_tie(highest_values)[players]
-        _, first_of_each_player = np.unique(players[ties], return_index=True)
-        return actions[ties][first_of_each_player]
-
-    def _lowest_tie(self, values: Floats) -> Floats:
-        """The lowest utility that equals each of these values up to rounding."""
-        return values - _ROUNDING * (np.abs(values) + self._typical_payoff)
+    def _vertices(self, utility: UtilityOfActions, peaks: Peaks, players: Positions) -> Floats:
+        sides = np.empty((len(peaks), 2))
+        steps.plan_sides(sides, peaks, self._low, self._high)
+        values = utility(players, sides)
+        vertices = np.empty((len(peaks), 1))
+        steps.plan_vertices(vertices, peaks, values, self._low, self._high, self._typical_payoff)
+        return vertices

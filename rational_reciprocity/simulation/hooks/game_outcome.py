@@ -18,14 +18,20 @@ class OpponentTraits:
     """The traits of each outcome's opponent, as attributes. One that its class lacks is NaN.
 
     `hidden` names the traits that some class replaces by code, so that their arrays are not used.
+    Each of the `genotypes` is the opponent in `n_outcomes` outcomes.
     """
 
     def __init__(
-        self, traits: Mapping[str, Floats], hidden: Collection[str], genotypes: Indices
+        self,
+        traits: Mapping[str, Floats],
+        hidden: Collection[str],
+        genotypes: Indices,
+        n_outcomes: int,
     ) -> None:
         self._traits = traits
         self._hidden = hidden
         self._genotypes = genotypes
+        self._n_outcomes = n_outcomes
 
     def __getattr__(self, name: str) -> Floats:
         if name.startswith("_"):
@@ -39,7 +45,7 @@ class OpponentTraits:
                 f"outcome.opponent.{name} is not known, because a class works out its {name} in "
                 "code. Read the traits from which that follows."
             )
-        return self._traits[name].take(self._genotypes)
+        return self._traits[name].take(self._genotypes).repeat(self._n_outcomes)
 
 
 class GameOutcome:
@@ -105,6 +111,8 @@ class GameOutcome:
         return getattr(self._outcomes, name)
 
     def _flat(self, values: np.ndarray) -> np.ndarray:
+        if values.shape == self._shape:
+            return values.flatten()
         spread = np.empty(self._shape, values.dtype)
         spread[:] = values
         return spread.ravel()
