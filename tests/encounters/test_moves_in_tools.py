@@ -179,13 +179,15 @@ def test_a_reporter_of_a_scan_keeps_all_its_columns(tmp_path):
 
 
 def test_odd_moves_stay_text_in_a_scan(tmp_path):
-    odd = spec(game=with_moves(ODD_MOVES), initial_delta=[0, 0.2], mutation_rate=0)
+    five = ODD_MOVES[:5]  # With the follower's, their panels just fit into the figure.
+    odd = spec(game=with_moves(five), initial_delta=[0, 0.2], mutation_rate=0)
     scan(odd | {"record": ["series"]}, tmp_path, **HERE)
-    names = [f"leader_plays_{move}" for move in ODD_MOVES]
+    names = [f"leader_plays_{move}" for move in five]
     for table in pd.read_csv(tmp_path / "runs.csv"), pd.read_parquet(tmp_path / "series.parquet"):
-        assert table[names].iloc[0].tolist() == [1, 0, 0, 0, 0, 0]
-        assert table[names].iloc[-1].tolist() == [0, 1, 0, 0, 0, 0]
-    assert titles_of_scan(tmp_path) == [name.replace("$", r"\$") for name in names]
+        assert table[names].iloc[0].tolist() == [1, 0, 0, 0, 0]
+        assert table[names].iloc[-1].tolist() == [0, 1, 0, 0, 0]
+    titles = [name.replace("$", r"\$") for name in names]
+    assert titles_of_scan(tmp_path) == [*titles, "follower_mean_move"]
 
 
 def test_a_scan_follows_moves_that_depend_on_its_axes(monkeypatch, caplog):
