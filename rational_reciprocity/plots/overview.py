@@ -112,7 +112,8 @@ def _draw_shares_of_moves(
 
 def _colours_of_moves(count: int) -> list[str]:
     """The least and the most cooperative move have the colours of those personalities."""
-    least, most = palette.VERMILION, palette.BLUE
+    least = palette.VERMILION
+    most = palette.BLUE
     others = [colour for colour in palette.class_colours(count + 2) if colour not in (least, most)]
     between = others[: max(count - 2, 0)]
     return [least, *between, most]
