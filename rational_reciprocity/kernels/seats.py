@@ -3,13 +3,14 @@
 An agent for whom the game does not count, such as a copy, is stored as `~place`, which is negative.
 """
 
-from numpy import int64, uint64
+import numpy as np
+from numpy import int32, int64, uint64
 
 from .draws import below, long_bits, stream
-from .jit import lean_kernel
+from .jit import kernel, lean_kernel
 from .play import Floats, Indices, Integers, Outcomes
 
-COUNTING_LANES = 4
+_TABLE_COPIES = 4
 
 
 @lean_kernel
@@ -43,25 +44,43 @@ def add_up(
     return count, level_sum, payoff_sum
 
 
-@lean_kernel
+@kernel
 def count_moves(
     counts: Integers, seats: Indices, levels: Floats, n_first: int, n_second: int
 ) -> None:
-    """Count the paid players of two-seat games by their moves, of which each seat has so many.
+    """Add the paid players of two-seat games to `counts`, which is indexed [seat, move].
 
-    `seats` and `levels` are flattened. `counts` is indexed [lane, seat, move]. The games take
-    turns among the `COUNTING_LANES`, so that an addition need not wait for the one before it.
+    `seats` and `levels` are flattened. The two seats have `n_first` and `n_second` moves.
+
+    1. Give each game its cell in a table of the two moves. Those are numbered from 1 here, and 0
+       stands for an unpaid player. This loop is vectorised.
+    2. Count the games in each cell. They take turns among several copies of the table, so that an
+       addition need not wait for the one before it.
+    3. Add up the rows and the columns.
     """
-    last_first = n_first - 1.0
-    last_second = n_second - 1.0
-    for game in range(len(seats) // 2):
-        lane = uint64(game) % uint64(COUNTING_LANES)
-        first = uint64(2 * game)
-        second = uint64(2 * game + 1)
-        first_move = uint64(int64(levels[first] * last_first + 0.5))
-        second_move = uint64(int64(levels[second] * last_second + 0.5))
-        counts[lane, 0, first_move] += seats[first] >= 0
-        counts[lane, 1, second_move] += seats[second] >= 0
+    n_columns = int32(n_second + 1)
+    cells = np.empty(len(seats) // 2, np.uint32)
+    for game in range(len(cells)):
+        row = int32(levels[2 * game] * (n_first - 1.0) + 1.5)
+        column = int32(levels[2 * game + 1] * (n_second - 1.0) + 1.5)
+        row = int32(row * (seats[2 * game] >= 0))
+        column = int32(column * (seats[2 * game + 1] >= 0))
+        cells[game] = int32(row * n_columns) + column
+
+    n_cells = (n_first + 1) * n_columns
+    tables = np.zeros((_TABLE_COPIES, n_cells), np.int64)
+    for game in range(len(cells)):
+        tables[uint64(game) % uint64(_TABLE_COPIES), cells[game]] += 1
+
+    for first in range(n_first + 1):
+        for second in range(n_columns):
+            n_games = 0
+            for table in range(_TABLE_COPIES):
+                n_games += tables[table, first * n_columns + second]
+            if first:
+                counts[0, first - 1] += n_games
+            if second:
+                counts[1, second - 1] += n_games
 
 
 @lean_kernel

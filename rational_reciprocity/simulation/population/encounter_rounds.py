@@ -10,7 +10,7 @@ import numpy as np
 from ...encounters import Encounter
 from ...encounters.moves import Role
 from ...kernels.play import Floats, Indices
-from ...kernels.seats import COUNTING_LANES, add_up, count_moves
+from ...kernels.seats import add_up, count_moves
 from ...parameters import Parameters
 from ...parameters.coverage import left_out
 from ..space.seating import Seating
@@ -105,10 +105,9 @@ class EncounterRound(Round):
                 n_moves = [role.n_moves, role.n_moves]
             else:
                 n_moves[role.seat] = role.n_moves
-        by_lane = np.zeros((COUNTING_LANES, 2, max(n_moves)), np.int64)
+        by_seat = np.zeros((2, max(n_moves)), np.int64)
         for played in self.games:
-            count_moves(by_lane, played.seats.ravel(), played.levels.ravel(), *n_moves)
-        by_seat = by_lane.sum(axis=0)
+            count_moves(by_seat, played.seats.ravel(), played.levels.ravel(), *n_moves)
 
         shares = []
         for role in roles:
