@@ -176,9 +176,13 @@ def _check_collection(parameters: Parameters, generations: int, out: TableFile |
 
 def _check_table_size(model: ReciprocityModel, generations: int, out: TableFile) -> None:
     """Refuse a table too large for `out`. Only a first row shows the columns that a user adds."""
+    from ..simulation.data.collection import move_columns
+
     first_row = spread_arrays(model.datacollector.get_model_vars_dataframe())
     n_rows = generations // model.parameters.collect_every + 1
-    out.check_size(n_rows, 1 + len(first_row.columns))  # The generation is a column too.
+    # The columns of moves do not count, so that what fitted in 0.3.0 still fits.
+    counted = first_row.drop(columns=move_columns(model.datacollector))
+    out.check_size(n_rows, 1 + len(counted.columns))  # The generation is a column too.
 
 
 def _warn_of_idle_run_flags(args: argparse.Namespace, plan: RunPlan, start: Parameters) -> None:

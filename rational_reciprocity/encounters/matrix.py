@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import show
-from ..kernels.equilibria import Thresholds, draw_cells, fill_thresholds
+from ..kernels.equilibria import CellThresholds, draw_cells, fill_thresholds
 from ..kernels.play import Floats, Indices
 from .choices import sizes_of
 from .encounter import Encounter
@@ -134,7 +134,7 @@ class PayoffMatrices:
             draw_cells(cells, thresholds, rows, key)
         return cells
 
-    def _thresholds(self, preferences: Preferences, rule: str, pairs: Indices) -> Thresholds:
+    def _thresholds(self, preferences: Preferences, rule: str, pairs: Indices) -> CellThresholds:
         chances = self.chances(preferences, pairs, rule)
         thresholds = np.empty(chances.shape, np.uint32)
         fill_thresholds(thresholds, chances)

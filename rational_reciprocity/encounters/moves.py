@@ -37,14 +37,6 @@ class Role(NamedTuple):
     def n_moves(self) -> int:
         return self.worth.shape[1]
 
-    def values_at(self, levels: Floats) -> Floats:
-        """Each column's value for players with these levels, indexed [column, *levels.shape]."""
-        if self.n_moves == 2:  # A level may then lie between the two.
-            low, high = self.worth.T
-            return np.multiply.outer(low, 1 - levels) + np.multiply.outer(high, levels)
-        positions = np.rint(levels * (self.n_moves - 1)).astype(np.intp)
-        return self.worth[:, positions]
-
     def means(self, shares: Floats) -> list[float]:
         """Each column's value, if the moves are made by these shares of the role's players."""
         # A matrix product would add in an order that depends on the processor.

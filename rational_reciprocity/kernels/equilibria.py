@@ -18,7 +18,7 @@ from .vertices import MIXTURE, UNDOMINATED_REPLIES, USED, VALUE, VALUE_ERROR, co
 # A pair is remembered as one threshold for each cell: its chance and that of all earlier cells,
 # as a whole number out of this many. That takes half the memory of a float.
 _N_TICKETS = 2**31
-Thresholds = NDArray[np.uint32]
+CellThresholds = NDArray[np.uint32]
 
 
 @lean_kernel
@@ -102,7 +102,7 @@ def add_chances(
 
 
 @lean_kernel
-def fill_thresholds(thresholds: Thresholds, chances: Floats) -> None:
+def fill_thresholds(thresholds: CellThresholds, chances: Floats) -> None:
     """Both arrays have a row for each pair, and a column for each cell."""
     for pair in range(chances.shape[0]):
         total = 0.0
@@ -112,7 +112,7 @@ def fill_thresholds(thresholds: Thresholds, chances: Floats) -> None:
 
 
 @lean_kernel
-def draw_cells(cells: Indices, thresholds: Thresholds, rows: Indices, key: int) -> None:
+def draw_cells(cells: Indices, thresholds: CellThresholds, rows: Indices, key: int) -> None:
     """Each game draws a ticket, and ends in the first cell whose threshold is above it."""
     stream_id = stream(key, ACTION)
     # The tickets get a loop of their own, which can be vectorised. They wait in `cells`.

@@ -1,6 +1,6 @@
 """What the plots share: axes, labels, thresholds and intervals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from scipy.special import stdtrit
 from .. import palette
 from ..parameters.columns import MoveColumn
 from ..theory import Trajectory
+from ..theory.scope import is_built_in
 from ..theory.threshold_search import Thresholds
 
 Span = tuple[float, float]  # The lowest and highest value of a trait.
@@ -32,6 +33,8 @@ LABELS = {
     "n_agents": "Population size $N$",
     "n_bins": r"Number of $\delta$ values",
 }
+# In a user's class, δ may be something other than altruism.
+_LABELS_OF_ANY_DELTA = {"mean_delta": r"Mean $\bar\delta$", "delta": r"$\delta$"}
 # A thin dark rim keeps the lines of δ_C and δ_D visible on any colour map.
 _LINE = {"linewidth": 0.8, "path_effects": [withStroke(linewidth=1.15, foreground="k", alpha=0.5)]}
 THRESHOLD_STYLES: list[dict[str, Any]] = [
@@ -49,13 +52,26 @@ def axes(ax: Axes | None) -> Axes:
     return plt.subplots(layout="constrained")[1]
 
 
-def label(column: str) -> str:
-    """The text for an axis or a legend that shows this column."""
+def label(column: str, agent_types: Iterable[Any] = ()) -> str:
+    """The text for an axis or a legend that shows this column, for agents of these types."""
+    if column in _LABELS_OF_ANY_DELTA and not all(map(is_built_in, agent_types)):
+        return _LABELS_OF_ANY_DELTA[column]
     if column in LABELS:
         return LABELS[column]
     of_moves = MoveColumn.named(column)
     title = of_moves.title if of_moves else column.capitalize()
     return as_plain_text(title.replace("_", " "))
+
+
+def agent_types_in(data: Any) -> list[Any]:
+    """The agent types of a model or a trajectory, or those that a table names."""
+    if not isinstance(data, pd.DataFrame):
+        parameters = getattr(data, "parameters", None)
+        return [parameters.agent_type] if parameters else []
+    # A scan has names in this column, and `batch_run` has classes.
+    in_column = list(data["agent_type"].dropna().unique()) if "agent_type" in data else []
+    # A scan or a model also notes the user's classes in the `attrs` of its tables.
+    return in_column or list(data.attrs.get("agent_classes", ()))
 
 
 def as_plain_text(text: str) -> str:

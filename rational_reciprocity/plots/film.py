@@ -15,6 +15,7 @@ from ..model import ReciprocityModel
 from ..simulation.clock import run_to
 from .arrangements import arrangement_for
 from .colourings import Categories, Ramp, colour_agents
+from .common import agent_types_in
 from .population import draw_population
 
 MAX_FRAMES = 200
@@ -45,6 +46,7 @@ class Film:
 
     def __init__(self, model: ReciprocityModel, by: str) -> None:
         self._model = model
+        self._agent_types = agent_types_in(model)
         self._by = by
         self._arrangement = arrangement_for(model, side=SIDE)
         self._every = 1
@@ -82,7 +84,9 @@ class Film:
         margins = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.1)
         canvas = FigureCanvasAgg(Figure(figsize=(7.6, 6), dpi=100, layout=margins))
         ax = canvas.figure.subplots()
-        agents = draw_population(ax, self._arrangement, colours, self._by, legend=True)
+        agents = draw_population(
+            ax, self._arrangement, colours, self._by, self._agent_types, legend=True
+        )
         title = ax.set_title("Generation", loc="left")
         canvas.draw()  # This settles the layout, with room for a title.
 

@@ -18,7 +18,13 @@ from ..parameters import Parameters
 from ..parameters.bins import cell_centres, cell_edges
 from ..theory import invasion_fitness
 from ..theory.genotypes import check_fixed, read_genotypes
-from ..theory.scope import GAME_PARAMETERS, SELECTION_PARAMETERS, covered_parameters, traits_in
+from ..theory.scope import (
+    GAME_PARAMETERS,
+    SELECTION_PARAMETERS,
+    covered_parameters,
+    is_built_in,
+    traits_in,
+)
 from ..theory.solvers import solver_for
 from ..theory.threshold_search import Thresholds
 from ..theory.thresholds import thresholds_of
@@ -60,7 +66,8 @@ def plot_equilibria(
     cooperation = solver.cooperation_table(genotypes)
     ax = axes(ax)
     image = axis.draw(ax, cooperation, cmap=palette.COOPERATION_COLOURMAP, vmin=0, vmax=1)
-    name = r"altruism $\delta$" if axis.name == r"$\delta$" else axis.name
+    is_altruism = axis.trait == "delta" and is_built_in(covered.agent_type)
+    name = f"altruism {axis.name}" if is_altruism else axis.name
     ax.set(xlabel=f"Own {name}", ylabel=f"Opponent's {name}")
     if colourbar:
         add_colourbar(ax, image, solver.cooperation_table_title)

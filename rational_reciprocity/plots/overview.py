@@ -16,7 +16,7 @@ from ..encounters.moves import roles_of
 from ..model import ReciprocityModel
 from ..parameters.columns import ROLE_TITLES, SHARES, MoveColumn, share_columns, trait_columns
 from ..simulation.data.collection import move_columns
-from .common import as_plain_text, label
+from .common import agent_types_in, as_plain_text, label
 from .population import plot_population
 from .runs import plot_density, plot_personalities
 
@@ -57,7 +57,9 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
 
 def _choose_panels(model: ReciprocityModel, data: pd.DataFrame) -> list[Callable[..., object]]:
     """For each panel that this run has data for, a function that draws it on `ax`."""
-    names = {column: label(column) for column in ("cooperation", "mean_delta")}
+    names = {
+        column: label(column, agent_types_in(model)) for column in ("cooperation", "mean_delta")
+    }
     colours = [palette.COOPERATION, palette.DELTA]
     panels: list[Callable[..., object]] = [partial(_draw_curves, data, names, colours, "Mean")]
 

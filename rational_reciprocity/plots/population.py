@@ -18,7 +18,7 @@ from ..model import ReciprocityModel
 from ..parameters.coverage import left_out
 from .arrangements import Arrangement, arrangement_for
 from .colourings import Categories, Ramp, colour_agents, colourings_of
-from .common import axes, label
+from .common import agent_types_in, axes, label
 
 _LEGEND_ROWS = 20
 _DEFAULT_COLOURINGS = ("class", "delta", "personality", "cooperation")  # In order of preference.
@@ -45,7 +45,7 @@ def plot_population(
     colours = colour_agents(model, by)
     ax = axes(ax)
     arranged = colours._replace(values=arrangement.arrange(colours.values))
-    draw_population(ax, arrangement, arranged, by, legend)
+    draw_population(ax, arrangement, arranged, by, agent_types_in(model), legend)
     return ax
 
 
@@ -60,7 +60,12 @@ def choose_colouring(model: ReciprocityModel, by: str | None) -> str:
 
 
 def draw_population(
-    ax: Axes, arrangement: Arrangement, colours: Categories | Ramp, by: str, legend: bool
+    ax: Axes,
+    arrangement: Arrangement,
+    colours: Categories | Ramp,
+    by: str,
+    agent_types: list[Any],
+    legend: bool,
 ) -> AxesImage | Collection:
     """Draw values that are already arranged. Returns the artist that holds them."""
     if isinstance(colours, Categories):
@@ -73,12 +78,16 @@ def draw_population(
     artist = arrangement.draw(ax, colours.values, cmap=colourmap, norm=norm)
     ax.set(xticks=[], yticks=[], xlabel=arrangement.caption, frame_on=False)
     if legend:
-        _add_legend(ax, artist, colours, by)
+        _add_legend(ax, artist, colours, by, agent_types)
     return artist
 
 
 def _add_legend(
-    ax: Axes, artist: AxesImage | Collection, colours: Categories | Ramp, by: str
+    ax: Axes,
+    artist: AxesImage | Collection,
+    colours: Categories | Ramp,
+    by: str,
+    agent_types: list[Any],
 ) -> None:
     ax.set_anchor("E")  # Otherwise Matplotlib leaves too little room beside a square picture.
     if isinstance(colours, Categories):
@@ -90,7 +99,7 @@ def _add_legend(
     width = 0.035 * max(aspect, 1)
     height = max(0.8, 0.4 / aspect)
     inset = ax.inset_axes((1 + width, (1 - height) / 2, width, height))
-    bar = ax.figure.colorbar(artist, cax=inset, label=label(by))
+    bar = ax.figure.colorbar(artist, cax=inset, label=label(by, agent_types))
     if np.isnan(colours.values).any():
         names = [colours.missing.capitalize()]
         _add_patches(bar.ax, names, [palette.NO_VALUE], loc="upper left", bbox_to_anchor=(0, -0.05))

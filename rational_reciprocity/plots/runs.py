@@ -18,6 +18,7 @@ from .common import (
     THRESHOLD_STYLES,
     Span,
     add_colourbar,
+    agent_types_in,
     axes,
     draw_thresholds,
     half_interval,
@@ -50,7 +51,7 @@ def plot_curve(
     _draw_mean(ax, table.groupby(x)[y], **style)
     note_missing(ax, table, [x], y)
     note_updating(ax, data)
-    ax.set(xlabel=label(x), ylabel=label(y))
+    ax.set(xlabel=label(x), ylabel=label(y, agent_types_in(data)))
     if y == "cooperation":
         ax.set_ylim(-0.03, 1.03)
     return ax
@@ -110,7 +111,7 @@ def plot_density(
         _draw_moving_thresholds(ax, subject, x, grid.columns)
     else:
         draw_thresholds(ax, subject.thresholds(), span, vertical=False, horizontal=True)
-    ax.set(xlabel=label(x), ylabel=label("delta"), ylim=span)
+    ax.set(xlabel=label(x), ylabel=label("delta", subject.agent_types), ylim=span)
     if len(grid.columns) > 1:
         ax.set_xlim(grid.columns[0], grid.columns[-1])
     if colourbar:
@@ -141,7 +142,12 @@ def plot_reciprocity(
     ax = axes(ax)
     _draw_mean(ax, values, color=palette.COOPERATION, drawstyle="steps-mid", zorder=3)
     draw_thresholds(ax, subject.thresholds(), span, vertical=True, horizontal=False)
-    ax.set(xlabel=label("delta"), ylabel=label(column), xlim=span, ylim=(-0.03, 1.03))
+    ax.set(
+        xlabel=label("delta", subject.agent_types),
+        ylabel=label(column),
+        xlim=span,
+        ylim=(-0.03, 1.03),
+    )
     return ax
 
 

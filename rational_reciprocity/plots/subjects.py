@@ -15,7 +15,7 @@ from ..theory import Trajectory
 from ..theory.scope import GAME_PARAMETERS, is_built_in
 from ..theory.threshold_search import Thresholds
 from ..theory.thresholds import thresholds_of
-from .common import Span
+from .common import Span, agent_types_in
 
 Data: TypeAlias = ReciprocityModel | Trajectory | pd.DataFrame
 
@@ -30,6 +30,7 @@ class Subject:
     def __init__(self, data: Data, game: Game | str | None, keywords: dict[str, object]) -> None:
         self._parameters: Parameters | None = None  # None if the game or the class is unknown.
         self._varied: set[str] = set()  # The class's parameters that differ between rows.
+        self.agent_types = agent_types_in(data)
         if isinstance(data, pd.DataFrame):
             self._read_table(data, game, check_values(keywords))
         elif keywords:
@@ -44,16 +45,16 @@ class Subject:
         self, table: pd.DataFrame, game: Game | str | None, keywords: dict[str, object]
     ) -> None:
         agent_type = keywords.get("agent_type")
+        if agent_type:
+            self.agent_types = [agent_type]
         class_parameters = own_parameters(agent_type)
         unused = keywords.keys() - {*GAME_PARAMETERS, "agent_type", *class_parameters}
         if unused:
             raise ValueError(f"{min(unused)} has no bearing on this plot. Leave it out.")
         self.span = _span_of_table(table, agent_type)
-        # A scan or a model notes the user's classes in the `attrs` of its tables.
-        types_in_table = _agent_types(table) or table.attrs.get("agent_classes", ())
         if game is None:
             return
-        if "agent_type" not in keywords and not all(map(is_built_in, types_in_table)):
+        if "agent_type" not in keywords and not all(map(is_built_in, agent_types_in(table))):
             return  # The rows are of a user's class, which was not given.
 
         from_columns = {}
@@ -99,11 +100,6 @@ class Subject:
         return values, np.array(thresholds, dtype=float).T
 
 
-def _agent_types(table: pd.DataFrame) -> list[object]:
-    """The values of agent_type in the table: names from a scan, or classes from `batch_run`."""
-    return list(table["agent_type"].dropna().unique()) if "agent_type" in table else []
-
-
 def _span_of_table(table: pd.DataFrame, agent_type: object) -> Span:
     """The range of δ: from the table's bins, or a model's note in its `attrs`, or the class."""
     if "delta" in table:
@@ -114,7 +110,7 @@ def _span_of_table(table: pd.DataFrame, agent_type: object) -> Span:
         return 0.0, 1.0
     if "delta_range" in table.attrs:
         return tuple(table.attrs["delta_range"])
-    classes = [value for value in _agent_types(table) if classes_of(value)] or [agent_type]
+    classes = [value for value in agent_types_in(table) if classes_of(value)] or [agent_type]
     spans = {delta_range(cls) for cls in classes}
     if len(spans) > 1:
         raise ValueError("The rows are of classes whose δ differs in range. Select those of one.")

@@ -22,7 +22,6 @@ from rational_reciprocity import (
     Trait,
 )
 from rational_reciprocity.encounters import MatrixGame
-from rational_reciprocity.encounters.moves import roles_of
 from rational_reciprocity.encounters.presets import Investment, PublicGoods, Ultimatum
 
 from .conftest import Hunt, history, small
@@ -189,14 +188,6 @@ def test_without_games_there_is_no_number(game):
     model.play([])
     model.collect()
     assert np.isnan(list(moves_in(model).values())).all()
-
-
-def test_a_role_gives_the_values_of_any_levels():
-    leader, follower = roles_of(Gift())
-    assert leader.values_at(np.array([[1, 1 / 3], [2 / 3, 0]])).tolist() == [[[50, 1], [10, 0]]]
-    assert follower.values_at(np.array([0.5, 1])).tolist() == [[0, 0], [1, 0], [0, 1]]
-    (investor,) = roles_of(Investment())
-    assert investor.values_at(np.array([0.25])).tolist() == [[1]]
 
 
 # Which games have columns, and their names

@@ -11,10 +11,11 @@ import nashpy
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from examples.levine import Reciprocator
 from examples.two_roles import Sale, Trader
-from rational_reciprocity import MatrixGame, ReciprocityModel, fixation, replicator, scan
+from rational_reciprocity import MatrixGame, ReciprocityModel, fixation, plots, replicator, scan
 from rational_reciprocity.theory import invasion_fitness
 
 from ..batch.conftest import HERE
@@ -244,3 +245,17 @@ def test_the_lab_explains_and_predicts_a_moralist_in_the_papers_game():
 def test_the_examples_run(script, printed):
     output = subprocess.check_output([sys.executable, EXAMPLES / f"{script}.py"], text=True)
     assert re.search(printed, output)
+
+
+@pytest.mark.parametrize(("agent_type", "is_altruism"), [("rational", True), (Moralist, False)])
+def test_plots_call_delta_altruism_only_for_the_papers_agents(agent_type, is_altruism):
+    model = ReciprocityModel(agent_type=agent_type, n_agents=9, collect_distribution=True, rng=1)
+    table = history(model, 2)
+    axes = Figure().subplots(5)
+    plots.plot_curve(model, y="mean_delta", ax=axes[0])
+    plots.plot_curve(table, y="mean_delta", ax=axes[1])
+    plots.plot_density(model, ax=axes[2])
+    plots.plot_equilibria("inspection", agent_type=agent_type, ax=axes[3])
+    plots.plot_population(model, "delta", ax=axes[4])
+    labels = [ax.get_ylabel() for ax in [*axes[:4], *axes[4].child_axes]]
+    assert ["altruism" in text.lower() for text in labels] == [is_altruism] * 5

@@ -18,7 +18,7 @@ MeasureLimits = dict[str, tuple[float, float] | None]
 # The name of the column that marks rows which `figure` copied to draw a flat line. It is empty, so
 # that no parameter or measure can have it.
 IS_COPY = ""
-TITLES = {"cooperation": "Cooperation", "mean_delta": "Mean altruism δ"}
+TITLES = {"cooperation": "Cooperation", "mean_delta": "Mean δ"}
 
 _COLOURS = {"cooperation": palette.COOPERATION, "mean_delta": palette.DELTA}
 _GREY = "0.3"
