@@ -34,7 +34,7 @@ LABELS = {
     "n_bins": r"Number of $\delta$ values",
 }
 # In a user's class, δ may be something other than altruism.
-_LABELS_OF_ANY_DELTA = {"mean_delta": r"Mean $\bar\delta$", "delta": r"$\delta$"}
+_LABELS_OF_ANY_DELTA = {"mean_delta": r"Mean $\delta$", "delta": r"$\delta$"}
 # A thin dark rim keeps the lines of δ_C and δ_D visible on any colour map.
 _LINE = {"linewidth": 0.8, "path_effects": [withStroke(linewidth=1.15, foreground="k", alpha=0.5)]}
 THRESHOLD_STYLES: list[dict[str, Any]] = [

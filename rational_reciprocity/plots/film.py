@@ -46,7 +46,6 @@ class Film:
 
     def __init__(self, model: ReciprocityModel, by: str) -> None:
         self._model = model
-        self._agent_types = agent_types_in(model)
         self._by = by
         self._arrangement = arrangement_for(model, side=SIDE)
         self._every = 1
@@ -84,9 +83,8 @@ class Film:
         margins = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.1)
         canvas = FigureCanvasAgg(Figure(figsize=(7.6, 6), dpi=100, layout=margins))
         ax = canvas.figure.subplots()
-        agents = draw_population(
-            ax, self._arrangement, colours, self._by, self._agent_types, legend=True
-        )
+        agent_types = agent_types_in(self._model)
+        agents = draw_population(ax, self._arrangement, colours, self._by, agent_types, legend=True)
         title = ax.set_title("Generation", loc="left")
         canvas.draw()  # This settles the layout, with room for a title.
 

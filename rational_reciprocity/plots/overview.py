@@ -57,9 +57,8 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
 
 def _choose_panels(model: ReciprocityModel, data: pd.DataFrame) -> list[Callable[..., object]]:
     """For each panel that this run has data for, a function that draws it on `ax`."""
-    names = {
-        column: label(column, agent_types_in(model)) for column in ("cooperation", "mean_delta")
-    }
+    agent_types = agent_types_in(model)
+    names = {column: label(column, agent_types) for column in ("cooperation", "mean_delta")}
     colours = [palette.COOPERATION, palette.DELTA]
     panels: list[Callable[..., object]] = [partial(_draw_curves, data, names, colours, "Mean")]
 

@@ -142,12 +142,8 @@ def plot_reciprocity(
     ax = axes(ax)
     _draw_mean(ax, values, color=palette.COOPERATION, drawstyle="steps-mid", zorder=3)
     draw_thresholds(ax, subject.thresholds(), span, vertical=True, horizontal=False)
-    ax.set(
-        xlabel=label("delta", subject.agent_types),
-        ylabel=label(column),
-        xlim=span,
-        ylim=(-0.03, 1.03),
-    )
+    ax.set(xlabel=label("delta", subject.agent_types), xlim=span)
+    ax.set(ylabel=label(column), ylim=(-0.03, 1.03))
     return ax
 
 

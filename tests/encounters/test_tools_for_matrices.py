@@ -255,7 +255,7 @@ def test_plots_call_delta_altruism_only_for_the_papers_agents(agent_type, is_alt
     plots.plot_curve(model, y="mean_delta", ax=axes[0])
     plots.plot_curve(table, y="mean_delta", ax=axes[1])
     plots.plot_density(model, ax=axes[2])
-    plots.plot_equilibria("inspection", agent_type=agent_type, ax=axes[3])
+    plots.plot_equilibria("optional_dilemma", agent_type=agent_type, ax=axes[3])
     plots.plot_population(model, "delta", ax=axes[4])
     labels = [ax.get_ylabel() for ax in [*axes[:4], *axes[4].child_axes]]
     assert ["altruism" in text.lower() for text in labels] == [is_altruism] * 5
