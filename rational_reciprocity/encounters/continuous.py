@@ -20,7 +20,7 @@ from .encounter import Encounter
 from .outcomes import PossibleOutcomes
 from .payoff_tables import PayoffTable, as_payoffs, ask_payoffs, table_of
 from .players import Players, Preferences, check_two_rational_players
-from .search import Search, UtilityOfActions
+from .search import Replies, Search
 
 # A best reply counts as a move if it changes the action by more than this share of the range...
 _LEAST_STEP = 5e-8
@@ -159,23 +159,19 @@ class _Turn:
         self._deltas = preferences.deltas(genotypes) if preferences.are_altruists else None
 
     def reply(self, old: Floats) -> tuple[Floats, Bools]:
-        new = self._range.search.best_actions(self._utility, len(old), looks_ahead=False)
-        return new, self._range.are_apart(old, new) | self._has_gained(self._utility, old, new)
+        replies = self._range.search.best_replies(self._utility, old, looks_ahead=False)
+        return replies.actions, self._are_moves(old, replies)
 
     @_raising_on_faults
     def reply_looking_ahead(self, old: Floats) -> tuple[Floats, Bools]:
         """The same in fewer calls, if payoffs and preferences both take arrays."""
-        new = self._range.search.best_actions(self._utility_at_once, len(old), looks_ahead=True)
-        has_moved = self._range.are_apart(old, new)
-        has_made_short_steps = np.count_nonzero(new - old) > np.count_nonzero(has_moved)
-        if has_made_short_steps:
-            has_moved |= self._has_gained(self._utility_at_once, old, new)
-        return new, has_moved
+        replies = self._range.search.best_replies(self._utility_at_once, old, looks_ahead=True)
+        return replies.actions, self._are_moves(old, replies)
 
-    def _has_gained(self, utility: UtilityOfActions, old: Floats, new: Floats) -> Bools:
-        values = utility(np.arange(len(old)), np.column_stack([old, new]))
-        before, after = values.T
-        return after - before > _LEAST_GAIN * (np.abs(after) + self._range.typical_payoff)
+    def _are_moves(self, old: Floats, replies: Replies) -> Bools:
+        least_gain = _LEAST_GAIN * (np.abs(replies.values) + self._range.typical_payoff)
+        has_gained = replies.values - replies.old_values > least_gain
+        return has_gained | self._range.are_apart(old, replies.actions)
 
     def _utility(self, players: Positions, own: Floats) -> Floats:
         """`players` are indices into the genotypes. `own` has a row of actions for each."""

@@ -13,12 +13,13 @@ It is a grid search with refinement:
 Wherever values tie up to rounding, the action nearest to `low` wins. A peak that is narrower than
 the first grid's step can be missed.
 
-With few players, a call of the utility costs more than the actions in it. The search can then *look
-ahead*: it guesses from a parabola where the zooms will lead, and tries the actions of them all in
+With few players, the calls of the utility cost more than the actions in them. The search can then
+*look ahead*: it guesses from a parabola where the zooms will lead, and tries all their actions in
 one call. Whatever follows a wrong guess is thrown away, so the result is the same to the last bit.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,15 @@ from ..kernels.search import Peaks, Positions
 # Takes the numbers of some players and a row of actions for each. Returns the utility of each.
 UtilityOfActions = Callable[[Positions, Floats], Floats]
 
-_ZOOMS_AHEAD = 1_024  # in one call, over all peaks. More would waste more time than they save.
+_MAX_PEAKS_AHEAD = 200  # With more peaks, wrong guesses would cost more than the calls do.
+
+
+class Replies(NamedTuple):
+    """Each player's best action, with its utility and that of the action which it replaces."""
+
+    actions: Floats
+    values: Floats
+    old_values: Floats
 
 
 class Search:
@@ -48,17 +57,31 @@ class Search:
         self._typical_payoff = typical_payoff
         self._grid = np.linspace(low, high, steps.GRID_POINTS)
 
-    def best_actions(self, utility: UtilityOfActions, n_players: int, looks_ahead: bool) -> Floats:
-        """Each player's best action."""
-        peaks = self._peaks_on_grid(utility, n_players)
+    def best_replies(self, utility: UtilityOfActions, old: Floats, looks_ahead: bool) -> Replies:
+        """The best actions of players whose present ones are `old`."""
+        peaks = self._peaks_on_grid(utility, len(old))
         players = peaks["player"].copy()
-        self._zoom_in(utility, peaks, players, looks_ahead)
-        vertices = self._vertices(utility, peaks, players)
+        if looks_ahead and len(peaks) <= _MAX_PEAKS_AHEAD:
+            self._zoom_ahead(utility, peaks, players)
+        else:
+            self._zoom_in(utility, peaks, players)
 
-        actions = np.empty(n_players)
-        values = utility(players, vertices)
-        steps.choose_peaks(actions, peaks, vertices, values, self._typical_payoff)
-        return actions
+        # When looking ahead, the old actions are tried beside the vertices, which saves a call.
+        tried = np.empty((len(peaks), 2 if looks_ahead else 1))
+        steps.plan_vertices(tried, peaks, self._low, self._high, self._typical_payoff)
+        if looks_ahead:
+            tried[:, 1] = old[players]
+        values = utility(players, tried)
+
+        new = np.empty(len(old))
+        new_values = np.empty(len(old))
+        steps.choose_peaks(new, new_values, peaks, tried, values, self._typical_payoff)
+        if looks_ahead:
+            old_values = np.empty(len(old))
+            old_values[players] = values[:, 1]
+        else:
+            old_values, new_values = utility(np.arange(len(old)), np.column_stack([old, new])).T
+        return Replies(new, new_values, old_values)
 
     def _peaks_on_grid(self, utility: UtilityOfActions, n_players: int) -> Peaks:
         values = utility(np.arange(n_players), self._grid[None].repeat(n_players, axis=0))
@@ -68,25 +91,27 @@ class Search:
         steps.note_peaks(peaks, found, self._grid, values)
         return peaks
 
-    def _zoom_in(
-        self, utility: UtilityOfActions, peaks: Peaks, players: Positions, looks_ahead: bool
-    ) -> None:
+    def _zoom_in(self, utility: UtilityOfActions, peaks: Peaks, players: Positions) -> None:
+        """Make all the zooms, and then note the utility on either side of each peak."""
+        tried = np.empty((len(peaks), steps.ZOOM_POINTS))
+        for _ in range(steps.ZOOMS):
+            steps.plan_zoom(tried, peaks, self._low, self._high)
+            values = utility(players, tried)
+            steps.make_zoom(peaks, tried, values, self._typical_payoff)
+
+        sides = np.empty((len(peaks), 2))
+        steps.plan_sides(sides, peaks, self._low, self._high)
+        peaks["value_before"], peaks["value_after"] = utility(players, sides).T
+
+    def _zoom_ahead(self, utility: UtilityOfActions, peaks: Peaks, players: Positions) -> None:
+        """The same as `_zoom_in`. At smooth peaks, it takes about two calls."""
         typical_payoff = self._typical_payoff
         zooming = np.arange(len(peaks))
         n_zooming = len(peaks)
         zooms_left = steps.ZOOMS
         while n_zooming:
             zooming = zooming[:n_zooming]
-            depth = min(zooms_left, 1 + _ZOOMS_AHEAD // n_zooming) if looks_ahead else 1
-            tried = np.empty((n_zooming, depth * steps.ZOOM_POINTS))
-            steps.plan_zooms(tried, peaks, zooming, self._low, self._high, typical_payoff)
+            tried = np.empty((n_zooming, zooms_left * steps.ZOOM_POINTS + steps.SIDE_POINTS))
+            steps.plan_ahead(tried, peaks, zooming, self._low, self._high, typical_payoff)
             values = utility(players[zooming], tried)
-            n_zooming, zooms_left = steps.make_zooms(peaks, zooming, tried, values, typical_payoff)
-
-    def _vertices(self, utility: UtilityOfActions, peaks: Peaks, players: Positions) -> Floats:
-        sides = np.empty((len(peaks), 2))
-        steps.plan_sides(sides, peaks, self._low, self._high)
-        values = utility(players, sides)
-        vertices = np.empty((len(peaks), 1))
-        steps.plan_vertices(vertices, peaks, values, self._low, self._high, self._typical_payoff)
-        return vertices
+            n_zooming, zooms_left = steps.follow_plan(peaks, zooming, tried, values, typical_payoff)

@@ -1,7 +1,8 @@
 """The steps of the search for best replies, which `encounters/search.py` explains.
 
 `low` may be above `high`. Steps are then negative, so that "first" always means nearest to `low`.
-In `tried` and `values`, a row has some actions of one player, or its utility for them.
+A row of `tried` has some actions of one player, and a row of `values` has its utility for them.
+The last two kernels prepare a call of a game's `payoff`, and turn its result into such values.
 """
 
 from typing import Any
@@ -18,6 +19,7 @@ ZOOMS = 12
 _ZOOM_FACTOR = 4
 _MIDDLE = 3  # A zoom tries the peak's action, and so many on either side of it.
 ZOOM_POINTS = 2 * _MIDDLE + 1
+SIDE_POINTS = 2 * ZOOM_POINTS  # on both sides of each action of a zoom
 _ZOOMS_THAT_FIT = 6  # In later zooms, the values differ too little to show a parabola.
 _PARABOLA_REACH = 2**-11  # from a peak to the parabola's outer points, as a share of the range
 _ROUNDING = 32 * np.finfo(float).eps  # the relative error that a utility is taken to have
@@ -26,10 +28,13 @@ PEAK = np.dtype(
     [
         ("player", np.intp),
         ("action", float),
-        ("value", float),  # the highest utility that has been seen at this peak
+        ("value", float),  # the utility of that action
+        ("top", float),  # the highest utility that has been seen at this peak
+        ("value_before", float),  # These two are the utilities at its sides.
+        ("value_after", float),
         ("zooms", np.intp),  # how many have been made
         ("step", float),  # between the actions of the next zoom
-        # These three are a parabola that resembles the utility. It only serves to guess.
+        # These three make the peak's guess, a parabola that resembles the utility around it.
         ("anchor", float),
         ("slope", float),
         ("curvature", float),
@@ -66,41 +71,65 @@ def note_peaks(peaks: Peaks, found: Positions, grid: Floats, values: Floats) -> 
         peak = peaks[row]
         peak["player"] = player
         peak["action"] = grid[point]
-        peak["value"] = values[player, point]
+        peak["top"] = values[player, point]
         peak["step"] = (grid[-1] - grid[0]) / _GRID_STEPS / _ZOOM_FACTOR
-        _fit_parabola(peak, grid, values[player], point)
+        _fit_guess(peak, grid, values[player], point)
 
 
 @lean_kernel
-def plan_zooms(
+def plan_zoom(tried: Floats, peaks: Peaks, low: float, high: float) -> None:
+    """Fill a row for each peak with the actions of its next zoom."""
+    for row in range(len(peaks)):
+        _lay_out_zoom(tried[row], peaks[row]["action"], peaks[row]["step"], low, high)
+
+
+@lean_kernel
+def make_zoom(peaks: Peaks, tried: Floats, values: Floats, typical_payoff: float) -> None:
+    """Make the zoom of `plan_zoom`."""
+    for row in range(len(peaks)):
+        _zoom(peaks[row], tried[row], values[row], typical_payoff)
+
+
+@lean_kernel
+def plan_sides(sides: Floats, peaks: Peaks, low: float, high: float) -> None:
+    """Fill a row for each peak with an action before it and one after it."""
+    for row in range(len(peaks)):
+        _lay_out_sides(sides[row], peaks[row]["action"], low, high)
+
+
+@lean_kernel
+def plan_ahead(
     tried: Floats, peaks: Peaks, zooming: Positions, low: float, high: float, typical_payoff: float
 ) -> None:
-    """Fill a row for each peak in `zooming` with the actions of its next zooms.
+    """Fill a row for each peak in `zooming` with the zooms that would follow from its guess.
 
-    The first zoom is certain. The others are those that would follow on the peak's parabola.
+    The row ends with the sides of every action of the last zoom, whose result is hard to guess.
     """
     for row in range(len(zooming)):
         peak = peaks[zooming[row]]
+        _fill(tried[row], peak["action"])  # A peak with fewer zooms left than others leaves a gap.
         action = peak["action"]
         step = peak["step"]
-        best = -np.inf
-        for start in range(0, tried.shape[1], ZOOM_POINTS):
-            actions = tried[row, start:]
+        top = -np.inf
+        for zoom in range(ZOOMS - peak["zooms"]):
+            actions = tried[row, zoom * ZOOM_POINTS :]
+            _lay_out_zoom(actions, action, step, low, high)
             for point in range(ZOOM_POINTS):
-                actions[point] = _clip(action + step * (point - _MIDDLE), low, high)
-                best = max(best, _on_parabola(peak, actions[point]))
-            lowest_tie = _lowest_tie(best, typical_payoff)
+                top = max(top, _guess(peak, actions[point]))
+            lowest_tie = _lowest_tie(top, typical_payoff)
             for point in range(ZOOM_POINTS - 1, -1, -1):  # The first tie is written last.
-                is_tie = _on_parabola(peak, actions[point]) >= lowest_tie
+                is_tie = _guess(peak, actions[point]) >= lowest_tie
                 action = actions[point] if is_tie else action
             step /= _ZOOM_FACTOR
+        for point in range(ZOOM_POINTS):
+            _lay_out_sides(tried[row, 2 * point - SIDE_POINTS :], actions[point], low, high)
 
 
 @lean_kernel
-def make_zooms(
+def follow_plan(
     peaks: Peaks, zooming: Positions, tried: Floats, values: Floats, typical_payoff: float
 ) -> tuple[int, int]:
-    """Make the planned zooms as far as they were guessed right.
+    """Make the zooms of `plan_ahead`, as far as they were guessed right.
 
     The unfinished peaks move to the front of `zooming`. Returns how many they are, and the most
     zooms that any has left.
@@ -109,13 +138,20 @@ def make_zooms(
     most_left = 0
     for row in range(len(zooming)):
         peak = peaks[zooming[row]]
-        for start in range(0, tried.shape[1], ZOOM_POINTS):
-            actions = tried[row, start : start + ZOOM_POINTS]
-            was_guessed_wrong = start > 0 and actions[_MIDDLE] != peak["action"]
-            if was_guessed_wrong or peak["zooms"] == ZOOMS:
+        start = 0
+        while True:
+            chosen = _zoom(peak, tried[row, start:], values[row, start:], typical_payoff)
+            if peak["zooms"] <= _ZOOMS_THAT_FIT:
+                stop = start + ZOOM_POINTS
+                _fit_guess(peak, tried[row, start:stop], values[row, start:stop], chosen)
+            start += ZOOM_POINTS
+            if peak["zooms"] == ZOOMS or tried[row, start + _MIDDLE] != peak["action"]:
                 break
-            _make_zoom(peak, actions, values[row, start:], typical_payoff)
-        if peak["zooms"] < ZOOMS:
+
+        if peak["zooms"] == ZOOMS:
+            peak["value_before"] = values[row, 2 * chosen - SIDE_POINTS]
+            peak["value_after"] = values[row, 2 * chosen + 1 - SIDE_POINTS]
+        else:
             zooming[n_unfinished] = zooming[row]
             n_unfinished += 1
             most_left = max(most_left, ZOOMS - peak["zooms"])
@@ -123,53 +159,50 @@ def make_zooms(
 
 
 @lean_kernel
-def plan_sides(sides: Floats, peaks: Peaks, low: float, high: float) -> None:
-    """Fill a row for each peak with an action before it and one after it."""
-    reach = _PARABOLA_REACH * (high - low)
-    for row in range(len(peaks)):
-        sides[row, 0] = _clip(peaks[row]["action"] - reach, low, high)
-        sides[row, 1] = _clip(peaks[row]["action"] + reach, low, high)
-
-
-@lean_kernel
 def plan_vertices(
-    vertices: Floats, peaks: Peaks, values: Floats, low: float, high: float, typical_payoff: float
+    tried: Floats, peaks: Peaks, low: float, high: float, typical_payoff: float
 ) -> None:
-    """Fill a row for each peak with the vertex of its parabola. `values` are those at its sides."""
+    """Start each peak's row with the vertex of the parabola through the peak and its sides."""
     reach = _PARABOLA_REACH * (high - low)
     for row in range(len(peaks)):
-        action = peaks[row]["action"]
-        value = peaks[row]["value"]
-        drop_before = value - values[row, 0]
-        drop_after = value - values[row, 1]
+        peak = peaks[row]
+        action = peak["action"]
+        drop_before = peak["top"] - peak["value_before"]
+        drop_after = peak["top"] - peak["value_after"]
 
         # A parabola fits only a peak inside the range, from which the utility falls both ways.
         is_inside = min(low, high) < action - abs(reach) and action + abs(reach) < max(low, high)
-        rounding = value - _lowest_tie(value, typical_payoff)
+        rounding = peak["top"] - _lowest_tie(peak["top"], typical_payoff)
         imbalance = 0.0
         if is_inside and min(drop_before, drop_after) > rounding:
             imbalance = (drop_before - drop_after) / (drop_before + drop_after)
-        vertices[row, 0] = action + reach / 2 * imbalance
+        tried[row, 0] = action + reach / 2 * imbalance
 
 
 @lean_kernel
 def choose_peaks(
-    actions: Floats, peaks: Peaks, vertices: Floats, values: Floats, typical_payoff: float
+    actions: Floats,
+    reached: Floats,
+    peaks: Peaks,
+    tried: Floats,
+    values: Floats,
+    typical_payoff: float,
 ) -> None:
-    """Fill in the action at each player's first peak that ties with its highest."""
+    """Fill in the action and the utility at each player's first peak that ties with its highest."""
     stop = 0
     for player in range(len(actions)):
         row = stop
         highest = -np.inf
         while stop < len(peaks) and peaks[stop]["player"] == player:
-            highest = max(highest, peaks[stop]["value"])
+            highest = max(highest, peaks[stop]["top"])
             stop += 1
-        while peaks[row]["value"] < _lowest_tie(highest, typical_payoff):
+        while peaks[row]["top"] < _lowest_tie(highest, typical_payoff):
             row += 1
 
         # At a kink or a step, the vertex is worse than the peak, which then stays.
-        is_as_good = values[row, 0] >= _lowest_tie(peaks[row]["value"], typical_payoff)
-        actions[player] = vertices[row, 0] if is_as_good else peaks[row]["action"]
+        is_as_good = values[row, 0] >= _lowest_tie(peaks[row]["top"], typical_payoff)
+        actions[player] = tried[row, 0] if is_as_good else peaks[row]["action"]
+        reached[player] = values[row, 0] if is_as_good else peaks[row]["value"]
 
 
 @lean_kernel
@@ -215,27 +248,40 @@ def _fill(target: Floats, value: float) -> None:
 
 
 @inline
-def _make_zoom(peak: Any, actions: Floats, values: Floats, typical_payoff: float) -> None:
-    """Move the peak to the first of these actions that ties with the best seen so far."""
-    best = peak["value"]
+def _lay_out_zoom(actions: Floats, middle: float, step: float, low: float, high: float) -> None:
     for point in range(ZOOM_POINTS):
-        best = max(best, values[point])
-    lowest_tie = _lowest_tie(best, typical_payoff)
+        actions[point] = _clip(middle + step * (point - _MIDDLE), low, high)
+
+
+@inline
+def _lay_out_sides(sides: Floats, action: float, low: float, high: float) -> None:
+    reach = _PARABOLA_REACH * (high - low)
+    sides[0] = _clip(action - reach, low, high)
+    sides[1] = _clip(action + reach, low, high)
+
+
+@inline
+def _zoom(peak: Any, actions: Floats, values: Floats, typical_payoff: float) -> int:
+    """Move the peak to the first of these actions that ties with its top, and say which that is."""
+    top = peak["top"]
+    for point in range(ZOOM_POINTS):
+        top = max(top, values[point])
+    lowest_tie = _lowest_tie(top, typical_payoff)
     chosen = 0
     for point in range(ZOOM_POINTS - 1, -1, -1):  # The first tie is written last.
         chosen = point if values[point] >= lowest_tie else chosen
 
     peak["action"] = actions[chosen]
-    peak["value"] = best
+    peak["value"] = values[chosen]
+    peak["top"] = top
     peak["zooms"] += 1
     peak["step"] /= _ZOOM_FACTOR
-    if peak["zooms"] <= _ZOOMS_THAT_FIT:
-        _fit_parabola(peak, actions, values, chosen)
+    return chosen
 
 
 @inline
-def _fit_parabola(peak: Any, actions: Floats, values: Floats, point: int) -> None:
-    """Give the peak the parabola through this point and the two nearest ones."""
+def _fit_guess(peak: Any, actions: Floats, values: Floats, point: int) -> None:
+    """Let the peak's guess be the parabola through this point and the two nearest ones."""
     middle = min(max(point, 1), len(actions) - 2)
     step_before = actions[middle] - actions[middle - 1]
     step_after = actions[middle + 1] - actions[middle]
@@ -249,9 +295,10 @@ def _fit_parabola(peak: Any, actions: Floats, values: Floats, point: int) -> Non
 
 
 @inline
-def _on_parabola(peak: Any, action: float) -> float:
+def _guess(peak: Any, action: float) -> float:
+    """The likely utility of the action, up to a constant. The top gives it the right rounding."""
     distance = action - peak["anchor"]
-    return peak["value"] + distance * (peak["slope"] + peak["curvature"] * distance)
+    return peak["top"] + distance * (peak["slope"] + peak["curvature"] * distance)
 
 
 @inline

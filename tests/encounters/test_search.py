@@ -30,14 +30,15 @@ def game_of(payoff, low=0, high=1):
 
 
 def searched(payoff, others, low, high, looks_ahead):
-    """The best actions, and the shape of each question."""
+    """The replies that replace 0.5, and the shape of each question."""
     shapes = []
 
     def utility(players, actions):
         shapes.append(actions.shape)
         return 1.0 * payoff(actions, others[players, None])
 
-    return Search(low, high, 1.0).best_actions(utility, len(others), looks_ahead), shapes
+    old = np.full(len(others), 0.5)
+    return Search(low, high, 1.0).best_replies(utility, old, looks_ahead), shapes
 
 
 @each_payoff
@@ -47,20 +48,22 @@ def test_looking_ahead_changes_no_bit(payoff, ends, n_players):
     others = np.random.default_rng(1).random(n_players)
     plain, _ = searched(payoff, others, *ends, looks_ahead=False)
     quick, _ = searched(payoff, others, *ends, looks_ahead=True)
-    assert quick.tobytes() == plain.tobytes()
+    assert np.array(quick).tobytes() == np.array(plain).tobytes()
+    assert np.array_equal(quick.values, payoff(quick.actions, others))
+    assert np.array_equal(quick.old_values, payoff(0.5, others))
 
 
-def test_looking_ahead_halves_the_questions_about_a_smooth_peak():
+def test_looking_ahead_takes_few_questions_about_a_smooth_peak():
     others = np.linspace(0, 0.5, 30)
-    actions, shapes = searched(PAYOFFS["smooth"], others, 0.0, 1.0, looks_ahead=True)
-    assert actions == pytest.approx(np.sqrt(0.2 - 0.3 * others) - 0.2, abs=1e-6)
-    assert len(shapes) <= 7
+    replies, shapes = searched(PAYOFFS["smooth"], others, 0.0, 1.0, looks_ahead=True)
+    assert replies.actions == pytest.approx(np.sqrt(0.2 - 0.3 * others) - 0.2, abs=1e-6)
+    assert len(shapes) <= 6
 
 
 def test_a_large_batch_is_asked_about_no_more_actions_than_it_needs():
     others = np.linspace(0, 1, 4_000)
     _, shapes = searched(PAYOFFS["parabola"], others, 0.0, 1.0, looks_ahead=True)
-    assert [width for _, width in shapes] == [65, *[7] * 12, 2, 1]
+    assert [width for _, width in shapes] == [65, *[7] * 12, 2, 2]
 
 
 @each_payoff
