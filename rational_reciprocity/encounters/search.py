@@ -30,7 +30,9 @@ from ..kernels.search import Peaks, Positions
 # Takes the numbers of some players and a row of actions for each. Returns the utility of each.
 UtilityOfActions = Callable[[Positions, Floats], Floats]
 
-_MAX_PEAKS_AHEAD = 200  # With more peaks, wrong guesses would cost more than the calls do.
+# Beyond these limits, wrong guesses would cost more than looking ahead saves.
+_MAX_PEAKS_AHEAD = 200
+_MAX_ZOOMS_MISSED = 500  # over all peaks. Guesses fail at kinks and steps.
 
 
 class Replies(NamedTuple):
@@ -92,9 +94,9 @@ class Search:
         return peaks
 
     def _zoom_in(self, utility: UtilityOfActions, peaks: Peaks, players: Positions) -> None:
-        """Make all the zooms, and then note the utility on either side of each peak."""
+        """Make the remaining zooms, and then note the utility on either side of each peak."""
         tried = np.empty((len(peaks), steps.ZOOM_POINTS))
-        for _ in range(steps.ZOOMS):
+        for _ in range(steps.ZOOMS - peaks["zooms"].min()):
             steps.plan_zoom(tried, peaks, self._low, self._high)
             values = utility(players, tried)
             steps.make_zoom(peaks, tried, values, self._typical_payoff)
@@ -107,11 +109,13 @@ class Search:
         """The same as `_zoom_in`. At smooth peaks, it takes about two calls."""
         typical_payoff = self._typical_payoff
         zooming = np.arange(len(peaks))
-        n_zooming = len(peaks)
         zooms_left = steps.ZOOMS
-        while n_zooming:
-            zooming = zooming[:n_zooming]
-            tried = np.empty((n_zooming, zooms_left * steps.ZOOM_POINTS + steps.SIDE_POINTS))
+        while len(zooming):
+            tried = np.empty((len(zooming), zooms_left * steps.ZOOM_POINTS + steps.SIDE_POINTS))
             steps.plan_ahead(tried, peaks, zooming, self._low, self._high, typical_payoff)
             values = utility(players[zooming], tried)
             n_zooming, zooms_left = steps.follow_plan(peaks, zooming, tried, values, typical_payoff)
+            zooming = zooming[:n_zooming]
+            if n_zooming * zooms_left > _MAX_ZOOMS_MISSED:
+                self._zoom_in(utility, peaks, players)
+                return

@@ -85,9 +85,10 @@ def plan_zoom(tried: Floats, peaks: Peaks, low: float, high: float) -> None:
 
 @lean_kernel
 def make_zoom(peaks: Peaks, tried: Floats, values: Floats, typical_payoff: float) -> None:
-    """Make the zoom of `plan_zoom`."""
+    """Make the zoom of `plan_zoom`, at each peak that has one left."""
     for row in range(len(peaks)):
-        _zoom(peaks[row], tried[row], values[row], typical_payoff)
+        if peaks[row]["zooms"] < ZOOMS:
+            _zoom(peaks[row], tried[row], values[row], typical_payoff)
 
 
 @lean_kernel

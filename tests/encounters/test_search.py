@@ -15,6 +15,7 @@ PAYOFFS = {
     "parabola": lambda own, other: own * (0.5 * other + 1 - 1.3 * own),
     "smooth": lambda own, other: (own + 0.3 * other) / (0.2 + own) - own,
     "kink": lambda own, other: 2 * np.minimum(own, 0.1 + 0.4 * other) - own,
+    "kink or end": lambda own, other: 2 * np.minimum(own, 1.7 * other) - own,
     "step": lambda own, other: 2 * (own + other >= 1.37) - own,
     "whole numbers": lambda own, other: 3 * (own > 0.3) + (other > 0.6),
     "flat": lambda own, other: 0 * own + other,
@@ -43,7 +44,7 @@ def searched(payoff, others, low, high, looks_ahead):
 
 @each_payoff
 @pytest.mark.parametrize("ends", [(0.0, 1.0), (1.1, 0.0)], ids=["rising", "falling"])
-@pytest.mark.parametrize("n_players", [1, 30, 300])
+@pytest.mark.parametrize("n_players", [1, 30, 99, 300])
 def test_looking_ahead_changes_no_bit(payoff, ends, n_players):
     others = np.random.default_rng(1).random(n_players)
     plain, _ = searched(payoff, others, *ends, looks_ahead=False)
@@ -58,6 +59,11 @@ def test_looking_ahead_takes_few_questions_about_a_smooth_peak():
     replies, shapes = searched(PAYOFFS["smooth"], others, 0.0, 1.0, looks_ahead=True)
     assert replies.actions == pytest.approx(np.sqrt(0.2 - 0.3 * others) - 0.2, abs=1e-6)
     assert len(shapes) <= 6
+
+
+def test_looking_ahead_is_given_up_at_many_kinks():
+    _, shapes = searched(PAYOFFS["kink"], np.linspace(0, 1, 99), 0.0, 1.0, looks_ahead=True)
+    assert [width for _, width in shapes[2:]] == [*[7] * 11, 2, 2]
 
 
 def test_a_large_batch_is_asked_about_no_more_actions_than_it_needs():
