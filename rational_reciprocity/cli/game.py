@@ -9,7 +9,7 @@ import numpy as np
 
 from ..checks import check_number, show
 from ..games import PERSONALITIES, Game, GameClass
-from ..parameters import Parameters, parse_number
+from ..parameters import Mix, Parameters, parse_number
 from ..parameters.games import GameKind, description_of, name_of_game, seats_of
 from .genotypes import TraitValues, as_arrays, split_traits
 from .options import add_parameter_flags, given_parameters
@@ -82,9 +82,11 @@ def _class_of(parameters: Parameters) -> type:
     from ..theory.scope import agent_kind, can_be_asked
 
     agent_type = parameters.agent_type
+    if isinstance(agent_type, Mix):
+        raise ValueError(f"This command shows players of one class, not of {agent_type}. Give one.")
     if not can_be_asked(agent_type):
         raise ValueError(
-            f"This command builds no model, so it cannot ask {agent_kind(agent_type)}. Give one "
+            f"This command builds no model, so it cannot ask {agent_kind(agent_type)}. Give a "
             "class that says traits_only = True, and has no __init__, step or advance."
         )
     return AGENT_CLASSES.get(agent_type, agent_type)

@@ -59,7 +59,7 @@ class GroupPayoffs(PayoffTable):
         other = _mean_of_others(self.by_action).T
         self._sizes = sizes_of(own, other)
         self._outcomes = outcomes_of_table(
-            own, other, range(size), (0, 1), chooses_row=False, role=0
+            own, other, range(size), (0, 1), chooses_row=False, role=0, group_size=size
         )
 
     def best_replies(self, preferences: Preferences, genotypes: Indices) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Reads the actions and the tables that a MatrixGame declares, and names what is wrong in them."""
 
+import re
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -14,6 +15,8 @@ from ..parameters.parameter import Parameter
 from .payoff_tables import as_payoffs
 
 _LISTS = (list, tuple, range)
+# Names that are given to a second table by mistake.
+_SECOND_TABLE = re.compile(r"(?i)second_?(tab|pay|mat)\w*|table_?(2|b|second)")
 
 
 class Matrices(NamedTuple):
@@ -31,6 +34,8 @@ def read_matrices(game: object) -> Matrices:
     second_actions = _read(game, "second_actions")
     second_table = _read(game, "second_table")
 
+    if second_table is None:
+        _refuse_misspelt_second_table(game)
     if second_actions is None:
         second_actions = actions
     elif second_table is None:
@@ -59,6 +64,18 @@ def first_difference(one: Matrices, other: Matrices) -> str | None:
     return None
 
 
+def _refuse_misspelt_second_table(game: object) -> None:
+    """Without this, such a game would be played as a symmetric one."""
+    for cls in type(game).__mro__:
+        for attribute, member in vars(cls).items():
+            is_like_a_table = isinstance(member, (*_LISTS, np.ndarray, property))
+            if is_like_a_table and _SECOND_TABLE.fullmatch(attribute):
+                raise ValueError(
+                    f"{cls.__name__}.{attribute} is not played. If it has the second role's "
+                    "payoffs, name it second_table. If not, let its name start with an underscore."
+                )
+
+
 def _read(game: object, attribute: str) -> Any:
     name = f"{type(game).__name__}.{attribute}"
     if not hasattr(type(game), attribute) and attribute not in vars(game):
@@ -69,6 +86,11 @@ def _read(game: object, attribute: str) -> Any:
         raise ValueError(f"{name} raised {error!r}.") from error
     if callable(value):
         raise ValueError(f"{name} is a method. Write @property on the line above it.")
+    if hasattr(value, "to_numpy"):  # The labels of pandas might be in another order than `actions`.
+        raise ValueError(
+            f"{name} is an object of pandas, whose labels would be ignored. Put it in the order "
+            "of the actions, and add .to_numpy()."
+        )
     if value is None and isinstance(getattr(type(game), attribute, None), property):
         raise ValueError(f"{name} is None. Does that property lack a `return`?")
     return _as_list(value)

@@ -1,7 +1,7 @@
 """The ways in which a game can end, as the player in one role sees them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -28,6 +28,8 @@ class PossibleOutcomes:
     other_action: np.ndarray | None = None
     role: int = 0
     payoff_if: PayoffIf | None = None
+    group_size: int = 2
+    listed_moves: tuple[Any, ...] | None = None  # of both roles, if the game lists its moves
 
     def of_players(self, rows: NDArray[np.intp]) -> "PossibleOutcomes":
         """The outcomes of only some of the players."""
@@ -37,22 +39,23 @@ class PossibleOutcomes:
 
         return self._picked_by(pick)
 
-    def only(self, row: int, column: int) -> "PossibleOutcomes":
-        """One outcome of one player."""
+    def only(self, column: int) -> "PossibleOutcomes":
+        """Just one outcome for each player."""
 
         def pick(values: np.ndarray) -> np.ndarray:
-            of_player = values[row] if values.ndim == 2 else values
-            return of_player[column : column + 1]
+            return values[..., column : column + 1]
 
         return self._picked_by(pick)
 
     def _picked_by(self, pick: Callable[[np.ndarray], np.ndarray]) -> "PossibleOutcomes":
         action = None if self.action is None else pick(self.action)
         other_action = None if self.other_action is None else pick(self.other_action)
-        payoff = pick(self.payoff)
-        other_payoff = pick(self.other_payoff)
-        return PossibleOutcomes(
-            payoff, other_payoff, action, other_action, self.role, self.payoff_if
+        return replace(
+            self,
+            payoff=pick(self.payoff),
+            other_payoff=pick(self.other_payoff),
+            action=action,
+            other_action=other_action,
         )
 
 
@@ -64,6 +67,7 @@ def outcomes_of_table(
     *,
     chooses_row: bool,
     role: int,
+    group_size: int = 2,
 ) -> PossibleOutcomes:
     """The cells of a table, row after row, for a player who gets `payoffs`."""
     rows = _as_array(row_moves)
@@ -77,7 +81,14 @@ def outcomes_of_table(
         action, other_action = column_of_cell, row_of_cell
         payoff_if = _PayoffLookup(payoffs.T, columns, rows)
     return PossibleOutcomes(
-        payoffs.flatten(), other_payoffs.flatten(), action, other_action, role, payoff_if
+        payoffs.flatten(),
+        other_payoffs.flatten(),
+        action,
+        other_action,
+        role,
+        payoff_if,
+        group_size,
+        listed_moves=(*rows.tolist(), *columns.tolist()),
     )
 
 

@@ -5,6 +5,7 @@ import math
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from rational_reciprocity import OutcomeAgent, Parameter
@@ -27,6 +28,9 @@ def with_cell(cell):
     ("members", "message"),
     [
         ({"table": [[1, 5], [0]]}, "Own.table has length 1 in row 1. It must be 2 × 2"),
+        ({"table": pd.DataFrame(np.eye(2))}, "Own.table is an object of pandas"),
+        ({"second_tabel": np.eye(2)}, "Own.second_tabel is not played"),
+        ({"table2": [[1, 0], [0, 1]]}, "name it second_table"),
         ({"table": np.eye(3)}, "Own.table has length 3. It must be 2 × 2"),
         ({"table": [1, 5]}, "Own.table has 1 in place of row 0"),
         ({"table": ["15", "04"]}, "Own.table has '15' in place of row 0"),

@@ -203,6 +203,8 @@ def test_moves_may_be_of_any_type():
     seen = told(Odd)
     assert len(seen) == 18
     assert {(0, 1, (0, 1), 1, 10), (1, None, "pass", 20, 0)} < seen
+    choosy = with_value(lambda self, outcome: outcome.action == (0, 1))
+    assert one_game(Odd, [0, 0], choosy)[1] == [0, 0.5]
 
 
 def test_payoff_if_takes_single_moves():
@@ -222,6 +224,17 @@ def test_moralists_invest_as_the_closed_form_says(a, b):
     equations = [[2 * (1 - a * k), -(1 - a) * k], [-(1 - b) * k, 2 * (1 - b * k)]]
     _, levels = one_game("investment", [a, b], Moralist, spillover=k)
     assert 4 * np.array(levels) == pytest.approx(np.linalg.solve(equations, [4, 4]), abs=1e-5)
+
+
+@pytest.mark.parametrize(("delta", "cooperation"), [(0.3, 0), (0.45, 1)])
+def test_a_moralist_in_a_group_imagines_all_the_others_doing_the_same(delta, cooperation):
+    def value(self, outcome):
+        universal = outcome.payoff_if(outcome.action, outcome.action * (outcome.group_size - 1))
+        return (1 - self.delta) * outcome.payoff + self.delta * universal
+
+    # Cooperating costs 1 − 2/5 alone, and gains 1 if all do. So it takes a δ above 3/8.
+    options = {"multiplier": 2, "synergy": 1, "initial_delta": delta}
+    assert small("public_goods", agent_type=with_value(value), **options).cooperation == cooperation
 
 
 def test_optimists_invest_more():
@@ -303,3 +316,27 @@ def test_the_theory_is_that_of_the_same_utility(game):
     options = {"generations": 30, "n_bins": 101, "mutation_rate": 0.05}
     ours = replicator(game, agent_type=Altruist, **options)
     assert ours.mean_delta == pytest.approx(replicator(game, **options).mean_delta)
+
+
+@pytest.mark.parametrize("game", ["optional_dilemma", "trust", "public_goods", "investment"])
+@pytest.mark.parametrize("base", [OutcomeAgent, RationalAgent])
+def test_a_changed_constant_of_the_class_takes_effect(game, base):
+    def run(engine):
+        class Weighing(base):
+            traits_only = True
+            weight = 0
+
+        if base is OutcomeAgent:
+            Weighing.value = lambda self, outcome: (
+                outcome.payoff + self.weight * outcome.other_payoff
+            )
+        else:
+            Weighing.utility = lambda self, own, other, delta: own + self.weight * other
+        model = small(game, agent_type=Weighing, n_agents=9, mutation_rate=0, engine=engine)
+        model.step()
+        Weighing.weight = 5
+        return history(model, 1).cooperation.tolist()
+
+    *_, before, after = run("compiled")
+    assert after > before + 0.2
+    assert run("agents")[1:] == [before, after]

@@ -24,6 +24,9 @@ FAULTS = [
     (lambda self, o: math.exp(o.payoff), r"np\.exp"),
     (lambda self, o: {}[o.action], "called with arrays"),
     (lambda self, o: o.payoff - self.delta * np.max(o.other_payoff - o.payoff, 0), "alone"),
+    (lambda self, o: o.payoff + np.max([o.payoff, o.other_payoff]), "axis=0"),
+    (lambda self, o: o.payoff + np.ptp(o.payoff), "alone"),
+    (lambda self, o: np.where(o.payoff > 1, np.inf, 0), "returned inf"),
     (lambda self, o: o.payoff + LUCK.random(), "random numbers"),
     (lambda self, o: o.payoff + self.model.rng.random(), "random numbers"),
     (lambda self, o: o.payoff + self.payoff, "reads a payoff"),
@@ -40,6 +43,36 @@ FAULTS = [
 def test_a_faulty_value(game, value, message):
     with pytest.raises(ValueError, match=message):
         small(game, agent_type=with_value(value))
+
+
+@pytest.mark.parametrize("game", ["prisoners_dilemma", "sequential_dilemma", "optional_dilemma"])
+@pytest.mark.parametrize("position", [0, -1])
+def test_a_fault_in_only_some_outcomes_is_found_without_mutants(game, position):
+    moves = ("defect", "cooperate") if game == "optional_dilemma" else ("D", "C")
+    faulty = with_value(lambda self, o: o.payoff + (moves[position] in o.action))
+    with pytest.raises(ValueError, match="value each alone"):
+        invasion_fitness(game, 0.9, 0, agent_type=faulty)
+
+
+@pytest.mark.parametrize("game", ["optional_dilemma", "public_goods", "trust"])
+def test_a_comparison_with_a_name_that_is_no_move_gets_a_warning(game):
+    for value in lambda self, o: o.action == "C", lambda self, o: o.other_action != "C":
+        with pytest.warns(UserWarning, match="No move of this game is 'C'"):
+            small(game, agent_type=with_value(value))
+    with warnings.catch_warnings(
+        action="error"
+    ):  # The leader lacks this move, but the game has it.
+        small("trust", agent_type=with_value(lambda self, o: o.action == "return"))
+
+
+def test_a_value_cannot_look_at_the_other_agents_that_it_is_asked_about():
+    with pytest.raises(ValueError, match="value each alone"):
+        small("trust", agent_type=with_value(lambda self, o: o.payoff + self.delta.mean()))
+
+
+def test_an_outcome_lists_what_it_has():
+    with pytest.raises(AttributeError, match=r"no size\. It has: payoff, .*group_size"):
+        small("trust", agent_type=with_value(lambda self, outcome: outcome.size))
 
 
 def test_a_branch_that_is_not_taken_may_divide_by_zero():
@@ -97,7 +130,7 @@ def test_the_opponents_traits_are_checked():
     with pytest.raises(ValueError, match="works out its delta in code"):
         small("trust", agent_type=Mix(Reciprocator, Derived))
     warm = with_value(lambda self, outcome: outcome.opponent.warmth, warmth=Trait())
-    with pytest.raises(ValueError, match="returned nan"):
+    with pytest.raises(ValueError, match=r"returned nan .* an opponent with .*warmth = nan"):
         small("trust", agent_type=Mix(warm, RationalAgent))
 
 

@@ -141,6 +141,17 @@ def playing(value, payoff=PAYOFFS["parabola"]):
     return one_game(game_of(payoff), [0, 0], agent_type)[1]
 
 
+def test_a_value_is_asked_about_many_zooms_at_once():
+    sizes = []
+
+    def value(outcome):
+        sizes.append(outcome.payoff.size)
+        return outcome.payoff - 0.5 * outcome.action * outcome.other_action
+
+    assert playing(value) == pytest.approx([1 / 2.6] * 2)
+    assert max(sizes) > 2 * 65  # That is the grid, for a pair that a spot check solves twice.
+
+
 @pytest.mark.parametrize("one", [1, 1.0, True, Fraction(1), np.int8(1), [1], np.ones(1, int)])
 @pytest.mark.parametrize("takes_arrays", [True, False])
 def test_payoff_if_hands_the_game_floats(one, takes_arrays):

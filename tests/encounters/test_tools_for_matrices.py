@@ -165,7 +165,7 @@ def test_the_game_command_takes_a_class_and_its_traits(shell):
         (f"{SALE} --deltas 0 cares=1", "Did you mean 'care'"),
         (f"{SALE} --deltas 0 care=2", "from 0 to 1, not 2"),
         (f"{SALE} --deltas 0 kind", "not 'kind'"),
-        ("--agent-type rational+bounded --deltas 0 1", "Give one class"),
+        ("--agent-type rational+bounded --deltas 0 1", "players of one class"),
     ],
 )
 def test_the_game_command_refuses_bad_players(shell, flags, message):

@@ -1,5 +1,6 @@
 """The engine for any Encounter. It seats the agents, and tells the game what they want."""
 
+import operator
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
@@ -13,6 +14,7 @@ from ...kernels.play import Floats, Indices
 from ...parameters import Parameters
 from ...parameters.coverage import left_out
 from ...parameters.games import USUAL_GROUP_SIZE, description_of, name_of_game, seats_of
+from ...parameters.own import is_users
 from ..attributes import adopt_assignments
 from ..hooks.overrides import LIFE_CYCLE, is_rational, overrides_of
 from ..hooks.stand_ins import StandInModel
@@ -47,9 +49,12 @@ class EncounterEngine(Engine):
         # The genotypes and preferences of the last round, from which its costs follow.
         self._last_players: tuple[Indices, AgentPreferences] | None = None
         self._has_warned_of_unsettled = False
+        ancestors = [base for cls in self._population.genome.classes for base in cls.__mro__]
+        self._users_classes = [cls for cls in ancestors if is_users(cls) and cls is not object]
+        self._class_members: list[object] = []  # theirs, as they were in the last round
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_numbers": None, "_last_players": None}
+        return vars(self) | {"_numbers": None, "_last_players": None, "_class_members": []}
 
     def referee(self, parameters: Parameters, key: int) -> EncounterReferee:
         return EncounterReferee(parameters, self._game_under(parameters), key)
@@ -140,10 +145,19 @@ class EncounterEngine(Engine):
             return places, preferences
 
         refuse_state(self._roster.made, ATTRIBUTES)
+        self._forget_if_classes_changed()
         if self._numbers is None:
             self._numbers = GenotypeNumbers(genome.inherited, self._new_preferences)
         genotypes = self._numbers.number(list(traits.values()))
         return genotypes, self._numbers.knowledge
+
+    def _forget_if_classes_changed(self) -> None:
+        """A program may assign to a constant of its agent class, on which the answers depend."""
+        members = [member for cls in self._users_classes for member in vars(cls).values()]
+        earlier = self._class_members
+        if len(members) != len(earlier) or not all(map(operator.is_, members, earlier)):
+            self._numbers = None
+        self._class_members = members
 
     def _new_preferences(self, _: object, traits: dict[str, Floats]) -> AgentPreferences:
         model = self._model

@@ -69,6 +69,7 @@ class AgentPreferences:
 
         self.has_bounded = bool(self._bounded)
         self.are_altruists = self._altruists.issuperset(genome.classes)
+        self.take_arrays = self._altruists.union(self._valuers).issuperset(genome.classes)
 
     def deltas(self, genotypes: Indices) -> Floats:
         return self._traits["delta"].take(genotypes)

@@ -1,13 +1,18 @@
 """The `outcome` that an OutcomeAgent's `value` is given."""
 
+import warnings
 from collections.abc import Collection, Mapping
-from typing import Any
+from textwrap import shorten
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...checks import show
 from ...encounters.outcomes import PossibleOutcomes
 from ...kernels.play import Floats, Indices
+
+_MAX_LISTED = 200  # A warning lists so many characters of a game's moves.
 
 
 class OpponentWasRead(BaseException):
@@ -48,6 +53,27 @@ class OpponentTraits:
         return self._traits[name].take(self._genotypes).repeat(self._n_outcomes)
 
 
+class ListedMoves(np.ndarray):
+    """An array of moves that warns if it is compared with a name that is no move of the game."""
+
+    listed: tuple[Any, ...] | None = None  # An array that is computed from this one has None.
+
+    def __eq__(self, other: object) -> Any:
+        if self.listed and isinstance(other, str) and other not in self.listed:
+            distinct = dict.fromkeys(map(show, self.listed))
+            warnings.warn(
+                f"No move of this game is {other!r}, so a comparison with it is always false. The "
+                f"moves are {shorten(', '.join(distinct), _MAX_LISTED)}.",
+                stacklevel=2,
+            )
+        if self.dtype == object and isinstance(other, tuple):  # It is one move, and not several.
+            other = np.fromiter([other], object)
+        return np.asarray(self) == other
+
+    def __ne__(self, other: object) -> Any:
+        return ~(self == other)
+
+
 class GameOutcome:
     """Many outcomes at once. Each array is flat, and has an item for each of them.
 
@@ -76,12 +102,12 @@ class GameOutcome:
     @property
     def action(self) -> np.ndarray:
         """The agent's move, as the game lists it. In a group, 1 is to cooperate and 0 to defect."""
-        return self._flat(self._told("action"))
+        return self._moves("action")
 
     @property
     def other_action(self) -> np.ndarray:
         """The opponent's move, or in a group how many of the others cooperate."""
-        return self._flat(self._told("other_action"))
+        return self._moves("other_action")
 
     @property
     def role(self) -> np.int64:
@@ -89,6 +115,11 @@ class GameOutcome:
         self._told("role")
         # A plain int would make `~(outcome.role == 0)` −1 or −2, which both count as true.
         return np.int64(self._outcomes.role)
+
+    @property
+    def group_size(self) -> int:
+        """The number of players, which is 2 outside groups. It is the same for all items."""
+        return self._told("group_size")
 
     @property
     def opponent(self) -> OpponentTraits:
@@ -100,6 +131,18 @@ class GameOutcome:
     def payoff_if(self, action: ArrayLike, other_action: ArrayLike) -> Floats:
         """What the agent would earn in its role from these moves."""
         return self._told("payoff_if")(action, other_action)
+
+    def __getattr__(self, name: str) -> NoReturn:
+        known = [each for each in vars(GameOutcome) if not each.startswith("_")]
+        raise AttributeError(f"An outcome has no {name}. It has: {', '.join(known)}.")
+
+    def _moves(self, name: str) -> np.ndarray:
+        moves = self._flat(self._told(name))
+        if self._outcomes.listed_moves is None:
+            return moves
+        checked = moves.view(ListedMoves)
+        checked.listed = self._outcomes.listed_moves
+        return checked
 
     def _told(self, name: str) -> Any:
         """Something about the moves, which only the built-in families tell."""

@@ -24,7 +24,7 @@ def false_promise(agent_class: type, deed: object) -> ValueError:
     return ValueError(
         f"{agent_class.__name__} says traits_only = True, but {deed}. Such a class may use only "
         "the two agents' traits, its constants, the game and the parameters. Declare what varies "
-        "as a Trait or a Parameter, or remove traits_only."
+        "as a Trait or a Parameter, or write traits_only = False."
     )
 
 

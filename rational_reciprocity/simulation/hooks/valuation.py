@@ -1,7 +1,8 @@
 """Calls an OutcomeAgent's `value` for many genotypes and outcomes at once, and checks it."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from keyword import iskeyword
 from numbers import Real
 from typing import Any
 
@@ -12,11 +13,14 @@ from ...encounters.outcomes import PossibleOutcomes
 from ...encounters.players import OpponentUnknown
 from ...kernels.counting import all_within
 from ...kernels.play import Floats, Indices
-from .game_outcome import GameOutcome, OpponentTraits, OpponentWasRead
+from .game_outcome import GameOutcome, ListedMoves, OpponentTraits, OpponentWasRead
 from .stand_ins import BrokenPromise, GenotypeArrays
-from .traits import Trait, traits_of
+from .traits import Trait
 
-# A spot check costs two more calls. It follows each of the first calls, and then one in so many.
+# A spot check asks again about one outcome. The first calls are checked for all their outcomes,
+# up to a limit. The next ones get one spot check each, and then only one in so many does.
+_CALLS_FULLY_CHECKED = 2  # one for each role
+_MAX_SPOT_CHECKS = 64
 _CALLS_ALWAYS_CHECKED = 64
 _CALLS_PER_CHECK = 61
 
@@ -48,10 +52,8 @@ class Valuer:
         """A row for each genotype, with what each outcome is worth to it against its opponent."""
         values = self._ask(genotypes, outcomes, opponents)
         call = self._n_calls + 1
-        is_due = call <= _CALLS_ALWAYS_CHECKED or call % _CALLS_PER_CHECK == 0
-        if is_due and values.size > 1:
-            for item in values.size // 3, values.size - 1:
-                self._spot_check(values, item, genotypes, outcomes, opponents)
+        if call <= _CALLS_ALWAYS_CHECKED or call % _CALLS_PER_CHECK == 0:
+            self._check(values, call, genotypes, outcomes, opponents)
         self._n_calls = call  # A check that has failed stays due, in case the caller asks again.
         return values
 
@@ -89,7 +91,7 @@ class Valuer:
         answer = self._call(agent, outcome)
         values = self._as_numbers(answer, n_genotypes * n_outcomes)
         if not all_within(values, -math.inf, math.inf):
-            raise self._not_finite(values, genotypes.repeat(n_outcomes), outcome)
+            raise self._not_finite(values, genotypes, outcome, opponents)
         return values.reshape(n_genotypes, n_outcomes)
 
     # `np.where` works out both branches, so one may well divide by zero unused.
@@ -109,8 +111,12 @@ class Valuer:
                 f"game and the parameters, but {deed}. Declare what varies as a Trait or a "
                 "Parameter."
             ).with_traceback(deed.__traceback__) from None
+        except AttributeError as error:
+            if error.obj is agent:
+                error.add_note(f"{self._method} sees no attribute that is set on one agent.")
+            raise
         except (TypeError, ValueError) as error:
-            if "array" not in str(error):
+            if "array" not in str(error) and ListedMoves.__name__ not in str(error):
                 raise
             raise ValueError(
                 f"{self._method} is called with arrays, for its traits too, but it has used one as "
@@ -135,40 +141,62 @@ class Valuer:
             f"each outcome, in an array like outcome.payoff.{missing_return(answer)}"
         )
 
-    def _not_finite(self, values: Floats, genotypes: Indices, outcome: GameOutcome) -> ValueError:
+    def _not_finite(
+        self, values: Floats, genotypes: Indices, outcome: GameOutcome, opponents: Indices | None
+    ) -> ValueError:
         item = np.isfinite(values).argmin()
-        genotype = genotypes[item]
-        names = traits_of(self._class)
-        traits = ", ".join(f"{name} = {self._traits[name][genotype]:g}" for name in names)
+        row = item * len(genotypes) // len(values)
+        players = f"an agent with {self._describe(genotypes[row])}"
+        if opponents is not None:
+            players += f" and an opponent with {self._describe(opponents[row])}"
         return ValueError(
-            f"{self._method} returned {values[item]} for an agent with {traits}, "
-            f"whose payoff is {outcome.payoff[item]:g} and the other's "
-            f"{outcome.other_payoff[item]:g}. It must return finite numbers."
+            f"{self._method} returned {values[item]} for {players}, where its payoff is "
+            f"{outcome.payoff[item]:g} and the other's {outcome.other_payoff[item]:g}. It must "
+            "return finite numbers."
         )
 
-    def _spot_check(
+    def _describe(self, genotype: int) -> str:
+        """The values of all traits in the population. One that this class lacks is NaN."""
+        names = [name for name in self._traits if not iskeyword(name)]  # "class" is no trait.
+        return ", ".join(f"{name} = {self._traits[name][genotype]:g}" for name in names)
+
+    def _check(
         self,
         values: Floats,
-        item: int,
+        call: int,
         genotypes: Indices,
         outcomes: PossibleOutcomes,
         opponents: Indices | None,
     ) -> None:
-        """Ask for one item alone. This catches luck, and np.max where np.maximum was meant."""
-        row, column = divmod(item, values.shape[1])
-        its_row = slice(row, row + 1)
-        its_opponent = None if opponents is None else opponents[its_row]
-        its_outcome = outcomes.only(row, column)
-        alone = self._ask(genotypes[its_row], its_outcome, its_opponent).item()
-        among_others = values[row, column]
+        """Ask again in smaller parts. This catches luck, and np.max where np.maximum was meant."""
+        n_genotypes, n_outcomes = values.shape
+        columns: Sequence[int] = [call // 2 % n_outcomes]  # The two roles take turns.
+        if call <= _CALLS_FULLY_CHECKED:
+            columns = range(0, n_outcomes, math.ceil(n_outcomes / _MAX_SPOT_CHECKS))
+        for column in columns:
+            one_outcome = outcomes.only(column)
+            again = self._ask(genotypes, one_outcome, opponents)
+            self._compare(values[:, column : column + 1], again, one_outcome)
 
-        tolerance = 1e-12 * abs(its_outcome.payoff.item())  # Payoffs may cancel in a value.
-        if not math.isclose(alone, among_others, rel_tol=1e-9, abs_tol=tolerance):
+        if n_genotypes > 1:
+            rows = np.array([call % n_genotypes])
+            its_outcomes = outcomes.of_players(rows)
+            its_opponent = None if opponents is None else opponents[rows]
+            again = self._ask(genotypes[rows], its_outcomes, its_opponent)
+            self._compare(values[rows], again, its_outcomes)
+
+    def _compare(self, before: Floats, again: Floats, outcomes: PossibleOutcomes) -> None:
+        if before.tobytes() == again.tobytes():
+            return
+        tolerance = 1e-9 * np.abs(before) + 1e-12 * np.abs(outcomes.payoff)  # Payoffs may cancel.
+        differs = np.abs(again - before) > tolerance
+        if differs.any():
             raise ValueError(
-                f"{self._method} gave {among_others:g} for an outcome among others, "
-                f"and {alone:g} for the same one alone. It must value each by itself, and draw no "
-                "random numbers. Write np.maximum(a, b) in place of np.max, and np.minimum(a, b) "
-                "in place of np.min."
+                f"{self._method} gave {before[differs][0]:g} for an outcome, and "
+                f"{again[differs][0]:g} when it was asked about fewer at once. It must value each "
+                "alone, and draw no random numbers. In place of np.max(a, b) or np.max([a, b]), "
+                "write np.maximum(a, b) or np.max([a, b], axis=0). The same goes for min, sum and "
+                "any."
             )
 
 
