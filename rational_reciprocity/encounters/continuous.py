@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..checks import check_number, show
 from ..games.rounding import size_for_rounding
@@ -26,9 +26,14 @@ from .search import Replies, Search
 _LEAST_STEP = 5e-8
 # ...or if it gains more than this share of the payoffs, as undercutting a price by a hair does.
 _LEAST_GAIN = 1e-6
+# Ten zooms of the search already end below _LEAST_STEP, and save a fifth of the time. Agents with a
+# `utility` get two more, because the history of a seed depends on those.
+_ZOOMS = 12
+_ZOOMS_FOR_OUTCOMES = 10
 _GRID_POINTS = 13  # A game's payoffs are checked on a grid with so many actions for each player.
 
 Bools = NDArray[np.bool_]
+_FLOAT = np.dtype(float)
 # With arrays, NumPy would pass over some faults that raise an error with plain numbers.
 _raising_on_faults = np.errstate(divide="raise", invalid="raise", over="raise")
 
@@ -156,16 +161,21 @@ class _Turn:
         self._genotypes = genotypes
         self._opponents = opponents
         self._other = other
+        self._n_zooms = _ZOOMS_FOR_OUTCOMES if preferences.has_outcome_agents else _ZOOMS
         self._deltas = preferences.deltas(genotypes) if preferences.are_altruists else None
 
     def reply(self, old: Floats) -> tuple[Floats, Bools]:
-        replies = self._range.search.best_replies(self._utility, old, looks_ahead=False)
+        replies = self._range.search.best_replies(
+            self._utility, old, looks_ahead=False, n_zooms=self._n_zooms
+        )
         return replies.actions, self._are_moves(old, replies)
 
     @_raising_on_faults
     def reply_looking_ahead(self, old: Floats) -> tuple[Floats, Bools]:
         """The same in fewer calls, if payoffs and preferences both take arrays."""
-        replies = self._range.search.best_replies(self._utility_at_once, old, looks_ahead=True)
+        replies = self._range.search.best_replies(
+            self._utility_at_once, old, looks_ahead=True, n_zooms=self._n_zooms
+        )
         return replies.actions, self._are_moves(old, replies)
 
     def _are_moves(self, old: Floats, replies: Replies) -> Bools:
@@ -175,10 +185,10 @@ class _Turn:
 
     def _utility(self, players: Positions, own: Floats) -> Floats:
         """`players` are indices into the genotypes. `own` has a row of actions for each."""
-        theirs = self._facing(players, own)
+        theirs = self._other[players].repeat(own.shape[1]).reshape(own.shape)
         own_payoffs = self._range.payoffs_at(self._game, own, theirs)
         other_payoffs = self._range.payoffs_at(self._game, theirs, own)
-        return self._values(players, own, theirs, own_payoffs, other_payoffs)
+        return self._values(players, own, own_payoffs, other_payoffs)
 
     def _utility_at_once(self, players: Positions, own: Floats) -> Floats:
         """The same from a single call of `payoff`. Its errors are not fit to be shown."""
@@ -191,25 +201,22 @@ class _Turn:
             weigh_payoffs(values, payoffs, self._deltas, players)
             return values
         by_seat = payoffs.reshape(2, *own.shape)
-        return self._values(players, own, self._facing(players, own), by_seat[0], by_seat[1])
-
-    def _facing(self, players: Positions, own: Floats) -> Floats:
-        """The opponent's action, for each of these actions."""
-        return self._other[players].repeat(own.shape[1]).reshape(own.shape)
+        return self._values(players, own, by_seat[0], by_seat[1])
 
     def _values(
-        self,
-        players: Positions,
-        own: Floats,
-        theirs: Floats,
-        payoffs: Floats,
-        other_payoffs: Floats,
+        self, players: Positions, own: Floats, payoffs: Floats, other_payoffs: Floats
     ) -> Floats:
+        theirs = self._other[players][:, None]
         outcomes = PossibleOutcomes(payoffs, other_payoffs, own, theirs, 0, self._payoff_if)
         genotypes = self._genotypes[players]
         return self._preferences.values(genotypes, outcomes, self._opponents[players])
 
-    def _payoff_if(self, action: ArrayLike, other_action: ArrayLike) -> Floats:
+    def _payoff_if(self, action: Any, other_action: Any) -> Floats:
+        if self._range.takes_arrays and _are_float_arrays(action, other_action):
+            payoffs = _try_arrays(self._game, action, other_action)
+            if payoffs is not None:  # This is the usual case, and spares the checks below.
+                return payoffs
+
         own = _as_actions(action, "action")
         other = _as_actions(other_action, "other_action")
         if own.shape != other.shape:
@@ -296,6 +303,11 @@ def _ask_with_arrays(game: Any, own: Floats, other: Floats) -> Floats:
     return payoffs
 
 
+def _are_float_arrays(one: Any, other: Any) -> bool:
+    are_arrays = type(one) is type(other) is np.ndarray
+    return are_arrays and one.dtype is other.dtype is _FLOAT and one.shape == other.shape
+
+
 def _as_actions(given: Any, argument: str) -> Floats:
     """An argument of `payoff_if`, as floats."""
     actions = _as_floats(given)
@@ -310,7 +322,7 @@ def _as_actions(given: Any, argument: str) -> Floats:
 
 def _as_floats(values: Any) -> Floats | None:
     """Like `as_payoffs`, but for any shape, and much faster for an array of floats."""
-    if type(values) is np.ndarray and values.dtype == float:
+    if type(values) is np.ndarray and values.dtype is _FLOAT:
         return values if all_within(values.ravel(), -MAX_PAYOFF, MAX_PAYOFF) else None
     try:
         return as_payoffs(values, np.shape(values))

@@ -18,8 +18,9 @@ PayoffIf = Callable[[ArrayLike, ArrayLike], Floats]
 class PossibleOutcomes:
     """Some outcomes that players are asked to value.
 
-    Each array has a column for each outcome. It has a row for each player, or is flat if it is the
-    same for all. A user's Encounter tells only the payoffs, so the moves may be None.
+    Each array has a column for each outcome, though `other_action` may have one for all. It has a
+    row for each player, or is flat if it is the same for all. A user's Encounter tells only the
+    payoffs, so the moves may be None.
     """
 
     payoff: Floats
@@ -43,7 +44,8 @@ class PossibleOutcomes:
         """Just one outcome for each player."""
 
         def pick(values: np.ndarray) -> np.ndarray:
-            return values[..., column : column + 1]
+            is_same_for_all = values.shape[-1] == 1
+            return values if is_same_for_all else values[..., column : column + 1]
 
         return self._picked_by(pick)
 

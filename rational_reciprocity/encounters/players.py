@@ -30,6 +30,7 @@ class Preferences(Protocol):
 
     are_altruists: bool  # whether all have the paper's utility, (1 − δ) × own + δ × other
     take_arrays: bool  # whether none is asked agent by agent, so needless questions do no harm
+    has_outcome_agents: bool  # whether a class of OutcomeAgent is among them
     has_bounded: bool  # whether a class of bounded agents is among them
 
     def deltas(self, genotypes: Indices) -> Floats:

@@ -5,7 +5,7 @@ It is a grid search with refinement:
 
 1. Try 65 evenly spaced actions, and note every peak among them.
 2. Zoom in on each peak. Try seven actions around it, a quarter of the last step apart, and move to
-   the best. Twelve such zooms end at a billionth of the range.
+   the best. Twelve such zooms end at a billionth of the range, and ten at 1.5e-8 of it.
 3. Near a smooth peak, all values are equal up to rounding, so zooming stops short of the top. Lay
    a parabola through the peak and a point on either side, and move to its vertex.
 4. Of each player's peaks, take the highest.
@@ -59,9 +59,12 @@ class Search:
         self._typical_payoff = typical_payoff
         self._grid = np.linspace(low, high, steps.GRID_POINTS)
 
-    def best_replies(self, utility: UtilityOfActions, old: Floats, looks_ahead: bool) -> Replies:
+    def best_replies(
+        self, utility: UtilityOfActions, old: Floats, looks_ahead: bool, n_zooms: int
+    ) -> Replies:
         """The best actions of players whose present ones are `old`."""
         peaks = self._peaks_on_grid(utility, len(old))
+        peaks["zooms_left"] = n_zooms
         players = peaks["player"].copy()
         if looks_ahead and len(peaks) <= _MAX_PEAKS_AHEAD:
             self._zoom_ahead(utility, peaks, players)
@@ -96,7 +99,7 @@ class Search:
     def _zoom_in(self, utility: UtilityOfActions, peaks: Peaks, players: Positions) -> None:
         """Make the remaining zooms, and then note the utility on either side of each peak."""
         tried = np.empty((len(peaks), steps.ZOOM_POINTS))
-        for _ in range(steps.ZOOMS - peaks["zooms"].min()):
+        for _ in range(peaks["zooms_left"].max()):
             steps.plan_zoom(tried, peaks, self._low, self._high)
             values = utility(players, tried)
             steps.make_zoom(peaks, tried, values, self._typical_payoff)
@@ -109,7 +112,7 @@ class Search:
         """The same as `_zoom_in`. At smooth peaks, it takes about two calls."""
         typical_payoff = self._typical_payoff
         zooming = np.arange(len(peaks))
-        zooms_left = steps.ZOOMS
+        zooms_left = int(peaks[0]["zooms_left"])
         while len(zooming):
             tried = np.empty((len(zooming), zooms_left * steps.ZOOM_POINTS + steps.SIDE_POINTS))
             steps.plan_ahead(tried, peaks, zooming, self._low, self._high, typical_payoff)

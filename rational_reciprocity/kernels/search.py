@@ -15,7 +15,6 @@ from .play import Floats
 
 _GRID_STEPS = 64
 GRID_POINTS = _GRID_STEPS + 1
-ZOOMS = 12
 _ZOOM_FACTOR = 4
 _MIDDLE = 3  # A zoom tries the peak's action, and so many on either side of it.
 ZOOM_POINTS = 2 * _MIDDLE + 1
@@ -33,6 +32,7 @@ PEAK = np.dtype(
         ("value_before", float),  # These two are the utilities at its sides.
         ("value_after", float),
         ("zooms", np.intp),  # how many have been made
+        ("zooms_left", np.intp),
         ("step", float),  # between the actions of the next zoom
         # These three make the peak's guess, a parabola that resembles the utility around it.
         ("anchor", float),
@@ -87,7 +87,7 @@ def plan_zoom(tried: Floats, peaks: Peaks, low: float, high: float) -> None:
 def make_zoom(peaks: Peaks, tried: Floats, values: Floats, typical_payoff: float) -> None:
     """Make the zoom of `plan_zoom`, at each peak that has one left."""
     for row in range(len(peaks)):
-        if peaks[row]["zooms"] < ZOOMS:
+        if peaks[row]["zooms_left"]:
             _zoom(peaks[row], tried[row], values[row], typical_payoff)
 
 
@@ -112,7 +112,7 @@ def plan_ahead(
         action = peak["action"]
         step = peak["step"]
         top = -np.inf
-        for zoom in range(ZOOMS - peak["zooms"]):
+        for zoom in range(peak["zooms_left"]):
             actions = tried[row, zoom * ZOOM_POINTS :]
             _lay_out_zoom(actions, action, step, low, high)
             for point in range(ZOOM_POINTS):
@@ -146,16 +146,16 @@ def follow_plan(
                 stop = start + ZOOM_POINTS
                 _fit_guess(peak, tried[row, start:stop], values[row, start:stop], chosen)
             start += ZOOM_POINTS
-            if peak["zooms"] == ZOOMS or tried[row, start + _MIDDLE] != peak["action"]:
+            if not peak["zooms_left"] or tried[row, start + _MIDDLE] != peak["action"]:
                 break
 
-        if peak["zooms"] == ZOOMS:
+        if not peak["zooms_left"]:
             peak["value_before"] = values[row, 2 * chosen - SIDE_POINTS]
             peak["value_after"] = values[row, 2 * chosen + 1 - SIDE_POINTS]
         else:
             zooming[n_unfinished] = zooming[row]
             n_unfinished += 1
-            most_left = max(most_left, ZOOMS - peak["zooms"])
+            most_left = max(most_left, peak["zooms_left"])
     return n_unfinished, most_left
 
 
@@ -276,6 +276,7 @@ def _zoom(peak: Any, actions: Floats, values: Floats, typical_payoff: float) -> 
     peak["value"] = values[chosen]
     peak["top"] = top
     peak["zooms"] += 1
+    peak["zooms_left"] -= 1
     peak["step"] /= _ZOOM_FACTOR
     return chosen
 

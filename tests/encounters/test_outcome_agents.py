@@ -64,6 +64,11 @@ def with_value(value, **members):
     return type("Mine", (OutcomeAgent,), {"value": value, **members})
 
 
+def assert_same(game, ours, theirs):
+    """In a continuous game, the search for an OutcomeAgent's reply stops a little sooner."""
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-6 if game is Team else 0)
+
+
 GAMES = ["prisoners_dilemma", "snowdrift", "ultimatum", "public_goods", Team, "inspection", Gift]
 
 
@@ -72,7 +77,7 @@ GAMES = ["prisoners_dilemma", "snowdrift", "ultimatum", "public_goods", Team, "i
 def test_a_value_gives_the_history_of_the_same_utility(game, engine):
     for as_value, as_utility in (Altruist, RationalAgent), (Envious, InequityAverse):
         ours = history(small(game, agent_type=as_value, engine=engine), 4)
-        assert ours.equals(history(small(game, agent_type=as_utility), 4))
+        assert_same(game, ours, history(small(game, agent_type=as_utility), 4))
 
 
 @pytest.mark.filterwarnings("ignore:Remembered answers cannot be used")
@@ -113,7 +118,7 @@ def test_a_mix_asks_each_class_in_its_own_way(game):
         pass
 
     ours = run(Envious, InequityAverse, Altruist, RationalAgent)
-    np.testing.assert_array_equal(ours, run(Again, InequityAverse, Plain, RationalAgent))
+    assert_same(game, ours, run(Again, InequityAverse, Plain, RationalAgent))
 
 
 def test_it_shares_a_group_with_bounded_agents():
@@ -237,6 +242,19 @@ def test_a_moralist_in_a_group_imagines_all_the_others_doing_the_same(delta, coo
     assert small("public_goods", agent_type=with_value(value), **options).cooperation == cooperation
 
 
+def test_the_engines_agree_to_the_bit_in_a_continuous_game():
+    options = {"agent_type": Envious, "n_agents": 144}  # So many pairs take the other route.
+    ours = history(small(Team, **options), 3)
+    assert ours.equals(history(small(Team, engine="agents", **options), 3))
+
+
+@settings(max_examples=10, deadline=None, derandomize=True)
+@given(st.floats(0.01, 0.99))
+def test_a_reply_at_a_kink_is_right_to_a_millionth(delta):
+    aiming = with_value(lambda self, outcome: -np.abs(outcome.action - self.delta))
+    assert one_game(Team, [delta, 0.5], aiming)[1] == pytest.approx([delta, 0.5], abs=1e-6)
+
+
 def test_optimists_invest_more():
     optimist = with_value(lambda self, outcome: outcome.payoff + self.delta * outcome.action)
     _, levels = one_game("investment", [0.5, 0.5], optimist)
@@ -308,7 +326,8 @@ def test_a_value_may_change_its_arrays_in_place():
         return total
 
     for game in "trust", Team:
-        assert history(small(game, agent_type=with_value(value)), 3).equals(history(small(game), 3))
+        ours = history(small(game, agent_type=with_value(value)), 3)
+        assert_same(game, ours, history(small(game), 3))
 
 
 @pytest.mark.parametrize("game", ["prisoners_dilemma", "trust", "inspection"])

@@ -39,7 +39,7 @@ def searched(payoff, others, low, high, looks_ahead):
         return 1.0 * payoff(actions, others[players, None])
 
     old = np.full(len(others), 0.5)
-    return Search(low, high, 1.0).best_replies(utility, old, looks_ahead), shapes
+    return Search(low, high, 1.0).best_replies(utility, old, looks_ahead, n_zooms=12), shapes
 
 
 @each_payoff

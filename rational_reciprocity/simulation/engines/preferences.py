@@ -67,6 +67,7 @@ class AgentPreferences:
             elif is_rational(cls) and overrides.isdisjoint(("utility", "delta")):
                 self._altruists.add(cls)
 
+        self.has_outcome_agents = bool(self._valuers)
         self.has_bounded = bool(self._bounded)
         self.are_altruists = self._altruists.issuperset(genome.classes)
         self.take_arrays = self._altruists.union(self._valuers).issuperset(genome.classes)

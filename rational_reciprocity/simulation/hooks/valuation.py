@@ -22,7 +22,7 @@ from .traits import Trait
 _CALLS_FULLY_CHECKED = 2  # one for each role
 _MAX_SPOT_CHECKS = 64
 _CALLS_ALWAYS_CHECKED = 64
-_CALLS_PER_CHECK = 61
+_CALLS_PER_CHECK = 251
 
 
 class ValuesOutcomes:
