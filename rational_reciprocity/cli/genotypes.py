@@ -1,9 +1,9 @@
-"""Reads an agent that is given in the shell by its δ, or by its traits."""
+"""Reads and names the agents that are given in the shell by their δ, or by their traits."""
 
 import numpy as np
 
-from ..checks import show
-from ..parameters import parse_number
+from ..checks import check_number, show
+from ..parameters import Mix, Parameters, parse_number
 
 TraitValues = dict[str, float]
 
@@ -28,6 +28,44 @@ def split_traits(text: str) -> tuple[str | None, object]:
         raise ValueError(f"Name every trait in {show(text)}, as in delta=0.2,mask=1.")
     class_name = ",".join(pieces) if pieces else None
     return class_name, traits.get("", traits)
+
+
+def read_player(text: str, parameters: Parameters, lowest_delta: int) -> TraitValues:
+    """All traits of a player that --deltas gives. `lowest_delta` is for the paper's agents."""
+    what = "each of --deltas"
+    if parameters.agent_type == "rational":
+        return {"delta": check_number(what, parse_number(text), lowest_delta, 1)}
+
+    from ..theory.genotypes import read_genotypes
+
+    class_name, given = split_traits(text)
+    if class_name is not None:
+        raise ValueError(f"{what} is a δ, or traits as in delta=0.2,envy=1, not {show(text)}.")
+    traits = read_genotypes(class_of(parameters), what, given)
+    return {name: float(value) for name, value in traits.items()}
+
+
+def class_of(parameters: Parameters) -> type:
+    """The players' class. Calling this loads Mesa, which the paper's agents do without."""
+    from ..agents import AGENT_CLASSES
+    from ..theory.scope import agent_kind, can_be_asked
+
+    agent_type = parameters.agent_type
+    if isinstance(agent_type, Mix):
+        raise ValueError(f"This command shows players of one class, not of {agent_type}. Give one.")
+    if not can_be_asked(agent_type):
+        raise ValueError(
+            f"This command builds no model, so it cannot ask {agent_kind(agent_type)}. Give a "
+            "class that says traits_only = True, and has no __init__, step or advance."
+        )
+    return AGENT_CLASSES.get(agent_type, agent_type)
+
+
+def names_of(parameters: Parameters, players: list[TraitValues]) -> list[str]:
+    """Each player in words, such as "δ = 0.2" or "Envious(δ = 0.2, envy = 1)"."""
+    from ..takeover.types import name_of
+
+    return [name_of((class_of(parameters), traits)) for traits in players]
 
 
 def as_arrays(players: list[TraitValues]) -> dict[str, np.ndarray]:

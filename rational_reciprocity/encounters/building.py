@@ -3,7 +3,8 @@
 from typing import Any
 
 from ..checks import show, signature_of
-from .continuous import ActionRange, ContinuousGame
+from .action_range import ActionRange
+from .continuous import ContinuousGame
 from .encounter import Encounter, takes_any_keyword
 from .matrix import MatrixGame, PayoffMatrices
 from .payoff_tables import table_of

@@ -2,40 +2,27 @@
 
 from contextlib import suppress
 from functools import partial
-from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..checks import check_number, show
-from ..games.rounding import size_for_rounding
-from ..kernels.counting import all_within
-from ..kernels.numbering import look_up_pairs
 from ..kernels.play import Floats, Indices
 from ..kernels.search import Positions, face_both_ways, weigh_payoffs
-from ..parameters.games import MAX_PAYOFF
+from .action_range import ActionRange, Bools, ask_with_arrays, ends_of, raising_on_faults
 from .choices import MAX_ROUNDS
 from .encounter import Encounter
 from .outcomes import PossibleOutcomes
-from .payoff_tables import PayoffTable, as_payoffs, ask_payoffs, table_of
-from .players import Players, Preferences, check_two_rational_players
-from .search import Replies, Search
+from .payoff_tables import table_of
+from .players import Players, Preferences, by_seat, check_two_rational_players
+from .search import Replies
 
-# A best reply counts as a move if it changes the action by more than this share of the range...
-_LEAST_STEP = 5e-8
-# ...or if it gains more than this share of the payoffs, as undercutting a price by a hair does.
+# A best reply counts as a move if its step is long enough, which `ActionRange.are_apart` tells, or
+# if it gains more than this share of the payoffs, as undercutting a price by a hair does.
 _LEAST_GAIN = 1e-6
-# Ten zooms of the search already end below _LEAST_STEP, and save a fifth of the time. Agents with a
-# `utility` get two more, because the history of a seed depends on those.
+# Ten zooms of the search already end below the least such step, and save a fifth of the time.
+# Agents with a `utility` get two more, because the history of a seed depends on those.
 _ZOOMS = 12
 _ZOOMS_FOR_OUTCOMES = 10
-_GRID_POINTS = 13  # A game's payoffs are checked on a grid with so many actions for each player.
-
-Bools = NDArray[np.bool_]
-_FLOAT = np.dtype(float)
-# With arrays, NumPy would pass over some faults that raise an error with plain numbers.
-_raising_on_faults = np.errstate(divide="raise", invalid="raise", over="raise")
 
 
 class Solutions(NamedTuple):
@@ -75,20 +62,14 @@ class ContinuousGame(Encounter):
         rows, known = preferences.recall(action_range, "equilibrium", players.genotypes, solve)
         solved = Solutions.from_rows(known)
 
-        payoffs = np.empty(players.shape)
-        levels = np.empty(players.shape)
-        look_up_pairs(payoffs, solved.payoffs, rows)
-        look_up_pairs(levels, solved.levels, rows)
         players.n_unsettled += int(solved.is_unsettled[rows].sum())
-        return payoffs, levels
+        return by_seat(solved.payoffs, rows), by_seat(solved.levels, rows)
 
     def describe(self, seat: int, level: float) -> str:
-        low, high = _ends_of(self)
+        low, high = ends_of(self)
         return f"plays {low + level * (high - low):.6g}"
 
-    def _solve(
-        self, action_range: "ActionRange", preferences: Preferences, pairs: Indices
-    ) -> Floats:
+    def _solve(self, action_range: ActionRange, preferences: Preferences, pairs: Indices) -> Floats:
         """The `Solutions` for these pairs of genotypes, as rows, by best-response dynamics.
 
         1. Both players start at the most cooperative action.
@@ -127,7 +108,7 @@ class ContinuousGame(Encounter):
 
     def _reply(
         self,
-        action_range: "ActionRange",
+        action_range: ActionRange,
         preferences: Preferences,
         genotypes: Indices,
         opponents: Indices,
@@ -149,7 +130,7 @@ class _Turn:
     def __init__(
         self,
         game: ContinuousGame,
-        action_range: "ActionRange",
+        action_range: ActionRange,
         preferences: Preferences,
         genotypes: Indices,
         opponents: Indices,
@@ -161,6 +142,7 @@ class _Turn:
         self._genotypes = genotypes
         self._opponents = opponents
         self._other = other
+        self._payoff_if = partial(action_range.payoff_if, game)
         self._n_zooms = _ZOOMS_FOR_OUTCOMES if preferences.has_outcome_agents else _ZOOMS
         self._deltas = preferences.deltas(genotypes) if preferences.are_altruists else None
 
@@ -170,7 +152,7 @@ class _Turn:
         )
         return replies.actions, self._are_moves(old, replies)
 
-    @_raising_on_faults
+    @raising_on_faults
     def reply_looking_ahead(self, old: Floats) -> tuple[Floats, Bools]:
         """The same in fewer calls, if payoffs and preferences both take arrays."""
         replies = self._range.search.best_replies(
@@ -195,13 +177,13 @@ class _Turn:
         actions = np.empty(2 * own.size)
         other_actions = np.empty(2 * own.size)
         face_both_ways(actions, other_actions, own, self._other, players)
-        payoffs = _ask_with_arrays(self._game, actions, other_actions)
+        payoffs = ask_with_arrays(self._game, actions, other_actions)
         if self._deltas is not None:
             values = np.empty(own.shape)
             weigh_payoffs(values, payoffs, self._deltas, players)
             return values
-        by_seat = payoffs.reshape(2, *own.shape)
-        return self._values(players, own, by_seat[0], by_seat[1])
+        by_player = payoffs.reshape(2, *own.shape)
+        return self._values(players, own, by_player[0], by_player[1])
 
     def _values(
         self, players: Positions, own: Floats, payoffs: Floats, other_payoffs: Floats
@@ -210,121 +192,3 @@ class _Turn:
         outcomes = PossibleOutcomes(payoffs, other_payoffs, own, theirs, 0, self._payoff_if)
         genotypes = self._genotypes[players]
         return self._preferences.values(genotypes, outcomes, self._opponents[players])
-
-    def _payoff_if(self, action: Any, other_action: Any) -> Floats:
-        if self._range.takes_arrays and _are_float_arrays(action, other_action):
-            payoffs = _try_arrays(self._game, action, other_action)
-            if payoffs is not None:  # This is the usual case, and spares the checks below.
-                return payoffs
-
-        own = _as_actions(action, "action")
-        other = _as_actions(other_action, "other_action")
-        if own.shape != other.shape:
-            try:
-                own, other = np.broadcast_arrays(own, other)
-            except ValueError:
-                raise ValueError(
-                    f"outcome.payoff_if got actions of the shapes {own.shape} and {other.shape}. "
-                    "Give it single numbers, or one for each outcome."
-                ) from None
-        return self._range.payoffs_at(self._game, own, other)
-
-
-class ActionRange(PayoffTable):
-    """The range of a game's actions, with its payoffs on a coarse grid over that range.
-
-    The grid shows how large the payoffs typically are, and whether `payoff` works on arrays.
-    """
-
-    def __init__(self, game: ContinuousGame) -> None:
-        self.low, self.high = _ends_of(game)
-        actions = np.linspace(self.low, self.high, _GRID_POINTS).tolist()
-        grid = list(product(actions, repeat=2))
-        super().__init__(game, "payoff", grid)
-        self.width = abs(self.high - self.low)
-        self.typical_payoff = _typical_size(self.payoffs)
-        self.search = Search(self.low, self.high, self.typical_payoff)
-
-        own, other = np.array(grid).T
-        from_arrays = _try_arrays(game, own, other)
-        self.takes_arrays = from_arrays is not None and np.allclose(
-            from_arrays, self.payoffs, rtol=1e-12, atol=0
-        )
-
-    def are_apart(self, old: Floats, new: Floats) -> Bools:
-        """Whether each step from `old` to `new` is long enough to count as a move."""
-        return np.abs(new - old) > _LEAST_STEP * self.width
-
-    def payoffs_at(self, game: ContinuousGame, own: Floats, other: Floats) -> Floats:
-        """The payoff for each pair of actions."""
-        if self.takes_arrays:
-            payoffs = _try_arrays(game, own, other)
-            if payoffs is not None:
-                return payoffs
-        calls = list(zip(own.ravel().tolist(), other.ravel().tolist(), strict=True))
-        return ask_payoffs(game, "payoff", calls).reshape(own.shape)
-
-
-def _typical_size(payoffs: Floats) -> float:
-    """How large the payoffs are, leaving aside huge penalties that only forbid some actions."""
-    sizes = np.abs(payoffs[payoffs != 0])
-    lower_quartile = float(np.quantile(sizes, 0.25)) if len(sizes) else 0.0
-    # Where most actions are forbidden, even the lower quartile is a penalty.
-    upper_limit = size_for_rounding(float(payoffs.min()), float(payoffs.max()))
-    return min(lower_quartile, upper_limit)
-
-
-def _ends_of(game: ContinuousGame) -> tuple[float, float]:
-    name = type(game).__name__
-    low = check_number(f"{name}.low", getattr(game, "low", None))
-    high = check_number(f"{name}.high", getattr(game, "high", None))
-    if low == high:
-        raise ValueError(f"{name}.high ({high:g}) must be above or below its low ({low:g}).")
-    return low, high
-
-
-@_raising_on_faults
-def _try_arrays(game: Any, own: Floats, other: Floats) -> Floats | None:
-    """Call `payoff` once, with arrays. Returns None if anything goes wrong.
-
-    The caller then asks with plain numbers, which either works or gives a clear error.
-    """
-    try:
-        return _ask_with_arrays(game, own.flatten(), other.flatten()).reshape(own.shape)
-    except Exception:
-        return None
-
-
-def _ask_with_arrays(game: Any, own: Floats, other: Floats) -> Floats:
-    """The payoffs for two flat arrays, which the game may change. Any fault raises an error."""
-    payoffs = _as_floats(game.payoff(own, other).reshape(own.shape))
-    if payoffs is None:
-        raise ValueError("These are no payoffs.")
-    return payoffs
-
-
-def _are_float_arrays(one: Any, other: Any) -> bool:
-    are_arrays = type(one) is type(other) is np.ndarray
-    return are_arrays and one.dtype is other.dtype is _FLOAT and one.shape == other.shape
-
-
-def _as_actions(given: Any, argument: str) -> Floats:
-    """An argument of `payoff_if`, as floats."""
-    actions = _as_floats(given)
-    if actions is None:
-        listed = given.tolist() if isinstance(given, np.ndarray) else given
-        raise ValueError(
-            f"outcome.payoff_if got {show(listed)} as its {argument}. In a continuous game, give "
-            "it a finite number, or one for each outcome."
-        )
-    return actions
-
-
-def _as_floats(values: Any) -> Floats | None:
-    """Like `as_payoffs`, but for any shape, and much faster for an array of floats."""
-    if type(values) is np.ndarray and values.dtype is _FLOAT:
-        return values if all_within(values.ravel(), -MAX_PAYOFF, MAX_PAYOFF) else None
-    try:
-        return as_payoffs(values, np.shape(values))
-    except ValueError:  # It is a list whose rows differ in length.
-        return None

@@ -23,7 +23,7 @@ from .nash import (
 )
 from .outcomes import outcomes_of_table
 from .payoff_tables import constants_of, has_changed, table_of
-from .players import Players, Preferences, check_two_rational_players
+from .players import Players, Preferences, by_seat, check_two_rational_players
 
 # These limit the memory for vertices. Both count floats.
 _MAX_REMEMBERED = 1_500  # for one genotype; six actions each stay below this
@@ -48,7 +48,7 @@ class MatrixGame(Encounter):
         check_two_rational_players(self, players)
         matrices = table_of(self, PayoffMatrices)
         cells = matrices.draw(players.preferences, players.genotypes, players.equilibrium, rng)
-        return matrices.payoffs.take(cells, axis=0), matrices.levels.take(cells, axis=0)
+        return by_seat(matrices.payoffs, cells), by_seat(matrices.levels, cells)
 
     def describe(self, seat: int, level: float) -> str:
         matrices = table_of(self, PayoffMatrices)

@@ -77,10 +77,12 @@ def outcomes_of_table(
     row_of_cell = np.repeat(rows, len(columns))
     column_of_cell = np.tile(columns, len(rows))
     if chooses_row:
-        action, other_action = row_of_cell, column_of_cell
+        action = row_of_cell
+        other_action = column_of_cell
         payoff_if = _PayoffLookup(payoffs, rows, columns)
     else:
-        action, other_action = column_of_cell, row_of_cell
+        action = column_of_cell
+        other_action = row_of_cell
         payoff_if = _PayoffLookup(payoffs.T, columns, rows)
     return PossibleOutcomes(
         payoffs.flatten(),

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import match_name
+from ..kernels.numbering import look_up_pairs
 from ..kernels.play import Floats, Indices
 from ..parameters.coverage import left_out
 from .outcomes import PossibleOutcomes
@@ -135,6 +136,13 @@ class Players:
     def genotypes(self) -> Indices:
         """The number of each player's genotype, by which `preferences` knows it."""
         return self._genotypes.take(self._agents)
+
+
+def by_seat(table: Floats, rows: Indices) -> Floats:
+    """`table[rows]`, for a table with a column for each of two seats, but faster."""
+    values = np.empty((len(rows), 2))
+    look_up_pairs(values, table, rows)
+    return values
 
 
 def check_two_rational_players(game: object, players: Players) -> None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..kernels.play import Floats, Indices
 from ..parameters.parameter import Parameter
-from .continuous import ActionRange, Bools, ContinuousGame
+from .action_range import ActionRange, Bools
+from .continuous import ContinuousGame
 from .encounter import Encounter
 from .groups import GroupGame
 from .matrix_presets import Inspection, OptionalDilemma, TravellersDilemma

@@ -13,7 +13,7 @@ from .choices import first_best, sizes_of
 from .encounter import Encounter
 from .outcomes import outcomes_of_table
 from .payoff_tables import PayoffTable, table_of
-from .players import Players, Preferences, check_two_rational_players
+from .players import Players, Preferences, by_seat, check_two_rational_players
 
 MAX_OUTCOMES = 2_500
 
@@ -35,7 +35,7 @@ class SequentialGame(Encounter):
         solve = partial(tree.solve, preferences)
         rows, known = preferences.recall(tree, "outcome", players.genotypes, solve)
         outcomes = known.take(rows)
-        return tree.payoffs.take(outcomes, axis=0), tree.levels.take(outcomes, axis=0)
+        return by_seat(tree.payoffs, outcomes), by_seat(tree.levels, outcomes)
 
     def describe(self, seat: int, level: float) -> str:
         moves = _moves_of(self, "second" if seat else "first")

@@ -1,9 +1,11 @@
 import numpy as np
+from pandas.testing import assert_frame_equal
 
 from examples.inequity_aversion import InequityAverse
 from examples.spite import Spiteful
 from rational_reciprocity import GroupGame, Parameter, ReciprocityModel
 from rational_reciprocity.parameters import Parameters
+from rational_reciprocity.simulation.engines import numbering
 from rational_reciprocity.simulation.engines.encounters import play_alone
 
 __all__ = ["InequityAverse", "Spiteful"]
@@ -39,3 +41,13 @@ def small(game, **values):
 def history(model, generations=10):
     model.run(generations)
     return model.datacollector.get_model_vars_dataframe()
+
+
+def assert_one_history(game, agent_type, monkeypatch):
+    """Remembering answers, forgetting them often, and asking every agent give the same."""
+    options = {"agent_type": agent_type, "n_agents": 16}
+    remembered = history(small(game, **options), 4)
+    assert_frame_equal(history(small(game, engine="agents", **options), 4), remembered)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 2)
+    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 2)
+    assert_frame_equal(history(small(game, **options), 4), remembered)

@@ -27,7 +27,7 @@ from rational_reciprocity.encounters.payoff_tables import table_of
 from rational_reciprocity.encounters.players import Players
 from rational_reciprocity.simulation.engines import numbering
 
-from .conftest import InequityAverse, Spiteful, history, one_game, small
+from .conftest import InequityAverse, Spiteful, assert_one_history, history, one_game, small
 
 PAIR = np.array([[0, 1]], np.int32)
 
@@ -236,12 +236,7 @@ def test_pairs_in_batches_get_what_each_gets_alone(game, monkeypatch):
 def test_remembering_forgetting_and_asking_every_agent_give_one_history(
     game, agent_type, monkeypatch
 ):
-    options = {"agent_type": agent_type, "n_agents": 16}
-    remembered = history(small(game, **options), 4)
-    assert_frame_equal(history(small(game, engine="agents", **options), 4), remembered)
-    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 2)
-    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 2)
-    assert_frame_equal(history(small(game, **options), 4), remembered)
+    assert_one_history(game, agent_type, monkeypatch)
 
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])

@@ -22,7 +22,7 @@ from rational_reciprocity import (
 from rational_reciprocity.parameters import STRUCTURES, UPDATE_RULES
 from rational_reciprocity.simulation.engines import numbering
 
-from .conftest import PRESETS, Hunt, InequityAverse, Spiteful, history, small
+from .conftest import PRESETS, Hunt, InequityAverse, Spiteful, assert_one_history, history, small
 
 
 class Seats(Encounter):
@@ -120,12 +120,7 @@ def test_assortment_and_chosen_pairs():
 def test_remembering_forgetting_and_asking_every_agent_give_one_history(
     game, agent_type, monkeypatch
 ):
-    options = {"agent_type": agent_type, "n_agents": 16}
-    remembered = history(small(game, **options), 4)
-    assert_frame_equal(history(small(game, engine="agents", **options), 4), remembered)
-    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_GENOTYPES", 2)
-    monkeypatch.setattr(numbering, "FIRST_ROOM_FOR_PAIRS", 2)
-    assert_frame_equal(history(small(game, **options), 4), remembered)
+    assert_one_history(game, agent_type, monkeypatch)
 
 
 @pytest.mark.parametrize("structure", STRUCTURES)
