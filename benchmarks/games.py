@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from examples.inequity_aversion import InequityAverse
 from examples.levine import Reciprocator
 from examples.rock_paper_scissors import RockPaperScissors
 from rational_reciprocity import (
     ContinuousGame,
     GroupGame,
+    MatrixGame,
     OutcomeAgent,
     ReciprocityModel,
     SequentialGame,
@@ -38,6 +41,11 @@ class Team(ContinuousGame):
         return 2 * (own + other) + own * other - 3 * own**2
 
 
+class Random8(MatrixGame):
+    actions = range(8)
+    table = np.random.default_rng(1).random((8, 8))
+
+
 class Moralist(OutcomeAgent):
     def value(self, outcome: Any) -> Any:
         universal = outcome.payoff_if(outcome.action, outcome.action)
@@ -60,6 +68,7 @@ SETTINGS: dict[str, tuple[Any, dict[str, Any], tuple[int | None, int | None]]] =
     "`optional_dilemma`": ("optional_dilemma", {}, DISCRETE),
     "an own matrix of 3 actions": (RockPaperScissors, {}, DISCRETE),
     "`travellers_dilemma`": ("travellers_dilemma", {}, FIVE_ACTIONS),
+    "a random matrix of 8 actions": (Random8, {}, NO_TARGET),
     **{f"`{name}`": (name, {}, DISCRETE) for name in ("sequential_dilemma", "trust", "ultimatum")},
     "`public_goods`": ("public_goods", {}, DISCRETE),
     "an own game in turns": (Gift, {}, DISCRETE),
