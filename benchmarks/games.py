@@ -46,6 +46,12 @@ class Random8(MatrixGame):
     table = np.random.default_rng(1).random((8, 8))
 
 
+class GroupMoralist(OutcomeAgent):
+    def value(self, outcome: Any) -> Any:
+        universal = outcome.payoff_if(outcome.action, outcome.action * (outcome.group_size - 1))
+        return (1 - self.delta) * outcome.payoff + self.delta * universal
+
+
 class Moralist(OutcomeAgent):
     def value(self, outcome: Any) -> Any:
         universal = outcome.payoff_if(outcome.action, outcome.action)
@@ -78,7 +84,7 @@ SETTINGS: dict[str, tuple[Any, dict[str, Any], tuple[int | None, int | None]]] =
     "`Moralist` in `optional_dilemma`": ("optional_dilemma", MORAL, OUTCOMES),
     "`Moralist` in `travellers_dilemma`": ("travellers_dilemma", MORAL, OUTCOMES),
     "`Moralist` in `sequential_dilemma`": ("sequential_dilemma", MORAL, OUTCOMES),
-    "`Moralist` in `public_goods`": ("public_goods", MORAL, OUTCOMES),
+    "`Moralist` in `public_goods`": ("public_goods", {"agent_type": GroupMoralist}, OUTCOMES),
     "`Moralist` in the paper's game": ("prisoners_dilemma", MORAL, NO_TARGET),
     "`Reciprocator` in `trust`": ("trust", RECIPROCAL, NO_TARGET),
     "`Reciprocator` in `optional_dilemma`": ("optional_dilemma", RECIPROCAL, NO_TARGET),

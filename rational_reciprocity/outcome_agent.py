@@ -31,6 +31,17 @@ class OutcomeAgent(RationalAgent, ValuesOutcomes):
                 )
         cls.traits_only = cls.traits_only  # Only a promise in a class's own body covers its code.
 
+    def __setattr__(self, name: str, new: object) -> None:
+        """Refuse to hide a constant of the class, which is what `value` would go on reading."""
+        cls = type(self)
+        constant = new if hasattr(OutcomeAgent, name) else getattr(cls, name, new)
+        if constant is not new and not hasattr(constant, "__set__"):
+            raise ValueError(
+                f"{name} is set on one agent, but {cls.__name__}.value would still read "
+                f"{cls.__name__}.{name}. If it differs between agents, make it a Trait."
+            )
+        super().__setattr__(name, new)
+
     def value(self, outcome: GameOutcome) -> ArrayLike:
         """What each outcome is worth to this agent.
 

@@ -180,7 +180,7 @@ def _check_table_size(model: ReciprocityModel, generations: int, out: TableFile)
 
     first_row = spread_arrays(model.datacollector.get_model_vars_dataframe())
     n_rows = generations // model.parameters.collect_every + 1
-    # The columns of moves do not count, so that what fitted in 0.3.0 still fits.
+    # The limit leaves out the columns of moves, since a user cannot choose to drop them.
     counted = first_row.drop(columns=move_columns(model.datacollector))
     out.check_size(n_rows, 1 + len(counted.columns))  # The generation is a column too.
 

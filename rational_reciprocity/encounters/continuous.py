@@ -20,7 +20,7 @@ from .search import Replies
 # if it gains more than this share of the payoffs, as undercutting a price by a hair does.
 _LEAST_GAIN = 1e-6
 # Ten zooms of the search already end below the least such step, and save a fifth of the time.
-# Agents with a `utility` get two more, because the history of a seed depends on those.
+# A population without an OutcomeAgent gets two more, because its seeds' histories depend on those.
 _ZOOMS = 12
 _ZOOMS_FOR_OUTCOMES = 10
 

@@ -89,6 +89,9 @@ class PayoffMatrices:
         if not self.is_symmetric:
             self._second = _Role(to_second.T, to_first.T, columns, rows, role=1)
 
+    def is_like(self, earlier: "PayoffMatrices") -> bool:
+        return first_difference(self._declared, earlier._declared) is None
+
     def spot_check(self, game: object) -> None:
         """The tables are so small that they are read again in full."""
         differing = first_difference(self._declared, read_matrices(game))

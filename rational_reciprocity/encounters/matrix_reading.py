@@ -66,12 +66,13 @@ def first_difference(one: Matrices, other: Matrices) -> str | None:
 
 def _refuse_misspelt_second_table(game: object) -> None:
     """Without this, such a game would be played as a symmetric one."""
-    for cls in type(game).__mro__:
-        for attribute, member in vars(cls).items():
+    name = type(game).__name__
+    for holder in game, *type(game).__mro__:
+        for attribute, member in vars(holder).items():
             is_like_a_table = isinstance(member, (*_LISTS, np.ndarray, property))
             if is_like_a_table and _SECOND_TABLE.fullmatch(attribute):
                 raise ValueError(
-                    f"{cls.__name__}.{attribute} is not played. If it has the second role's "
+                    f"{name}.{attribute} is not played. If it has the second role's "
                     "payoffs, name it second_table. If not, let its name start with an underscore."
                 )
 

@@ -25,8 +25,10 @@ _SPOT_CHECKS = 16  # how many payoffs are asked for again whenever a table is us
 class Table(Protocol):
     """What `table_of` needs in order to notice that a game has changed."""
 
-    payoffs: Floats
     constants: dict[str, object]  # from `constants_of`
+
+    def is_like(self, earlier: Any) -> bool:
+        """Whether an earlier table of the same game says the same."""
 
     def spot_check(self, game: object) -> None:
         """Raise an error if the game is seen to pay something else."""
@@ -53,6 +55,9 @@ class PayoffTable:
         self._method = method
         self._calls = calls
         self._checks_made = 0
+
+    def is_like(self, earlier: "PayoffTable") -> bool:
+        return np.array_equal(self.payoffs, earlier.payoffs)
 
     def spot_check(self, game: object) -> None:
         """Ask again for a few payoffs from all over the table, and for others next time.
@@ -93,7 +98,7 @@ def table_of(game: object, make: Callable[..., AnyTable], *arguments: Hashable) 
     changed = _changed_names(table.constants, constants_of(game))
     if changed:  # An attribute was assigned to. That is harmless if the payoffs are the same.
         renewed = make(game, *arguments)
-        if not np.array_equal(renewed.payoffs, table.payoffs):
+        if not renewed.is_like(table):
             raise has_changed(" or ".join(f"{type(game).__name__}.{name}" for name in changed))
         tables[key] = renewed
     elif is_users(type(game)):

@@ -109,12 +109,14 @@ OTHER_GAMES: Coverage = {
 }
 MATRIX_GAMES: Coverage = {**OTHER_GAMES, "equilibrium": ("mixed", "random_pure", "payoff_dominant")}
 
-_USE_UTILITY = "Give the agents a utility, or write the rule into a subclass of Encounter"
+_USE_UTILITY = (
+    "Give the agents a utility or a value, or write the rule into a subclass of Encounter"
+)
 # The features that some or all Encounters lack, each with the advice that its error gives.
 LEFT_OUT = {
     "asynchronous updating": "Leave updating out",
     "imperfect perception": "Leave out perception_noise and recognition",
-    "a choice of equilibrium rule": "Leave equilibrium out, since it is for 2×2 and matrix games",
+    "a choice of equilibrium rule": "Leave equilibrium out, or play a 2×2 game or a MatrixGame",
     "the rule risk_dominant": "Choose mixed, random_pure or payoff_dominant",
     "personalities": "Look at δ and cooperation",
     "last_games": "Read the agent's payoff, or model.cooperation_rates",

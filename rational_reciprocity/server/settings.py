@@ -191,7 +191,7 @@ class Settings:
         if name == "game":
             chosen = _without(chosen, *"RSTP", *self.parameters.game_values)
             lacking = description_of(value or self.objects.get("game")).parameters_left_out
-            uncovered = tuple(LEFT_OUT_SETTINGS)  # A matrix game lacks only one `equilibrium`.
+            uncovered = tuple(LEFT_OUT_SETTINGS)  # A matrix game has a rule, but not risk_dominant.
             return self._dropping_least(chosen, lacking, uncovered, (*uncovered, "assortment"))
         if name in ("structure", "agent_type"):
             if name == "structure" and value != "well_mixed":

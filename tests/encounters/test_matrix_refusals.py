@@ -137,3 +137,11 @@ def test_utilities_that_cannot_be_solved_are_shown_and_not_played():
 
     with pytest.raises(ValueError, match=r"equilibria of Own .* \[\[-1e\+308, 1e\+308\]"):
         small(game_with(**SOUND), agent_type=Extreme)
+
+
+def test_actions_that_are_assigned_later_are_refused():
+    game = game_with(**SOUND)
+    model = small(game)
+    game.actions = (10, 20)
+    with pytest.raises(ValueError, match=r"Own\.actions has changed"):
+        model.step()

@@ -70,6 +70,44 @@ def test_a_value_cannot_look_at_the_other_agents_that_it_is_asked_about():
         small("trust", agent_type=with_value(lambda self, o: o.payoff + self.delta.mean()))
 
 
+def test_a_comparison_of_names_with_a_number_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"No move of this game is 1, .* 'C', 'D'"):
+        small("prisoners_dilemma", agent_type=with_value(lambda self, o: o.action == 1))
+
+
+def test_a_role_is_a_number():
+    with pytest.raises(ValueError, match="compared with 'leader', but it is a number"):
+        small("trust", agent_type=with_value(lambda self, o: o.payoff * (o.role != "leader")))
+
+    def value(self, outcome):
+        is_follower = ~(outcome.role == 0)
+        assert is_follower == (outcome.role != 0) == {0: False, 1: True}[outcome.role]
+        return [outcome.payoff, outcome.other_payoff][outcome.role]
+
+    assert small("trust", agent_type=with_value(value)).mean_payoff == 1.5  # All send and return.
+
+
+@pytest.mark.parametrize("game", ["prisoners_dilemma", "trust"])
+@pytest.mark.parametrize("is_constant", [True, False])
+def test_an_attribute_of_one_agent_is_not_ignored(game, is_constant):
+    class Stateful(OutcomeAgent):
+        traits_only = False
+
+        def __init__(self, model):
+            super().__init__(model)
+            self.delta = 0.5  # A trait may be set, and so may what `value` does not read.
+            self.visits = 0
+            self.weight = 0.9
+
+        def value(self, outcome):
+            return outcome.payoff + self.weight * outcome.other_payoff
+
+    if is_constant:
+        Stateful.weight = 0.0
+    with pytest.raises((ValueError, AttributeError), match="is set on one agent"):
+        small(game, agent_type=Stateful)
+
+
 def test_an_outcome_lists_what_it_has():
     with pytest.raises(AttributeError, match=r"no size\. It has: payoff, .*group_size"):
         small("trust", agent_type=with_value(lambda self, outcome: outcome.size))

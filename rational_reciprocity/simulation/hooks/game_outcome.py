@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Collection, Mapping
+from numbers import Real
 from textwrap import shorten
 from typing import Any, NoReturn
 
@@ -54,12 +55,14 @@ class OpponentTraits:
 
 
 class ListedMoves(np.ndarray):
-    """An array of moves that warns if it is compared with a name that is no move of the game."""
+    """An array of moves that warns if it is compared with something that no move can equal."""
 
     listed: tuple[Any, ...] | None = None  # An array that is computed from this one has None.
 
     def __eq__(self, other: object) -> Any:
-        if self.listed and isinstance(other, str) and other not in self.listed:
+        # A number that is no move may be a threshold, so it is a slip only beside names.
+        is_checked = isinstance(other, str) or (isinstance(other, Real) and self.dtype.kind == "U")
+        if is_checked and self.listed and other not in self.listed:
             distinct = dict.fromkeys(map(show, self.listed))
             warnings.warn(
                 f"No move of this game is {other!r}, so a comparison with it is always false. The "
@@ -69,6 +72,23 @@ class ListedMoves(np.ndarray):
         if self.dtype == object and isinstance(other, tuple):  # It is one move, and not several.
             other = np.fromiter([other], object)
         return np.asarray(self) == other
+
+    def __ne__(self, other: object) -> Any:
+        return ~(self == other)
+
+
+class RoleNumber(np.int64):
+    """0 or 1. With a plain int, `~(role == 0)` would be −1 or −2, which both count as true."""
+
+    __hash__ = np.int64.__hash__
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, str):
+            raise ValueError(
+                f"outcome.role is compared with {other!r}, but it is a number: 0 for the leader "
+                "or the first role, and 1 for the other."
+            )
+        return np.int64(self) == other
 
     def __ne__(self, other: object) -> Any:
         return ~(self == other)
@@ -110,11 +130,9 @@ class GameOutcome:
         return self._moves("other_action")
 
     @property
-    def role(self) -> np.int64:
+    def role(self) -> RoleNumber:
         """1 for the follower or the second role, and otherwise 0. It is the same for all items."""
-        self._told("role")
-        # A plain int would make `~(outcome.role == 0)` −1 or −2, which both count as true.
-        return np.int64(self._outcomes.role)
+        return RoleNumber(self._told("role"))
 
     @property
     def group_size(self) -> int:
