@@ -3,10 +3,11 @@
 import difflib
 import inspect
 import math
+import operator
 import re
 import reprlib
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -103,6 +104,11 @@ def signature_of(function: Callable[..., Any], follow_wrapped: bool = False) -> 
             function, follow_wrapped=follow_wrapped, annotation_format=Format.FORWARDREF
         )
     return inspect.signature(function, follow_wrapped=follow_wrapped)
+
+
+def are_identical(before: Collection[object], now: Collection[object]) -> bool:
+    """Whether both hold the very same objects in the same order, as a class's members may."""
+    return len(before) == len(now) and all(map(operator.is_, before, now))
 
 
 def missing_return(answer: object) -> str:

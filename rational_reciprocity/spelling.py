@@ -1,4 +1,7 @@
-"""Writes δ as "delta", and so on, to a stream that cannot encode it, such as a pipe on Windows."""
+"""Respells text for an output that would refuse or misread it.
+
+δ becomes "delta", and so on, on a stream that cannot encode it, such as a pipe on Windows.
+"""
 
 import codecs
 import io
@@ -44,3 +47,8 @@ def spell_symbols(stream: object, others: str | None = None) -> None:
     handler_name = f"spell_or_{others}"
     codecs.register_error(handler_name, spell)
     stream.reconfigure(errors=handler_name)
+
+
+def escape_dollars(text: str) -> str:
+    """Keep Matplotlib from reading a formula between two dollar signs."""
+    return text.replace("$", r"\$")

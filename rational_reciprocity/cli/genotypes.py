@@ -36,13 +36,13 @@ def read_player(text: str, parameters: Parameters, lowest_delta: int) -> TraitVa
     if parameters.agent_type == "rational":
         return {"delta": check_number(what, parse_number(text), lowest_delta, 1)}
 
-    from ..theory.genotypes import read_genotypes
+    from ..takeover.types import read_type
 
     class_name, given = split_traits(text)
     if class_name is not None:
         raise ValueError(f"{what} is a δ, or traits as in delta=0.2,envy=1, not {show(text)}.")
-    traits = read_genotypes(class_of(parameters), what, given)
-    return {name: float(value) for name, value in traits.items()}
+    _, traits = read_type(what, given, class_of(parameters))
+    return dict(traits)
 
 
 def class_of(parameters: Parameters) -> type:

@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from .nash import (
     vertices_of,
 )
 from .outcomes import outcomes_of_table
-from .payoff_tables import constants_of, has_changed, table_of
+from .payoff_tables import constants_of, has_changed, has_luck, levels_of_cells, table_of
 from .players import Players, Preferences, by_seat, check_two_rational_players
 
 # These limit the memory for vertices. Both count floats.
@@ -68,10 +67,7 @@ class PayoffMatrices:
         self._declared = read_matrices(game)
         differing = first_difference(self._declared, read_matrices(game))
         if differing:
-            raise ValueError(
-                f"{self._name}.{differing} gave two different answers. For a game with luck, "
-                "subclass Encounter and draw from its rng."
-            )
+            raise has_luck(f"{self._name}.{differing}")
         self.constants = constants_of(game)
 
         rows, columns, to_first, second_table = self._declared
@@ -80,9 +76,7 @@ class PayoffMatrices:
         self.first_actions = rows
         self.second_actions = columns
         self.payoffs = np.column_stack([to_first.ravel(), to_second.ravel()])
-        first_levels = np.linspace(0, 1, len(rows))
-        second_levels = np.linspace(0, 1, len(columns))
-        self.levels = np.array(list(product(first_levels, second_levels)))
+        self.levels = levels_of_cells(len(rows), len(columns))
 
         self._first = _Role(to_first, to_second, rows, columns, role=0)
         self._second = self._first

@@ -16,12 +16,10 @@ from math import comb
 import numpy as np
 
 from ..checks import match_name
-from ..games.equilibria import RULES
+from ..games.equilibria import MATRIX_RULES, RULES
 from ..kernels.equilibria import add_chances, keep_by_rule, match_vertices
 from ..kernels.play import Floats, Indices
 from ..kernels.vertices import MIXTURE, REPLIES, UNDOMINATED_REPLIES, find_vertices
-
-MATRIX_RULES = ("mixed", "random_pure", "payoff_dominant")
 
 
 @dataclass(slots=True)

@@ -5,15 +5,15 @@ is made when it is first needed, by which time the game's `__init__` has set all
 """
 
 import math
-import operator
 import weakref
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from ..checks import missing_return, show
+from ..checks import are_identical, missing_return, show
 from ..kernels.play import Floats
 from ..parameters.games import MAX_PAYOFF
 from ..parameters.own import is_users
@@ -47,10 +47,7 @@ class PayoffTable:
         repeated = ask_payoffs(game, method, calls, shape)
         differing = np.nonzero(self.payoffs != repeated)[0]
         if len(differing):
-            raise ValueError(
-                f"{name}.{method}{calls[differing[0]]} gave two different answers. For a game "
-                "with luck, subclass Encounter and draw from its rng."
-            )
+            raise has_luck(f"{name}.{method}{calls[differing[0]]}")
         self.constants = constants_of(game)
         self._method = method
         self._calls = calls
@@ -151,9 +148,23 @@ def constants_of(game: object) -> dict[str, object]:
 
 def _changed_names(before: dict[str, object], now: dict[str, object]) -> list[str]:
     """The names that were added, deleted, or bound to another object."""
-    if len(before) == len(now) and all(map(operator.is_, before.values(), now.values())):
+    if are_identical(before.values(), now.values()):
         return []  # This is the usual case, and much faster to test than the line below.
     return sorted(name for name in before | now if before.get(name) is not now.get(name))
+
+
+def levels_of_cells(n_rows: int, n_columns: int) -> Floats:
+    """The two players' levels in each cell of a table of their moves, row after row."""
+    first_levels = np.linspace(0, 1, n_rows)
+    second_levels = np.linspace(0, 1, n_columns)
+    return np.array(list(product(first_levels, second_levels)))
+
+
+def has_luck(what: str) -> ValueError:
+    return ValueError(
+        f"{what} gave two different answers. For a game with luck, subclass Encounter and draw "
+        "from its rng."
+    )
 
 
 def has_changed(what: str) -> ValueError:

@@ -12,7 +12,7 @@ from ..kernels.play import Floats, Indices
 from .choices import first_best, sizes_of
 from .encounter import Encounter
 from .outcomes import outcomes_of_table
-from .payoff_tables import PayoffTable, table_of
+from .payoff_tables import PayoffTable, levels_of_cells, table_of
 from .players import Players, Preferences, by_seat, check_two_rational_players
 
 MAX_OUTCOMES = 2_500
@@ -61,9 +61,7 @@ class GameTree(PayoffTable):
         self._n_moves = len(first)
         self._n_replies = len(second)
 
-        leaders_levels = np.linspace(0, 1, self._n_moves)
-        followers_levels = np.linspace(0, 1, self._n_replies)
-        self.levels = np.array(list(product(leaders_levels, followers_levels)))
+        self.levels = levels_of_cells(self._n_moves, self._n_replies)
         to_leader, to_follower = self.payoffs.T.reshape(2, self._n_moves, self._n_replies)
         self._sizes = sizes_of(to_leader, to_follower).ravel()
         self._for_leader = outcomes_of_table(

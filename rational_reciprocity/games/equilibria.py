@@ -14,6 +14,7 @@ Incentives = tuple[float, float, float]
 IncentiveLines = tuple[float, float, float, float, float]
 
 RULES = ("mixed", "random_pure", "payoff_dominant", "risk_dominant")
+MATRIX_RULES = ("mixed", "random_pure", "payoff_dominant")  # those that a MatrixGame has too
 MIXED, RANDOM_PURE, PAYOFF_DOMINANT, RISK_DOMINANT = range(4)
 _TIE = 1e-10  # Two products whose relative difference is smaller count as equal.
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from ..checks import Unavailable
 from ..games import Game
+from ..games.equilibria import MATRIX_RULES
 from .games import ENCOUNTERS, description_of, name_of_game
 
 if TYPE_CHECKING:
@@ -107,7 +108,7 @@ OTHER_GAMES: Coverage = {
     "game": _EVERY_GAME,
     "payoff_mode": ("sum", "mean"),
 }
-MATRIX_GAMES: Coverage = {**OTHER_GAMES, "equilibrium": ("mixed", "random_pure", "payoff_dominant")}
+MATRIX_GAMES: Coverage = {**OTHER_GAMES, "equilibrium": MATRIX_RULES}
 
 _USE_UTILITY = (
     "Give the agents a utility or a value, or write the rule into a subclass of Encounter"

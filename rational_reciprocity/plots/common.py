@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 
 from .. import palette
 from ..parameters.columns import MoveColumn
+from ..spelling import escape_dollars
 from ..theory import Trajectory
 from ..theory.scope import is_built_in
 from ..theory.threshold_search import Thresholds
@@ -60,7 +61,7 @@ def label(column: str, agent_types: Iterable[Any] = ()) -> str:
         return LABELS[column]
     of_moves = MoveColumn.named(column)
     title = of_moves.title if of_moves else column.capitalize()
-    return as_plain_text(title.replace("_", " "))
+    return escape_dollars(title.replace("_", " "))
 
 
 def agent_types_in(data: Any) -> list[Any]:
@@ -72,11 +73,6 @@ def agent_types_in(data: Any) -> list[Any]:
     in_column = list(data["agent_type"].dropna().unique()) if "agent_type" in data else []
     # A scan or a model also notes the user's classes in the `attrs` of its tables.
     return in_column or list(data.attrs.get("agent_classes", ()))
-
-
-def as_plain_text(text: str) -> str:
-    """Keep Matplotlib from reading a formula between two dollar signs."""
-    return text.replace("$", r"\$")
 
 
 def table_with(data: Any, columns: Sequence[str], hint: str = "") -> pd.DataFrame:

@@ -16,7 +16,8 @@ from ..encounters.moves import roles_of
 from ..model import ReciprocityModel
 from ..parameters.columns import ROLE_TITLES, SHARES, MoveColumn, share_columns, trait_columns
 from ..simulation.data.collection import move_columns
-from .common import agent_types_in, as_plain_text, label
+from ..spelling import escape_dollars
+from .common import agent_types_in, label
 from .population import plot_population
 from .runs import plot_density, plot_personalities
 
@@ -36,7 +37,7 @@ def draw_run(model: ReciprocityModel, title: str, by: str, with_population: bool
     height = max(2.3 * len(panels), 4.6) + 0.6
     figure = Figure(figsize=(13 if with_population else 7, height))
     figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
-    figure.suptitle(as_plain_text(title))
+    figure.suptitle(escape_dollars(title))
     sides = figure.subfigures(1, 2 if with_population else 1, squeeze=False)[0]
 
     panel_axes = sides[0].subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -126,7 +127,7 @@ def _legend_of(column: MoveColumn) -> str:
     if len(move) > _LONGEST_MOVE:
         kept = _LONGEST_MOVE // 2
         move = f"{move[:kept]}…{move[-kept:]}"
-    return as_plain_text(f"Plays {move}")
+    return escape_dollars(f"Plays {move}")
 
 
 def _draw_curves(

@@ -16,6 +16,7 @@ from .. import palette
 from ..checks import match_name
 from ..model import ReciprocityModel
 from ..parameters.coverage import left_out
+from ..spelling import escape_dollars
 from .arrangements import Arrangement, arrangement_for
 from .colourings import Categories, Ramp, colour_agents, colourings_of
 from .common import agent_types_in, axes, label
@@ -109,7 +110,7 @@ def _add_patches(ax: Axes, names: list[str], colours: list[str], **position: Any
     """Add a legend with a patch of colour for each name."""
     ax.legend(
         [Patch(color=colour) for colour in colours],
-        [name.replace("$", r"\$") for name in names],
+        [escape_dollars(name) for name in names],
         ncols=math.ceil(len(names) / _LEGEND_ROWS),
         fontsize="small",
         frameon=False,

@@ -54,7 +54,7 @@ class Subject:
         self.span = _span_of_table(table, agent_type)
         if game is None:
             return
-        if "agent_type" not in keywords and not all(map(is_built_in, agent_types_in(table))):
+        if "agent_type" not in keywords and not all(map(is_built_in, self.agent_types)):
             return  # The rows are of a user's class, which was not given.
 
         from_columns = {}

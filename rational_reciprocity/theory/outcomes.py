@@ -9,13 +9,13 @@ CC, CD, DC and DD, with the opponent's action first. The kernel takes `PlayTable
 """
 
 import hashlib
-import operator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..checks import are_identical
 from ..games import PERSONALITIES
 from ..games.codes import COOPERATOR, DEFECTOR, MIRRORED_OUTCOMES
 from ..kernels.play import Floats, Integers, outcome_matrix
@@ -160,8 +160,7 @@ def recall(earlier: Trajectory | None, parameters: Parameters, grid: Grid) -> Gr
     is_unchanged = (
         earlier.parameters == parameters
         and all(map(np.array_equal, earlier.grids.values(), grid.values.values()))
-        and len(old_attributes) == len(attributes)
-        and all(map(operator.is_, old_attributes, attributes))
+        and are_identical(old_attributes, attributes)
         and _pass_spot_check(outcomes, parameters, all_genotypes(grid.values))
     )
     return outcomes if is_unchanged else None

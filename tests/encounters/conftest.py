@@ -3,7 +3,7 @@ from pandas.testing import assert_frame_equal
 
 from examples.inequity_aversion import InequityAverse
 from examples.spite import Spiteful
-from rational_reciprocity import GroupGame, Parameter, ReciprocityModel
+from rational_reciprocity import GroupGame, OutcomeAgent, Parameter, ReciprocityModel
 from rational_reciprocity.parameters import Parameters
 from rational_reciprocity.simulation.engines import numbering
 from rational_reciprocity.simulation.engines.encounters import play_alone
@@ -20,6 +20,12 @@ class Hunt(GroupGame):
 
     def payoff(self, cooperates, others, size):
         return 4 * (others + cooperates >= self.needed) - cooperates
+
+
+class Moralist(OutcomeAgent):
+    def value(self, outcome):
+        universal = outcome.payoff_if(outcome.action, outcome.action)
+        return (1 - self.delta) * outcome.payoff + self.delta * universal
 
 
 def one_game(game, deltas, agent_type=Spiteful, traits=None, **values):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
+from examples.rock_paper_scissors import RockPaperScissors
 from rational_reciprocity import (
     Encounter,
     Game,
@@ -22,19 +23,22 @@ from rational_reciprocity.encounters.matrix_presets import (
     OptionalDilemma,
     TravellersDilemma,
 )
-from rational_reciprocity.encounters.nash import MATRIX_RULES
 from rational_reciprocity.encounters.payoff_tables import table_of
 from rational_reciprocity.encounters.players import Players
+from rational_reciprocity.games.equilibria import MATRIX_RULES
 from rational_reciprocity.simulation.engines import numbering
 
-from .conftest import InequityAverse, Spiteful, assert_one_history, history, one_game, small
+from .conftest import (
+    InequityAverse,
+    Moralist,
+    Spiteful,
+    assert_one_history,
+    history,
+    one_game,
+    small,
+)
 
 PAIR = np.array([[0, 1]], np.int32)
-
-
-class Cycle(MatrixGame):
-    actions = ("rock", "paper", "scissors")
-    table = ((0, -1, 2), (2, 0, -1), (-1, 2, 0))
 
 
 class Lopsided(MatrixGame):
@@ -47,12 +51,6 @@ class Lopsided(MatrixGame):
 class Large(MatrixGame):
     actions = range(8)
     table = np.random.default_rng(1).random((8, 8))
-
-
-class Moralist(OutcomeAgent):
-    def value(self, outcome):
-        universal = outcome.payoff_if(outcome.action, outcome.action)
-        return (1 - self.delta) * outcome.payoff + self.delta * universal
 
 
 class Reciprocal(OutcomeAgent):
@@ -160,13 +158,15 @@ def test_a_preference_sees_its_own_role_and_action():
             return np.isin(outcome.action, liked)
 
     assert one_game(Inspection, [0, 0], Principled) == ([-2, 2], [1, 0])
-    assert one_game(Cycle, [0, 0], Principled) == ([0, 0], [0.5, 0.5])
+    assert one_game(RockPaperScissors, [0, 0], Principled) == ([0, 0], [0.5, 0.5])
 
     class Ranked(OutcomeAgent):
         def value(self, outcome):
             return outcome.role + 0 * outcome.payoff
 
-    felt = table_of(Cycle(), PayoffMatrices).felt_tables(preferences_of([0, 0], Ranked), PAIR)
+    felt = table_of(RockPaperScissors(), PayoffMatrices).felt_tables(
+        preferences_of([0, 0], Ranked), PAIR
+    )
     assert not np.any(felt)
 
 
@@ -228,7 +228,7 @@ def test_pairs_in_batches_get_what_each_gets_alone(game, monkeypatch):
         (TravellersDilemma, Spiteful),
         (OptionalDilemma, Moralist),
         (Inspection, Mix(RationalAgent, InequityAverse)),
-        (Cycle, Reciprocal),
+        (RockPaperScissors, Reciprocal),
         (Lopsided, Reciprocal),
         (Large, RationalAgent),
     ],
@@ -241,13 +241,13 @@ def test_remembering_forgetting_and_asking_every_agent_give_one_history(
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
 def test_a_copy_goes_on_alike(clone):
-    model = small(Cycle)
+    model = small(RockPaperScissors)
     model.run(3)
     assert_frame_equal(history(clone(model)), history(model))
 
 
 def test_a_round_may_have_no_games():
-    model = small(Cycle)
+    model = small(RockPaperScissors)
     model.play([])
     assert not model.payoffs.any()
 

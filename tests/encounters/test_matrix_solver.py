@@ -8,12 +8,12 @@ import pytest
 
 from rational_reciprocity.encounters.choices import sizes_of
 from rational_reciprocity.encounters.nash import (
-    MATRIX_RULES,
     chances_of_cells,
     extreme_equilibria,
     shape_of_vertices,
     vertices_of,
 )
+from rational_reciprocity.games.equilibria import MATRIX_RULES
 from rational_reciprocity.kernels.vertices import REPLIES, USED
 
 from . import exact_equilibria as exact

@@ -12,6 +12,7 @@ import mesa
 import numpy as np
 import pytest
 
+from examples.rock_paper_scissors import RockPaperScissors
 from rational_reciprocity import (
     ContinuousGame,
     Encounter,
@@ -60,11 +61,6 @@ class Gift(SequentialGame):
         gift = self.first.index(first)
         effort = self.second.index(second)
         return 2 * effort - gift**2 / 3, 2 * gift - effort**2 / 2
-
-
-class Cycle(MatrixGame):
-    actions = ("rock", "paper", "scissors")
-    table = ((0, -1, 2), (2, 0, -1), (-1, 2, 0))
 
 
 class Audit(MatrixGame):
@@ -164,8 +160,8 @@ def test_the_columns_count_the_paid_players_of_each_role(space):
     assert moves_in(model) == pytest.approx(expected)
     assert list(moves_in(model)) == list(expected)
 
-    model = small(Cycle, **space)
-    assert moves_in(model) == pytest.approx(counted(model, "", [0, 1], Cycle.actions))
+    model = small(RockPaperScissors, **space)
+    assert moves_in(model) == pytest.approx(counted(model, "", [0, 1], RockPaperScissors.actions))
 
     model = small(Audit, **space)
     expected = counted(model, "first_", [0], Audit.actions) | counted(model, "second_", [1])
@@ -182,7 +178,7 @@ def test_the_columns_count_the_paid_members_of_groups(space):
     assert list(moves_in(model).values()) == pytest.approx(list(expected.values()))
 
 
-@pytest.mark.parametrize("game", [Gift, Cycle, "investment"])
+@pytest.mark.parametrize("game", [Gift, RockPaperScissors, "investment"])
 def test_without_games_there_is_no_number(game):
     model = small(game)
     model.play([])
@@ -193,7 +189,9 @@ def test_without_games_there_is_no_number(game):
 # Which games have columns, and their names
 
 
-@pytest.mark.parametrize("family", [Encounter, Ultimatum, PublicGoods, Investment, Cycle])
+@pytest.mark.parametrize(
+    "family", [Encounter, Ultimatum, PublicGoods, Investment, RockPaperScissors]
+)
 def test_a_play_of_the_users_gets_no_columns(family):
     class Own(family):
         def play(self, players, rng):

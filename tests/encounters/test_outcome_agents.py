@@ -25,18 +25,12 @@ from rational_reciprocity import (
 )
 from rational_reciprocity.theory import invasion_fitness
 
-from .conftest import InequityAverse, history, one_game, small
+from .conftest import InequityAverse, Moralist, history, one_game, small
 
 
 class Altruist(OutcomeAgent):
     def value(self, outcome):
         return (1 - self.delta) * outcome.payoff + self.delta * outcome.other_payoff
-
-
-class Moralist(OutcomeAgent):
-    def value(self, outcome):
-        universal = outcome.payoff_if(outcome.action, outcome.action)
-        return (1 - self.delta) * outcome.payoff + self.delta * universal
 
 
 class Envious(OutcomeAgent):

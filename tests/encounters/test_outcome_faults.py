@@ -11,8 +11,8 @@ from examples.levine import Reciprocator
 from rational_reciprocity import Mix, OutcomeAgent, RationalAgent, Trait
 from rational_reciprocity.theory import invasion_fitness
 
-from .conftest import small
-from .test_outcome_agents import Altruist, Gift, Moralist, with_value
+from .conftest import Moralist, small
+from .test_outcome_agents import Altruist, Gift, with_value
 
 GAMES = ["prisoners_dilemma", "ultimatum", "public_goods", "investment", "inspection"]
 LUCK = np.random.default_rng(1)

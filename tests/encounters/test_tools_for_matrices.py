@@ -22,8 +22,8 @@ from ..batch.conftest import HERE
 from ..cli.conftest import shell
 from ..server.conftest import Desk
 from ..server.test_other_games import shown
-from .conftest import history
-from .test_outcome_agents import Moralist, Priced
+from .conftest import Moralist, history
+from .test_outcome_agents import Priced
 
 __all__ = ["shell"]
 EXAMPLES = Path(__file__).parents[2] / "examples"

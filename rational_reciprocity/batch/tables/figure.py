@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 
 from ...parameters import PARAMETERS
 from ...parameters.columns import COLUMNS, MoveColumn
+from ...spelling import escape_dollars
 from . import panels
-from .panels import IS_COPY, MeasureLimits, SummaryRows, escape_dollars
+from .panels import IS_COPY, MeasureLimits, SummaryRows
 from .rows import CellValue, Tables
 
 MAX_LINES = 14

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ... import palette
 from ...parameters.bins import cell_edges
+from ...spelling import escape_dollars
 from .rows import CONFIDENCE
 
 # Rows of the scan's summary, as an array for each column.
@@ -127,10 +128,6 @@ def add_note(figure: Figure, *lines: str) -> None:
     """Add lines to the small print below the panels."""
     text = "\n".join(filter(None, [figure.get_supxlabel(), *lines]))
     figure.supxlabel(text, fontsize="small", color="0.35", wrap=True)
-
-
-def escape_dollars(text: str) -> str:
-    return text.replace("$", r"\$")  # Matplotlib would read a formula
 
 
 def _title(measure: str) -> str:

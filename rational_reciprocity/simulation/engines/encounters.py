@@ -1,6 +1,5 @@
 """The engine for any Encounter. It seats the agents, and tells the game what they want."""
 
-import operator
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...checks import are_identical
 from ...encounters import Encounter
 from ...encounters.building import check_group_size
 from ...kernels.play import Floats, Indices
@@ -154,8 +154,7 @@ class EncounterEngine(Engine):
     def _forget_if_classes_changed(self) -> None:
         """A program may assign to a constant of its agent class, on which the answers depend."""
         members = [member for cls in self._users_classes for member in vars(cls).values()]
-        earlier = self._class_members
-        if len(members) != len(earlier) or not all(map(operator.is_, members, earlier)):
+        if not are_identical(self._class_members, members):
             self._numbers = None
         self._class_members = members
 
