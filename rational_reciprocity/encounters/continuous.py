@@ -117,7 +117,7 @@ class ContinuousGame(Encounter):
     ) -> tuple[Floats, Bools]:
         """Each player's best reply to `other`, and whether that is a move from its `old` action."""
         turn = _Turn(self, action_range, preferences, genotypes, opponents, other)
-        if action_range.takes_arrays and preferences.take_arrays:
+        if action_range.takes_arrays and preferences.are_vectorised:
             # A fault may lie at an action that is tried only when looking ahead, so it is no error.
             with suppress(Exception):
                 return turn.reply_looking_ahead(old)

@@ -76,7 +76,10 @@ class EncounterDescription(GameDescription):
         return build_game(self._class, self.values(parameters), self.seats(parameters))
 
     def check_settings(self, parameters: Parameters) -> None:
-        for name in not_covered(self._coverage, parameters):
-            if name == "equilibrium" and name in self._coverage:
-                raise left_out(self.game, f"the rule {parameters.equilibrium}")
-            raise left_out(self.game, LEFT_OUT_SETTINGS.get(name, name))
+        refused = not_covered(self._coverage, parameters)
+        if not refused:
+            return
+        name = refused[0]
+        if name == "equilibrium" and name in self._coverage:  # It has other rules than this one.
+            raise left_out(self.game, f"the rule {parameters.equilibrium}")
+        raise left_out(self.game, LEFT_OUT_SETTINGS.get(name, name))

@@ -11,7 +11,7 @@ from ..kernels.equilibria import CellThresholds, draw_cells, fill_thresholds
 from ..kernels.play import Floats, Indices
 from .choices import sizes_of
 from .encounter import Encounter
-from .matrix_reading import first_difference, read_matrices
+from .matrix_reading import first_difference, read_matrices, refuse_misspelt_second_table
 from .nash import (
     Equilibrium,
     NoEquilibrium,
@@ -64,6 +64,7 @@ class PayoffMatrices:
 
     def __init__(self, game: MatrixGame) -> None:
         self._name = type(game).__name__
+        refuse_misspelt_second_table(game)
         self._declared = read_matrices(game)
         differing = first_difference(self._declared, read_matrices(game))
         if differing:

@@ -34,8 +34,6 @@ def read_matrices(game: object) -> Matrices:
     second_actions = _read(game, "second_actions")
     second_table = _read(game, "second_table")
 
-    if second_table is None:
-        _refuse_misspelt_second_table(game)
     if second_actions is None:
         second_actions = actions
     elif second_table is None:
@@ -64,8 +62,10 @@ def first_difference(one: Matrices, other: Matrices) -> str | None:
     return None
 
 
-def _refuse_misspelt_second_table(game: object) -> None:
+def refuse_misspelt_second_table(game: object) -> None:
     """Without this, such a game would be played as a symmetric one."""
+    if _read(game, "second_table") is not None:
+        return
     name = type(game).__name__
     for holder in game, *type(game).__mro__:
         for attribute, member in vars(holder).items():

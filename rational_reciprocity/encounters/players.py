@@ -30,7 +30,7 @@ class Preferences(Protocol):
     """
 
     are_altruists: bool  # whether all have the paper's utility, (1 − δ) × own + δ × other
-    take_arrays: bool  # whether none is asked agent by agent, so needless questions do no harm
+    are_vectorised: bool  # whether all are asked with arrays, so needless questions do no harm
     has_outcome_agents: bool  # whether a class of OutcomeAgent is among them
     has_bounded: bool  # whether a class of bounded agents is among them
 
@@ -41,9 +41,6 @@ class Preferences(Protocol):
         self, genotypes: Indices, outcomes: PossibleOutcomes, opponents: Indices | None = None
     ) -> Floats:
         """A row for each genotype, with its utility for each outcome against its opponent."""
-
-    def utility(self, genotypes: Indices, own: Floats, other: Floats) -> Floats:
-        """The same for outcomes of which only the two payoffs are known."""
 
     def fixed_actions(self, genotypes: Indices) -> Floats:
         """1 for a bounded cooperator, 0 for a bounded defector, and NaN for a rational agent."""
@@ -127,7 +124,7 @@ class Players:
         """
         mine = np.broadcast_to(own, self.shape).reshape(-1, 1)
         theirs = np.broadcast_to(other, self.shape).reshape(-1, 1)
-        values = self.preferences.utility(self.genotypes.ravel(), mine, theirs)
+        values = self.preferences.values(self.genotypes.ravel(), PossibleOutcomes(mine, theirs))
         if self.preferences.has_bounded and np.isnan(values).any():
             self.lacked_utility = True
         return values.reshape(self.shape)

@@ -70,7 +70,7 @@ class AgentPreferences:
         self.has_outcome_agents = bool(self._valuers)
         self.has_bounded = bool(self._bounded)
         self.are_altruists = self._altruists.issuperset(genome.classes)
-        self.take_arrays = self._altruists.union(self._valuers).issuperset(genome.classes)
+        self.are_vectorised = self._altruists.union(self._valuers).issuperset(genome.classes)
 
     def deltas(self, genotypes: Indices) -> Floats:
         return self._traits["delta"].take(genotypes)
@@ -85,9 +85,6 @@ class AgentPreferences:
         if len(self._classes) == 1:
             return self._valuers[self._classes[0]].values(genotypes, outcomes, opponents)
         return self._values_by_class(genotypes, outcomes, opponents)
-
-    def utility(self, genotypes: Indices, own: Floats, other: Floats) -> Floats:
-        return self.values(genotypes, PossibleOutcomes(own, other))
 
     def fixed_actions(self, genotypes: Indices) -> Floats:
         if not self._bounded:
