@@ -6,8 +6,8 @@ from rational_reciprocity import OutcomeAgent, Parameter, ReciprocityModel, Trai
 class Reciprocator(OutcomeAgent):
     """Weighs the opponent's payoff by a mean of its own altruism and the opponent's.
 
-    The utility is that of Levine (1998), "Modeling Altruism and Spitefulness in Experiments",
-    Review of Economic Dynamics. There the opponent's altruism is private, and here it is seen.
+    After Levine (1998), "Modeling Altruism and Spitefulness in Experiments", Review of Economic
+    Dynamics. There the opponent's altruism is private, and here it is seen.
     """
 
     delta = Trait(initial=0.0, low=-1.0, high=1.0)

@@ -45,9 +45,10 @@ class OutcomeAgent(RationalAgent, ValuesOutcomes):
     def value(self, outcome: GameOutcome) -> ArrayLike:
         """What each outcome is worth to this agent.
 
-        `outcome` has `payoff`, `other_payoff`, `action`, `other_action`, `role`, `opponent` and
-        `payoff_if(action, other_action)`. Many outcomes and agents are asked about at once, so the
-        payoffs, the moves and the agent's traits are arrays. Write `np.where` in place of `if`.
+        `outcome` has `payoff`, `other_payoff`, `action`, `other_action`, `role`, `group_size`,
+        `opponent` and `payoff_if(action, other_action)`. Many outcomes and agents are asked about
+        at once, so the payoffs, the moves and the agent's traits are arrays. Write `np.where` in
+        place of `if`.
         """
         raise ValueError(f"{type(self).__name__} needs a method value(self, outcome).")
 
