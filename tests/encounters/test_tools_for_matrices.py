@@ -20,7 +20,7 @@ from rational_reciprocity.theory import invasion_fitness
 
 from ..batch.conftest import HERE
 from ..cli.conftest import shell
-from ..server.conftest import Desk
+from ..server.conftest import Desk, caught_up
 from ..server.test_other_games import shown
 from .conftest import Moralist, history
 from .test_outcome_agents import Priced
@@ -231,6 +231,7 @@ def test_the_lab_explains_and_predicts_a_moralist_in_the_papers_game():
     desk.run(2)
     reply = desk.do("pick", 0, prediction=True)
     assert "so both cooperate" in reply["picked"]["text"]
+    assert caught_up(desk)["now"]["cooperation"] == 1
 
 
 @pytest.mark.slow
