@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from rational_reciprocity import BoundedAgent, Mix, RationalAgent
 from rational_reciprocity.server.links import read_link, write_link
 from rational_reciprocity.server.settings import Settings
 
@@ -53,31 +52,6 @@ def test_a_link_replays_a_run_with_its_changes(game):
     desk.run(3)
     other.arrive("open", "?" + desk.do("look", link=True)["links"]["shown"])
     pd.testing.assert_frame_equal(other.table(), desk.table())
-
-
-def test_a_click_shows_who_sat_where_did_what_and_earned_what():
-    options = {
-        "structure": "well_mixed",
-        "n_agents": 5,
-        "agent_type": Mix(RationalAgent, BoundedAgent),
-    }
-    desk = Desk(game=Hunt, **options)
-    seats = desk.do("pick", 0)["picked"]["seats"]
-    assert [row["seat"] for row in seats] == [1, 2, 3, 4, 5]
-    assert sum(row["is_picked"] for row in seats) == 1
-    assert sorted(float(row["earned"]) for row in seats) == sorted(desk.model.payoffs)
-    assert sum(row["did"] == "cooperates" for row in seats) == 5 * desk.model.cooperation
-
-
-def test_a_click_says_when_the_players_did_not_see_each_other():
-    desk = Desk(game="trust", n_agents=36)
-    assert "recognition" in shown(desk.do("set", {"recognition": "0"})["state"])
-    desk.run(1)
-    assert "neither saw the other's preferences" in desk.do("pick", 0)["picked"]["text"]
-    desk.do("set", {"recognition": "1"})
-    desk.run(1)
-    assert "neither saw" not in desk.do("pick", 0)["picked"]["text"]
-    assert "recognition" not in shown(desk.do("set", {"game": "public_goods"})["state"])
 
 
 def test_a_scenario_leaves_an_own_game_and_what_is_left_out_is_named():

@@ -2,6 +2,13 @@
 const TYPING = "input[type=text], textarea";
 const USES_SPACE = "button, summary, select, [type=checkbox]";
 
+// Escape closes a card or a menu. Only if none is open does it leave the tour or the presenter view.
+function escape(lab) {
+  const press = { hasClosed: false };
+  lab.$emit("escape", press);
+  if (!press.hasClosed) lab.$emit("leave");
+}
+
 function listenToKeys(target, lab) {
   // A click leaves the focus on its button. Space presses that again only if Tab led there.
   let cameByPointer = false;
@@ -13,7 +20,7 @@ function listenToKeys(target, lab) {
     if (!lab.state || event.ctrlKey || event.metaKey || event.altKey) return;
     // Jupyter takes the keys of any focused button or slider for its commands, bar running the cell.
     if (!lab.ownsWindow && !(event.shiftKey && key === "enter")) event.stopPropagation();
-    if (key === "escape") return lab.$emit("escape");
+    if (key === "escape") return escape(lab);
     const choosing = event.target.closest("select") && key !== " ";
     if (lab.away || lab.touring || choosing || event.target.closest(TYPING)) return;
     if (key === "p" || (key === " " && spaceIsFree(event))) lab.playing = !lab.playing;

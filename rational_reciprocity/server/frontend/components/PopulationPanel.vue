@@ -87,10 +87,10 @@ module.exports = {
   },
   created() {
     this.wet = new Set(); // painted here, and not yet sent
-    this.lab.$on("escape", this.close);
+    this.lab.$on("escape", this.escape);
   },
   beforeDestroy() {
-    this.lab.$off("escape", this.close);
+    this.lab.$off("escape", this.escape);
   },
   methods: {
     count,
@@ -103,6 +103,10 @@ module.exports = {
     withdrawTour() {
       if (this.firstVisit) withStorage((storage) => storage.setItem(TOUR_KEY, "offered"));
       this.firstVisit = false;
+    },
+    escape(press) {
+      if (this.picked) press.hasClosed = true;
+      this.close();
     },
     close() {
       // The focus must not vanish with the inspector's buttons.

@@ -29,11 +29,11 @@ module.exports = {
     },
   },
   mounted() {
-    this.lab.$on("escape", this.leave);
+    this.lab.$on("leave", this.leave);
     this.lab.$el.focus(); // the button that led here is gone
   },
   beforeDestroy() {
-    this.lab.$off("escape", this.leave);
+    this.lab.$off("leave", this.leave);
   },
   methods: {
     choose({ target }) {

@@ -51,8 +51,10 @@ module.exports = {
     closeUnlessInside(event) {
       if (!event.composedPath().includes(this.$el)) this.isOpen = false;
     },
-    escape() {
-      if (this.isOpen) this.$refs.opener.focus();
+    escape(press) {
+      if (!this.isOpen) return;
+      press.hasClosed = true;
+      this.$refs.opener.focus();
       this.isOpen = false;
     },
     async prepare() {

@@ -60,12 +60,12 @@ module.exports = {
   async created() {
     this.opener = document.activeElement;
     Object.assign(this.lab, { playing: false, presenting: false });
-    this.lab.$on("escape", this.skip);
+    this.lab.$on("leave", this.skip);
     await this.lab.arrival();
     this.lesson = Object.freeze((await this.lab.ask("tour", "lesson")).tour);
   },
   beforeDestroy() {
-    this.lab.$off("escape", this.skip);
+    this.lab.$off("leave", this.skip);
   },
   methods: {
     // A reply may arrive after its step has been left.
