@@ -161,7 +161,7 @@ def _state(experiment: Experiment) -> Reply:
         "traits": charted_traits(model),
         "chosen": list(experiment.settings.essentials()),
         "scenario": scenario_of(experiment.settings),
-        "game": panels.describe_game(model.game),
+        "game": panels.describe_game(model),
         "two_by_two": panels.shows_personalities,
         "unknown_thresholds": unknown_thresholds,
     }

@@ -6,11 +6,10 @@ its colourings or its seats, come from its `GameDescription`.
 """
 
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
 
-from ..games import PRESETS, Game, GameClass
+from ..games import PRESETS, GameClass
 from ..model import ReciprocityModel
 from ..parameters import Parameters
 from ..parameters.columns import SHARES
@@ -43,7 +42,7 @@ class Panels(ABC):
     )
 
     @abstractmethod
-    def describe_game(self, game: Any) -> dict[str, str]:
+    def describe_game(self, model: ReciprocityModel) -> Reply:
         """A sentence on the `meaning` of the game that is played, and perhaps a `title`."""
 
     @abstractmethod
@@ -79,7 +78,8 @@ class TwoByTwoPanels(Panels):
     shows_personalities = True
     why_no_prediction = ""
 
-    def describe_game(self, game: Game) -> dict[str, str]:
+    def describe_game(self, model: ReciprocityModel) -> Reply:
+        game = model.game
         name = game.game_class.replace("_", "-")
         article = "An" if name[0] in "aeiou" else "A"
         return {"title": f"{article} {name} game", "meaning": _GAME_CLASS_MEANINGS[game.game_class]}
@@ -133,8 +133,8 @@ class TwoByTwoPanels(Panels):
 class EncounterPanels(Panels):
     """Any Encounter. The lab knows only who sat in each seat, and what each did and earned."""
 
-    def describe_game(self, game: object) -> dict[str, str]:
-        docstring = game.__doc__ or "Your own game."
+    def describe_game(self, model: ReciprocityModel) -> Reply:
+        docstring = model.game.__doc__ or "Your own game."
         return {"meaning": docstring.strip().partition("\n")[0]}
 
     def inspect_agent(self, model: ReciprocityModel, agent: int, explorer: Explorer) -> Reply:

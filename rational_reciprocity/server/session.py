@@ -16,7 +16,7 @@ from collections.abc import Callable
 from ..checks import check_integer, show
 from ..plots.colourings import agent_classes
 from . import pictures
-from .explanations import tour
+from .explanations import tour, why
 from .explanations.explorer import Explorer
 from .faults import describe_fault
 from .hosting.assets import chart_library
@@ -155,6 +155,7 @@ _ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
     "csv": lambda session, _: {"file": {"content": write_table(session.experiment).encode()}},
     "script": Session._script,
     "tour": lambda session, question: {"tour": tour.answer(session.experiment.model, question)},
+    "why": lambda session, question: {"why": why.answer(session.experiment.model, question)},
 }
 _ALLOWED_DURING_REPLAY = (
     "open",

@@ -78,7 +78,7 @@ module.exports = {
     recent: false,
     predicting: false,
     zoomed: false, // the map of equilibria
-    foot: "earnings", // or "density", below the charts
+    foot: "earnings", // or "rules" or "density", below the charts
     byClass: true, // or by personality, in the shares and earnings of a Mix
     full: host.wantsFullView(), // all controls and charts, and not only the few of the calm view
     featured: { control: null, chart: null }, // what the scenario's story speaks of
@@ -97,13 +97,14 @@ module.exports = {
     showsAll() {
       return this.full && !this.presenting;
     },
-    // The table of earnings and the density of δ each need a kind of run.
+    // The tables of earnings and of rules, and the density of δ, each need a kind of run.
     feet() {
-      const { two_by_two, bounded } = this.state ?? {};
-      return [...(two_by_two ? ["earnings"] : []), ...(bounded ? [] : ["density"])];
+      const { two_by_two, bounded, game } = this.state ?? {};
+      return [...(two_by_two ? ["earnings"] : []), ...(game?.rules ? ["rules"] : []), ...(bounded ? [] : ["density"])];
     },
     shownFoot() {
-      if (!this.showsAll) return this.feet.find((foot) => foot === this.featured.chart);
+      const calmFoot = this.featured.chart ?? (this.presenting ? null : "rules");
+      if (!this.showsAll) return this.feet.find((foot) => foot === calmFoot);
       return this.feet.includes(this.foot) ? this.foot : this.feet[0];
     },
     wantsEarnings() {
