@@ -1,6 +1,7 @@
 """Positions for a network's nodes, for the figures and the lab.
 
-Nodes are put on concentric rings. Unlike a force-directed layout, this is fast and has no overlaps.
+A small network is spread out so that every link can be seen. A large one has its nodes on
+concentric rings. Unlike a force-directed layout, that is fast and no dots overlap.
 """
 
 import math
@@ -12,9 +13,12 @@ import numpy as np
 from ..kernels.play import Floats
 from ..parameters import Parameters
 from ..parameters.sizes import LATTICES, NETWORKS, is_graph
+from . import small_networks
 
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 _DOT_SHARE = 0.66  # A dot's radius over that of its node's circle. Links show in the rest.
+_SMALL_DOT_SHARE = 0.8  # The same in a small network, where no link passes through that circle.
+_AMPLE_ROOM = 0.018  # With this much, a dot is 10 pixels wide on a phone.
 
 
 class Layout(NamedTuple):
@@ -36,6 +40,10 @@ def count_links(parameters: Parameters) -> int:
 
 
 def layout_of(graph: nx.Graph, structure: str | nx.Graph) -> Layout:
+    if len(graph) <= small_networks.MAX_NODES:
+        edges = numbered_edges(graph)
+        if len(edges) <= small_networks.MAX_LINKS:
+            return _small_layout(len(graph), edges)
     return _ring_layout(graph) if structure == "small_world" else _hub_layout(graph)
 
 
@@ -43,6 +51,14 @@ def numbered_edges(graph: nx.Graph) -> list[tuple[int, int]]:
     """Each link once, as the places of its two agents. A link to oneself is left out."""
     place = {node: index for index, node in enumerate(graph)}
     return list(dict.fromkeys((place[a], place[b]) for a, b in graph.edges() if a != b))
+
+
+def _small_layout(n_nodes: int, edges: list[tuple[int, int]]) -> Layout:
+    """All dots have one size, unless that of the most crowded would be hard to see."""
+    points, rooms = small_networks.spread_out(n_nodes, tuple(edges))
+    largest = max(rooms.min(), _AMPLE_ROOM)
+    radii = _SMALL_DOT_SHARE * np.minimum(rooms, largest)
+    return Layout(0.5 + points.real, 0.5 + points.imag, radii)
 
 
 def _ring_layout(graph: nx.Graph) -> Layout:
