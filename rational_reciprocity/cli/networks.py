@@ -5,9 +5,11 @@ from __future__ import annotations
 import argparse
 import logging
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..checks import is_spelling_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -55,6 +57,24 @@ def add_network_flags(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--network-{name}", metavar=metavar, choices=choices, type=convert, help=text
         )
+
+
+def is_tie_flag(args: argparse.Namespace, name: str) -> bool:
+    """Whether this Parameter's flag would be the command's --network-tie.
+
+    A Parameter cannot have the name of any other of these flags.
+    """
+    return hasattr(args, "network_tie") and is_spelling_of(name, "network_tie")
+
+
+def take_tie_flag(args: argparse.Namespace, names: Collection[str]) -> dict[str, str | None]:
+    """Without --network, hand the text of --network-tie to the Parameter that has its name."""
+    for name in names:
+        if is_tie_flag(args, name) and args.network is None:
+            text = args.network_tie
+            args.network_tie = None
+            return {name: text}
+    return {}
 
 
 def network_options(args: argparse.Namespace) -> dict[str, Any]:

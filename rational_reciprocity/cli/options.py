@@ -22,6 +22,7 @@ from ..parameters import (
 )
 from ..parameters.effects import idle_among
 from ..parameters.own import is_users
+from .networks import is_tie_flag, take_tie_flag
 
 _METAVARS = {str: "NAME", int: "N"}
 
@@ -42,7 +43,8 @@ def add_parameter_flags(
 
 def add_own_flags(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     """Add flags for the own parameters of the classes that `args` name, for --help to list."""
-    _add_flags(parser, own_parameters(_all_classes(args), given_model(args), _given_game(args)))
+    specs = own_parameters(_all_classes(args), given_model(args), _given_game(args))
+    _add_flags(parser, {name: spec for name, spec in specs.items() if not is_tie_flag(args, name)})
 
 
 def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
@@ -53,7 +55,9 @@ def given_parameters(args: argparse.Namespace) -> dict[str, Any]:
     game = _given_game(args)
     specs = parameters_for(classes, model_class, game)
     texts = {name: getattr(args, f"parameter_{name}", None) for name in PARAMETERS}
-    texts |= args.own_flags(own_parameters(classes, model_class, game))
+    own_names = own_parameters(classes, model_class, game)
+    texts |= args.own_flags(own_names)
+    texts |= take_tie_flag(args, own_names)
     # These two may name a class in a user's file. `parse` cannot load one, so it is loaded above.
     loaded = {"game": game, "agent_type": agent_type}
     return {

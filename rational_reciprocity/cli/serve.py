@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from ..checks import check_integer, show
 from ..parameters import MODEL_PARAMETERS, parse_number
 from .listening import MAX_PORT, add_address_flags, listen
+from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 
 # Any number of "/segment". A segment has plain characters and %XX escapes, and is not only dots.
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "if a proxy hides it from the lab; may be repeated",
     )
     add_parameter_flags(parser, MODEL_PARAMETERS)
+    add_network_flags(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -43,6 +45,9 @@ def execute(args: argparse.Namespace) -> int:
     # Listen before the slow imports, so that a wrong host or port shows at once.
     with listen(args.host, port) as listener:
         parameters = given_parameters(args)
+        network = given_network(args)
+        if network is not None:
+            parameters["structure"] = network
         model_class = given_model(args)
         warn_of_idle_flags(parameters, model_class)
         if model_class:

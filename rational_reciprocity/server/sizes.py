@@ -15,6 +15,7 @@ MAX_LINKS = 50_000
 CLASS_AGENTS = 2_500  # few enough to call a user's hooks in every game, and still run smoothly
 
 _NETWORK_AGENTS = 1_000  # few enough to tell apart in the picture
+_NETWORK_ADVICE = "Use a part of the network, or run it without the lab, as `reciprocity run` does."
 
 
 def default_size(values: Mapping[str, object]) -> int | None:
@@ -33,14 +34,14 @@ def check_size(parameters: Parameters) -> None:
     """Raise a ValueError if the run has more agents or links than the lab takes."""
     most, described = _agent_limit(parameters)
     n_agents = parameters.n_agents
+    is_own_network = is_graph(parameters.structure)
     if n_agents > most:
-        raise ValueError(f"The lab takes at most {most:,} {described}. This run has {n_agents:,}.")
+        problem = f"The lab takes at most {most:,} {described}. This run has {n_agents:,}."
+        raise ValueError(f"{problem} {_NETWORK_ADVICE}" if is_own_network else problem)
     links = count_links(parameters)
     if links > MAX_LINKS:
-        raise ValueError(
-            f"The lab draws at most {MAX_LINKS:,} links, not {links:,}. "
-            "Use fewer agents or a lower degree."
-        )
+        advice = _NETWORK_ADVICE if is_own_network else "Use fewer agents or a lower degree."
+        raise ValueError(f"The lab draws at most {MAX_LINKS:,} links, not {links:,}. {advice}")
 
 
 def _agent_limit(parameters: Parameters) -> tuple[int, str]:
