@@ -57,23 +57,23 @@ class GroupPayoffs(PayoffTable):
         # The rest is transposed: a row for each count of others, with its two options, D and C.
         own = self.by_action.T
         other = _mean_of_others(self.by_action).T
-        self._sizes = sizes_of(own, other)
-        self._outcomes = outcomes_of_table(
+        self.sizes = sizes_of(own, other)
+        self.outcomes = outcomes_of_table(
             own, other, range(size), (0, 1), chooses_row=False, role=0, group_size=size
         )
 
     def best_replies(self, preferences: Preferences, genotypes: Indices) -> np.ndarray:
         """Whether each genotype cooperates, for each number of cooperators among the others."""
-        size = len(self._sizes)
+        size = len(self.sizes)
         fixed_actions = preferences.fixed_actions(genotypes)
         always_cooperates = fixed_actions == 1
         replies = np.repeat(always_cooperates[:, None], size, axis=1)
 
         is_rational = np.isnan(fixed_actions)
         rational = genotypes[is_rational]
-        utilities = preferences.values(rational, self._outcomes)
+        utilities = preferences.values(rational, self.outcomes)
         # Option 0 is to defect and option 1 to cooperate, so a tie goes to defection.
-        replies[is_rational] = first_best(utilities.reshape(-1, size, 2), self._sizes[None])
+        replies[is_rational] = first_best(utilities.reshape(-1, size, 2), self.sizes[None])
         return replies.view(np.uint8)
 
 

@@ -183,7 +183,7 @@ class MatrixRole:
         role: int,
     ) -> None:
         self.sizes = sizes_of(own, other)
-        self._outcomes = outcomes_of_table(
+        self.outcomes = outcomes_of_table(
             own, other, actions, other_actions, chooses_row=True, role=role
         )
         self.n_floats = math.prod(shape_of_vertices(*own.shape))  # for one player's vertices
@@ -191,7 +191,7 @@ class MatrixRole:
     def utilities(
         self, preferences: Preferences, genotypes: Indices, opponents: Indices | None
     ) -> Floats:
-        values = preferences.values(genotypes, self._outcomes, opponents)
+        values = preferences.values(genotypes, self.outcomes, opponents)
         return values.reshape(len(genotypes), *self.sizes.shape)
 
     def recall_utilities(self, preferences: Preferences, genotypes: Indices) -> Floats:

@@ -64,10 +64,10 @@ class GameTree(PayoffTable):
         self.levels = levels_of_cells(self.n_moves, self.n_replies)
         to_leader, to_follower = self.payoffs.T.reshape(2, self.n_moves, self.n_replies)
         self.sizes = sizes_of(to_leader, to_follower).ravel()
-        self._for_leader = outcomes_of_table(
+        self.for_leader = outcomes_of_table(
             to_leader, to_follower, first, second, chooses_row=True, role=0
         )
-        self._for_follower = outcomes_of_table(
+        self.for_follower = outcomes_of_table(
             to_follower, to_leader, first, second, chooses_row=False, role=1
         )
 
@@ -112,13 +112,13 @@ class GameTree(PayoffTable):
     def _values_to_leader(
         self, preferences: Preferences, leaders: Indices, followers: Indices | None
     ) -> Floats:
-        return preferences.values(leaders, self._for_leader, followers)
+        return preferences.values(leaders, self.for_leader, followers)
 
     def _best_outcomes(
         self, preferences: Preferences, followers: Indices, leaders: Indices | None
     ) -> np.ndarray:
         shape = (-1, self.n_moves, self.n_replies)
-        utilities = preferences.values(followers, self._for_follower, leaders)
+        utilities = preferences.values(followers, self.for_follower, leaders)
         replies = first_best(utilities.reshape(shape), self.sizes.reshape(shape))
         first_outcome_of_move = np.arange(self.n_moves) * self.n_replies
         return first_outcome_of_move + replies

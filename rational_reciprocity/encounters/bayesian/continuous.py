@@ -55,6 +55,13 @@ class ActionsOnRange:
         levels = self._range.levels_of(actions)
         return by_seat(payoffs, rows), by_seat(levels, rows)
 
+    def actions_met_by(self, member: int) -> tuple[Floats, Floats]:
+        """The actions that a member of the first population may meet, and their chances."""
+        strangers = tally(self._actions, self._beliefs.weights)
+        own = self._actions[:, [member]]
+        theirs, chances = self._with_copies(own, strangers.values, strangers.shares)
+        return theirs[0, 0], chances[0, 0]
+
     def prospects(self) -> Prospects:
         strangers = tally(self._actions, self._beliefs.weights)
         theirs, chances = self._with_copies(self._actions, strangers.values, strangers.shares)

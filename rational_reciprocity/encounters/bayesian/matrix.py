@@ -55,8 +55,8 @@ class MixedStrategies:
 
         populations = np.arange(len(gains))[:, None]
         # These two are indexed [population, member, action].
-        self._firsts = mixtures[0][populations, :, merged.ranks]
-        self._seconds = mixtures[-1][populations, :, merged.ranks]
+        self.firsts = mixtures[0][populations, :, merged.ranks]
+        self.seconds = mixtures[-1][populations, :, merged.ranks]
         self._matrices = matrices
         self._beliefs = beliefs
         self.is_settled = gains <= (_TOLERANCE_FOR_SLOPES if beliefs.is_for_slopes else TOLERANCE)
@@ -64,16 +64,16 @@ class MixedStrategies:
     def play(self, pairs: Indices, key: int) -> tuple[Floats, Floats]:
         first_players, second_players = pairs.T.copy()
         first_key, second_key = np.random.default_rng(key).integers(2**62, size=2).tolist()
-        rows = _draw_actions(self._firsts[0], first_players, first_key)
-        columns = _draw_actions(self._seconds[0], second_players, second_key)
-        cells = rows * self._seconds.shape[-1] + columns
+        rows = _draw_actions(self.firsts[0], first_players, first_key)
+        columns = _draw_actions(self.seconds[0], second_players, second_key)
+        cells = rows * self.seconds.shape[-1] + columns
         return by_seat(self._matrices.payoffs, cells), by_seat(self._matrices.levels, cells)
 
     def prospects(self) -> Prospects:
-        expected_firsts = self._beliefs.of_opponent(self._firsts)
-        expected_seconds = self._beliefs.of_opponent(self._seconds)
-        when_first = _chances_of_cells(self._firsts, expected_seconds)
-        when_second = _chances_of_cells(expected_firsts, self._seconds)
+        expected_firsts = self._beliefs.of_opponent(self.firsts)
+        expected_seconds = self._beliefs.of_opponent(self.seconds)
+        when_first = _chances_of_cells(self.firsts, expected_seconds)
+        when_second = _chances_of_cells(expected_firsts, self.seconds)
         matrices = self._matrices
         return prospects_in_cells(when_first, when_second, matrices.payoffs, matrices.levels)
 

@@ -39,7 +39,7 @@ class MovesInTurns:
         self._beliefs = beliefs
         self._outcomes = outcomes.astype(np.int32)
         self._own_replies = own_replies
-        self._expected_replies = expected_replies
+        self.expected_replies = expected_replies  # [population, member, outcome]
         self.is_settled = np.ones(len(outcomes), bool)
 
     def play(self, pairs: Indices, key: int) -> tuple[Floats, Floats]:
@@ -51,7 +51,7 @@ class MovesInTurns:
     def prospects(self) -> Prospects:
         tree = self._tree
         own_moves = _one_hot(self._moves, tree.n_moves).repeat(tree.n_replies, axis=-1)
-        as_leader = own_moves * self._expected_replies
+        as_leader = own_moves * self.expected_replies
         as_follower = self._beliefs.of_opponent(own_moves) * self._own_replies
         return prospects_in_cells(as_leader, as_follower, tree.payoffs, tree.levels)
 

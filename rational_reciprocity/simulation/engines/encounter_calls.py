@@ -33,22 +33,28 @@ def play_table(
     seen, unseen = split_by_sight(seats, referee.key, referee.recognition)
 
     # The population is solved even if no game needs it, so that what it refuses is refused at once.
-    counts = np.bincount(genotypes)
-    members = np.flatnonzero(counts).astype(np.int32)
-    beliefs = Beliefs(members[None], counts[None, members].astype(float), referee.assortment)
+    beliefs = beliefs_among(genotypes, referee.assortment)
     strategies = bayesian_equilibrium(referee.game, preferences, beliefs)
 
     games = []
     if len(seen):
         games.append(play_seats(referee, seen, traits, genotypes, preferences))
     if len(unseen):
-        member_of_genotype = np.empty(len(counts), np.int32)
+        members = beliefs.genotypes[0]
+        member_of_genotype = np.empty(members[-1] + 1, np.int32)
         member_of_genotype[members] = np.arange(len(members))
         pairs = member_of_genotype.take(genotypes).take(agents_in(unseen))
         payoffs, levels = strategies.play(pairs, referee.key)
         n_unsettled = 0 if strategies.is_settled[0] else len(unseen)
         games.append(Played(unseen, payoffs, levels, n_unsettled, is_seen=False))
     return games
+
+
+def beliefs_among(genotypes: Indices, assortment: float) -> Beliefs:
+    """Whom agents with these genotypes expect to meet. The members are in rising order."""
+    counts = np.bincount(genotypes)
+    members = np.flatnonzero(counts).astype(np.int32)
+    return Beliefs(members[None], counts[None, members].astype(float), assortment)
 
 
 def play_seats(

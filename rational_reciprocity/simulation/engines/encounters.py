@@ -89,8 +89,9 @@ class EncounterEngine(Engine):
             games = []
             for seats in seating.tables:
                 games += play_table(referee, seats, traits, genotypes, preferences)
-        strategies = population.snapshot(population.strategy)
-        played = EncounterRound(seating, games, strategies, parameters)
+        snapshots = {name: population.snapshot(name) for name in traits}
+        strategies = snapshots[population.strategy]
+        played = EncounterRound(seating, games, strategies, parameters, snapshots, referee)
 
         if parameters.fitness == "linear" and played.payoffs.min() < 0:
             raise ValueError(
@@ -161,7 +162,7 @@ class EncounterEngine(Engine):
     def _new_preferences(self, _: object, traits: dict[str, Floats]) -> AgentPreferences:
         model = self._model
         genome = self._population.genome
-        return _preferences_of_stand_ins(
+        return preferences_of_stand_ins(
             model.parameters, genome, traits, model.referee, self._roster.hooks
         )
 
@@ -222,10 +223,10 @@ def preferences_alone(
     hooks = frozenset(overrides_of(agent_type))
     check_agents(parameters, genome.classes)
     referee = EncounterReferee(parameters, parameters.resolved_game, key)
-    return referee, _preferences_of_stand_ins(parameters, genome, traits, referee, [hooks])
+    return referee, preferences_of_stand_ins(parameters, genome, traits, referee, [hooks])
 
 
-def _preferences_of_stand_ins(
+def preferences_of_stand_ins(
     parameters: Parameters,
     genome: Genome,
     traits: Mapping[str, Floats],

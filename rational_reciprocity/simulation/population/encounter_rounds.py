@@ -60,16 +60,25 @@ class EncounterRound(Round):
     """A round of any game but the paper's.
 
     `games` has an item for each size, smallest first. Pairs who did not see each other's
-    preferences have an item of their own.
+    preferences have an item of their own. `traits` and `referee` are those with which the games
+    were played, whatever has changed since.
     """
 
     def __init__(
-        self, seating: Seating, games: list[Played], strategies: Floats, parameters: Parameters
+        self,
+        seating: Seating,
+        games: list[Played],
+        strategies: Floats,
+        parameters: Parameters,
+        traits: dict[str, Floats],
+        referee: EncounterReferee,
     ) -> None:
         self.pairing = seating
         self.games = games
         self.strategies = strategies
         self.parameters = parameters
+        self.traits = traits
+        self.referee = referee
         self.n_unsettled = sum(played.n_unsettled for played in games)
 
         self.payoffs = np.zeros(seating.n_agents)

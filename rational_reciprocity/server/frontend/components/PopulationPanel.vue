@@ -15,20 +15,7 @@
         <button v-if="firstVisit" class="rr-primary" @click="lab.touring = true">Take the 5-minute tour</button>
         <button :class="{ 'rr-primary': !firstVisit }" @click="lab.playing = true"><icon name="play" />See what evolves</button>
       </div>
-      <div v-if="picked" ref="inspector" class="rr-picked" :class="{ 'rr-above': picked.low }" role="status">
-        <div>
-          <p><b>{{ picked.title }}</b> {{ picked.text }}</p>
-          <table v-if="picked.seats" class="rr-seats">
-            <tr><th scope="col">Seat</th><th scope="col">Who</th><th scope="col">Move</th><th scope="col">Earns</th></tr>
-            <tr v-for="row in picked.seats" :key="row.seat" :aria-current="row.is_picked">
-              <td>{{ row.seat }}</td><td>{{ row.who }}</td><td>{{ row.did }}</td><td>{{ row.earned.replace("-", "−") }}</td>
-            </tr>
-          </table>
-          <p v-if="picked.more">And {{ count(picked.more) }} more.</p>
-        </div>
-        <button v-if="picked.explored" @click="lab.reveal('encounter')">See why</button>
-        <button class="rr-quiet" aria-label="Close" title="Key: Escape" @click="close"><icon name="close" /></button>
-      </div>
+      <agent-card v-if="picked" ref="inspector" :picked="picked" :depth="view.position(chosen)[1] / view.aspect" @close="close" />
     </population-picture>
     <div class="rr-tools">
       <choice v-if="lab.full || lab.presenting" v-model="painting" label="A click on the population" :options="tools" />
@@ -50,7 +37,7 @@ const { withStorage } = require("host");
 const TOUR_KEY = "rational-reciprocity.v1.tour";
 
 module.exports = {
-  components: parts("Choice", "Explained", "Icon", "PaintPot", "Pointer", "PopulationPicture"),
+  components: parts("AgentCard", "Choice", "Explained", "Icon", "PaintPot", "Pointer", "PopulationPicture"),
   inject: ["lab"],
   data: () => ({
     tools: [{ value: false, label: "Inspect" }, { value: true, label: "Paint" }],
@@ -110,7 +97,7 @@ module.exports = {
     },
     close() {
       // The focus must not vanish with the inspector's buttons.
-      if (this.$refs.inspector?.contains(document.activeElement)) this.$refs.pointer.$el.focus();
+      if (this.$refs.inspector?.$el.contains(document.activeElement)) this.$refs.pointer.$el.focus();
       this.picked = null;
     },
     async pick(point) {
@@ -119,7 +106,7 @@ module.exports = {
       const place = nearestAgent(view, point);
       const { picked } = await this.lab.ask("pick", place);
       await this.$nextTick();
-      if (picked) this.picked = { ...picked, place, low: point[1] > view.aspect / 2 };
+      if (picked) this.picked = { ...picked, place };
     },
     async stroke([fromX, fromY], [toX, toY]) {
       const { view } = this.$refs.picture;
