@@ -1,18 +1,20 @@
 """Describe a game, and show how agents with given δ values play it."""
 
 import argparse
+import textwrap
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..parameters import Parameters
-from ..parameters.games import GameKind, description_of, name_of_game, seats_of
+from ..parameters.games import GameKind, description_of, name_of_game, seats_of, summary_of
 from .genotypes import TraitValues, as_arrays, class_of, names_of, read_player
 from .options import add_parameter_flags, given_parameters
 from .two_by_two_report import report_two_by_two
 
 _MOST_DELTAS_IN_EXAMPLE = 5
+_WIDTH = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,8 +59,7 @@ def describe_game(parameters: Parameters) -> str:
 def _report_encounter(parameters: Parameters, players: list[TraitValues]) -> list[str]:
     """The game's name and summary, and what the players do and earn in it."""
     game = parameters.resolved_game
-    docstring_lines = (game.__doc__ or "").strip().splitlines()
-    lines = [describe_game(parameters), *docstring_lines[:1]]
+    lines = [describe_game(parameters), *textwrap.wrap(summary_of(game), _WIDTH)]
     if not description_of(parameters.game).draws_actions:
         return lines + (_seat_lines(parameters, players) if players else [])
 

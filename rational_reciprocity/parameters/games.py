@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..checks import check_number
@@ -159,3 +160,10 @@ def seats_of(parameters: Parameters) -> int | None:
 
 def name_of_game(game: object) -> str:
     return game.__name__ if isinstance(game, type) else str(game)
+
+
+def summary_of(game: object) -> str:
+    """The first paragraph of an Encounter's docstring, in one line. It is empty if it has none."""
+    lines = (game.__doc__ or "").strip().splitlines()
+    paragraph = " ".join(line.strip() for line in takewhile(str.strip, lines))
+    return f"{paragraph}." if paragraph[-1:].isalnum() else paragraph

@@ -7,17 +7,19 @@ import numpy as np
 from .. import palette
 from ..files.changes import Change
 from ..model import ReciprocityModel
-from ..parameters import delta_range
+from ..parameters import Parameters, delta_range
 from ..parameters.columns import SHARES
+from ..parameters.games import name_of_game
 from ..plots.colourings import spans_of
 from . import pictures
 from .classes import trait_label
-from .history import DataRow
+from .history import DataRow, RowContext
 from .labels import describe_change
 
 DENSITY_BINS = 50  # of the histogram of δ, which the density chart shows for each generation
 DENSITY_DECADES = 3  # the colours run from a share of 0.1% to 100%
 MAX_MARKS = 50
+MAX_MOVE_COLUMNS = 16  # which is enough for any matrix game
 _SMALLEST_SHARE = 10.0**-DENSITY_DECADES
 _BRIGHTEST = 0.9  # of the colour map, which ends too pale for a white page
 _DECIMALS = 4
@@ -29,8 +31,8 @@ Mark = dict[str, object]  # the generation and the label of a change, as the cha
 def chart_rows(rows: list[DataRow]) -> list[DataRow]:
     """The rows as points of the charts: rounded, and with None for NaN.
 
-    A measured row also gives each personality's share, the thresholds, and a colour code for each
-    bin of δ. A predicted row has no "context", and gives only its means.
+    A measured row also gives each personality's share or the game's moves, the thresholds, and a
+    colour code for each bin of δ. A predicted row has no "context", and gives only its means.
     """
     points = [_rounded_means(row) for row in rows]
     if not rows or "context" not in rows[0]:
@@ -44,7 +46,22 @@ def chart_rows(rows: list[DataRow]) -> list[DataRow]:
             if column in row:
                 point[column] = round(row[column] / context.parameters.n_agents, _DECIMALS)
         point.update(context.thresholds, density=density)
+        if 0 < len(context.moves) <= MAX_MOVE_COLUMNS:
+            point["moves"] = _rounded_moves(context)
     return points
+
+
+def key_of_move(parameters: Parameters, column: str) -> str:
+    """Two games can have the same column, and one must not be drawn as the other's previous run."""
+    return f"{name_of_game(parameters.game)}.{column}"
+
+
+def _rounded_moves(context: RowContext) -> dict[str, float | None]:
+    """A game's units can be of any size, so these keep some digits, and not some decimals."""
+    return {
+        key_of_move(context.parameters, column): None if math.isnan(mean) else float(f"{mean:.6g}")
+        for column, mean in context.moves.items()
+    }
 
 
 def _rounded_means(row: DataRow) -> DataRow:

@@ -26,7 +26,7 @@ class RowContext(NamedTuple):
     parameters: Parameters
     thresholds: dict[str, float | None]  # δ_C and δ_D
     delta_histogram: np.ndarray | None  # None in a generation that no chart will draw
-    moves: dict[str, float]  # what each role did, by column; only the CSV has these
+    moves: dict[str, float]  # what each role did, by column
 
 
 class History:

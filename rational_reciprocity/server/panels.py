@@ -13,13 +13,15 @@ from ..games import PRESETS, GameClass
 from ..model import ReciprocityModel
 from ..parameters import Parameters
 from ..parameters.columns import SHARES
-from ..parameters.games import GameKind, description_of
+from ..parameters.games import GameKind, description_of, summary_of
 from ..plots.colourings import agent_classes, is_mix, trait_spans
 from ..simulation.compat import built_in
 from .classes import is_altruistic
 from .explanations import inspector
 from .explanations.earnings import describe_earnings
 from .explanations.explorer import Explorer
+from .explanations.measures import describe_measures
+from .explanations.rules import describe_rules
 from .labels import choice_label
 from .messages import Reply, View
 
@@ -43,7 +45,7 @@ class Panels(ABC):
 
     @abstractmethod
     def describe_game(self, model: ReciprocityModel) -> Reply:
-        """A sentence on the `meaning` of the game that is played, and perhaps a `title`."""
+        """A sentence on the `meaning` of the game that is played, and what else the page shows."""
 
     @abstractmethod
     def inspect_agent(self, model: ReciprocityModel, agent: int, explorer: Explorer) -> Reply:
@@ -131,11 +133,14 @@ class TwoByTwoPanels(Panels):
 
 
 class EncounterPanels(Panels):
-    """Any Encounter. The lab knows only who sat in each seat, and what each did and earned."""
+    """Any Encounter. Its rules, its moves and its players' reasons are computed from the game."""
 
     def describe_game(self, model: ReciprocityModel) -> Reply:
-        docstring = model.game.__doc__ or "Your own game."
-        return {"meaning": docstring.strip().partition("\n")[0]}
+        return {
+            "meaning": summary_of(model.game) or "Your own game.",
+            "measures": describe_measures(model),
+            "rules": describe_rules(model),
+        }
 
     def inspect_agent(self, model: ReciprocityModel, agent: int, explorer: Explorer) -> Reply:
         return inspector.inspect_seats(model, agent)

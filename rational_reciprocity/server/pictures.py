@@ -9,6 +9,7 @@ from matplotlib.colors import to_hex
 from numpy.typing import NDArray
 
 from .. import palette
+from ..encounters.moves import roles_of
 from ..games import PERSONALITIES
 from ..model import ReciprocityModel
 from ..parameters.columns import share_columns
@@ -18,6 +19,7 @@ from ..plots.colourings import Categories, colour_agents, is_mix, line_up
 from ..plots.layouts import layout_of, numbered_edges
 from ..simulation.compat import built_in
 from .classes import describe_user_classes, trait_label
+from .explanations.vocabulary import describe_move
 from .labels import in_words
 
 SHADES = 64  # colours in a ramp. The code after the last one stands for no value.
@@ -90,6 +92,8 @@ def frame(model: ReciprocityModel, colouring: str) -> dict[str, object]:
         codes = shade_codes((colours.values - low) / (high - low or 1))
         low_text, high_text = (f"{end:.4g}".replace("-", "−") for end in (low, high))
         scale = ramp(_title(model, colouring), low_text, high_text, colours.colourmap)
+        if colouring == "cooperation":
+            scale |= _legend_of_moves(model.game)
         # The legend's words for agents without a value, such as "no games", if there are any.
         scale["missing"] = colours.missing if (codes == SHADES).any() else ""
 
@@ -111,6 +115,17 @@ def _title(model: ReciprocityModel, colouring: str) -> str:
     if colouring == "payoff":
         return "Payoff in this generation"
     return trait_label(colouring)
+
+
+def _legend_of_moves(game: object) -> dict[str, str]:
+    """Words for the ramp of cooperation, in a game that lists its moves."""
+    roles = roles_of(game)
+    if not roles:
+        return {}
+    if roles[0].seat is not None:  # An agent has played in both roles, whose moves differ.
+        return {"title": "Its moves:", "low": "least cooperative", "high": "most"}
+    low, high = (describe_move(game, 0, level) for level in (0, 1))
+    return {"title": "In its games it", "low": low, "high": high}
 
 
 def _caption(model: ReciprocityModel) -> str:

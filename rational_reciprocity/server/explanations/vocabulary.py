@@ -4,6 +4,7 @@ The presets have words of their own. A user's game is described by its family an
 """
 
 from collections.abc import Mapping
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,11 +41,15 @@ _PRESETS: dict[type, tuple[RoleWords, ...]] = {
         NamedMoves("Follower", _DILEMMA, {"C": "Followers who cooperate"}),
     ),
     presets.Trust: (
-        NamedMoves("Leader", {"keep": "keeps the coin", "send": "sends it"}, {"send": "Sent"}),
+        NamedMoves(
+            "Leader",
+            {"keep": "keeps the coin", "send": "sends the coin"},
+            {"send": "Leaders who send"},
+        ),
         NamedMoves(
             "Follower",
             {"keep": "keeps it all", "return": "returns a share"},
-            {"return": "Sent and returned"},
+            {"return": "Followers who return"},
         ),
     ),
     presets.Ultimatum: (
@@ -53,7 +58,9 @@ _PRESETS: dict[type, tuple[RoleWords, ...]] = {
     ),
     presets.PublicGoods: (
         NamedMoves(
-            "Player", {"defect": "pays nothing", "cooperate": "pays in"}, {"cooperate": "Pay in"}
+            "Player",
+            {"defect": "pays nothing", "cooperate": "pays in"},
+            {"cooperate": "Players who pay in"},
         ),
     ),
     presets.Investment: (NumberedMoves("Player", "invests", "Mean investment"),),
@@ -107,6 +114,30 @@ def describe_move(game: Any, seat: int, level: float) -> str:
     if words.share_of:
         return f"{words.verb} {move:.0%} of {words.share_of}"
     return f"{words.verb} {move:.3g}"
+
+
+def verb_of(game: object, seat: int) -> str:
+    """The words that go between a player and `name_move`, if any."""
+    words = preset_words(game, seat)
+    if words is None:
+        return "plays"
+    if isinstance(words, NamedMoves):
+        return ""
+    return f"{words.verb}, in % of {words.share_of}" if words.share_of else words.verb
+
+
+def name_move(game: object, seat: int, move: Any) -> str:
+    """One of the moves that a game lists, as the heading of a row or a column."""
+    words = preset_words(game, seat)
+    if isinstance(words, NamedMoves):
+        return words.phrases[move]
+    if words and words.share_of:
+        return f"{100 * move:.0f}"
+    if isinstance(move, Enum):
+        return move.name
+    if isinstance(move, float):
+        return f"{move:.6g}".replace("-", "−")
+    return str(move)
 
 
 def _role_in(game: object, seat: int) -> Role | None:

@@ -1,7 +1,9 @@
 // ECharts options for the three charts over time.
 const { count, fixed, number, percent } = require("format");
+const { axisOfMoves } = require("measures");
 
 const MARGINS = { left: 40, right: 18, top: 8, bottom: 22 };
+const RIGHT_AXIS = 40; // All charts leave this room if the main one needs it, so that they line up.
 const FONT = 11;
 const INK = {
   light: { text: "#566070", grid: "#e6e9ee", mark: "#1b2430", paper: "#ffffff" },
@@ -20,8 +22,6 @@ const line = (name, rows, column, colour, style = {}) => ({
   data: rows.map((row) => [row.generation, row[column]]),
 });
 
-const faint = (name, rows, column, colour, style) => ({ ...line(name, rows, column, colour, style), z: 1 });
-
 const short = (value) =>
   value >= 1e6 ? `${value / 1e6}M` : value >= 1e4 ? `${value / 1e3}k` : count(value);
 
@@ -33,6 +33,7 @@ function frameOf(scene, series, { format, range = [0, 1], grid = true, labelled 
   const axis = { type: "value", axisLine: { show: false }, axisTick: { show: false } };
   const label = { color: ink.text, fontSize: FONT * scene.zoom, hideOverlap: true };
   const margins = { ...MARGINS, top: labelled ? 16 : MARGINS.top + rim / 2, bottom: MARGINS.bottom + rim };
+  if (axisOfMoves(scene.measures)) margins.right = RIGHT_AXIS;
   const ends = { showMinLabel: min === 0, showMaxLabel: min === 0 };
   const marks = { id: "marks", type: "line", data: [] };
   marks.markLine = markLines(scene, markColour ?? ink.mark, labelled);
@@ -87,19 +88,38 @@ function markLines({ marks, span: [min, max], zoom }, colour, labelled) {
   return { silent: true, z: 9, symbol: "none", lineStyle, label, data };
 }
 
-function cooperationChart(scene) {
-  const { rows, previous, prediction, traits, colours, zoom } = scene;
-  const measures = [...traits, { label: "Cooperation", column: "cooperation", colour: colours.cooperation }];
+// A game's moves take the left axis, and δ then has the right one.
+function mainChart(scene) {
+  const { rows, previous, prediction, measures, traits, colours, zoom } = scene;
+  const means = traits.map((trait) => ({ ...trait, format: fixed, read: (row) => row[trait.column] }));
+  const axis = axisOfMoves(measures);
+  const curve = (measure, name, points, style) => ({
+    ...line(name, [], null, measure.colour, style),
+    data: points.map((row) => [row.generation, measure.read(row)]),
+    yAxisIndex: axis?.measures.includes(measure) ? 1 : 0,
+    tooltip: { valueFormatter: (value) => measure.format(value ?? null) },
+  });
+  const all = [...means, ...measures];
   const dashed = { type: [6, 4], width: 1.5 * zoom };
+  // Two roles often do the same, and the first line would then vanish behind the second.
+  const widthOf = (each) => (measures.length === 2 && each === measures[0] ? 4 : 2) * zoom;
   const series = [
-    ...measures.map(({ label, column, colour }) => line(label, rows, column, colour, { width: 2 * zoom })),
-    ...measures.map(({ label, column, colour }) =>
-      faint(`${label} before`, previous, column, colour, { width: 1.5 * zoom, opacity: 0.35 }),
-    ),
+    ...all.map((each) => curve(each, each.label, rows, { width: widthOf(each) })),
+    ...all.map((each) => ({ ...curve(each, `${each.label} before`, previous, { width: 1.5 * zoom, opacity: 0.35 }), z: 1 })),
     line("Predicted mean δ", prediction, "mean_delta", colours.delta, dashed),
     line("Predicted cooperation", prediction, "cooperation", colours.cooperation, dashed),
   ];
-  return frameOf(scene, series, { format: fixed, range: scene.range, labelled: true });
+  const option = frameOf(scene, series, { format: fixed, range: scene.range, labelled: true });
+  return { ...option, yAxis: axis ? twoAxes(option.yAxis, axis, traits) : [{ ...option.yAxis, position: "left" }] };
+}
+
+function twoAxes(usual, { range: [min, max], format }, traits) {
+  const top = traits[0]?.column === "mean_delta" ? usual.max : null;
+  const ofTraits = (value) => `${value === top ? "δ = " : ""}${number(value)}`;
+  return [
+    { ...usual, position: "right", show: traits.length > 0, splitLine: { show: false }, axisLabel: { ...usual.axisLabel, formatter: ofTraits } },
+    { ...usual, position: "left", min, max, interval: (max - min) / 2, axisLabel: { ...usual.axisLabel, formatter: (value) => format(value) } },
+  ];
 }
 
 // ECharts would stack along the wrong axis, so each area reaches up to a running total instead.
@@ -142,4 +162,4 @@ function densityChart(scene) {
   return frameOf(scene, series, { format: fixed, range: scene.range, grid: false, markColour: "#ffffff", rim: 7 });
 }
 
-module.exports = { cooperationChart, sharesChart, densityChart };
+module.exports = { mainChart, sharesChart, densityChart };

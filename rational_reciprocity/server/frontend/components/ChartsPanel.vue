@@ -1,9 +1,10 @@
 <template>
   <section class="rr-card rr-charts" aria-label="Charts">
     <div class="rr-title">
-      <h2 class="rr-series">
-        <span><i :style="{ background: colours.cooperation }"></i>Cooperation
-          <span class="rr-reading rr-cooperation">{{ fixed(now.cooperation) }}</span></span>
+      <h2 class="rr-series" :class="{ 'rr-many-lines': measures.length > 3 }">
+        <span v-for="({ label, meaning, colour, format, read, move }, i) in measures" :key="i">
+          <i :style="{ background: colour }"></i><span :class="{ 'rr-term': meaning }" :tabindex="meaning && 0" :data-tip="meaning">{{ label }}</span>
+          <span class="rr-reading rr-cooperation" :class="{ 'rr-move': move }">{{ format(read(now)) }}</span></span>
         <span v-for="{ label, column, colour } in lab.state.traits" :key="column">
           <i :style="{ background: colour }"></i><explained :text="label" />
           <span class="rr-reading">{{ fixed(now[column]) }}</span></span>
@@ -12,7 +13,7 @@
         <input v-model="comparing" type="checkbox" /> Previous run
       </label>
     </div>
-    <time-chart class="rr-main-chart" :option="cooperation" :label="summary" grip />
+    <time-chart class="rr-main-chart" :option="main" :label="summary" grip />
     <p v-if="lab.history.shown" class="rr-axis-name rr-rewound">
       Going on from here drops what came later.
       <button @click="lab.rewind(end)">Back to {{ count(end) }}</button>
@@ -45,11 +46,12 @@
 
     <div v-if="lab.shownFoot" class="rr-foot">
       <div class="rr-title">
-        <choice v-if="lab.showsAll && lab.feet.length > 1" v-model="lab.foot" label="Shown below the charts" :options="feet" />
+        <choice v-if="lab.showsAll && lab.feet.length > 1" @input="lab.foot = $event" :value="lab.shownFoot" label="Shown below the charts" :options="offeredFeet" />
         <h3 v-else>{{ feet.find(({ value }) => value === lab.shownFoot).label }}</h3>
         <colour-key v-if="lab.shownFoot === 'density'" :scale="lab.setup.density" />
       </div>
       <earnings-table v-if="lab.shownFoot === 'earnings'" />
+      <rules-table v-else-if="lab.shownFoot === 'rules'" :rules="lab.state.game.rules" />
       <density-chart v-else :scene="scene" />
     </div>
   </section>
@@ -59,19 +61,26 @@
 const charts = require("chart_options");
 const { drawnRows, faintRows, timeSpan } = require("history");
 const { count, fixed, percent } = require("format");
+const { measuresOf } = require("measures");
 
 module.exports = {
-  components: parts("Choice", "ColourKey", "DensityChart", "DipRemark", "EarningsTable", "Explained", "TimeChart"),
+  components: parts("Choice", "ColourKey", "DensityChart", "DipRemark", "EarningsTable", "Explained", "RulesTable", "TimeChart"),
   inject: ["lab"],
   data: () => ({
     comparing: true,
     width: 0,
-    feet: [{ value: "earnings", label: "Who earns what" }, { value: "density", label: "Density of δ" }],
+    feet: [{ value: "earnings", label: "Who earns what" }, { value: "rules", label: "The rules" }, { value: "density", label: "Density of δ" }],
     groupings: [{ value: true, label: "Classes" }, { value: false, label: "Personalities" }],
   }),
   computed: {
     colours() {
       return this.lab.setup.colours;
+    },
+    measures() {
+      return measuresOf(this.lab.state, this.colours);
+    },
+    offeredFeet() {
+      return this.feet.filter(({ value }) => this.lab.feet.includes(value));
     },
     spans() {
       const recent = `Last ${count(this.lab.setup.recent_generations)}`;
@@ -99,8 +108,10 @@ module.exports = {
       const predicted = this.scene.prediction.at(-1);
       const prediction = predicted ? [`Predicted cooperation ${fixed(predicted.cooperation)}.`] : [];
       const last = this.comparing && this.lab.previous.at(-1);
-      const previous = last ? [`The previous run ended with cooperation ${fixed(last.cooperation)}.`] : [];
-      return ["Cooperation and mean δ over the generations.", ...marks, ...prediction, ...previous].join(" ");
+      const [{ label, format, read }] = this.measures;
+      const previous = last && read(last) !== null ? [`The previous run ended with ${label.toLowerCase()} ${format(read(last))}.`] : [];
+      const lines = [...this.measures, ...this.lab.state.traits].map((each) => each.label).join(", ");
+      return [`${lines}, over the generations.`, ...marks, ...prediction, ...previous].join(" ");
     },
     scene() {
       const { history, prediction, predicting, presenting, previous, dark, state } = this.lab;
@@ -113,13 +124,14 @@ module.exports = {
         zoom: presenting ? Math.max(1.2, this.width / 360) : 1,
         range: state.delta_range,
         marks: history.marks,
+        measures: this.measures,
         traits: state.traits,
         colours: this.colours,
         dark,
       };
     },
-    cooperation() {
-      return charts.cooperationChart(this.scene);
+    main() {
+      return charts.mainChart(this.scene);
     },
     shares() {
       const { setup, state } = this.lab;

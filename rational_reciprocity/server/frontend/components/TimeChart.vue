@@ -58,7 +58,7 @@ module.exports = {
     draw() {
       if (!this.lab.echarts || !(this.chart || this.$el.clientWidth)) return;
       this.chart ??= this.lab.echarts.init(this.$refs.chart);
-      this.chart.setOption(this.option, { lazyUpdate: true, replaceMerge: "series" });
+      this.chart.setOption(this.option, { lazyUpdate: true, replaceMerge: ["series", "yAxis"] });
     },
     place(generation, fromRight = false) {
       const share = clamp(along(this.span, generation), 0, 1);
