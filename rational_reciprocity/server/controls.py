@@ -1,7 +1,10 @@
 """How each parameter looks as a control. One that is not listed here still gets a plain one."""
 
 import math
+from contextlib import suppress
+from typing import Any
 
+from ..checks import Unavailable
 from ..files.saved_runs import NOT_STORED, is_users_object
 from ..parameters import Mix, Parameter, Parameters, initial_delta_of
 from ..parameters.effects import idle_by_choice
@@ -11,7 +14,8 @@ from .labels import choice_label, in_words, label_of, name_of
 from .panels import panels_for
 from .settings import SPECS, Settings
 
-Control = dict[str, object]
+Control = dict[str, Any]
+Option = dict[str, str]  # of a menu
 
 # The page shows these controls at first, and folds the others away.
 _COMMON = ("game", *"RSTP", "beta", "mutation_rate", "structure", "agent_type", "seed")
@@ -63,6 +67,10 @@ def describe_controls(settings: Settings, parameters: Parameters) -> list[Contro
     panels = panels_for(parameters.game)
     game_menu = standard.pop("game")
     game_menu["instead"] = panels.custom_game_label(parameters)  # shown in place of the choice
+    game_menu["options"] = _with_groups(game_menu["options"], settings)
+    standard["equilibrium"]["options"] = _rules_of_game(
+        standard["equilibrium"]["options"], parameters
+    )
     standard["R"]["conditional_from"] = panels.mark_on_reward_slider(parameters)
 
     # A game's parameters stand below its menu, where R, S, T and P otherwise are.
@@ -71,8 +79,35 @@ def describe_controls(settings: Settings, parameters: Parameters) -> list[Contro
     for name, control in of_game.items():
         control.update(own=False, common=True, of_game=True)
         if name == "group_size" or (is_preset and name in _STOPS_IN_PRESETS):
-            control["stops"] = _STOPS_IN_PRESETS[name]
-    return [*declared.values(), game_menu, *of_game.values(), *standard.values()]
+            spec = settings.specs[name]
+            stops = _STOPS_IN_PRESETS[name]
+            control["stops"] = [stop for stop in stops if spec.low <= stop <= spec.high]
+    below_menu = [*of_game.values(), *(standard.pop(payoff) for payoff in "RSTP")]
+    # In the families for two players, much depends on whether preferences can be seen.
+    if description_of(parameters.game).has_bayesian_play:
+        below_menu.append(standard.pop("recognition") | {"common": True})
+    return [*declared.values(), game_menu, *below_menu, *standard.values()]
+
+
+def _with_groups(games: list[Option], settings: Settings) -> list[Option]:
+    """The menu's games, each under a heading that says whether the run goes on with it."""
+    grouped = []
+    for option in games:
+        game = None if option["value"] == NOT_STORED else option["value"]
+        is_new_run = settings.needs_new_run("game", game)
+        grouped.append(option | {"group": "Starts a new run" if is_new_run else "The run goes on"})
+    return grouped
+
+
+def _rules_of_game(rules: list[Option], parameters: Parameters) -> list[Option]:
+    """Those rules for choosing an equilibrium that the game accepts."""
+    game = description_of(parameters.game)
+    accepted = []
+    for option in rules:
+        with suppress(Unavailable):
+            game.check_settings(parameters.with_values(equilibrium=option["value"]))
+            accepted.append(option)
+    return accepted
 
 
 def _standard_control(spec: Parameter, user_object: type | Mix | None) -> Control:

@@ -58,6 +58,11 @@ def choice_label(name: str, choice: str) -> str:
     return _CHOICE_LABELS.get((name, choice), in_words(choice))
 
 
+def game_label(game: object) -> str:
+    """What the menu calls a preset, or the name of a user's class."""
+    return game.__name__ if isinstance(game, type) else choice_label("game", str(game))
+
+
 def name_of(agent_type: type | Mix) -> str:
     if not isinstance(agent_type, Mix):
         return agent_type.__name__

@@ -10,16 +10,18 @@ the seed to `write_link` and `read_link`.
 import base64
 import json
 import zlib
+from difflib import get_close_matches
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from ..checks import is_spelling_of, show
 from ..files.changes import check_generation
+from ..files.saved_runs import NOT_STORED
 from ..model import ReciprocityModel
 from ..parameters import parse_number
 from ..parameters.sizes import DEFAULT_AGENTS, SIZES
 from .runs.recipe import Recipe
-from .settings import Settings
+from .settings import MAX_TEXT, SPECS, Settings
 from .sizes import CLASS_AGENTS, default_size
 
 VERSIONS = ("1", "2")
@@ -110,6 +112,8 @@ def write_link(settings: Settings) -> str:
     values = settings.essentials()  # the seed, and each value that is not the default
     if _has_smaller_default(settings, vars(settings.parameters)) and "width" not in values:
         values["n_agents"] = settings.parameters.n_agents
+    if isinstance(settings.game, type):  # so that a lab without that game plays no other
+        values = {"game": NOT_STORED} | values
     # `v` is the version, so a parameter called v is written v_. Reading ignores underscores.
     texts = {"v_" if name == "v" else name: _as_text(value) for name, value in values.items()}
     return urlencode({"v": "1"} | texts)
@@ -120,6 +124,8 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
 
     `start` is what the lab shows without a link. Raises a ValueError if the link is of no use.
     """
+    if refusal := refusal_of_game(query, start):
+        raise ValueError(refusal)
     if len(query) > MAX_LENGTH:
         raise ValueError(f"The link was not used: it is longer than {MAX_LENGTH:,} characters.")
     texts = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
@@ -150,6 +156,27 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     if not complaints:
         return settings, ""
     return settings, f"Part of the link was left out. {' '.join(complaints[:_MOST_COMPLAINTS])}"
+
+
+def refusal_of_game(query: str, start: Settings) -> str:
+    """Why the game that a query names cannot be played here, or "" if it can."""
+    fields = parse_qsl(query.removeprefix("?").partition("#")[0], keep_blank_values=True)
+    game = next((text for name, text in reversed(fields) if is_spelling_of(name, "game")), None)
+    if game is None:
+        return ""
+    try:
+        start.read("game", game)
+    except ValueError:
+        if game == NOT_STORED:
+            return (
+                "This link is for someone's own game, which this lab was not started with. "
+                "Open it in the lab that it came from."
+            )
+        games = SPECS["game"].choices
+        close = get_close_matches(game[:MAX_TEXT].casefold(), games, n=1)
+        advice = f"Did you mean {close[0]!r}?" if close else "Ask for a link to one of its games."
+        return f"This link is for the game {show(game)}, which this lab does not have. {advice}"
+    return ""
 
 
 def _pack(recipe: Recipe) -> str:

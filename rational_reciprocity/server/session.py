@@ -8,29 +8,37 @@ The run is kept in a Timeline. To rewind it, or to open a link, the timeline rep
 some generation, a little in each request. A step or a change that is then made within
 `continuing()` discards the later generations.
 
+When a request starts a new run, or drops a setting, its reply says so under "way_back". The run
+that was left is kept, and the action "back" returns to it.
+
 The page's "places" are positions in the picture, not indices in the population's arrays.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ..checks import check_integer, show
 from ..plots.colourings import agent_classes
 from . import pictures
+from .dropped import dropped_settings
 from .explanations import tour, why
 from .explanations.explorer import Explorer
 from .faults import describe_fault
 from .hosting.assets import chart_library
 from .labels import with_labels
-from .links import read_run
+from .links import read_run, refusal_of_game
 from .messages import Reply
 from .news import News, describe_setup
+from .refusals import CannotPlay, advising
 from .runs.experiment import Experiment
+from .runs.recipe import Recipe
 from .runs.script import write_script
+from .runs.starts import painted_start, recipe_for, recipe_for_reset
 from .runs.table import write_table
 from .runs.timeline import Timeline
-from .scenarios import SCENARIOS, settings_of
+from .scenarios import SCENARIOS, scenario_of, settings_of
 from .settings import Settings
 from .turns import seconds_of_turn
+from .way_back import WayBack, loses_progress
 
 
 class Session:
@@ -39,7 +47,8 @@ class Session:
     def __init__(self, settings: Settings) -> None:
         self._news = News()
         self._explorer = Explorer("rational")  # the two agents whose game the page explains
-        self._start(settings)
+        self._way_back = WayBack()
+        self._show(Timeline(Experiment(settings)))
 
     @property
     def experiment(self) -> Experiment:
@@ -72,37 +81,89 @@ class Session:
 
     def _open(self, query: object) -> Reply:
         """Set up a page that has just loaded, with the run that its address asks for, if any."""
-        link, message = read_run(str(query or ""), self.settings)
-        reply: Reply = {"setup": describe_setup(), "message": message}
+        query = str(query or "")
+        reply: Reply = {"setup": describe_setup()}
+        if refusal := refusal_of_game(query, self.settings):
+            return reply | {"message": refusal, "unknown_game": True}
+        link, reply["message"] = read_run(query, self.settings)
         if link:
             try:
-                self._show(Timeline.from_link(link.recipe, link.generation, link.checksum))
+                with advising(link.recipe.start, "link"):
+                    self._show(Timeline.from_link(link.recipe, link.generation, link.checksum))
                 reply["view"] = {"colouring": link.colouring, "speed": link.speed}
             except Exception as error:
                 reply["message"] = f"The link was not used. {describe_fault(error, 'The model')}"
-        return reply
+        return reply | self._offer_way_back()
 
     def _advance(self, generations: object) -> None:
         generations = check_integer("generations", generations, 1)
         with self._timeline.continuing() as experiment:
             experiment.advance(generations, seconds_of_turn())
 
-    def _set(self, texts: object) -> None:
+    def _set(self, texts: object) -> Reply | None:
         if not isinstance(texts, dict) or len(texts) != 1:
             raise ValueError("Set one parameter at a time.")
         [(typed_name, text)] = texts.items()
         # What is typed by hand may be written as the visitor's country writes numbers.
         name, value = self.settings.read(typed_name, text, by_hand=True)
         if self.settings.needs_new_run(name, value):
-            self._start(self.settings.changing(name, value))
-            return
+            settings = self.settings.changing(name, value)
+            dropped = dropped_settings(self.settings, settings, name)
+            with advising(settings, name):
+                return self._start(recipe_for(settings, self._timeline.recipe), dropped)
+        if name == "game":
+            return self._change_game(value)
+        self._change(name, value)
+        return None
+
+    def _change(self, name: str, value: object) -> None:
         with self._timeline.continuing() as experiment:
             experiment.change(name, value)
 
-    def _scenario(self, name: object) -> None:
+    def _change_game(self, game: object) -> Reply | None:
+        """Go on with another 2×2 game, whose payoffs replace any that the visitor has typed."""
+        dropped = dropped_settings(self.settings, self.settings.changing("game", game), "game")
+        before = self._timeline.copy() if dropped else None
+        self._change("game", game)
+        if not before:
+            return None
+        kept = self._way_back.keep(before, has_own_settings=True)
+        note: Reply = {"text": "The run goes on, with this game's payoffs.", "dropped": dropped}
+        return self._offer_way_back(note, kept)
+
+    def _reset(self, _: object) -> Reply:
+        return self._start(recipe_for_reset(self._timeline))
+
+    def _clear_paint(self, _: object) -> Reply:
+        return self._start(Recipe(self.settings))
+
+    def _back(self, number: object) -> Reply:
+        """Return to a kept run. The run that is left for it is kept in turn."""
+        left = self._timeline
+        self._show(self._way_back.take(number))
+        kept = None
+        if loses_progress(left, self._timeline.recipe):
+            kept = self._way_back.keep(left, has_own_settings=False)
+        text = f"Your run is back, at generation {self._timeline.generation:,}."
+        return self._offer_way_back({"text": text}, kept)
+
+    def _scenario(self, name: object) -> Reply:
         if not isinstance(name, str) or name not in SCENARIOS:
             raise ValueError(f"There is no scenario {show(name)}.")
-        self._start(settings_of(SCENARIOS[name], self.settings))
+        settings = settings_of(SCENARIOS[name], self.settings)
+        try:
+            return self._start_scenario(settings)
+        except CannotPlay:
+            # A scenario returns to the lab's own class, unless that cannot play it.
+            if self.settings.parameters.agent_type != "rational":
+                raise
+            return self._start_scenario(settings.changing("agent_type", "rational"))
+
+    def _start_scenario(self, settings: Settings) -> Reply:
+        # The values of another scenario are not the visitor's, and one click brings them back.
+        dropped = [] if scenario_of(self.settings) else dropped_settings(self.settings, settings)
+        with advising(settings, "scenario"):
+            return self._start(Recipe(settings), dropped)
 
     def _paint(self, stroke: object) -> None:
         positions, value = _fields(stroke, "places", "value")
@@ -126,14 +187,37 @@ class Session:
         agent = int(pictures.agents_in_order(model)[position])
         return {"picked": self.experiment.panels.inspect_agent(model, agent, self._explorer)}
 
-    def _start(self, settings: Settings) -> None:
-        self._show(Timeline(Experiment(settings)))
+    def _start(self, recipe: Recipe, dropped: Sequence[str] = ()) -> Reply:
+        """Start a new run, and keep the old one if anything of it would be lost."""
+        left = self._timeline
+        self._show(Timeline.from_link(recipe, 0, ""))
+        reply = self._replay()  # of the paint, if there is any
+        is_painted = bool(painted_start(recipe))
+        kept = None
+        if dropped or loses_progress(left, recipe):
+            kept = self._way_back.keep(left, has_own_settings=bool(dropped))
+        elif not is_painted:
+            return reply | self._offer_way_back()
+
+        text = "A new run began."
+        if is_painted:
+            text = "A new run began, with the paint of generation 0."
+        elif painted_start(left.recipe):
+            text = "A new run began, without the paint."
+        note = {"text": text, "dropped": dropped, "painted": is_painted}
+        return reply | self._offer_way_back(note, kept)
+
+    def _offer_way_back(self, note: Reply | None = None, kept: int | None = None) -> Reply:
+        """The kept runs, a `note` on what has happened, and the number of the run just `kept`."""
+        return {
+            "way_back": {"runs": self._way_back.offers(self.settings), "note": note, "kept": kept}
+        }
 
     def _show(self, timeline: Timeline) -> None:
-        self._timeline = timeline
-        agent_type = self.experiment.model.parameters.agent_type
+        agent_type = timeline.shown.model.parameters.agent_type
         if agent_classes(agent_type) != self._explorer.classes:
             self._explorer = Explorer(agent_type)
+        self._timeline = timeline
 
 
 _ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
@@ -142,7 +226,9 @@ _ACTIONS: dict[str, Callable[[Session, object], Reply | None]] = {
     "look": lambda session, _: None,  # the page wants only its news
     "advance": Session._advance,
     "set": Session._set,
-    "reset": lambda session, _: session._start(session.settings),
+    "reset": Session._reset,
+    "clear_paint": Session._clear_paint,
+    "back": Session._back,
     "scenario": Session._scenario,
     "paint": Session._paint,
     # The next two choose the traits and the classes of the explorer's agents, A and B.
@@ -162,6 +248,8 @@ _ALLOWED_DURING_REPLAY = (
     "library",
     "look",
     "reset",
+    "clear_paint",
+    "back",
     "scenario",
     "rewind",
     "replay",

@@ -22,7 +22,6 @@ from ..parameters import (
     own_parameters,
     parameters_for,
 )
-from ..parameters.coverage import LEFT_OUT_SETTINGS
 from ..parameters.games import description_of
 from ..parameters.sizes import DEFAULT_AGENTS, SIZES
 from .numerals import as_python_writes
@@ -191,8 +190,8 @@ class Settings:
         if name == "game":
             chosen = _without(chosen, *"RSTP", *self.parameters.game_values)
             lacking = description_of(value or self.objects.get("game")).parameters_left_out
-            uncovered = tuple(LEFT_OUT_SETTINGS)  # A matrix game has a rule, but not risk_dominant.
-            return self._dropping_least(chosen, lacking, uncovered, (*uncovered, "assortment"))
+            with_rule = (*lacking, "equilibrium")  # A matrix game has rules, but not risk_dominant.
+            return self._dropping_least(chosen, lacking, with_rule, (*with_rule, "assortment"))
         if name in ("structure", "agent_type"):
             if name == "structure" and value != "well_mixed":
                 chosen = _without(chosen, "assortment")

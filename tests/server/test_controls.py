@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rational_reciprocity import Game, Personality
+from rational_reciprocity.parameters.games import ENCOUNTERS
 from rational_reciprocity.server.labels import with_labels
 from rational_reciprocity.server.settings import SPECS
 
@@ -115,3 +116,31 @@ def test_the_mark_on_r_is_where_conditional_cooperators_begin(payoffs):
 def test_the_mark_on_r_is_only_for_the_papers_preferences():
     marks = [control("R", agent_type=each) for each in ("rational", Spiteful, Kantian, "bounded")]
     assert [each["conditional_from"] for each in marks] == [4, 4, None, None]
+
+
+@pytest.mark.parametrize("game", ENCOUNTERS)
+def test_each_parameter_of_a_preset_has_a_slider_around_its_default(game):
+    desk = Desk(game=game, structure="well_mixed", n_agents=20)
+    controls = {each["name"]: each for each in desk.do("look")["state"]["controls"]}
+    for name, default in desk.model.parameters.game_values.items():
+        stops = controls[name]["stops"]
+        assert default in stops[1:-1]
+        for end in stops[0], stops[-1]:
+            desk.do("set", {name: str(end)})
+
+
+@pytest.mark.parametrize(
+    ("game", "expected"),
+    [
+        ("trust", ["game", "multiplier", "returned", "recognition", "beta"]),
+        ("investment", ["game", "spillover", "recognition", "beta"]),
+        ("optional_dilemma", ["game", "outside", *"RSTP", "recognition", "beta"]),
+        ("public_goods", ["game", "multiplier", "synergy", "beta"]),
+        ("snowdrift", ["game", *"RSTP", "beta"]),
+    ],
+)
+def test_recognition_follows_the_parameters_of_a_game_for_two(game, expected):
+    state = Desk(game=game, n_agents=9).do("look")["state"]
+    unfolded = [each for each in state["controls"] if each["common"] and each["live"]]
+    names = [each["name"] for each in unfolded if each["name"] not in state["unused"]]
+    assert names == [*expected, "mutation_rate"]

@@ -158,6 +158,7 @@ def test_spite_spans_its_range_everywhere():
     assert reply["state"]["delta_range"] == reply["portrait"]["span"] == (-1, 1)
     assert [each["label"] for each in reply["state"]["traits"]] == ["Mean δ"]
     assert controls_of(reply)["initial_delta"]["stops"][::50] == [-1, 0, 1]
+    desk.do("clear_paint")
     desk.do("set", {"initial_delta": "-0.2"})
     assert desk.model.mean_delta == pytest.approx(-0.2)
 

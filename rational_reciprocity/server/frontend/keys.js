@@ -17,7 +17,7 @@ function listenToKeys(target, lab) {
   function onKeyDown(event) {
     const key = event.key?.toLowerCase(); // a browser's autofill sends none
     if (key === "tab") cameByPointer = false;
-    if (!lab.state || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!lab.state || lab.linkRefusal || event.ctrlKey || event.metaKey || event.altKey) return;
     // Jupyter takes the keys of any focused button or slider for its commands, bar running the cell.
     if (!lab.ownsWindow && !(event.shiftKey && key === "enter")) event.stopPropagation();
     if (key === "escape") return escape(lab);
@@ -26,6 +26,7 @@ function listenToKeys(target, lab) {
     if (key === "p" || (key === " " && spaceIsFree(event))) lab.playing = !lab.playing;
     else if (key === "s") lab.step();
     else if (key === "r") lab.reset();
+    else if (key === "b") lab.goBack();
     else return;
     event.preventDefault();
   }

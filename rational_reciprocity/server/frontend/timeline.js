@@ -11,6 +11,7 @@ module.exports = {
     seeking: null, // the generation to which the visitor is dragging
     returning: false,
     greeting: "", // says that the run is back
+    linkRefusal: "", // shown in place of the lab, if the address asks for a game that it lacks
   }),
   computed: {
     // What `returnTo` needs to bring this run back.
@@ -19,7 +20,7 @@ module.exports = {
       return { link: whole ?? shown, rewoundTo: whole ? generation : null };
     },
     memory() {
-      if (!this.links || this.returning || this.replay) return null;
+      if (!this.links || this.returning || this.replay || this.linkRefusal) return null;
       const look = Object.fromEntries(LOOK.map((name) => [name, this[name]]));
       // A page that is still as the lab started it should start as a restarted lab wants.
       const isUntouched = this.bookmark.link === this.bareLink;
@@ -57,13 +58,18 @@ module.exports = {
       if (rewoundTo !== null && !this.notice) await this.rewind(rewoundTo);
     },
     async open(query) {
-      this.playing = false;
+      Object.assign(this, { playing: false, note: null });
       const reply = await this.connection.ask("open", query);
       const { view } = reply;
       if (view) Object.assign(this, { colouring: view.colouring, speed: view.speed === "top" ? Infinity : view.speed });
       this.loadCharts();
       await this.arrival();
       return reply;
+    },
+    leaveRefusedLink() {
+      Object.assign(this, { linkRefusal: "", notice: null, bareLink: this.links.shown });
+      showInAddressBar(this.links.shown);
+      this.$el.focus();
     },
     async rewind(generation) {
       Object.assign(this, { playing: false, seeking: generation });
@@ -78,7 +84,8 @@ module.exports = {
       };
       return (this.arriving ??= takeTurns().finally(() => (this.arriving = null)));
     },
-    onTimeline({ frame, replay, links, state }) {
+    onTimeline({ frame, replay, links, state, unknown_game, message }) {
+      if (unknown_game) this.linkRefusal = message;
       if (frame || replay) this.replay = replay ?? null;
       if (replay) this.arrival();
       if (!links) return;

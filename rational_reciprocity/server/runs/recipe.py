@@ -4,6 +4,7 @@ One seed gives one history, so this is all that it takes to repeat a run. Links,
 rewinding and the return after a lost connection all use a recipe.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -27,6 +28,10 @@ class Recipe:
     opening: tuple[Change, ...] = ()
 
     @classmethod
+    def of(cls, start: Settings, changes: Sequence[Change]) -> Self:
+        return cls(start, tuple(changes), sum(change.n_ranges for change in changes))
+
+    @classmethod
     def from_json(cls, start: Settings, listed: object) -> Self:
         if not isinstance(listed, list):
             raise ValueError(f"The changes must be a list, not {show(listed)}.")
@@ -35,9 +40,9 @@ class Recipe:
         generations = [change.generation for change in changes]
         if generations != sorted(generations):
             raise ValueError("The changes must be in the order of their generations.")
-        n_ranges = sum(change.n_ranges for change in changes)
-        _check_room(len(changes), n_ranges)
-        return cls(start, changes, n_ranges)
+        recipe = cls.of(start, changes)
+        _check_room(len(changes), recipe.n_ranges)
+        return recipe
 
     def adding(self, change: Change, may_join: bool) -> Self:
         """A copy with one more change. With `may_join`, it is merged with the last if possible."""

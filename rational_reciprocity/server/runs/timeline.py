@@ -31,7 +31,7 @@ class Replay:
 
     def __init__(self, recipe: Recipe, goal: int, spacing: float = 0) -> None:
         self.goal = goal
-        self._recipe = recipe
+        self.recipe = recipe
         self._spacing = spacing
         self.experiment = Experiment(recipe.start)
         self._n_applied = 0
@@ -48,13 +48,13 @@ class Replay:
             self.experiment = nearest.experiment.copy()
             self._n_applied = nearest.n_applied
         elif now > goal:
-            self.experiment = Experiment(self._recipe.start)
+            self.experiment = Experiment(self.recipe.start)
             self._n_applied = 0
 
     def run_for(self, seconds: float) -> bool:
         """Make at least one step or change, if any is left, and return whether it has finished."""
         deadline = time.perf_counter() + seconds
-        changes = self._recipe.changes
+        changes = self.recipe.changes
         while True:
             now = self.experiment.model.generation
             if self._n_applied < len(changes) and changes[self._n_applied].generation <= now:
@@ -105,6 +105,28 @@ class Timeline:
         return self.shown is not self.whole
 
     @property
+    def recipe(self) -> Recipe:
+        """That of the whole run, with any changes of a link that are still to be replayed."""
+        return self._link_replay.recipe if self._link_replay else self.whole.recipe
+
+    @property
+    def end(self) -> int:
+        """The run's last generation, which the replay of a link may not have reached yet."""
+        return self._link_replay.goal if self._link_replay else self.whole.model.generation
+
+    @property
+    def generation(self) -> int:
+        """The generation that is shown, or will be when the replay has finished."""
+        if self.is_replaying and self._replay:
+            return self._replay.goal
+        return self.shown.model.generation
+
+    @property
+    def _link_replay(self) -> Replay | None:
+        is_of_link = self._replay and self._replay.experiment is self.whole
+        return self._replay if is_of_link else None
+
+    @property
     def progress(self) -> dict[str, int]:
         assert self._replay
         return {"generation": self._replay.experiment.model.generation, "goal": self._replay.goal}
@@ -112,7 +134,7 @@ class Timeline:
     def rewind(self, generation: int) -> None:
         """Start a replay up to this generation, or show the whole run if it ends no later."""
         end = self.whole.model.generation
-        if self._replay and self._replay.experiment is self.whole:  # a link is being replayed
+        if self._link_replay:
             self.refuse_during_replay()
         if generation >= end:
             self.shown = self.whole
@@ -152,6 +174,21 @@ class Timeline:
         self.shown = self.whole
         self._replay = None
         self.is_replaying = False
+
+    def copy(self) -> "Timeline":
+        """The run as it is, to be kept while the shown generation is changed."""
+        try:
+            shown = self.shown.copy()
+        except Exception:  # a user's model that cannot be copied is replayed
+            return Timeline.from_link(self.recipe, self.end, checksum(self.whole.measure()))
+        duplicate = Timeline(self.whole if self.is_rewound else shown)
+        duplicate.shown = shown
+        return duplicate
+
+    def drop_bookmarks(self) -> None:
+        """Free the copies that make rewinding quick, unless a replay is using them."""
+        if not self.is_replaying:
+            self._replay = None
 
     def refuse_during_replay(self) -> None:
         if self.is_replaying:

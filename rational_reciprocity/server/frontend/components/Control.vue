@@ -5,7 +5,10 @@
     </label>
     <select v-if="control.options" :id="id" :name="control.name" :value="instead ? '' : shown" @change="send($event.target.value)">
       <option v-if="'instead' in control" value="" :hidden="!instead" disabled>{{ instead || "Custom" }}</option>
-      <option v-for="option in control.options" :key="option.value" :value="option.value">{{ option.label }}</option>
+      <option v-for="option in optionsIn(undefined)" :key="option.value" :value="option.value">{{ option.label }}</option>
+      <optgroup v-for="group in groups" :key="group" :label="group">
+        <option v-for="option in optionsIn(group)" :key="option.value" :value="option.value">{{ option.label }}</option>
+      </optgroup>
     </select>
     <input
       v-else-if="control.switch"
@@ -76,6 +79,9 @@ module.exports = {
     shown() {
       return this.draft ?? this.lab.state.values[this.control.name];
     },
+    groups() {
+      return [...new Set(this.control.options.map(({ group }) => group))].filter(Boolean);
+    },
     instead() {
       return this.draft === null && this.control.instead;
     },
@@ -94,6 +100,9 @@ module.exports = {
   },
   methods: {
     number,
+    optionsIn(heading) {
+      return this.control.options.filter(({ group }) => group === heading);
+    },
     slide(value) {
       if (this.control.live) this.send(value);
       else this.draft = value; // a new run starts when the slider is let go

@@ -9,7 +9,8 @@
   >
     <status-line />
     <tip />
-    <div v-if="state" class="rr-page">
+    <refused-link v-if="linkRefusal" />
+    <div v-else-if="state" class="rr-page">
       <page-header />
       <tour-panel v-if="touring" />
       <scenario-bar />
@@ -27,8 +28,8 @@
         <game-panel v-if="portrait" />
         <button v-if="!ownsWindow" class="rr-fold" @click="foldTheory">Hide the explanations</button>
         <p class="rr-hint">
-          Keys: Space or P plays and pauses, S steps, R resets. The model is from Salahshour and
-          Couzin, arXiv:2507.00858; this is an independent implementation.
+          Keys: Space or P plays and pauses, S steps, R resets, B goes back to the run before. The
+          model is from Salahshour and Couzin, arXiv:2507.00858; this is an independent implementation.
         </p>
       </div>
     </div>
@@ -49,11 +50,11 @@ const CHART_INTERVAL_MS = 125;
 const LINK_INTERVAL_MS = 500;
 const PANELS = ["StatusLine", "PageHeader", "PresenterBar", "ScenarioBar", "TransportPanel",
   "SettingsPanel", "FewSettings", "PopulationPanel", "ChartsPanel", "GamePanel", "EncounterPanel",
-  "PrimerPanel", "TourPanel", "Tip"];
+  "PrimerPanel", "TourPanel", "Tip", "RefusedLink"];
 
 module.exports = {
   components: parts(...PANELS),
-  mixins: [require("timeline")],
+  mixins: [require("timeline"), require("way_back")],
   props: ["send"],
   provide() {
     return { lab: this };
@@ -113,9 +114,10 @@ module.exports = {
     usableControls() {
       return this.state.controls.filter(({ name }) => !this.state.unused.includes(name));
     },
-    // R, or else the game's last parameter.
+    // R, or else the game's last parameter, or else recognition.
     mainControl() {
-      return this.usableControls.find(({ name }) => name === "R") ?? this.usableControls.findLast(({ of_game }) => of_game);
+      const named = (wanted) => this.usableControls.find(({ name }) => name === wanted);
+      return named("R") ?? this.usableControls.findLast(({ of_game }) => of_game) ?? named("recognition");
     },
   },
 
@@ -180,8 +182,9 @@ module.exports = {
     },
 
     // `at` names the place where a refusal of this request shows.
-    async ask(action, value = null, { at = "page", topic = null } = {}) {
+    async ask(action, value = null, { at = "page", topic = null, look = this.lookOfRun() } = {}) {
       const reply = await this.connection.ask(action, value, topic);
+      this.noteWayBack(reply, action, look);
       if (reply.message) this.notice = { text: reply.message, at };
       else if (reply.frame) this.notice = null;
       return reply;
@@ -201,11 +204,13 @@ module.exports = {
       this.ask("reset", null, { topic: "reset" });
     },
     async startScenario({ name, speed, colouring, control, chart }) {
+      const { playing } = this;
+      const look = this.lookOfRun();
       Object.assign(this, { speed, colouring: this.state.classes.length ? null : colouring });
       this.feature({ control, chart });
-      const started = this.ask("scenario", name, { topic: "scenario" });
+      const started = this.ask("scenario", name, { topic: "scenario", look });
       this.playing = true; // at once, so that a quick Pause is not overruled
-      if ((await started).message) this.playing = false;
+      if ((await started).message) Object.assign(this, look, { playing });
     },
     // `a` and `b` hold the traits that change.
     explore(a, b) {
@@ -257,6 +262,7 @@ module.exports = {
       if (reply.history) this.onHistory(reply.history);
       if (reply.prediction) this.prediction = merged(this.prediction, reply.prediction);
       this.onTimeline(reply);
+      if (reply.way_back) this.keptRuns = reply.way_back.runs;
       const waitsForReplay = action === "advance" && reply.replay;
       if (reply.message && !waitsForReplay && ["open", "advance", "look", "library", "replay"].includes(action)) {
         this.notice = { text: reply.message, at: "page" };

@@ -7,7 +7,7 @@
     <h2>Change as it runs</h2>
     <control v-for="control in shown(true, true)" :key="control.name" :control="control" />
     <details>
-      <summary>Updating, mutation, perception</summary>
+      <summary>Updating, mutation{{ lab.state.unused.includes("perception_noise") ? "" : ", perception" }}</summary>
       <control v-for="control in shown(true, false)" :key="control.name" :control="control" />
     </details>
     <h2>Start a new run</h2>

@@ -7,6 +7,7 @@
         <button @click="lab.ask('stop')">Stop</button>
       </template>
     </p>
+    <new-run-note v-else-if="lab.note && !lab.touring" />
   </div>
 </template>
 
@@ -18,6 +19,7 @@ const GREETING_MS = 8000;
 const SLOW_MS = 2000;
 
 module.exports = {
+  components: parts("NewRunNote"),
   inject: ["lab"],
   data: () => ({ slow: false }),
   created() {

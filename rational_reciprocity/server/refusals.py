@@ -1,0 +1,79 @@
+"""Refuse agents and a game that do not go together, with a fix that the page's controls allow.
+
+The model's own errors advise whoever wrote the class. A visitor cannot change it.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ..parameters.games import name_of_game
+from .faults import describe_fault
+from .labels import choice_label, game_label, name_of
+from .runs.experiment import Experiment
+from .settings import SPECS, Settings
+
+
+class CannotPlay(ValueError):
+    """The agents cannot play the game, though other agents or another game would do."""
+
+
+class _Fix(NamedTuple):
+    name: str
+    value: object
+    advice: str
+
+
+@contextmanager
+def advising(settings: Settings, asked: str) -> Iterator[None]:
+    """If these settings fail to start, say what to change before asking for `asked` again."""
+    try:
+        yield
+    except Exception as error:
+        fix = next((fix for fix in _fixes(settings, asked) if _starts_with(settings, fix)), None)
+        if fix is None:
+            raise
+        game = settings.parameters.game
+        refusal = f"{_agents_label(settings)} cannot play {game_label(game)}"
+        raise CannotPlay(f"{refusal}. {_reason(error, game)} {fix.advice}") from error
+
+
+def _fixes(settings: Settings, asked: str) -> Iterator[_Fix]:
+    """The changes that might help, the mildest first."""
+    if asked == "link":
+        yield _Fix("agent_type", "rational", "Choose Rational under “Agents”, and then that game.")
+    if asked not in ("game", "agent_type", "scenario"):
+        return
+    if settings.parameters.recognition < 1:
+        yield _Fix("recognition", 1.0, "Set “Recognition” to 1 first.")
+    if asked != "agent_type":
+        yield _Fix("agent_type", "rational", "Choose Rational under “Agents” first.")
+        return
+    if "game" in settings.objects:
+        yield _Fix(
+            "game", None, f"Choose {game_label(settings.objects['game'])} under “Game” first."
+        )
+    usual_game = SPECS["game"].default
+    yield _Fix("game", usual_game, f"Choose {game_label(usual_game)} under “Game” first.")
+
+
+def _starts_with(settings: Settings, fix: _Fix) -> bool:
+    """Only a trial can tell, since a preference may read anything."""
+    try:
+        Experiment(settings.changing(fix.name, fix.value))
+    except Exception:
+        return False
+    return True
+
+
+def _agents_label(settings: Settings) -> str:
+    agent_type = settings.parameters.agent_type
+    if isinstance(agent_type, str):
+        return f"{choice_label('agent_type', agent_type)} agents"
+    return name_of(agent_type) if isinstance(agent_type, type) else " + ".join(agent_type.names)
+
+
+def _reason(error: Exception, game: object) -> str:
+    """The error's first sentence. The rest is advice for a programmer."""
+    first_sentence = describe_fault(error, "It").partition(". ")[0].removesuffix(".")
+    return first_sentence.replace(f"The game {name_of_game(game)} ", "That game ") + "."

@@ -1,0 +1,70 @@
+"""The runs that a visitor has left, and may go back to.
+
+A run is kept whole, and not as a recipe. So it returns at once, and as it was, even if it was
+changed from Python or its classes use chance of their own.
+"""
+
+from typing import NamedTuple
+
+from ..checks import show
+from .labels import game_label
+from .runs.recipe import Recipe
+from .runs.timeline import Timeline
+from .settings import Settings
+
+
+class _KeptRun(NamedTuple):
+    number: int
+    timeline: Timeline
+    holds_work: (
+        bool  # whether it has changes, paint or settings that the visitor would have to redo
+    )
+
+    @property
+    def weight(self) -> tuple[bool, int]:
+        return self.holds_work, self.timeline.end
+
+
+class WayBack:
+    """Keeps the last run that was left, and an older one if that would be the greater loss."""
+
+    def __init__(self) -> None:
+        self._runs: list[_KeptRun] = []
+        self._n_kept = 0
+
+    def keep(self, timeline: Timeline, has_own_settings: bool) -> int:
+        """Keep this run, and return the number by which the page asks for it."""
+        timeline.drop_bookmarks()
+        self._n_kept += 1
+        holds_work = has_own_settings or bool(timeline.recipe.changes)
+        latest = _KeptRun(self._n_kept, timeline, holds_work)
+        weightiest = max([latest, *self._runs], key=lambda run: run.weight)
+        self._runs = [latest] if weightiest is latest else [latest, weightiest]
+        return latest.number
+
+    def take(self, number: object) -> Timeline:
+        for run in self._runs:
+            if run.number == number:
+                self._runs.remove(run)
+                return run.timeline
+        raise ValueError(f"The lab no longer keeps the run {show(number)}.")
+
+    def offers(self, present: Settings) -> list[dict[str, object]]:
+        """A button for each kept run, the latest first."""
+        return [
+            {"number": run.number, "label": _label(run.timeline, present)} for run in self._runs
+        ]
+
+
+def loses_progress(timeline: Timeline, successor: Recipe) -> bool:
+    """Whether the run has any generations, or paint that its `successor` lacks."""
+    paint = {change for change in timeline.recipe.changes if change.agents}
+    return timeline.end > 0 or not paint.issubset(successor.changes)
+
+
+def _label(timeline: Timeline, present: Settings) -> str:
+    game = timeline.shown.settings.parameters.game
+    moment = f"generation {timeline.generation:,}"
+    if game != present.parameters.game:
+        return f"Back to {game_label(game)}, {moment}"
+    return f"Back to {moment}" if timeline.generation else "Back to the earlier start"
