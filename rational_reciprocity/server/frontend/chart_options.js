@@ -110,14 +110,16 @@ function mainChart(scene) {
     line("Predicted cooperation", prediction, "cooperation", colours.cooperation, dashed),
   ];
   const option = frameOf(scene, series, { format: fixed, range: scene.range, labelled: true });
-  return { ...option, yAxis: axis ? twoAxes(option.yAxis, axis, traits) : [{ ...option.yAxis, position: "left" }] };
+  return { ...option, yAxis: axis ? twoAxes(option.yAxis, axis, scene) : [{ ...option.yAxis, position: "left" }] };
 }
 
-function twoAxes(usual, { range: [min, max], format }, traits) {
+// Where numbers have the left axis, shares are drawn against the right one.
+function twoAxes(usual, { measures: onLeft, range: [min, max], format }, { traits, measures }) {
   const top = traits[0]?.column === "mean_delta" ? usual.max : null;
-  const ofTraits = (value) => `${value === top ? "δ = " : ""}${number(value)}`;
+  const hasShares = onLeft.length < measures.length;
+  const onRight = (value) => `${value === top ? "δ = " : ""}${number(value)}${hasShares && value === 1 ? "\n100%" : ""}`;
   return [
-    { ...usual, position: "right", show: traits.length > 0, splitLine: { show: false }, axisLabel: { ...usual.axisLabel, formatter: ofTraits } },
+    { ...usual, position: "right", show: traits.length > 0 || hasShares, splitLine: { show: false }, axisLabel: { ...usual.axisLabel, formatter: onRight } },
     { ...usual, position: "left", min, max, interval: (max - min) / 2, axisLabel: { ...usual.axisLabel, formatter: (value) => format(value) } },
   ];
 }

@@ -3,6 +3,8 @@
 const { fixed, percent } = require("format");
 
 const LEVEL = "The mean level of cooperation, from 0 for the least cooperative move to 1 for the most.";
+const SHORT_LEGEND = 5;
+const RARE = 0.02;
 
 const withMinus = (text) => text.replace("-", "−");
 
@@ -49,4 +51,10 @@ function axisOfMoves(measures) {
   return measures[0].move ? { measures, range: [0, 1], format: percent } : null;
 }
 
-module.exports = { amount, axisOfMoves, measuresOf };
+// A long legend leaves out the moves that have been rare in all of these rows.
+function worthListing(measures, rows) {
+  if (measures.length <= SHORT_LEGEND) return measures;
+  return measures.filter(({ range, read }) => range || rows.some((row) => read(row) >= RARE));
+}
+
+module.exports = { amount, axisOfMoves, measuresOf, worthListing };

@@ -2,12 +2,13 @@
   <section class="rr-card rr-charts" aria-label="Charts">
     <div class="rr-title">
       <h2 class="rr-series" :class="{ 'rr-many-lines': measures.length > 3 }">
-        <span v-for="({ label, meaning, colour, format, read, move }, i) in measures" :key="i">
+        <span v-for="({ label, meaning, colour, format, read, move }, i) in listed" :key="i">
           <i :style="{ background: colour }"></i><span :class="{ 'rr-term': meaning }" :tabindex="meaning && 0" :data-tip="meaning">{{ label }}</span>
           <span class="rr-reading rr-cooperation" :class="{ 'rr-move': move }">{{ format(read(now)) }}</span></span>
         <span v-for="{ label, column, colour } in lab.state.traits" :key="column">
           <i :style="{ background: colour }"></i><explained :text="label" />
           <span class="rr-reading">{{ fixed(now[column]) }}</span></span>
+        <span v-if="listed.length < measures.length" class="rr-hint">Rare moves are not listed.</span>
       </h2>
       <label v-if="lab.previous.length" class="rr-previous" title="The run before this one, as faint lines">
         <input v-model="comparing" type="checkbox" /> Previous run
@@ -61,7 +62,7 @@
 const charts = require("chart_options");
 const { drawnRows, faintRows, timeSpan } = require("history");
 const { count, fixed, percent } = require("format");
-const { measuresOf } = require("measures");
+const { measuresOf, worthListing } = require("measures");
 
 module.exports = {
   components: parts("Choice", "ColourKey", "DensityChart", "DipRemark", "EarningsTable", "Explained", "RulesTable", "TimeChart"),
@@ -78,6 +79,9 @@ module.exports = {
     },
     measures() {
       return measuresOf(this.lab.state, this.colours);
+    },
+    listed() {
+      return worthListing(this.measures, this.scene.rows);
     },
     offeredFeet() {
       return this.feet.filter(({ value }) => this.lab.feet.includes(value));
