@@ -21,6 +21,11 @@ from .conftest import Desk
 from .harness import LAPTOP, PHONE, jupyter_server, lab_server
 
 OFFER = "Take the 5-minute tour"
+# Makes the tour's runs quick, apart from the search for the first cluster.
+HURRY = """({ __vue__: tour }) => {
+  const { play } = tour;
+  tour.play = (speed) => play(speed > 10 ? 300 : speed);
+}"""
 
 
 def clusters_of(model):
@@ -279,6 +284,47 @@ def test_a_reload_keeps_the_step_and_escape_gives_back_the_visitors_run(new_tab,
     expect(lab.picture).to_have_attribute("data-generation", str(generation))
     expect(lab.page.locator(".rr-cooperation")).to_have_text(cooperation)
     expect(lab.page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+
+
+@pytest.mark.browser
+@pytest.mark.slow
+def test_a_step_that_was_done_stays_done_beside_its_own_run(lab):
+    lab.press(OFFER)
+    tourist, done = Tourist(lab), {}
+    title = tourist.panel.locator("h2")
+
+    def look():
+        """The result, the answers given, and the run's generation and shares."""
+        pressed = tourist.panel.locator("[aria-pressed=true], .rr-reading").all_inner_texts()
+        return tourist.result.inner_text(), pressed
+
+    def note():
+        done[title.inner_text()] = look()
+
+    def assert_still_done(step):
+        expect(title).to_have_text(step)
+        expect(tourist.button("Next")).to_be_enabled()
+        expect(tourist.result.locator("p").first).to_be_visible()
+        lab.settle()
+        assert look() == done[step]
+
+    tourist.learn_the_game(note)
+    tourist.panel.evaluate(HURRY)
+    tourist.watch_the_runs(1, "Clearly less", note)
+    *steps, _ = done
+    for step in reversed(steps):
+        tourist.press("Back")
+        assert_still_done(step)
+    lab.page.reload()
+    for step in steps:
+        assert_still_done(step)
+        if step == "Let evolution decide":
+            expect(tourist.panel).to_contain_text("This run began with 10,000 selfish agents")
+            lab.page.reload()
+            assert_still_done(step)
+        tourist.press("Next")
+    tourist.press("Explore the lab")
+    expect(lab.field("recognition")).to_have_value("0")
 
 
 @pytest.mark.browser

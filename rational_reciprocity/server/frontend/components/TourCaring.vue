@@ -56,16 +56,18 @@
 <script>
 // The visitor raises δ until the best reply to an `opponent` flips: 0 cooperates and 1 defects.
 const { fixed, percent } = require("format");
+const { keeping } = require("tour_notes");
 
 module.exports = {
   components: parts("TourBands", "TourFace", "TourStep"),
   inject: ["lab", "tour"],
+  mixins: [keeping(({ tour, opponent }) => ({ delta: tour.lesson.cast[opponent].delta, flipped: false }))],
   props: ["opponent"],
   data() {
     const { cast, choices, game, payoffs } = this.tour.lesson;
     const start = cast[this.opponent].delta;
     const habits = ["never helps.", "would like to do as the other does.", "always helps."];
-    return { choices, game, payoffs, habits, start, delta: start, most: choices.at(-1).delta, flipped: false };
+    return { choices, game, payoffs, habits, start, most: choices.at(-1).delta };
   },
   computed: {
     choice() {

@@ -49,11 +49,12 @@
 <script>
 // The cast is a defector (0), a conditional cooperator (1) and an unconditional one (2).
 const { number, percent } = require("format");
+const { keeping } = require("tour_notes");
 
 module.exports = {
   components: parts("TourFace", "TourStep"),
   inject: ["lab", "tour"],
-  data: () => ({ opponent: null, met: [] }),
+  mixins: [keeping(() => ({ opponent: null, met: [] }))],
   computed: {
     cast() {
       return this.tour.lesson.cast;
@@ -66,7 +67,7 @@ module.exports = {
     percent,
     meet(other) {
       this.opponent = other;
-      this.met.push(other);
+      this.met = [...this.met, other];
     },
     earns(own, other) {
       return number(this.tour.lesson.earns[own][other], 1);

@@ -40,8 +40,9 @@ module.exports = {
       presenting: this.lab.presenting, // the view to which it returns
       borrowed: null, // the visitor's run, once the tour has replaced it
       takeover: null, // how the tour's first run ended
+      notes: {}, // what the visitor did, by step
     };
-    return { steps: STEPS, lesson: null, place: this.lab.tourPlace ?? start };
+    return { steps: STEPS, lesson: null, place: { ...start, ...this.lab.tourPlace } };
   },
   computed: {
     step() {
@@ -77,14 +78,16 @@ module.exports = {
       this.place.step += steps;
     },
     // Starts the paper's run at this R and generation, paused, and tells whether that worked.
-    async startRun(R, from = 0) {
+    // `changes` are those on the way there, as a link holds them.
+    async startRun(R, from = 0, changes = null) {
       const { lab, place } = this;
       const { whole, generation } = lab.links;
       place.borrowed ??= {
         ...lab.bookmark,
         isOwn: Boolean(whole) || generation > 0 || lab.state.scenario !== "reciprocity",
       };
-      const reply = await lab.open(`${PAPERS_RUN}&R=${R}&seed=${place.seed}&run.generation=${from}`);
+      const link = `${PAPERS_RUN}&R=${R}&seed=${place.seed}&run.generation=${from}`;
+      const reply = await lab.open(changes ? `${link}&run.changes=${changes}` : link);
       return Boolean(reply.frame) && !reply.message;
     },
     play(speed) {

@@ -35,30 +35,32 @@
 <script>
 // The same run with R below 4. The verdict is read from how it ends.
 const { count, percent } = require("format");
+const { keeping } = require("tour_notes");
 
 const SPEED = 60;
 
 module.exports = {
   components: parts("TourBands", "TourLattice", "TourStep"),
   inject: ["lab", "tour"],
+  mixins: [keeping(() => ({ guess: null, endedAt: 0 }))],
   data() {
     const guesses = ["About the same", "Clearly less", "Almost none"];
     const { lesson, place } = this.tour;
-    return { lesson, before: place.takeover, guesses, guess: null, ready: false, started: false };
+    return { lesson, before: place.takeover, guesses, ready: false, started: false };
   },
   computed: {
     now() {
       return this.lab.history.now;
     },
     ended() {
-      return this.started && !this.lab.playing && this.now.generation >= this.before.generation;
+      return this.ready && this.started && !this.lab.playing && this.now.generation >= this.before.generation;
     },
     outcome() {
       const kept = this.now.cooperation / this.before.cooperation;
       return this.now.cooperation < 0.05 ? 2 : kept < 0.8 ? 1 : 0;
     },
     action() {
-      if (this.ended) return "";
+      if (this.endedAt) return "";
       return this.lab.playing ? "Pause" : this.started ? "Go on" : "Try it";
     },
   },
@@ -66,15 +68,19 @@ module.exports = {
     "lab.frame.generation"(generation) {
       if (generation >= this.before.generation) this.lab.playing = false;
     },
+    now({ generation }) {
+      if (this.ready && generation >= this.before.generation) this.endedAt = generation;
+    },
   },
   created() {
+    this.started = this.endedAt > 0;
     this.prepare();
   },
   methods: {
     count,
     percent,
     async prepare() {
-      this.ready = await (this.preparing = this.tour.startRun(this.lesson.lower.R));
+      this.ready = await (this.preparing = this.tour.startRun(this.lesson.lower.R, this.endedAt));
     },
     async act() {
       if (this.lab.playing) return void (this.lab.playing = false);

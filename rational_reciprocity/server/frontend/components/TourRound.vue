@@ -39,10 +39,12 @@
 
 <script>
 // A move is 0 to cooperate and 1 to defect.
+const { keeping } = require("tour_notes");
+
 module.exports = {
   components: parts("TourFace", "TourStep"),
   inject: ["tour"],
-  data: () => ({ mine: null }),
+  mixins: [keeping(() => ({ mine: null }))],
   computed: {
     payoffs() {
       return this.tour.lesson.payoffs;

@@ -23,6 +23,7 @@ module.exports = {
   inject: ["tour"],
   props: { title: String, waiting: Boolean, action: String }, // without an action it leads on
   mounted() {
+    this.told = this.$refs.result.childElementCount > 0;
     this.$refs.title.focus({ preventScroll: true });
     // All of the tour if that fits, and otherwise its top.
     for (const part of [this.tour.$el, this.tour.$refs.top]) part.scrollIntoView({ block: "nearest" });

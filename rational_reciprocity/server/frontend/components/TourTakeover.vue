@@ -1,7 +1,7 @@
 <template>
   <tour-step title="Let evolution decide" :action="action" @act="act">
     <p>
-      Here are <template v-if="ready">{{ count(lab.geometry.count) }}</template> selfish agents. Each
+      {{ isRevisit ? "This run began with" : "Here are" }} <template v-if="ready">{{ count(lab.geometry.count) }}</template> selfish agents. Each
       plays its four neighbours, and those who earn more leave more offspring. An offspring inherits
       δ, but a rare one gets a random δ.
     </p>
@@ -45,16 +45,19 @@ const SPREAD = 250; // generations to watch it
 module.exports = {
   components: parts("TourLattice", "TourLoupe", "TourStep"),
   inject: ["lab", "tour"],
-  data: () => ({ ready: false, phase: "seeking", cluster: null, end: Infinity }),
+  data() {
+    const { takeover } = this.tour.place;
+    return { isRevisit: Boolean(takeover), ready: false, phase: "seeking", cluster: null, end: takeover?.generation ?? Infinity };
+  },
   computed: {
     now() {
       return this.lab.history.now;
     },
     ended() {
-      return !this.lab.playing && this.now.generation >= this.end;
+      return this.ready && !this.lab.playing && this.now.generation >= this.end;
     },
     action() {
-      if (this.ended) return "";
+      if (this.ended || this.isRevisit) return "";
       if (this.lab.playing) return "Pause";
       if (this.phase === "barren") return "Try other luck";
       if (this.phase === "found") return "Let them spread";
@@ -67,7 +70,7 @@ module.exports = {
       else if (this.ready && this.phase === "seeking") this.seek();
     },
     now({ generation, cooperation }) {
-      if (generation >= this.end) this.tour.place.takeover = { generation, cooperation };
+      if (!this.isRevisit && generation >= this.end) this.tour.place.takeover = { generation, cooperation };
     },
   },
   created() {
@@ -79,8 +82,9 @@ module.exports = {
     number,
     percent,
     async prepare() {
-      Object.assign(this, { ready: false, phase: "seeking", cluster: null });
-      this.ready = await (this.preparing = this.tour.startRun(this.tour.lesson.game.R));
+      const [phase, from] = this.isRevisit ? ["spreading", this.end] : ["seeking", 0];
+      Object.assign(this, { ready: false, phase, cluster: null });
+      this.ready = await (this.preparing = this.tour.startRun(this.tour.lesson.game.R, from));
     },
     async act() {
       if (this.lab.playing) return void (this.lab.playing = false);
