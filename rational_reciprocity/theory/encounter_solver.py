@@ -99,10 +99,24 @@ class EncounterSolver(Solver):
         of_mutants = self._terms_when_seen(problem, problem.mutants)
         of_residents = self._terms_when_seen(problem, problem.residents)
         if recognition < 1:
-            unseen = np.log(1 - recognition) + self._log_fitnesses_when_unseen(problem)
+            results = self._games_when_unseen(problem)
+            unseen = np.log(1 - recognition) + log_mean_fitness(self.parameters, results)
             of_mutants.append(unseen[..., 0])
             of_residents.append(unseen[..., 1])
         return _sum_in_logs(of_mutants), _sum_in_logs(of_residents)
+
+    def lone_payoffs(
+        self, genotypes: TraitArrays, mutants: Integers, residents: Integers
+    ) -> Floats:
+        problem = InvasionProblem(genotypes, mutants, residents, share=0)
+        recognition = self.parameters.recognition
+        payoffs = np.zeros(np.broadcast(mutants, residents).shape)
+        for chance, results in self._games_when_seen(problem, mutants):
+            payoffs += chance * results.payoffs.mean(axis=-1)
+        if recognition < 1:
+            unseen = self._games_when_unseen(problem).payoffs.mean(axis=-1)
+            payoffs += (1 - recognition) * unseen[..., 0]
+        return payoffs
 
     def cooperation_table(self, genotypes: TraitArrays) -> Floats:
         if self.parameters.recognition < 1:
@@ -148,28 +162,34 @@ class EncounterSolver(Solver):
         return expectations_at
 
     def _terms_when_seen(self, problem: InvasionProblem, players: Integers) -> list[Floats]:
-        """The log of chance × fitness against a resident, a mutant and a copy, if it can occur."""
+        """The log of chance × fitness, for each kind of seen game."""
+        return [
+            np.log(chance) + log_mean_fitness(self.parameters, results)
+            for chance, results in self._games_when_seen(problem, players)
+        ]
+
+    def _games_when_seen(
+        self, problem: InvasionProblem, players: Integers
+    ) -> Iterator[tuple[float, SeatResults]]:
+        """The chance and results of meeting a resident, a mutant and a copy, if that can occur."""
         recognition = self.parameters.recognition
         assortment = self.parameters.assortment
-        terms = []
         for chance, opponents in (
             (recognition * (1 - assortment) * (1 - problem.share), problem.residents),
             (recognition * (1 - assortment) * problem.share, problem.mutants),
             (recognition * assortment, players),
         ):
             if chance:
-                results = self._play(problem.genotypes, players, opponents)
-                terms.append(np.log(chance) + log_mean_fitness(self.parameters, results))
-        return terms
+                yield chance, self._play(problem.genotypes, players, opponents)
 
-    def _log_fitnesses_when_unseen(self, problem: InvasionProblem) -> Floats:
-        """Each pair is a population of its own. The last axis has the mutant, then the resident."""
+    def _games_when_unseen(self, problem: InvasionProblem) -> SeatResults:
+        """Each pair is a population of its own. The arrays are [..., mutant or resident, seat]."""
         pairs = np.stack(np.broadcast_arrays(problem.mutants, problem.residents), axis=-1)
         members = pairs.reshape(-1, 2)
         shares = np.tile([problem.share, 1 - problem.share], (len(members), 1))
         play = UnseenPlay(self.parameters, problem.genotypes, is_for_slopes=True)
         results = self._play_unseen(play, members, shares)
-        return log_mean_fitness(self.parameters, results).reshape(pairs.shape)
+        return SeatResults._make(values.reshape(*pairs.shape, 1) for values in results)
 
 
 def _announcing_a_long_wait(n_generations: int) -> Iterator[int]:

@@ -47,6 +47,7 @@ class SelectionOnTrait(NamedTuple):
     stretches: list[Stretch]  # They cover the range, but for slivers between them.
     mutants: LoneMutants
     others: dict[str, float]  # the values of the other traits
+    noise_warning: str  # where the slope is too noisy to trust, or an empty text
 
 
 def singular_points(
@@ -86,7 +87,17 @@ def singular_points(
 def analyse_selection(solver: Solver, trait: str, fixed: object) -> SelectionOnTrait:
     """Find the singular points of any trait. The caller warns of play that did not settle."""
     others = _other_traits(solver.parameters, trait, fixed)
-    mutants = LoneMutants(solver, trait)
+    selection = find_selection(LoneMutants(solver, trait), others)
+    if selection.noise_warning:
+        warnings.warn(
+            f"{selection.noise_warning} Look at plot_invasibility, or raise beta if it is tiny.",
+            stacklevel=3,  # The caller of `singular_points`.
+        )
+    return selection
+
+
+def find_selection(mutants: LoneMutants, others: dict[str, float]) -> SelectionOnTrait:
+    """The search of `analyse_selection`, which leaves every warning to its caller."""
     stretches = find_stretches(mutants, others)
     wide = wide_stretches(stretches, mutants)
     places = resting_places(wide, mutants)
@@ -95,10 +106,10 @@ def analyse_selection(solver: Solver, trait: str, fixed: object) -> SelectionOnT
     rivals = np.append(np.linspace(mutants.low, mutants.high, _EVEN_MUTANTS), middles)
     rows = [_describe(place, rivals, mutants, others) for place in places]
 
-    _warn_if_noisy(places, mutants)
-    table = pd.DataFrame(rows, columns=[trait, "attracts", "uninvadable", "kind", "low", "high"])
+    columns = [mutants.trait, "attracts", "uninvadable", "kind", "low", "high"]
+    table = pd.DataFrame(rows, columns=columns)
     points = table.astype({"attracts": bool, "uninvadable": bool})
-    return SelectionOnTrait(points, wide, mutants, others)
+    return SelectionOnTrait(points, wide, mutants, others, _where_noisy(places, mutants))
 
 
 def where_unsettled(solver: Solver, selection: SelectionOnTrait) -> str:
@@ -211,7 +222,7 @@ def _is_stretch_uninvadable(
     return not (_signs_of_growth(rivals, residents, mutants, others) > 0).any()
 
 
-def _warn_if_noisy(places: list[RestingPlace], mutants: LoneMutants) -> None:
+def _where_noisy(places: list[RestingPlace], mutants: LoneMutants) -> str:
     def is_noisy(place: RestingPlace) -> bool:
         if place.is_stretch:
             return place.kind == "unclear"
@@ -219,12 +230,11 @@ def _warn_if_noisy(places: list[RestingPlace], mutants: LoneMutants) -> None:
         return max(point - place.low, place.high - point) > _ACCURACY * mutants.resolution
 
     spans = [f"{place.low:.4g} to {place.high:.4g}" for place in places if is_noisy(place)]
-    if spans:
-        name = "δ" if mutants.trait == "delta" else mutants.trait
-        more = f" and in {len(spans) - 3} more places" if len(spans) > 3 else ""
-        warnings.warn(
-            f"The slope is too noisy to trust where {name} is from {', '.join(spans[:3])}{more}. "
-            "A point there may be misplaced or missing. Look at plot_invasibility, or raise beta "
-            "if it is tiny.",
-            stacklevel=4,  # The caller of `singular_points`.
-        )
+    if not spans:
+        return ""
+    name = "δ" if mutants.trait == "delta" else mutants.trait
+    more = f" and in {len(spans) - 3} more places" if len(spans) > 3 else ""
+    return (
+        f"The slope is too noisy to trust where {name} is from {', '.join(spans[:3])}{more}. "
+        "A point there may be misplaced or missing."
+    )

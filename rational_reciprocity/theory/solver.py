@@ -71,6 +71,12 @@ class Solver(ABC):
         """The log of the mutant's expected fitness in each pair, and that of the resident's."""
 
     @abstractmethod
+    def lone_payoffs(
+        self, genotypes: TraitArrays, mutants: Integers, residents: Integers
+    ) -> Floats:
+        """A lone mutant's expected payoff in one game, net of its cost. The indices broadcast."""
+
+    @abstractmethod
     def cooperation_table(self, genotypes: TraitArrays) -> Floats:
         """[opponent, player]: the player's expected level of cooperation with that opponent."""
 

@@ -100,6 +100,18 @@ class TwoByTwoSolver(Solver):
 
         return log_fitness(problem.mutants), log_fitness(problem.residents)
 
+    def lone_payoffs(
+        self, genotypes: TraitArrays, mutants: Integers, residents: Integers
+    ) -> Floats:
+        parameters = self.parameters
+        assortment = parameters.assortment
+        table = genotype_table(parameters, genotypes)
+        chances = table.outcomes(mutants, residents)
+        if assortment:
+            chances = (1 - assortment) * chances + assortment * table.outcomes(mutants, mutants)
+        payoffs = np.array([parameters.R, parameters.S, parameters.T, parameters.P])
+        return (chances * payoffs).sum(axis=-1) - table.costs[mutants]
+
     def cooperation_table(self, genotypes: TraitArrays) -> Floats:
         everyone = np.arange(shape_of(genotypes)[0])
         chances = genotype_table(self.parameters, genotypes).outcomes(everyone, everyone[:, None])
