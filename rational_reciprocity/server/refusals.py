@@ -39,22 +39,20 @@ def advising(settings: Settings, asked: str) -> Iterator[None]:
 
 
 def _fixes(settings: Settings, asked: str) -> Iterator[_Fix]:
-    """The changes that might help, the mildest first."""
+    """The changes that might help, the mildest first. The value None stands for the lab's own."""
     if asked == "link":
         yield _Fix("agent_type", "rational", "Choose Rational under “Agents”, and then that game.")
-    if asked not in ("game", "agent_type", "scenario"):
-        return
-    if settings.parameters.recognition < 1:
+    if asked in ("game", "agent_type") and settings.parameters.recognition < 1:
         yield _Fix("recognition", 1.0, "Set “Recognition” to 1 first.")
-    if asked != "agent_type":
+    if asked in ("game", "scenario"):
         yield _Fix("agent_type", "rational", "Choose Rational under “Agents” first.")
-        return
-    if "game" in settings.objects:
-        yield _Fix(
-            "game", None, f"Choose {game_label(settings.objects['game'])} under “Game” first."
-        )
-    usual_game = SPECS["game"].default
-    yield _Fix("game", usual_game, f"Choose {game_label(usual_game)} under “Game” first.")
+        if own_agents := settings.objects.get("agent_type"):
+            yield _Fix("agent_type", None, f"Choose {name_of(own_agents)} under “Agents” first.")
+    if asked == "agent_type":
+        if own_game := settings.objects.get("game"):
+            yield _Fix("game", None, f"Choose {game_label(own_game)} under “Game” first.")
+        for game in SPECS["game"].choices:
+            yield _Fix("game", game, f"Choose {game_label(game)} under “Game” first.")
 
 
 def _starts_with(settings: Settings, fix: _Fix) -> bool:

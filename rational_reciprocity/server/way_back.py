@@ -4,7 +4,7 @@ A run is kept whole, and not as a recipe. So it returns at once, and as it was, 
 changed from Python or its classes use chance of their own.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ..checks import show
 from .labels import game_label
@@ -20,13 +20,14 @@ class _KeptRun(NamedTuple):
         bool  # whether it has changes, paint or settings that the visitor would have to redo
     )
 
-    @property
-    def weight(self) -> tuple[bool, int]:
-        return self.holds_work, self.timeline.end
+    def has_more_than(self, other: Self) -> bool:
+        """Whether it is longer than the other run, or holds work where that has none."""
+        is_longer = self.timeline.end > other.timeline.end
+        return is_longer or (self.holds_work and not other.holds_work)
 
 
 class WayBack:
-    """Keeps the last run that was left, and an older one if that would be the greater loss."""
+    """Keeps the last run that was left, and one older run that has more than it."""
 
     def __init__(self) -> None:
         self._runs: list[_KeptRun] = []
@@ -38,8 +39,9 @@ class WayBack:
         self._n_kept += 1
         holds_work = has_own_settings or bool(timeline.recipe.changes)
         latest = _KeptRun(self._n_kept, timeline, holds_work)
-        weightiest = max([latest, *self._runs], key=lambda run: run.weight)
-        self._runs = [latest] if weightiest is latest else [latest, weightiest]
+        rivals = [run for run in self._runs if run.has_more_than(latest)]
+        rivals.sort(key=lambda run: (run.holds_work, run.timeline.end))
+        self._runs = [latest, *rivals[-1:]]
         return latest.number
 
     def take(self, number: object) -> Timeline:

@@ -71,6 +71,17 @@ def test_agents_that_cannot_play_the_game():
     desk.do("set", {"agent_type": "bounded"})
 
 
+def test_a_class_that_cannot_play_the_papers_game_is_sent_to_one_that_it_can():
+    desk = Desk(agent_type=Reciprocator, game="trust", n_agents=36)
+    assert refusal(desk, "scenario", "tragedy").startswith("Reciprocator cannot play Prisoner's")
+    desk.do("set", {"agent_type": "rational"})
+    desk.do("set", {"game": "snowdrift"})
+    message = refusal(desk, "set", {"agent_type": "own"})
+    assert message.endswith("Choose Sequential dilemma under “Game” first.")
+    desk.do("set", {"game": "sequential_dilemma"})
+    desk.do("set", {"agent_type": "own"})
+
+
 def test_recognition_below_1_for_a_class_that_reads_its_opponent():
     desk, untouched = (
         Desk(agent_type=Reciprocator, game="trust", n_agents=36, mutation_rate=0.2)

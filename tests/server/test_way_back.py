@@ -169,6 +169,14 @@ def test_the_run_that_mattered_outlasts_further_resets_and_short_runs():
     assert everything(desk) == before
 
 
+def test_a_long_run_outlasts_a_start_that_only_had_settings():
+    desk = Desk(n_agents=36, updating="asynchronous")
+    desk.run(9)
+    desk.do("reset")
+    go_back(desk, desk.do("set", {"game": "trust"}), 1)
+    assert desk.model.generation == 9
+
+
 def test_going_back_keeps_the_run_that_it_leaves():
     desk = worked_on()
     reply = desk.do("set", {"game": "trust"})

@@ -18,7 +18,7 @@ module.exports = {
   inject: ["lab"],
   computed: {
     run() {
-      return this.lab.keptRuns[0];
+      return this.lab.touring ? null : this.lab.keptRuns[0];
     },
   },
   methods: {
