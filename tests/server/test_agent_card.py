@@ -378,4 +378,4 @@ def test_the_papers_game_names_both_nodes_and_shortens_a_long_name():
     desk = Desk(structure=nx.Graph([("<b>Ada</b>", "x" * 500 + "7")]))
     card = desk.do("pick", 0)["picked"]
     assert card["title"].startswith("A: node “<b>Ada</b>”, unconditional defector")
-    assert f"Its partner B (node “{'x' * 16}…{'x' * 14}7”) has δ" in card["text"]
+    assert f"Its partner B (node “{'x' * 12}…{'x' * 10}7”) has δ" in card["text"]

@@ -7,6 +7,7 @@ from rational_reciprocity import BoundedAgent, Mix, RationalAgent
 
 from ..encounters.conftest import Hunt
 from .conftest import Desk
+from .harness import LAPTOP, PHONE
 
 
 def test_a_click_shows_who_sat_where_did_what_and_earned_what():
@@ -53,3 +54,19 @@ def test_escape_closes_the_card_first_and_the_presenter_view_next(lab):
     expect(lab.page.locator(".rr-presenter")).to_be_visible()
     lab.page.keyboard.press("Escape")
     expect(lab.page.locator(".rr-presenter")).to_be_hidden()
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("viewport", [LAPTOP, PHONE], ids=["laptop", "phone"])
+def test_a_card_with_options_is_in_view_and_leaves_its_agent_in_sight(new_tab, server, viewport):
+    lab = new_tab(viewport=viewport).open(server.url)
+    lab.set("game", "investment")
+    lab.page.locator(".rr-pointer").click()
+    expect(lab.page.locator(".rr-weighed [aria-current]")).to_contain_text("invests 2.67")
+    card = lab.page.locator(".rr-picked")
+    expect(card).to_be_in_viewport(ratio=1)
+    box = card.bounding_box()
+    ring = lab.page.locator(".rr-chosen").bounding_box()
+    is_beside = box["x"] > ring["x"] + ring["width"]
+    is_below = box["y"] > ring["y"] + ring["height"]
+    assert is_beside or is_below

@@ -29,7 +29,7 @@ NodeNames = list[Hashable]
 # How many seats of one game are listed.
 _MOST_SEATS = 10
 _MOST_SEATS_WITH_OPTIONS = 5
-_LONGEST_NAME = 32
+_LONGEST_NAME = 24
 _VERBS = {True: "cooperated", False: "defected"}
 _NO_GAMES = "It played nobody in this generation."
 

@@ -202,14 +202,15 @@ def _equilibria(
 
 def _on_range(seat: Seat, hindsight: Hindsight) -> Choice:
     action_range = table_of(seat.game, ActionRange)
-    low, high = action_range.low, action_range.high
+    low = action_range.low
+    span = action_range.high - low  # It is negative where less is kinder.
     level = seat.levels[seat.number]
     are_apart = abs(_LEVELS_ON_RANGE - level) >= _LEAST_GAP
     levels = np.sort([*_LEVELS_ON_RANGE[are_apart], level])
     chosen = int(np.searchsorted(levels, level))
 
     if seat.block.is_seen:
-        other_actions = low + seat.levels[[1 - seat.number]] * (high - low)
+        other_actions = low + seat.levels[[1 - seat.number]] * span
         chances = np.ones(1)
         opponent = hindsight.opponent()
     else:
@@ -217,7 +218,7 @@ def _on_range(seat: Seat, hindsight: Hindsight) -> Choice:
         other_actions, chances = strategies.actions_met_by(member)
         opponent = None
 
-    own = np.repeat(low + levels * (high - low), len(other_actions))
+    own = np.repeat(low + levels * span, len(other_actions))
     theirs = np.tile(other_actions, len(levels))
     outcomes = PossibleOutcomes(
         payoff=action_range.payoffs_at(seat.game, own, theirs),

@@ -105,8 +105,8 @@ def _describe_feeling(seat: Seat) -> str:
     sign = "−" if delta < 0 else "+"
     others = "the others get on average" if seat.family_play is GroupGame.play else "the other gets"
     return (
-        f"Feels = {write_number(1 - delta)} × what it gets "
-        f"{sign} {write_number(abs(delta))} × what {others}."
+        f"Feels = {write_number(1 - delta, digits=3)} × what it gets "
+        f"{sign} {write_number(abs(delta), digits=3)} × what {others}."
     )
 
 

@@ -11,7 +11,7 @@
         </tr>
         <tr v-for="row in picked.seats" :key="row.seat" :aria-current="row.is_picked">
           <td class="rr-seat">{{ row.role || row.seat }} <span v-if="row.is_host" class="rr-tag">host</span></td>
-          <td>{{ row.who }}</td>
+          <td>{{ row.is_picked ? "this agent" : unbroken(row.who) }}</td>
           <td>{{ row.did }}</td>
           <td class="rr-amount">{{ row.earned.replace("-", "−") }}</td>
         </tr>
@@ -53,27 +53,34 @@ module.exports = {
   },
   methods: {
     count,
+    // A trait stays on one line with its value.
+    unbroken: (text) => text.replaceAll(" = ", "\u00a0=\u00a0"),
     // The card goes within the picture if there is room, or else beside it, or else below the agent.
     async place() {
       const picture = this.$el.parentElement.getBoundingClientRect();
       const agentY = this.depth * picture.height;
       const isLow = this.depth > 0.5;
       const roomWithin = (isLow ? agentY : picture.height - agentY) - CLEARANCE - MARGIN;
-      const page = this.$el.closest(".rr").getBoundingClientRect();
-      const roomBeside = page.right - picture.right - 2 * MARGIN;
-
-      const sides = { left: MARGIN, right: MARGIN };
       const edge = isLow ? { top: MARGIN } : { bottom: MARGIN };
-      const height = await this.moveTo({ ...sides, ...edge });
+      const height = await this.moveTo({ left: MARGIN, right: MARGIN, ...edge });
       if (height <= roomWithin) return;
 
-      if (roomBeside >= LEAST_WIDTH) {
-        const width = clamp(picture.width, LEAST_WIDTH, roomBeside);
-        await this.moveTo({ left: picture.width + MARGIN, top: 0, width });
-      } else {
-        await this.moveTo({ left: 0, right: 0, top: agentY + CLEARANCE });
-      }
+      const page = this.$el.closest(".rr").getBoundingClientRect();
+      const roomBeside = page.right - picture.right - 2 * MARGIN;
+      if (roomBeside >= LEAST_WIDTH) await this.moveBeside(picture, roomBeside);
+      else await this.moveBelow(picture, agentY);
       this.$el.scrollIntoView({ block: "nearest" });
+    },
+    async moveBeside(picture, room) {
+      const left = picture.width + MARGIN;
+      const width = clamp(picture.width, LEAST_WIDTH, room);
+      const height = await this.moveTo({ left, width, top: 0 });
+      const overhang = picture.top + height + MARGIN - innerHeight;
+      if (overhang > 0) await this.moveTo({ left, width, top: -overhang });
+    },
+    async moveBelow(picture, agentY) {
+      const panel = this.$el.closest(".rr-population").getBoundingClientRect();
+      await this.moveTo({ left: panel.left - picture.left, width: panel.width, top: agentY + CLEARANCE });
     },
     // Returns the height that the card has there.
     async moveTo(sides) {
