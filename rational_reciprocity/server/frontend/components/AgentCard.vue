@@ -10,7 +10,7 @@
           <th scope="col" class="rr-amount">Earns</th>
         </tr>
         <tr v-for="row in picked.seats" :key="row.seat" :aria-current="row.is_picked">
-          <td class="rr-seat">{{ row.role || row.seat }} <span v-if="row.is_host" class="rr-tag">host</span></td>
+          <td class="rr-seat">{{ row.role || row.seat }}&nbsp;<span v-if="row.is_host" class="rr-tag">host</span></td>
           <td>{{ row.is_picked ? "this agent" : unbroken(row.who) }}</td>
           <td>{{ row.did }}</td>
           <td class="rr-amount">{{ row.earned.replace("-", "−") }}</td>
@@ -76,7 +76,8 @@ module.exports = {
       const width = clamp(picture.width, LEAST_WIDTH, room);
       const height = await this.moveTo({ left, width, top: 0 });
       const overhang = picture.top + height + MARGIN - innerHeight;
-      if (overhang > 0) await this.moveTo({ left, width, top: -overhang });
+      const roomAbove = Math.max(picture.top - MARGIN, 0);
+      await this.moveTo({ left, width, top: -clamp(overhang, 0, roomAbove) });
     },
     async moveBelow(picture, agentY) {
       const panel = this.$el.closest(".rr-population").getBoundingClientRect();
