@@ -14,6 +14,7 @@ from .charts import chart_rows, charted_traits, density_legend
 from .classes import describe_user_classes, trait_label, trait_sliders
 from .controls import describe_controls, unused_controls
 from .explanations.explorer import Explorer
+from .explanations.remarks import defectors_have_spread, dip_after_raising_reward
 from .history import RECENT_GENERATIONS, DataRow, History, checksum
 from .links import SPEEDS, USUAL_SPEED, Link, write_run
 from .messages import Reply, View
@@ -22,6 +23,7 @@ from .runs.timeline import Timeline
 from .scenarios import SCENARIOS, scenario_of
 from .settings import ORIGINAL_FIXED, ORIGINAL_LIVE, Settings
 from .sizes import engine_note
+from .stories import sequel_of, story_of
 
 
 class News:
@@ -72,6 +74,9 @@ class News:
             news["prediction"] = self._prediction(timeline.whole, view)
         if view.get("earnings"):
             news |= experiment.panels.earnings(model, view)
+            earnings = news.get("earnings")
+            if isinstance(earnings, dict):  # only a 2×2 game has the table
+                earnings["defectors_have_spread"] = defectors_have_spread(experiment)
         if view.get("link") and not timeline.is_replaying:
             linked_colouring = None if colouring == default_colouring else colouring
             news["links"] = _links(timeline, linked_colouring, view)
@@ -80,9 +85,17 @@ class News:
     def _history(self, timeline: Timeline, view: View) -> Reply:
         """The charts' data. A rewound run keeps all of it, so that one can drag forwards again."""
         whole = timeline.whole
-        rows = self._missing_rows(whole, whole.history, whole.measure(), view, "history")
-        shown = chart_rows([timeline.shown.measure()])[0] if timeline.is_rewound else None
-        return rows | {"run": self._run, "marks": whole.marks, "shown": shown}
+        latest = whole.measure()
+        rows = self._missing_rows(whole, whole.history, latest, view, "history")
+        now = timeline.shown.measure() if timeline.is_rewound else latest
+        return rows | {
+            "run": self._run,
+            "marks": whole.marks,
+            "shown": chart_rows([now])[0] if timeline.is_rewound else None,
+            # These two speak of the run up to the generation that is shown.
+            "sequel": sequel_of(timeline.shown, now),
+            "dip": dip_after_raising_reward(timeline.shown, now),
+        }
 
     def _prediction(self, whole: Experiment, view: View) -> Reply:
         prediction = whole.prediction
@@ -118,7 +131,7 @@ def describe_setup() -> Reply:
     """The constants that the page needs once, when it opens."""
     map_legend = pictures.ramp("A cooperates:", "never", "always", palette.COOPERATION_COLOURMAP)
     return {
-        "scenarios": [{"name": name} | scenario._asdict() for name, scenario in SCENARIOS.items()],
+        "scenarios": [_describe_scenario(name) for name in SCENARIOS],
         "personalities": pictures.PERSONALITY_KEY,
         "colours": {
             "cooperation": palette.COOPERATION,
@@ -131,6 +144,11 @@ def describe_setup() -> Reply:
         "speeds": SPEEDS,
         "recent_generations": RECENT_GENERATIONS,
     }
+
+
+def _describe_scenario(name: str) -> Reply:
+    fields = ("title", "story", "speed", "colouring", "control", "chart")
+    return {"name": name} | {field: getattr(SCENARIOS[name], field) for field in fields}
 
 
 def _state(experiment: Experiment) -> Reply:
@@ -161,6 +179,7 @@ def _state(experiment: Experiment) -> Reply:
         "traits": charted_traits(model),
         "chosen": list(experiment.settings.essentials()),
         "scenario": scenario_of(experiment.settings),
+        "story": story_of(experiment),  # it outlasts the change that it asks for
         "game": panels.describe_game(model),
         "two_by_two": panels.shows_personalities,
         "unknown_thresholds": unknown_thresholds,

@@ -1,20 +1,49 @@
 """The scenarios: settings that a visitor starts with one click, each with a story to watch."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..model import ReciprocityModel
 from .settings import SPECS, Settings
 
 
+class Measure(NamedTuple):
+    """A column of a run's data, by which a story says how the run has gone."""
+
+    column: str
+    words: str
+    style: str = ".2f"
+
+
+MEAN_DELTA = Measure("mean_delta", "Mean δ")
+
+
+class Twist(NamedTuple):
+    """The change that a story asks for, and why it has its effect."""
+
+    name: str  # of the parameter
+    request: str
+    home: Any  # its value in the scenario
+    enough: Any  # the reason holds at this value, and beyond it
+    reason: str
+    fall: float = 0  # by which the story's measure must have fallen, for the reason to be given
+    selects: bool = True  # whether the reason says that δ evolves, so that mean δ must fall too
+
+
 class Scenario(NamedTuple):
     title: str
     values: dict[str, object]
-    story: str
+    opening: str
     speed: int = 60  # generations a second, slow enough to see what the story tells
     colouring: str = "personality"
     # The story may speak of a control and a chart besides the usual ones. The page shows those too.
     control: str | None = None
     chart: str | None = None
+    measure: Measure = Measure("cooperation", "Cooperation")
+    twist: Twist | None = None
+
+    @property
+    def story(self) -> str:
+        return f"{self.opening} {self.twist.request}" if self.twist else self.opening
 
 
 SCENARIOS = {
@@ -28,7 +57,16 @@ SCENARIOS = {
         "Reciprocity, R = 4.1",
         {},
         "Watch for light blue agents. They refuse the selfish, help each other, and clear the way "
-        "for dark blue ones who help everyone. Once the picture is blue, drag R below 4.",
+        "for dark blue ones who help everyone.",
+        twist=Twist(
+            "R",
+            "Once the picture is blue, drag R below 4.",
+            home=4.1,
+            enough=4,
+            reason="No δ makes a conditional cooperator now, so whoever helps also helps "
+            "defectors, who spread.",
+            fall=0.2,
+        ),
     ),
     "cycles": Scenario(
         "Cycles",
@@ -70,26 +108,86 @@ SCENARIOS = {
         | {"agent_type": "bounded", "initial_actions": "one_defector"}
         | {"update_rule": "best", "mutation_rate": 0},
         "One defector starts among cooperators, and all copy the best earner nearby (after Nowak "
-        "and May). The pattern churns but stays symmetric, until you make the timing asynchronous.",
+        "and May). The pattern churns but stays symmetric.",
         speed=10,
         control="updating",
+        twist=Twist(
+            "updating",
+            "Make the timing asynchronous, and watch the symmetry.",
+            home="synchronous",
+            enough="asynchronous",
+            reason="Chance decides who copies first, and that has broken the symmetric pattern.",
+            selects=False,
+        ),
     ),
     "public_goods": Scenario(
         "Public goods",
         {"game": "public_goods"},
         "Each agent shares a pot with its four neighbours. With a little synergy, those who care "
-        "pay in as long as the others do, and they spread. Click an agent to see its group, then "
-        "drag the synergy down to 1.",
+        "pay in as long as the others do, and they spread.",
         speed=30,
         colouring="cooperation",
+        control="synergy",
+        measure=Measure("plays_cooperate", "The share who pay in", ".0%"),
+        twist=Twist(
+            "synergy",
+            "Once most pay in, drag the synergy down to 1.",
+            home=1.1,
+            enough=1,
+            reason="Without synergy, the others' payments are no reason to pay in.",
+            fall=0.2,
+            selects=False,
+        ),
     ),
     "trust": Scenario(
         "Trust",
         {"game": "trust", "structure": "well_mixed"},
         "The leader may send its coin, which triples, and the follower may return half. Those with "
-        "δ above 0.5 return it and so earn trust, but they also send to cheats. Click an agent to "
-        "see its game.",
+        "δ above 0.5 return half and so earn trust, but they also send to cheats. Watch the share "
+        "that is sent level off near 30%.",
         colouring="delta",
+        measure=Measure("leader_plays_send", "The share sent", ".0%"),
+    ),
+    "travellers": Scenario(
+        "Travellers",
+        # At the game's own bonus of 2, claims hardly rise.
+        {"game": "travellers_dilemma", "structure": "well_mixed", "bonus": 1.2},
+        "Two travellers claim 2 to 6. Both get the lower claim, and its maker takes a bonus from "
+        "the other. The selfish undercut each other down to 2, but those who care spread.",
+        speed=10,
+        colouring="delta",
+        control="bonus",
+        measure=Measure("mean_move", "The mean claim"),
+        twist=Twist(
+            "bonus",
+            "Once the mean claim passes 5, drag the bonus up to 3.",
+            home=1.2,
+            enough=2,
+            reason="A larger bonus pays more for undercutting, so the selfish outbred those who "
+            "care.",
+            fall=1,
+        ),
+    ),
+    "unseen": Scenario(
+        "Unseen altruism",
+        # Little is at stake near the best δ, so selection is strong and mutations are small.
+        {"game": "investment", "structure": "well_mixed", "n_agents": 2_500, "beta": 3}
+        | {"mutation": "gaussian", "mutation_rate": 0.01, "mutation_sd": 0.05},
+        "Each investment raises the return on the partner's. Altruists invest more, and partners "
+        "who see that invest more too, so caring pays.",
+        colouring="delta",
+        control="recognition",
+        chart="density",
+        measure=MEAN_DELTA,
+        twist=Twist(
+            "recognition",
+            "Once mean δ passes 0.2, drag recognition down to 0.",
+            home=1,
+            enough=0.5,
+            reason="An altruist who is not seen still invests more, but its partner does not "
+            "follow.",
+            fall=0.05,
+        ),
     ),
 }
 
@@ -104,7 +202,27 @@ def settings_of(scenario: Scenario, current: Settings) -> Settings:
 
 
 def scenario_of(settings: Settings) -> str | None:
-    """The name of the scenario that these settings are, if its story holds for them."""
+    """The name of the scenario that these settings are, if any."""
+    values = _values_of(settings)
+    return next((name for name, scenario in SCENARIOS.items() if scenario.values == values), None)
+
+
+def twisted_scenario_of(settings: Settings) -> str | None:
+    """The name of the scenario that these settings are, apart from the value of its twist."""
+    values = _values_of(settings)
+    if values is None:
+        return None
+    for name, scenario in SCENARIOS.items():
+        if scenario.twist is None:
+            continue
+        ignored = {scenario.twist.name: None}
+        if scenario.values | ignored == values | ignored:
+            return name
+    return None
+
+
+def _values_of(settings: Settings) -> dict[str, object] | None:
+    """The settings as a scenario would list them, or None if they hold anything of a user's."""
     uses_objects = any(name not in settings.chosen for name in settings.objects)
     if uses_objects or settings.model_class is not ReciprocityModel:
         return None
@@ -112,4 +230,4 @@ def scenario_of(settings: Settings) -> str | None:
     del values["seed"]
     if values.get("game") == SPECS["game"].default:  # listed if the lab began with a user's game
         del values["game"]
-    return next((name for name, scenario in SCENARIOS.items() if scenario.values == values), None)
+    return values

@@ -17,7 +17,7 @@ from .conftest import Desk
         ("stag_hunt", lambda data: data.unconditional_cooperators[100:].min() > 9_000),
         ("bounded", lambda data: data.cooperation[200:].max() < 0.02),
         ("public_goods", lambda data: data.cooperation[0] == 0 < 0.9 < data.cooperation[500]),
-        ("trust", lambda data: 0.15 < data.cooperation[500:].mean() < 0.3),
+        ("trust", lambda data: 0.25 < data.leader_plays_send[500:].mean() < 0.35),
     ],
 )
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -26,6 +26,32 @@ def test_each_scenario_shows_what_its_story_says(name, holds, seed):
     assert desk.do("scenario", name)["state"]["scenario"] == name
     desk.run(1_000)
     assert holds(desk.table())
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_travellers_claim_much_until_the_bonus_is_large(seed):
+    desk = Desk(rng=seed)
+    desk.do("scenario", "travellers")
+    five_seconds = 5 * SCENARIOS["travellers"].speed
+    desk.run(five_seconds)
+    desk.do("set", {"bonus": "3"})
+    desk.run(five_seconds)
+    claims = desk.table().mean_move
+    assert claims[0] == 2
+    assert claims.iloc[-1] < 2.5 < 5 < claims[five_seconds - 1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_altruism_fades_when_it_cannot_be_seen(seed):
+    desk = Desk(rng=seed)
+    desk.do("scenario", "unseen")
+    five_seconds = 5 * SCENARIOS["unseen"].speed
+    desk.run(five_seconds)
+    desk.do("set", {"recognition": "0"})
+    desk.run(five_seconds)
+    deltas = desk.table().mean_delta
+    assert deltas[five_seconds] == pytest.approx(0.25, abs=0.05)  # half the spillover
+    assert deltas.iloc[-1] < 0.1
 
 
 def test_public_goods_collapse_without_synergy():

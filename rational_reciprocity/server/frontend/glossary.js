@@ -1,8 +1,9 @@
 // What the page's symbols and terms mean, in words that need no course.
-const DELTA = "δ (delta) is how much an agent cares about its partner's points. At 0 only its own count, and at 0.5 both count alike.";
-const LATTICE = "A lattice is a grid on which each agent plays its neighbours.";
-const WELL_MIXED = "In a well-mixed population, partners are drawn at random in each generation.";
+const DELTA = "δ (delta) is how much an agent cares about its partner's points. At 0 only its own count, and at 0.5 both count alike. In a group, it cares about the others' average.";
+const LATTICE = "A lattice is a grid on which each agent plays with its neighbours.";
+const WELL_MIXED = "In a well-mixed population, pairs or groups are drawn anew in each generation.";
 const BOUNDED = "Bounded agents inherit a fixed move, and play it against everyone. Rational ones inherit δ, and work out their move.";
+const RECOGNITION = "Recognition is the chance that an agent sees its partner's δ.";
 const SEED = "The seed picks the run's luck. The same seed and settings give the same run again.";
 
 // These explain themselves wherever the page's running text has them.
@@ -13,6 +14,7 @@ const TERMS = {
   bounded: BOUNDED,
   replicator: "The replicator dynamics calculate what an endless, well-mixed population would do, without any luck.",
   seed: SEED,
+  recognition: RECOGNITION,
   asynchronous: "With asynchronous timing, agents are replaced one at a time, and not all at once.",
   synergy: "With synergy above 1, each contribution adds more to the pot than the one before.",
 };
@@ -20,17 +22,17 @@ const TERMS = {
 // A control that is not listed here shows its parameter's help.
 const CONTROLS = {
   game: "What the agents play. Each game comes with its own payoffs.",
-  R: "R is the reward: what each player gets when both cooperate.",
-  S: "S is the sucker's payoff: what you get for cooperating with someone who defects.",
-  T: "T is the temptation: what you get for defecting against someone who cooperates.",
-  P: "P is the punishment: what each player gets when both defect.",
+  R: "In a dilemma, R is the reward: what each player gets when both cooperate.",
+  S: "In a dilemma, S is the sucker's payoff: what you get for cooperating with someone who defects.",
+  T: "In a dilemma, T is the temptation: what you get for defecting against someone who cooperates.",
+  P: "In a dilemma, P is the punishment: what each player gets when both defect.",
   beta: "β (beta) is how much points matter for having offspring. At 0 they do not matter at all.",
   mutation_rate: "ν (nu) is the chance that an offspring differs from its parent.",
-  structure: `Who plays whom. ${LATTICE} ${WELL_MIXED} The others are networks.`,
+  structure: `Who plays with whom. ${LATTICE} ${WELL_MIXED} The others are networks.`,
   agent_type: BOUNDED,
   seed: SEED,
   initial_delta: `Everyone's δ at the start, or “uniform” for random ones. ${DELTA}`,
-  recognition: "The chance that an agent sees its partner's δ. If it does not, it assumes in a 2×2 game that the partner is average. In other games, it does what is best on average over all the partners that it might have.",
+  recognition: `${RECOGNITION} If it does not, it assumes in a 2×2 game that the partner is average. In other games, it does what is best on average over all the partners that it might have.`,
   perception_noise: "How far an agent typically misjudges its partner's δ.",
 };
 

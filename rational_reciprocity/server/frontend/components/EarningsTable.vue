@@ -43,6 +43,7 @@
 const { along, clamp, count, percent } = require("format");
 
 const [COOPERATOR, DEFECTOR] = [0, 3];
+const CLEAR_GAP = 0.05; // between two averages, as a share of the payoffs' span
 
 module.exports = {
   inject: ["lab"],
@@ -60,14 +61,10 @@ module.exports = {
     earnings: {
       immediate: true,
       handler(earnings) {
-        const { geometry, history, state } = this.lab;
         const [helpers, defectors] = [COOPERATOR, DEFECTOR].map((kind) => earnings?.rows.find((row) => row.personality === kind));
-        const areLocal = geometry.kind === "lattice" && !state.running && !state.bounded;
-        const areOutearned = areLocal && helpers?.average > defectors?.average && defectors.against[0] > helpers.against[0];
-        const fewest = Math.min(...history.rows.map((row) => row.unconditional_defectors));
-        // The remark goes at a smaller gain than it comes, so that it does not flicker.
-        const gain = this.areThriving ? 0.03 : 0.1;
-        this.areThriving = areOutearned && helpers.share > defectors.share && defectors.share > fewest + gain;
+        // The remark comes at a wider gap than it goes, so that it does not flicker.
+        const gap = this.areThriving || !earnings ? 0 : CLEAR_GAP * (earnings.span[1] - earnings.span[0]);
+        this.areThriving = Boolean(earnings?.defectors_have_spread) && helpers?.average - defectors?.average > gap;
       },
     },
   },
