@@ -152,8 +152,8 @@ SCENARIOS = {
         "Travellers",
         # At the game's own bonus of 2, claims hardly rise.
         {"game": "travellers_dilemma", "structure": "well_mixed", "bonus": 1.2},
-        "Two travellers claim 2 to 6. Both get the lower claim, and its maker takes a bonus from "
-        "the other. The selfish undercut each other down to 2, but those who care spread.",
+        "Two travellers claim 2 to 6. Both get the lower claim, and whoever made it takes a bonus "
+        "from the other. The selfish undercut down to 2, but those who care spread.",
         speed=10,
         colouring="delta",
         control="bonus",
@@ -169,7 +169,7 @@ SCENARIOS = {
         ),
     ),
     "unseen": Scenario(
-        "Unseen altruism",
+        "Unseen δ",
         # Little is at stake near the best δ, so selection is strong and mutations are small.
         {"game": "investment", "structure": "well_mixed", "n_agents": 2_500, "beta": 3}
         | {"mutation": "gaussian", "mutation_rate": 0.01, "mutation_sd": 0.05},

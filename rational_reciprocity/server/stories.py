@@ -80,9 +80,9 @@ def _after_twist(
     if side == "home":
         comment = twist.request if twist.fall else ""
     elif side == "opposite":
-        comment = f"The story goes the other way. {twist.request}"
+        comment = f"The story goes the other way, to {_goal(twist)}."
     elif side == "part_way":
-        comment = f"That is only part of the way. {twist.request}"
+        comment = f"That is only part of the way to {_goal(twist)}."
     elif is_painted:
         comment = "You have painted too, so either change may be the cause."
     elif twist.fall and since == 0:
@@ -215,6 +215,10 @@ def _comparison(measure: Measure, twist: Twist, before: DataRow, now: DataRow) -
     if setting == old_setting:
         return f"{past} and is {_reading(measure, now)} now, both with {setting}."
     return f"{past}, with {old_setting}. With {setting}, it is {_reading(measure, now)} now."
+
+
+def _goal(twist: Twist) -> str:
+    return f"{twist.enough:g} or {'less' if twist.enough < twist.home else 'more'}"
 
 
 def _setting(twist: Twist, value: Any) -> str:

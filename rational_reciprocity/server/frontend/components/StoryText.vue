@@ -1,10 +1,7 @@
 <template>
   <div class="rr-story" :data-room="shown.opening">
     <p>
-      <template v-if="shown.sequel">
-        <explained :text="shown.sequel.facts" /> <b><explained :text="shown.sequel.comment" /></b>
-      </template>
-      <explained v-else :text="shown.opening" />
+      <explained :text="text" />
       <span v-if="lab.state.engine_note" class="rr-slow" role="status">{{ lab.state.engine_note }}</span>
     </p>
     <span class="rr-spoken" role="status">{{ spoken }}</span>
@@ -29,6 +26,10 @@ module.exports = {
     },
     latest() {
       return { opening: this.opening, sequel: this.sequel };
+    },
+    text() {
+      const { opening, sequel } = this.shown;
+      return sequel ? `${sequel.facts} ${sequel.comment}` : opening;
     },
     run() {
       return this.lab.history.run;
@@ -60,8 +61,7 @@ module.exports = {
       this.reading = setTimeout(this.show, READING_MS);
     },
     speak() {
-      const { sequel } = this.shown;
-      this.spoken = sequel ? `${sequel.facts} ${sequel.comment}` : "";
+      this.spoken = this.shown.sequel ? this.text : "";
     },
   },
 };
