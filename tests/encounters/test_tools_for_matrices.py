@@ -222,7 +222,7 @@ def test_the_lab_shows_what_outcome_agents_did_in_a_matrix_game():
     desk = Desk(game=Sale, agent_type=Trader, n_agents=9, mutation_rate=0)
     desk.run(2)
     seats = desk.do("pick", 0)["picked"]["seats"]
-    assert [seat["did"] for seat in seats] == ["plays: stay_away", "plays: shoddy"]
+    assert [seat["did"] for seat in seats] == ["plays stay_away", "plays shoddy"]
 
 
 def test_the_lab_explains_and_predicts_a_moralist_in_the_papers_game():

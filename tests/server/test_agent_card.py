@@ -104,7 +104,8 @@ def test_a_selfish_leader_offers_the_least_that_is_accepted(delta, tenths):
     position = column(card, "is_chosen").index(True)
     assert column(card, "reply") == ["rejects"] * position + ["accepts"] * (5 - position)
     assert position > 0 or tenths == 0
-    assert "Left out: 6 of its 11 options." in card["notes"]
+    all_rows = card["options"]["all_rows"]
+    assert [row["move"] for row in all_rows] == [f"offers {10 * n}% of the pie" for n in range(11)]
 
 
 def test_a_tie_is_named_and_a_near_tie_gets_more_digits():
@@ -162,7 +163,7 @@ def test_a_lot_among_equilibria_is_told_and_the_one_that_was_played_is_shown():
     cards = all_cards(model)
     assert all("A lot picked one of 2 equilibria" in card["reason"] for card in cards)
     shown = {(chosen(card)["move"], *numbers(card, "feels")) for card in cards}
-    assert shown == {("plays: hare", 3, 0), ("plays: stag", 3, 4)}
+    assert shown == {("plays hare", 3, 0), ("plays stag", 3, 4)}
 
 
 def test_a_preference_of_the_users_is_asked():
@@ -379,3 +380,20 @@ def test_the_papers_game_names_both_nodes_and_shortens_a_long_name():
     card = desk.do("pick", 0)["picked"]
     assert card["title"].startswith("A: node “<b>Ada</b>”, unconditional defector")
     assert f"Its partner B (node “{'x' * 12}…{'x' * 10}7”) has δ" in card["text"]
+
+
+def test_the_card_says_how_many_options_it_leaves_out_of_very_many():
+    class Finer(Wage):
+        first = range(60)
+
+    card = card_of(seated(Finer, [0, 0.3]), 0)
+    assert card["options"]["all_rows"] is None
+    assert "Left out: 55 of its 60 options." in card["notes"]
+
+
+def test_a_games_own_words_for_its_moves_are_kept():
+    class Worded(Stag):
+        def describe(self, seat, level):
+            return "hunts: a stag" if level else "hunts: a hare"
+
+    assert column(card_of(seated(Worded, [0, 0]), 0), "move") == ["hunts: a hare", "hunts: a stag"]

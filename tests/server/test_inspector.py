@@ -70,3 +70,13 @@ def test_a_card_with_options_is_in_view_and_leaves_its_agent_in_sight(new_tab, s
     is_beside = box["x"] > ring["x"] + ring["width"]
     is_below = box["y"] > ring["y"] + ring["height"]
     assert is_beside or is_below
+
+
+@pytest.mark.browser
+def test_a_card_shows_all_options_on_request(new_tab, server):
+    lab = new_tab().open(f"{server.url}?v=1&game=ultimatum&n_agents=100&seed=1")
+    lab.page.locator(".rr-pointer").click()
+    expect(lab.page.locator(".rr-weighed tr")).to_have_count(1 + 5)
+    lab.press("Show all 11 options")
+    expect(lab.page.locator(".rr-weighed tr")).to_have_count(1 + 11)
+    expect(lab.page.locator(".rr-picked")).to_be_in_viewport(ratio=1)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...encounters import matrix_presets, presets
+from ...encounters import MatrixGame, SequentialGame, matrix_presets, presets
 from ...encounters.moves import Role, roles_of
 from ...parameters.columns import ROLE_TITLES
 
@@ -105,7 +105,7 @@ def describe_move(game: Any, seat: int, level: float) -> str:
     words = preset_words(game, seat)
     role = _role_in(game, seat)
     if words is None or role is None:
-        return str(game.describe(seat, level))
+        return _in_users_game(game, seat, level)
     if isinstance(words, NamedMoves):
         column = role.columns[round(level * (role.n_moves - 1))]
         return words.phrases[str(column.move)]
@@ -138,6 +138,15 @@ def name_move(game: object, seat: int, move: Any) -> str:
     if isinstance(move, float):
         return f"{move:.6g}".replace("-", "−")
     return str(move)
+
+
+def _in_users_game(game: Any, seat: int, level: float) -> str:
+    text = str(game.describe(seat, level))
+    if type(game).describe not in (MatrixGame.describe, SequentialGame.describe):
+        return text
+    # These two write "leads: stag" and the like, which does not fit into a sentence.
+    _, _, move = text.partition(": ")
+    return f"plays {move}"
 
 
 def _role_in(game: object, seat: int) -> Role | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ....encounters.continuous import ContinuousGame
 from ....encounters.groups import GroupGame
 from ....encounters.payoff_tables import table_of
 from ....encounters.sequential import GameTree
@@ -11,19 +12,33 @@ from ..vocabulary import describe_move
 from .choices import Choice
 from .seat import Seat, ends_game
 
-MOST_OPTIONS = 5
+MOST_OPTIONS = 5  # that the card shows at first
+MAX_OPTIONS = 50  # that it shows on request
 _USUAL_DIGITS = 4
 _MOST_DIGITS = 13
 
 
 def describe_options(seat: Seat, choice: Choice) -> Reply:
-    """A row for each option that is shown. `reply` and `chance` are None where there is none."""
-    shown = useful_options(choice)
+    """The rows that are shown at first, and those of all options if there are more."""
+    n_options = len(choice.levels)
+    has_more = (
+        MOST_OPTIONS < n_options <= MAX_OPTIONS and seat.family_play is not ContinuousGame.play
+    )
+    return {
+        "rows": _rows(seat, choice, useful_options(choice)),
+        "all_rows": _rows(seat, choice, list(range(n_options))) if has_more else None,
+        "reply_heading": "Reply" if seat.block.is_seen else "Likely reply",
+        "other_heading": "Others get" if seat.family_play is GroupGame.play else "Other gets",
+    }
+
+
+def _rows(seat: Seat, choice: Choice, shown: list[int]) -> list[Reply]:
+    """A row for each of these options. `reply` and `chance` are None where there is none."""
     digits = _digits_to_tell_apart(choice, shown)
     are_tied = choice.are_tied
     # Tied feelings are written alike, even if rounding errors would set their last digits apart.
     feelings = np.where(are_tied, choice.feelings[choice.chosen], choice.feelings)
-    rows = [
+    return [
         {
             "move": describe_move(seat.game, seat.number, float(choice.levels[option])),
             "reply": _describe_reply(seat, choice.replies, option),
@@ -36,11 +51,6 @@ def describe_options(seat: Seat, choice: Choice) -> Reply:
         }
         for option in shown
     ]
-    return {
-        "rows": rows,
-        "reply_heading": "Reply" if seat.block.is_seen else "Likely reply",
-        "other_heading": "Others get" if seat.family_play is GroupGame.play else "Other gets",
-    }
 
 
 def useful_options(choice: Choice) -> list[int]:

@@ -14,7 +14,7 @@ from ..vocabulary import describe_move
 from .choices import Choice
 from .hindsight import class_at
 from .seat import Seat
-from .table import MOST_OPTIONS, is_mixture, write_chance, write_number
+from .table import MAX_OPTIONS, MOST_OPTIONS, is_mixture, write_chance, write_number
 
 _MOST_EXPECTED = 3  # of the other's actions that a sentence names
 
@@ -138,7 +138,7 @@ def _describe_left_out(choice: Choice) -> str:
     if choice.expected and choice.chances is None:
         return "It could also take any number in between."
     n_options = len(choice.levels)
-    if n_options <= MOST_OPTIONS:
+    if n_options <= MAX_OPTIONS:
         return ""
     return f"Left out: {n_options - MOST_OPTIONS:,} of its {n_options:,} options."
 

@@ -18,7 +18,7 @@
       </table>
       <p v-if="picked.more" class="rr-notes">And {{ count(picked.more) }} more.</p>
       <p v-if="picked.reason" class="rr-reason"><b v-if="picked.options">Why?</b> {{ picked.reason }}</p>
-      <agent-options v-if="picked.options" :options="picked.options" />
+      <agent-options v-if="picked.options" :options="picked.options" @resize="place" />
       <p v-if="picked.notes" class="rr-notes">{{ picked.notes }}</p>
     </div>
     <button v-if="picked.explored" @click="lab.reveal('encounter')">See why</button>
