@@ -198,6 +198,7 @@ def test_paying_in_comes_sooner_on_the_lattice_and_can_fall_back_if_well_mixed()
     assert run("public_goods", "lattice", 150).cooperation > 0.9
     mixed = series(run("public_goods", "well_mixed", 0), 4_000)
     assert mixed[:10].max() < 0.9 < mixed.max()
+    # The story says only that it can. Of the seeds 1 to 8, five fall this far.
     assert (np.maximum.accumulate(mixed) - mixed).max() > 0.25
 
 

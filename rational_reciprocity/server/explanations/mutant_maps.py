@@ -1,6 +1,7 @@
 """Two maps over all pairs of δ: what a lone mutant earns among residents, and how it breeds."""
 
 import time
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,10 @@ SECONDS = 1.0  # for the finest maps that are made
 # The numbers of values of δ. Each has a prime number of steps, which miss round values such as
 # 0.5. Players are often exactly torn there, and that would draw a line as wide as a whole step.
 SIZES = (12, 24, 48, 98)
-_SAMPLE_SIZE = 4
+_TRIAL_SIZES = (2, 4)
+_TRIAL_SECONDS = 0.33  # If a trial takes longer, even the coarsest maps could take 3 seconds.
+# Pairs of a mutant and a resident, as positions among four evenly spaced values of δ.
+_SAMPLED_PAIRS = np.array([(0, 0), (0, 3), (3, 0), (3, 3), (1, 2)])
 _FAINTEST = 0.2  # The least gain or loss has this share of the full colour, so that its sign shows.
 _ROUNDING = 1e-9  # as a share of the payoffs
 
@@ -70,31 +74,37 @@ def sample_of_maps(parameters: Parameters) -> bytes:
     """The payoffs of a few pairs, by which to notice that a user's code plays differently."""
     solver = solver_for(parameters)
     mutants = LoneMutants(solver, "delta")
-    deltas = np.linspace(mutants.low, mutants.high, _SAMPLE_SIZE)
+    deltas = np.linspace(mutants.low, mutants.high, _SAMPLED_PAIRS.max() + 1)
     genotypes = residents_at(deltas, "delta", held_traits(parameters))
-    everyone = np.arange(_SAMPLE_SIZE)
-    return solver.lone_payoffs(genotypes, everyone[:, None], everyone).tobytes()
+    return solver.lone_payoffs(genotypes, *_SAMPLED_PAIRS.T).tobytes()
 
 
 def _finest_tables(parameters: Parameters) -> _Tables | None:
     """Work up through the sizes, as long as the time of the last one says that the next fits."""
-    _tabulate(parameters, 2)  # The first call may have to compile, so it is not timed.
-    tables, seconds_per_pair = _timed_tables(parameters, _SAMPLE_SIZE)
-    # A part of the time is the same for every size, so the coarsest maps get more leeway.
-    if seconds_per_pair * SIZES[0] ** 2 > 3 * SECONDS:
+    if any(_fails_trial(parameters, size) for size in _TRIAL_SIZES):
         return None
-    for size in SIZES:
-        if size > SIZES[0] and seconds_per_pair * size**2 > SECONDS:
+    tables, seconds = _timed_tables(parameters, SIZES[0])
+    for last_size, size in pairwise(SIZES):
+        if seconds * (size / last_size) ** 2 > SECONDS:
             break
-        tables, seconds_per_pair = _timed_tables(parameters, size)
+        tables, seconds = _timed_tables(parameters, size)
     return tables
 
 
+def _fails_trial(parameters: Parameters, size: int) -> bool:
+    """A slow trial is repeated, as it may have waited for Numba or the garbage collector."""
+    for _ in range(2):
+        _, seconds = _timed_tables(parameters, size)
+        if seconds <= _TRIAL_SECONDS:
+            return False
+    return True
+
+
 def _timed_tables(parameters: Parameters, size: int) -> tuple[_Tables, float]:
-    """The tables, and the seconds that they took for each pair."""
+    """The tables, and the seconds that they took."""
     start = clock()
     tables = _tabulate(parameters, size)
-    return tables, (clock() - start) / size**2
+    return tables, clock() - start
 
 
 def _tabulate(parameters: Parameters, size: int) -> _Tables:
