@@ -16,7 +16,6 @@ MAX_NODES = 100
 MAX_LINKS = 300
 
 _MOST_ROOM = 0.055
-_DISTANCE_POWER = 0.7  # Below 1, short distances grow, which gives a dense core more of the disc.
 _SHRINKAGE = 0.88  # of the room that is asked for, from one sweep to the next
 _MAX_SWEEPS = 25
 _N_STEPS = 48
@@ -67,7 +66,7 @@ def _kamada_kawai(n_nodes: int, links: np.ndarray) -> np.ndarray:
     distances = shortest_path(nx.to_numpy_array(graph))
     is_joined = np.isfinite(distances)
     distances[~is_joined] = 1 + distances[is_joined].max() / 2
-    distances **= _DISTANCE_POWER
+    distances = np.log2(1 + distances)  # A long tail would otherwise squeeze a dense core.
     by_node = {node: dict(enumerate(row)) for node, row in enumerate(distances)}
     # A start that is folded, or has perfect symmetry, would stay so.
     start = _principal_coordinates(distances) + 0.1 * np.random.default_rng(0).random((n_nodes, 2))

@@ -26,6 +26,7 @@ GRAPHS = {
     "components": nx.disjoint_union_all(
         [nx.complete_graph(4), nx.path_graph(5), nx.empty_graph(3)]
     ),
+    "clique with a long tail": nx.lollipop_graph(15, 60),
     "isolated": nx.empty_graph(6),
     "loops and doubles": nx.MultiGraph([(0, 0), (0, 1), (1, 0), (1, 2), (3, 3)]),
     "at the limit": nx.gnm_random_graph(100, 300, seed=1),
