@@ -11,7 +11,7 @@ class Measure(NamedTuple):
 
     column: str
     words: str
-    style: str = ".2f"
+    is_share: bool = False
 
 
 MEAN_DELTA = Measure("mean_delta", "Mean δ")
@@ -128,7 +128,7 @@ SCENARIOS = {
         speed=30,
         colouring="cooperation",
         control="synergy",
-        measure=Measure("plays_cooperate", "The share who pay in", ".0%"),
+        measure=Measure("plays_cooperate", "The share who pay in", is_share=True),
         twist=Twist(
             "synergy",
             "Once most pay in, drag the synergy down to 1.",
@@ -146,7 +146,7 @@ SCENARIOS = {
         "δ above 0.5 return half and so earn trust, but they also send to cheats. Watch the share "
         "that is sent level off near 30%.",
         colouring="delta",
-        measure=Measure("leader_plays_send", "The share sent", ".0%"),
+        measure=Measure("leader_plays_send", "The share sent", is_share=True),
     ),
     "travellers": Scenario(
         "Travellers",

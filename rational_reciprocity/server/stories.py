@@ -199,7 +199,13 @@ def _is_symmetric(model: ReciprocityModel) -> bool:
 
 
 def _reading(measure: Measure, row: DataRow) -> str:
-    return format(_number(measure, row), measure.style)
+    number = _number(measure, row)
+    if not measure.is_share:
+        return f"{number:.2f}"
+    # As on the chart, a few must not read as none, nor nearly all as all.
+    if 0 < number < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= number < 1 else f"{number:.0%}"
 
 
 def _past(measure: Measure, row: DataRow) -> str:

@@ -51,17 +51,16 @@ def test_a_twist_starts_from_the_scenarios_own_value(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "generations", "value", "column", "style"),
+    ("name", "generations", "value", "column"),
     [
-        ("reciprocity", 600, 3.5, "cooperation", ".2f"),
-        ("chaos", 20, "asynchronous", "cooperation", ".2f"),
-        ("public_goods", 150, 1, "plays_cooperate", ".0%"),
-        ("travellers", 60, 3, "mean_move", ".2f"),
-        ("unseen", 300, 0, "mean_delta", ".2f"),
+        ("reciprocity", 600, 3.5, "cooperation"),
+        ("chaos", 20, "asynchronous", "cooperation"),
+        ("travellers", 60, 3, "mean_move"),
+        ("unseen", 300, 0, "mean_delta"),
     ],
 )
 def test_after_the_change_a_story_gives_its_runs_numbers_and_its_reason(
-    name, generations, value, column, style
+    name, generations, value, column
 ):
     desk = started(name, generations)
     assert told(desk) == (name, None)
@@ -70,9 +69,19 @@ def test_after_the_change_a_story_gives_its_runs_numbers_and_its_reason(
     story, sequel = told(desk)
     data = desk.table()[column]
     assert story == name
-    assert f"was {data[generations - 1]:{style}} at generation {generations - 1}" in sequel["facts"]
-    assert f"is {data[generations + 60]:{style}} now" in sequel["facts"]
+    assert f"was {data[generations - 1]:.2f} at generation {generations - 1}" in sequel["facts"]
+    assert f"is {data[generations + 60]:.2f} now" in sequel["facts"]
     assert sequel["comment"] == twist.reason
+
+
+def test_a_share_reads_as_it_does_on_the_chart():
+    desk = started("public_goods", 50)
+    change(desk, 60, synergy=1)
+    shares = desk.table().plays_cooperate
+    assert 0 < shares[110] < 0.005
+    assert f"was {shares[49]:.0%} at generation 49" in told(desk)[1]["facts"]
+    assert "is <1% now" in told(desk)[1]["facts"]
+    assert comment(desk) == SCENARIOS["public_goods"].twist.reason
 
 
 @pytest.mark.parametrize(
