@@ -144,9 +144,9 @@ SCENARIOS = {
         {"game": "trust", "structure": "well_mixed"},
         "The leader may send its coin, which triples, and the follower may return half. Those with "
         "δ above 0.5 return half and so earn trust, but they also send to cheats. Watch the share "
-        "that is sent level off near 30%.",
+        "of leaders who send level off near 30%.",
         colouring="delta",
-        measure=Measure("leader_plays_send", "The share sent", is_share=True),
+        measure=Measure("leader_plays_send", "The share who send", is_share=True),
     ),
     "travellers": Scenario(
         "Travellers",
