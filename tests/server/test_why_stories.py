@@ -69,7 +69,7 @@ def test_a_story_holds_only_under_the_settings_that_were_checked():
     assert "Changed: “Number of agents”." in scope(game="trust", n_agents=100)
     assert "Changed: “Population”." in scope(structure="moore_lattice")
     assert "Changed: “Initial δ”." in scope(initial_delta=np.linspace(0, 1, 10_000))
-    assert "the paper's agents" in scope(agent_type="bounded")
+    assert "rational agents" in scope(agent_type="bounded")
 
 
 # The reasons

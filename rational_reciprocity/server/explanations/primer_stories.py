@@ -99,7 +99,7 @@ def describe_story(model: ReciprocityModel) -> Reply | None:
 def _scope(model: ReciprocityModel) -> str:
     parameters = model.parameters
     if parameters.agent_type != "rational" or type(model) is not ReciprocityModel:
-        return "This is about the paper's agents and model, and need not hold for this run."
+        return "This is about the paper's rational agents and model, and need not hold here."
     changed = _unchecked_settings(parameters)
     if not changed:
         return ""
