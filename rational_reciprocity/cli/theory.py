@@ -27,7 +27,7 @@ _MEANINGS = {
     "can split in two.",
     "repeller": "Selection leads away from here on both sides.",
     "Garden of Eden": "Nearby mutants do no better here, but selection leads away on both sides.",
-    "boundary": "Selection leads to this end of the range.",
+    "boundary": "Selection holds δ at this end of the range.",
     "threshold": "A jump in fitness stops selection from one side. On the other, it leads away.",
     "neutral": "Small mutations neither gain nor lose, so δ drifts.",
     "stable stretch": "No small mutation gains and some lose, so selection holds δ where it is.",

@@ -26,6 +26,7 @@ from .solvers import solver_for
 # These two are in units of the trait's resolution, which is usually a millionth.
 _ACCURACY = 100  # A point that is less certain gets a warning.
 _MARGIN = 20  # Slopes are unreliable within this distance of a jump.
+_STEP_FROM_END = 5e-4  # as a share of the range; every listed stretch is wider
 _NEARBY = 1 / 32  # Mutants within this share of the range decide a point's kind.
 _EVEN_MUTANTS = 201
 _RESIDENTS_PER_STRETCH = 5
@@ -100,7 +101,7 @@ def find_selection(mutants: LoneMutants, others: dict[str, float]) -> SelectionO
     """The search of `analyse_selection`, which leaves every warning to its caller."""
     stretches = find_stretches(mutants, others)
     wide = wide_stretches(stretches, mutants)
-    places = resting_places(wide, mutants)
+    places = _with_ends_that_hold(resting_places(wide, mutants), mutants, others)
     # A band of mutants that behave alike may be too narrow for the even ones, but is a stretch.
     middles = [(stretch.low + stretch.high) / 2 for stretch in stretches]
     rivals = np.append(np.linspace(mutants.low, mutants.high, _EVEN_MUTANTS), middles)
@@ -140,6 +141,26 @@ def _other_traits(parameters: Parameters, trait: str, fixed: object) -> dict[str
         raise ValueError(f"{trait} is the trait that evolves, so it cannot be fixed. Leave it out.")
     genotype = read_genotypes(parameters.agent_type, "fixed", given | {trait: traits[trait].low})
     return {name: float(value) for name, value in genotype.items() if name != trait}
+
+
+def _with_ends_that_hold(
+    places: list[RestingPlace], mutants: LoneMutants, others: dict[str, float]
+) -> list[RestingPlace]:
+    """Add each end of the range at which small mutations lose, though they are neutral beside it.
+
+    Such an end is too narrow to show as a stretch, but runs often start there.
+    """
+    step = _STEP_FROM_END * mutants.width
+    ends = []
+    for end, inside in (mutants.low, mutants.low + step), (mutants.high, mutants.high - step):
+        beside = [place.kind for place in places if place.low <= end <= place.high]
+        if beside != ["neutral"]:
+            continue
+        resident = residents_at(np.array([end]), mutants.trait, others)
+        _, noise = mutants.rounding_errors(resident)
+        if mutants.growth(np.array([inside]), resident) < -noise:
+            ends.append(RestingPlace(end, end, attracts=False, kind="boundary"))
+    return sorted([*places, *ends], key=lambda place: (place.low, place.high))
 
 
 def _describe(

@@ -309,6 +309,13 @@ def test_the_dilemma_is_neutral_outside_its_two_thresholds(R):
     )
 
 
+def test_an_end_that_holds_beside_a_neutral_stretch_is_a_boundary():
+    # A selfish follower is offered a tenth, and one who cares at all is offered nothing.
+    end, beside, _ = singular_points("ultimatum").itertuples()
+    assert (end.delta, end.kind, end.attracts, end.uninvadable) == (0, "boundary", False, True)
+    assert (beside.kind, beside.low) == ("neutral", 0)
+
+
 def test_a_jump_divides_neutral_stretches():
     table = singular_points(**earning(lambda x: float(x > 0.456)))
     assert_rows(table, ((0, 0.456), "neutral", False, False), ((0.456, 1), "neutral", False, True))
