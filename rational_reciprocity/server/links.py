@@ -31,6 +31,7 @@ MAX_UNPACKED = 4_000_000  # bytes of the changes as JSON
 SPEEDS = (1, 3, 10, 30, 60, 100, 300, 1000, "top")  # generations a second
 USUAL_SPEED = 60
 _MOST_COMPLAINTS = 2
+_OWN = ("game", "agent_type", "structure")
 # How each field that version 2 adds begins.
 _EXTRAS = ("run.generation=", "run.check=", "run.changes=", "view.colouring=", "view.speed=")
 
@@ -112,8 +113,9 @@ def write_link(settings: Settings) -> str:
     values = settings.essentials()  # the seed, and each value that is not the default
     if _has_smaller_default(settings, vars(settings.parameters)) and "width" not in values:
         values["n_agents"] = settings.parameters.n_agents
-    if isinstance(settings.game, type):  # so that a lab without that game plays no other
-        values = {"game": NOT_STORED} | values
+    # A lab that lacks the user's game, class or network can then say so.
+    own = [name for name in _OWN if name in settings.objects and name not in settings.chosen]
+    values = dict.fromkeys(own, NOT_STORED) | values
     # `v` is the version, so a parameter called v is written v_. Reading ignores underscores.
     texts = {"v_" if name == "v" else name: _as_text(value) for name, value in values.items()}
     return urlencode({"v": "1"} | texts)

@@ -6,7 +6,7 @@ from ..model import ReciprocityModel
 from .settings import SPECS, Settings
 
 
-class Measure(NamedTuple):
+class StoryMeasure(NamedTuple):
     """A column of a run's data, by which a story says how the run has gone."""
 
     column: str
@@ -14,7 +14,7 @@ class Measure(NamedTuple):
     is_share: bool = False
 
 
-MEAN_DELTA = Measure("mean_delta", "Mean δ")
+MEAN_DELTA = StoryMeasure("mean_delta", "Mean δ")
 
 
 class Twist(NamedTuple):
@@ -38,7 +38,7 @@ class Scenario(NamedTuple):
     # The story may speak of a control and a chart besides the usual ones. The page shows those too.
     control: str | None = None
     chart: str | None = None
-    measure: Measure = Measure("cooperation", "Cooperation")
+    measure: StoryMeasure = StoryMeasure("cooperation", "Cooperation")
     twist: Twist | None = None
 
     @property
@@ -128,7 +128,7 @@ SCENARIOS = {
         speed=30,
         colouring="cooperation",
         control="synergy",
-        measure=Measure("plays_cooperate", "The share who pay in", is_share=True),
+        measure=StoryMeasure("plays_cooperate", "The share who pay in", is_share=True),
         twist=Twist(
             "synergy",
             "Once most pay in, drag the synergy down to 1.",
@@ -146,7 +146,7 @@ SCENARIOS = {
         "δ above 0.5 return half and so earn trust, but they also send to cheats. Watch the share "
         "of leaders who send level off near 30%.",
         colouring="delta",
-        measure=Measure("leader_plays_send", "The share who send", is_share=True),
+        measure=StoryMeasure("leader_plays_send", "The share who send", is_share=True),
     ),
     "travellers": Scenario(
         "Travellers",
@@ -157,7 +157,7 @@ SCENARIOS = {
         speed=10,
         colouring="delta",
         control="bonus",
-        measure=Measure("mean_move", "The mean claim"),
+        measure=StoryMeasure("mean_move", "The mean claim"),
         twist=Twist(
             "bonus",
             "Once the mean claim passes 5, drag the bonus up to 3.",

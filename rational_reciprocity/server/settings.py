@@ -167,6 +167,9 @@ class Settings:
         means_object = text == NOT_STORED and name in self.objects
         if means_object or (name == "initial_delta" and not text.strip()):
             return name, None  # what the lab was started with, or what the class declares
+        if text == NOT_STORED and name in ("agent_type", "structure"):
+            what = "class of agents" if name == "agent_type" else "network"
+            raise ValueError(f"It needs someone's own {what}, which this lab was not started with.")
         spec = self.specs[name]
         return name, spec.parse(as_python_writes(text, spec) if by_hand else text)
 

@@ -17,7 +17,7 @@ from .history import DataRow
 from .messages import Reply
 from .runs.experiment import Experiment
 from .runs.recipe import Recipe
-from .scenarios import MEAN_DELTA, SCENARIOS, Measure, Twist, scenario_of, twisted_scenario_of
+from .scenarios import MEAN_DELTA, SCENARIOS, StoryMeasure, Twist, scenario_of, twisted_scenario_of
 
 # Where the twist's parameter stands. "Home" is the scenario's own value.
 Side = Literal["home", "opposite", "part_way", "enough"]
@@ -68,7 +68,7 @@ def sequel_of(experiment: Experiment, now: DataRow) -> Reply | None:
 
 
 def _after_twist(
-    experiment: Experiment, now: DataRow, measure: Measure, twist: Twist, is_painted: bool
+    experiment: Experiment, now: DataRow, measure: StoryMeasure, twist: Twist, is_painted: bool
 ) -> Reply:
     side = _side(_value(twist, now), twist)
     since = _start_of_side(experiment.recipe, side, twist)
@@ -153,16 +153,16 @@ def _row_before(experiment: Experiment, generation: int) -> DataRow:
     return rows[max(n_earlier - 1, 0)]
 
 
-def _number(measure: Measure, row: DataRow) -> float:
+def _number(measure: StoryMeasure, row: DataRow) -> float:
     return row[measure.column] if measure.column in row else row["context"].moves[measure.column]
 
 
-def _rise(experiment: Experiment, row: DataRow, measure: Measure) -> float:
+def _rise(experiment: Experiment, row: DataRow, measure: StoryMeasure) -> float:
     return _number(measure, row) - _number(measure, experiment.history.rows[0])
 
 
 def _cause_holds(
-    experiment: Experiment, before: DataRow, now: DataRow, measure: Measure, twist: Twist
+    experiment: Experiment, before: DataRow, now: DataRow, measure: StoryMeasure, twist: Twist
 ) -> bool:
     """Whether the run shows what the twist's reason explains.
 
@@ -179,7 +179,9 @@ def _cause_holds(
     return _has_fallen(experiment, before, measure, twist.fall)
 
 
-def _has_fallen(experiment: Experiment, before: DataRow, measure: Measure, fall: float) -> bool:
+def _has_fallen(
+    experiment: Experiment, before: DataRow, measure: StoryMeasure, fall: float
+) -> bool:
     """Whether the measure has at any later time been this much lower than `before`."""
     low = _number(measure, before) - fall
     later_rows = (
@@ -198,7 +200,7 @@ def _is_symmetric(model: ReciprocityModel) -> bool:
 # Words
 
 
-def _reading(measure: Measure, row: DataRow) -> str:
+def _reading(measure: StoryMeasure, row: DataRow) -> str:
     number = _number(measure, row)
     if not measure.is_share:
         return f"{number:.2f}"
@@ -208,11 +210,11 @@ def _reading(measure: Measure, row: DataRow) -> str:
     return ">99%" if 0.995 <= number < 1 else f"{number:.0%}"
 
 
-def _past(measure: Measure, row: DataRow) -> str:
+def _past(measure: StoryMeasure, row: DataRow) -> str:
     return f"{measure.words} was {_reading(measure, row)} at generation {row['generation']:,}"
 
 
-def _comparison(measure: Measure, twist: Twist, before: DataRow, now: DataRow) -> str:
+def _comparison(measure: StoryMeasure, twist: Twist, before: DataRow, now: DataRow) -> str:
     setting = _setting(twist, _value(twist, now))
     old_setting = _setting(twist, _value(twist, before))
     if now["generation"] == 0:

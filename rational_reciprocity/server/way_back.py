@@ -16,9 +16,7 @@ from .settings import Settings
 class _KeptRun(NamedTuple):
     number: int
     timeline: Timeline
-    holds_work: (
-        bool  # whether it has changes, paint or settings that the visitor would have to redo
-    )
+    holds_work: bool  # changes, paint or settings that the visitor would have to redo
 
     def has_more_than(self, other: Self) -> bool:
         """Whether it is longer than the other run, or holds work where that has none."""

@@ -107,7 +107,7 @@ def test_a_zoomed_click_and_slider_tell_thousandths_apart(lab):
     zoom = lab.page.get_by_role("button", name="Zoom in on the conditional band")
     zoom.last.click()
     expect(lab.page.locator(".rr-map-x")).to_have_text(re.compile(r"0\.175\s*δ of A\s*0\.205"))
-    square = lab.page.locator(".rr-map-square")
+    square = lab.page.locator(".rr-map .rr-map-square")
     side = square.bounding_box()["width"]
     square.click(position={"x": side * 15 / 30, "y": side * (1 - 24 / 30)})
     expect(lab.page.locator(".rr-encounter .rr-trait")).to_have_text(["0.19", "0.199"])

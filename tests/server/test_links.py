@@ -87,7 +87,7 @@ def test_a_link_never_names_the_owners_class():
         pass
 
     start = Settings.from_python(agent_type=Student)
-    assert write_link(start) == "v=1&seed=1&n_agents=10000"
+    assert write_link(start) == "v=1&agent_type=own&seed=1&n_agents=10000"
     assert read_link("?v=1&R=3", start)[0].parameters.agent_type is Student
     plain = write_link(start.changing("agent_type", "rational"))
     assert read_link(plain, start)[0].parameters.agent_type == "rational"

@@ -85,7 +85,7 @@ def test_a_mix_with_spite_and_bounded_agents(new_tab):
         lab.press("δ")
         expect(lab.page.locator(".rr-picture .rr-ramp")).to_have_text("δ −1 1 has none")
 
-        square = lab.page.locator(".rr-map-square")
+        square = lab.page.locator(".rr-map .rr-map-square")
         square.click(position={"x": square.bounding_box()["width"] / 4, "y": 50})
         expect(lab.page.get_by_role("slider", name="δ of A")).to_have_value("-0.5")
         lab.page.get_by_label("Class of B").select_option("Spiteful")

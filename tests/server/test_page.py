@@ -58,7 +58,7 @@ def test_play_shows_cooperation_take_over_and_a_lower_r_its_collapse(lab):
         lab.field("R-slider").press("ArrowLeft")
     expect(lab.page.locator(".rr-game")).to_contain_text("δC = 0.3 ")
     expect(lab.page.locator(".rr-game")).to_contain_text("Conditional defector")
-    expect(lab.page.locator(".rr-story")).to_contain_text("0.2 to 0.3 makes a conditional defector")
+    expect(lab.page.locator(".rr-story")).to_contain_text("With R = 3.5, it is")
     mark = re.compile(f"R = 3.5 at generation {paused_at}")
     expect(lab.page.locator(".rr-main-chart [role=img]")).to_have_attribute("aria-label", mark)
     lab.run_to(paused_at + 100)
@@ -106,8 +106,8 @@ def test_a_copied_link_restores_the_run_in_a_tab_of_its_own(new_tab, server):
 
 
 def test_mistakes_show_in_place_as_text(new_tab, server):
-    lab = new_tab().open(f"{server.url}/?R=3&game=<img src=x>")
-    expect(lab.page.get_by_role("alert")).to_contain_text("Unknown game '<img src=x>'")
+    lab = new_tab().open(f"{server.url}/?R=3&structure=<img src=x>")
+    expect(lab.page.get_by_role("alert")).to_contain_text("Unknown structure '<img src=x>'")
     assert lab.page.locator(".rr img").count() == 0
     lab.set("beta", "lots")
     beside = lab.page.locator(".rr-control", has=lab.page.locator("[name=beta]"))
@@ -123,7 +123,7 @@ def test_every_scenario_colouring_and_structure_draws(lab):
         expect(chip).to_have_attribute("aria-pressed", "true")
         lab.wait_for_generation(2)
         stories.add(lab.page.locator(".rr-story").inner_text())
-    assert len(stories) == 9
+    assert len(stories) == 11
 
     lab.press("Pause")
     lab.set("initial_delta", "uniform")
@@ -166,7 +166,7 @@ def test_a_painted_patch_can_be_inspected_and_explored(lab):
     expect(best_replies).to_have_text(
         ["4.1 best reply", "1 best reply", "4.1 best reply", "3 best reply", "100%"]
     )
-    square = lab.page.locator(".rr-map-square")
+    square = lab.page.locator(".rr-map .rr-map-square")
     square.click(position={"x": 0.9 * square.bounding_box()["width"], "y": 220})
     expect(verdict).to_contain_text("A cooperates and B defects")
 

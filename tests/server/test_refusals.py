@@ -1,7 +1,9 @@
 """A choice that cannot be played is refused with a fix that a visitor can carry out."""
 
+import networkx as nx
 import pytest
 
+from examples.spite import Spiteful
 from rational_reciprocity import BoundedAgent, Mix, OutcomeAgent, RationalAgent
 from rational_reciprocity.files.loading import load_class
 
@@ -128,3 +130,14 @@ def test_a_link_from_a_lab_with_its_own_game_opens_only_in_such_a_lab():
         desk = Desk(game=RockPaperScissors)
         desk.do("open", query)
         assert (desk.model.parameters.game, desk.model.n_agents) == (RockPaperScissors, 36)
+
+
+@pytest.mark.parametrize(
+    ("own", "lacking"),
+    [({"structure": nx.path_graph(9)}, "own network"), ({"agent_type": Spiteful}, "own class")],
+)
+def test_a_link_says_so_in_a_lab_that_lacks_its_network_or_class(own, lacking):
+    link = Desk(**own).do("look", link=True)["links"]["shown"]
+    assert lacking in Desk(n_agents=16).ask("open", link)["message"]
+    at_home = Desk(**own)
+    assert at_home.do("open", link, link=True)["links"]["shown"] == link

@@ -91,7 +91,7 @@ def test_a_size_that_does_not_suit_the_new_structure_is_dropped():
         ({}, {"seed": "-1"}, "Seed must be a whole number"),
         ({}, {"threads": "64"}, "Unknown parameter"),
         ({}, {"agent_type": "examples/mimics.py:Mimic"}, "Unknown agent_type"),
-        ({}, {"agent_type": "own"}, "Unknown agent_type"),
+        ({}, {"agent_type": "own"}, "this lab was not started with"),
         ({}, {"R": "1" * 200}, "at most 100 characters"),
         ({"width": 400, "height": 3}, {"height": "400"}, "at most 40,000 agents"),
         ({"structure": "scale_free"}, {"n_agents": "20000"}, "at most 10,000 agents"),

@@ -17,7 +17,7 @@ from rational_reciprocity import (
     RationalAgent,
     ReciprocityModel,
 )
-from rational_reciprocity.server.explanations import mutant_maps, resting_points, why
+from rational_reciprocity.server.explanations import why
 
 from .conftest import Desk
 
@@ -58,12 +58,12 @@ def nothing_kept(monkeypatch):
 def stopped_clock(monkeypatch):
     """No result may depend on the machine's speed. The coarsest maps keep the tests quick."""
     set_clock(monkeypatch, lambda: 0)
-    monkeypatch.setattr(mutant_maps, "SIZES", (12,))
+    monkeypatch.setattr(why.maps, "SIZES", (12,))
 
 
 def set_clock(monkeypatch, clock):
-    monkeypatch.setattr(mutant_maps, "clock", clock)
-    monkeypatch.setattr(resting_points, "clock", clock)
+    monkeypatch.setattr(why.maps, "clock", clock)
+    monkeypatch.setattr(why.points, "clock", clock)
 
 
 def ask(part, **parameters):
@@ -128,9 +128,9 @@ def test_an_outcome_agents_morality_rests_at_the_assortment():
 
 
 def test_an_end_that_holds_is_not_passed_off_as_drift():
-    selfish, generous = ask("points", game="ultimatum")["places"]
-    assert "At exactly δ = 0, small mutations lose." in selfish["text"]
-    assert "exactly" not in generous["text"]
+    places = ask("points", game="ultimatum")["places"]
+    assert [place["kind"] for place in places] == ["boundary", "neutral", "neutral"]
+    assert "cannot take δ away" in places[0]["text"]
 
 
 @pytest.mark.slow
@@ -215,7 +215,7 @@ def test_the_steps_are_those_of_the_run(parameters, said, unsaid):
 
 @pytest.mark.parametrize(("seconds", "size"), [(0.01, 98), (0.3, 12), (0.5, None)])
 def test_the_maps_are_as_fine_as_there_is_time_for(monkeypatch, seconds, size):
-    monkeypatch.setattr(mutant_maps, "SIZES", (12, 24, 48, 98))
+    monkeypatch.setattr(why.maps, "SIZES", (12, 24, 48, 98))
     set_clock(monkeypatch, itertools.count(step=seconds).__next__)
     maps = ask("maps")
     if size is None:

@@ -7,7 +7,7 @@ from rational_reciprocity import ReciprocityModel
 from rational_reciprocity.games import PRESETS
 from rational_reciprocity.parameters import Parameters
 from rational_reciprocity.parameters.games import ENCOUNTERS
-from rational_reciprocity.server.explanations.primer_stories import STORIES
+from rational_reciprocity.server.explanations.why.presets import STORIES
 from rational_reciprocity.server.settings import Settings
 from rational_reciprocity.simulation.data.collection import measure_moves
 from rational_reciprocity.theory import invasion_fitness

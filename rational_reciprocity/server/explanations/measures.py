@@ -13,12 +13,12 @@ from .vocabulary import NamedMoves, NumberedMoves, preset_words, role_name
 
 # A line's "label", "meaning" and "colour", and the "move" under which the charts' rows hold it.
 # It has a "range" if it is a number in the game's units, and otherwise reads as a percentage.
-Measure = dict[str, Any]
+ChartLine = dict[str, Any]
 
 _FIRST_COLOURS = (palette.GREEN, palette.ORANGE, palette.VERMILION, palette.BLUE, palette.SKY)
 
 
-def describe_measures(model: ReciprocityModel) -> list[Measure]:
+def describe_measures(model: ReciprocityModel) -> list[ChartLine]:
     """The list is empty if the moves are unknown or too many. The chart then shows their level."""
     roles = roles_of(model.game)
     needed = {column.name for role in roles for column in role.columns}
@@ -36,7 +36,7 @@ def describe_measures(model: ReciprocityModel) -> list[Measure]:
     return measures
 
 
-def _measures_of(game: object, role: Role) -> dict[MoveColumn, Measure]:
+def _measures_of(game: object, role: Role) -> dict[MoveColumn, ChartLine]:
     seat = role.seat or 0
     words = preset_words(game, seat)
     player = role_name(game, seat).lower()
@@ -60,7 +60,7 @@ def _measures_of(game: object, role: Role) -> dict[MoveColumn, Measure]:
     }
 
 
-def _mean_move(role: Role, player: str, words: object) -> Measure:
+def _mean_move(role: Role, player: str, words: object) -> ChartLine:
     low = float(role.worth.min())
     high = float(role.worth.max())
     if not isinstance(words, NumberedMoves):
@@ -73,7 +73,7 @@ def _mean_move(role: Role, player: str, words: object) -> Measure:
     return {"label": words.measure, "meaning": f"{meaning}.", "range": [low, high]}
 
 
-def _share(label: str, player: str, phrase: str) -> Measure:
+def _share(label: str, player: str, phrase: str) -> ChartLine:
     return {"label": label, "meaning": f"How often the {player} {phrase}, out of all games."}
 
 

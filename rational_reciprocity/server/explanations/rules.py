@@ -23,7 +23,7 @@ _FEW_ROWS = 4
 _ACTIONS_ON_A_RANGE = 5
 
 
-class Side(NamedTuple):
+class Headings(NamedTuple):
     """The rows of a table, or its columns."""
 
     title: str  # such as "Leader offers"
@@ -31,8 +31,8 @@ class Side(NamedTuple):
 
 
 class Rules(NamedTuple):
-    rows: Side
-    columns: Side
+    rows: Headings
+    columns: Headings
     payoffs: Floats  # [row, column, player]; a symmetric game lists only the player of the rows
     caption: str
 
@@ -99,8 +99,8 @@ def _rules_in_groups(model: ReciprocityModel) -> Rules:
     shapes = [block.seats.shape for block in blocks]  # the numbers of groups and of members
     _, size = max(shapes, default=(0, game.group_size))
 
-    choices = Side("A member", [describe_move(game, 0, level) for level in (0, 1)])
-    others = Side("Cooperators among the others", [str(count) for count in range(size)])
+    choices = Headings("A member", [describe_move(game, 0, level) for level in (0, 1)])
+    others = Headings("Cooperators among the others", [str(count) for count in range(size)])
     caption = f"A cell shows what that member earns in a group of {size:,}."
     if len(shapes) > 1:
         caption += " That is the most common size here."
@@ -123,9 +123,9 @@ def _symmetric_rules(game: object, actions: Sequence[Any], payoffs: Floats) -> R
     return Rules(rows, columns, payoffs[..., None], "Both move at once. A cell shows what A earns.")
 
 
-def _side(game: object, seat: int, moves: Sequence[Any], player: str = "") -> Side:
+def _side(game: object, seat: int, moves: Sequence[Any], player: str = "") -> Headings:
     title = f"{player or role_name(game, seat)} {verb_of(game, seat)}".strip()
-    return Side(title, [name_move(game, seat, move) for move in moves])
+    return Headings(title, [name_move(game, seat, move) for move in moves])
 
 
 def _evenly_spaced(count: int, most: int) -> list[int]:
@@ -133,5 +133,5 @@ def _evenly_spaced(count: int, most: int) -> list[int]:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
-def _sample(side: Side, positions: list[int]) -> Reply:
+def _sample(side: Headings, positions: list[int]) -> Reply:
     return {"title": side.title, "labels": [side.labels[position] for position in positions]}

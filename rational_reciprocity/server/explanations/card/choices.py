@@ -28,7 +28,7 @@ _LEAST_GAP = 0.125  # Of those levels, the one that is nearer than this to the c
 
 
 @dataclass
-class Choice:
+class AgentChoice:
     """An agent's options, the least cooperative first. The arrays have an item for each.
 
     If the other's move is uncertain, the payoffs and the feelings are expected values.
@@ -79,7 +79,7 @@ class _Cells:
     def transposed(self) -> "_Cells":
         return _Cells(self.own.T, self.other.T, self.utilities.T)
 
-    def choice(self, beliefs: Floats, chosen: int, precision: float) -> Choice:
+    def choice(self, beliefs: Floats, chosen: int, precision: float) -> AgentChoice:
         """Weigh the other's moves by `beliefs`, which is one row, or has one for each own move."""
         own = (beliefs * self.own).sum(axis=1)
         other = (beliefs * self.other).sum(axis=1)
@@ -92,10 +92,10 @@ class _Cells:
         sizes = np.maximum(payoff_sizes, abs(feelings))
         margins = precision * np.maximum(sizes, sizes[chosen])
         feelings[abs(feelings) <= _PRECISION_OF_MOVES * sizes] = 0
-        return Choice(np.linspace(0, 1, len(own)), own, other, feelings, chosen, margins)
+        return AgentChoice(np.linspace(0, 1, len(own)), own, other, feelings, chosen, margins)
 
 
-def choice_in(seat: Seat) -> Choice:
+def choice_in(seat: Seat) -> AgentChoice:
     """The choice that was made in this seat. Raises Unexplained if it cannot be shown."""
     work_out = _FAMILIES.get(seat.family_play)
     if work_out is None:
@@ -115,7 +115,7 @@ def choice_in(seat: Seat) -> Choice:
     return choice
 
 
-def _in_turns(seat: Seat, hindsight: Hindsight) -> Choice:
+def _in_turns(seat: Seat, hindsight: Hindsight) -> AgentChoice:
     tree = table_of(seat.game, GameTree)
     genotype = hindsight.genotype_in(seat.number)
     opponent = hindsight.opponent() if seat.block.is_seen else None
@@ -148,7 +148,7 @@ def _foreseen_replies(seat: Seat, hindsight: Hindsight, tree: GameTree) -> Float
     return chances.reshape(tree.n_moves, tree.n_replies)
 
 
-def _in_group(seat: Seat, hindsight: Hindsight) -> Choice:
+def _in_group(seat: Seat, hindsight: Hindsight) -> AgentChoice:
     size = len(seat.players)
     table = table_of(seat.game, GroupPayoffs, size)
     utilities = hindsight.preferences.values(hindsight.genotype_in(seat.number), table.outcomes)
@@ -158,7 +158,7 @@ def _in_group(seat: Seat, hindsight: Hindsight) -> Choice:
     return cells.choice(_certain(n_others, size), action, _PRECISION_OF_MOVES)
 
 
-def _in_matrix(seat: Seat, hindsight: Hindsight) -> Choice:
+def _in_matrix(seat: Seat, hindsight: Hindsight) -> AgentChoice:
     matrices = table_of(seat.game, PayoffMatrices)
     role = matrices.roles[-1 if seat.number else 0]
     n_actions, n_other_actions = role.sizes.shape
@@ -200,7 +200,7 @@ def _equilibria(
     return [(mixtures[seat.number], mixtures[1 - seat.number]) for mixtures in kept]
 
 
-def _on_range(seat: Seat, hindsight: Hindsight) -> Choice:
+def _on_range(seat: Seat, hindsight: Hindsight) -> AgentChoice:
     action_range = table_of(seat.game, ActionRange)
     low = action_range.low
     span = action_range.high - low  # It is negative where less is kinder.
@@ -249,7 +249,7 @@ def _has_changed() -> Unexplained:
     return Unexplained("Its options are not shown: worked out again, this game ends differently.")
 
 
-_FAMILIES: dict[object, Callable[[Seat, Hindsight], Choice]] = {
+_FAMILIES: dict[object, Callable[[Seat, Hindsight], AgentChoice]] = {
     SequentialGame.play: _in_turns,
     GroupGame.play: _in_group,
     MatrixGame.play: _in_matrix,

@@ -9,7 +9,7 @@ from ....encounters.sequential import GameTree
 from ....kernels.play import Floats
 from ...messages import Reply
 from ..vocabulary import describe_move
-from .choices import Choice
+from .choices import AgentChoice
 from .seat import Seat, ends_game
 
 MOST_OPTIONS = 5  # that the card shows at first
@@ -18,7 +18,7 @@ _USUAL_DIGITS = 4
 _MOST_DIGITS = 13
 
 
-def describe_options(seat: Seat, choice: Choice) -> Reply:
+def describe_options(seat: Seat, choice: AgentChoice) -> Reply:
     """The rows that are shown at first, and those of all options if there are more."""
     n_options = len(choice.levels)
     has_more = (
@@ -32,7 +32,7 @@ def describe_options(seat: Seat, choice: Choice) -> Reply:
     }
 
 
-def _rows(seat: Seat, choice: Choice, shown: list[int]) -> list[Reply]:
+def _rows(seat: Seat, choice: AgentChoice, shown: list[int]) -> list[Reply]:
     """A row for each of these options. `reply` and `chance` are None where there is none."""
     digits = _digits_to_tell_apart(choice, shown)
     are_tied = choice.are_tied
@@ -53,7 +53,7 @@ def _rows(seat: Seat, choice: Choice, shown: list[int]) -> list[Reply]:
     ]
 
 
-def useful_options(choice: Choice) -> list[int]:
+def useful_options(choice: AgentChoice) -> list[int]:
     """The chosen option, any that it might have drawn, its best rival, its neighbours, the ends."""
     chosen = choice.chosen
     last = len(choice.levels) - 1
@@ -104,7 +104,7 @@ def _describe_reply(seat: Seat, replies: Floats | None, move: int) -> str | None
     return f"{reply} ({write_chance(chances[likeliest])})" if is_mixture(chances) else reply
 
 
-def _digits_to_tell_apart(choice: Choice, shown: list[int]) -> int:
+def _digits_to_tell_apart(choice: AgentChoice, shown: list[int]) -> int:
     """So many that no option reads like the chosen one, unless the two tie."""
     differing = [option for option in shown if not choice.are_tied[option]]
     for digits in range(_USUAL_DIGITS, _MOST_DIGITS):

@@ -11,7 +11,7 @@ from ....encounters.sequential import SequentialGame
 from ....simulation.hooks.overrides import overrides_of
 from ....simulation.hooks.valuation import ValuesOutcomes
 from ..vocabulary import describe_move
-from .choices import Choice
+from .choices import AgentChoice
 from .hindsight import class_at
 from .seat import Seat
 from .table import MAX_OPTIONS, MOST_OPTIONS, is_mixture, write_chance, write_number
@@ -19,13 +19,13 @@ from .table import MAX_OPTIONS, MOST_OPTIONS, is_mixture, write_chance, write_nu
 _MOST_EXPECTED = 3  # of the other's actions that a sentence names
 
 
-def describe_reason(seat: Seat, choice: Choice) -> str:
+def describe_reason(seat: Seat, choice: AgentChoice) -> str:
     """What the agent knew or expected, and how it chose."""
     situation = _SITUATIONS[seat.family_play](seat, choice)
     return f"{situation} {_describe_decision(choice)}"
 
 
-def describe_notes(seat: Seat, choice: Choice) -> str:
+def describe_notes(seat: Seat, choice: AgentChoice) -> str:
     """How to read the table, and what it leaves out."""
     notes = [
         _describe_feeling(seat),
@@ -36,7 +36,7 @@ def describe_notes(seat: Seat, choice: Choice) -> str:
     return " ".join(filter(None, notes))
 
 
-def _situation_in_turns(seat: Seat, choice: Choice) -> str:
+def _situation_in_turns(seat: Seat, choice: AgentChoice) -> str:
     if seat.number:
         return "It saw the leader's move."
     if seat.block.is_seen:
@@ -44,7 +44,7 @@ def _situation_in_turns(seat: Seat, choice: Choice) -> str:
     return "It knew only how the whole population replies."
 
 
-def _situation_in_group(seat: Seat, choice: Choice) -> str:
+def _situation_in_group(seat: Seat, choice: AgentChoice) -> str:
     n_others = len(seat.players) - 1
     if not n_others:
         return "It is alone, so its own payoff counts as the others' too."
@@ -52,7 +52,7 @@ def _situation_in_group(seat: Seat, choice: Choice) -> str:
     return f"Of the others, {n_cooperators:,} out of {n_others:,} cooperated."
 
 
-def _situation_in_matrix(seat: Seat, choice: Choice) -> str:
+def _situation_in_matrix(seat: Seat, choice: AgentChoice) -> str:
     assert choice.expected
     levels, chances = choice.expected
     n_possible = np.count_nonzero(chances)
@@ -67,7 +67,7 @@ def _situation_in_matrix(seat: Seat, choice: Choice) -> str:
     return f"{_describe_lot(choice)}It expected that {who} {' or '.join(moves)}."
 
 
-def _describe_lot(choice: Choice) -> str:
+def _describe_lot(choice: AgentChoice) -> str:
     if choice.n_equilibria == 1:
         return ""
     lot = f"A lot picked one of {choice.n_equilibria:,} equilibria"
@@ -76,7 +76,7 @@ def _describe_lot(choice: Choice) -> str:
     return f"{lot}, even if another would feel better. "
 
 
-def _situation_on_range(seat: Seat, choice: Choice) -> str:
+def _situation_on_range(seat: Seat, choice: AgentChoice) -> str:
     assert choice.expected
     levels, chances = choice.expected
     move = describe_move(seat.game, 1 - seat.number, float(levels @ chances))
@@ -85,7 +85,7 @@ def _situation_on_range(seat: Seat, choice: Choice) -> str:
     return f"It knew only the population, where a partner {move} on average."
 
 
-def _describe_decision(choice: Choice) -> str:
+def _describe_decision(choice: AgentChoice) -> str:
     if not choice.is_settled:
         return "The best replies did not settle, so its move need not be the one that feels best."
     if is_mixture(choice.chances):
@@ -110,7 +110,7 @@ def _describe_feeling(seat: Seat) -> str:
     )
 
 
-def _describe_averages(seat: Seat, choice: Choice) -> str:
+def _describe_averages(seat: Seat, choice: AgentChoice) -> str:
     """Say so if the numbers are no payoffs of one outcome."""
     if choice.replies is not None:
         is_uncertain = any(map(is_mixture, choice.replies))
@@ -119,7 +119,7 @@ def _describe_averages(seat: Seat, choice: Choice) -> str:
     return "The numbers are averages over what the other might do." if is_uncertain else ""
 
 
-def _describe_ties(seat: Seat, choice: Choice) -> str:
+def _describe_ties(seat: Seat, choice: AgentChoice) -> str:
     are_tied = choice.are_tied
     if not choice.is_settled:
         return ""
@@ -134,7 +134,7 @@ def _describe_ties(seat: Seat, choice: Choice) -> str:
     return "A tie goes to the less cooperative move." if is_first_of_tie else ""
 
 
-def _describe_left_out(choice: Choice) -> str:
+def _describe_left_out(choice: AgentChoice) -> str:
     if choice.expected and choice.chances is None:
         return "It could also take any number in between."
     n_options = len(choice.levels)
@@ -143,7 +143,7 @@ def _describe_left_out(choice: Choice) -> str:
     return f"Left out: {n_options - MOST_OPTIONS:,} of its {n_options:,} options."
 
 
-_SITUATIONS: dict[object, Callable[[Seat, Choice], str]] = {
+_SITUATIONS: dict[object, Callable[[Seat, AgentChoice], str]] = {
     SequentialGame.play: _situation_in_turns,
     GroupGame.play: _situation_in_group,
     MatrixGame.play: _situation_in_matrix,

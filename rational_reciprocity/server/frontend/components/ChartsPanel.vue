@@ -36,6 +36,7 @@
           <span v-for="{ label, colour, share } in leaders" :key="label">
             <i :style="{ background: colour }"></i>{{ label }}
             <span class="rr-reading">{{ percent(share) }}</span></span>
+          <span v-if="lab.state.classes.length > leaders.length">and {{ lab.state.classes.length - leaders.length }} rarer</span>
         </p>
       </div>
       <time-chart
@@ -63,6 +64,8 @@ const charts = require("chart_options");
 const { drawnRows, faintRows, timeSpan } = require("history");
 const { count, fixed, percent } = require("format");
 const { measuresOf, worthListing } = require("measures");
+
+const MOST_CLASSES = 4; // in the legend of their shares
 
 module.exports = {
   components: parts("Choice", "ColourKey", "DensityChart", "DipRemark", "EarningsTable", "Explained", "RulesTable", "TimeChart"),
@@ -105,7 +108,7 @@ module.exports = {
     },
     leaders() {
       const classes = this.lab.state.classes.map((kind) => ({ ...kind, share: this.lab.shareOf(kind, this.now[kind.column]) }));
-      return classes.sort((a, b) => b.share - a.share).slice(0, 3);
+      return classes.sort((a, b) => b.share - a.share).slice(0, MOST_CLASSES);
     },
     summary() {
       const marks = this.lab.history.marks.map((m) => `${m.label} at generation ${m.generation}.`);

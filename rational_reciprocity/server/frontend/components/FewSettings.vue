@@ -5,14 +5,16 @@
 </template>
 
 <script>
-// The calm view's controls: R, and any other that the story speaks of.
+// The calm view's controls: R, any other that the story speaks of, and recognition in other games.
+const isSight = ({ name, common }) => name === "recognition" && common;
+
 module.exports = {
   components: parts("Control"),
   inject: ["lab"],
   computed: {
     controls() {
       const { featured, mainControl, usableControls } = this.lab;
-      const wanted = usableControls.filter((control) => control === mainControl || control.name === featured.control);
+      const wanted = usableControls.filter((control) => control === mainControl || control.name === featured.control || isSight(control));
       return wanted.map((control) => (control.name === "R" ? { ...control, label: "reward if both cooperate" } : control));
     },
   },

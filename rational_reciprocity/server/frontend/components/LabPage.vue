@@ -104,8 +104,7 @@ module.exports = {
       return [...(two_by_two ? ["earnings"] : []), ...(game?.rules ? ["rules"] : []), ...(bounded ? [] : ["density"])];
     },
     shownFoot() {
-      const calmFoot = this.featured.chart ?? (this.presenting ? null : "rules");
-      if (!this.showsAll) return this.feet.find((foot) => foot === calmFoot);
+      if (!this.showsAll) return this.feet.find((foot) => foot === (this.featured.chart ?? "rules"));
       return this.feet.includes(this.foot) ? this.foot : this.feet[0];
     },
     wantsEarnings() {
@@ -170,10 +169,10 @@ module.exports = {
     },
     // A link, or the lab's owner, may have chosen something that the calm view would hide.
     openWhatIsNeeded() {
-      const { scenario, chosen, running, controls } = this.state;
+      const { story, chosen, running, controls } = this.state;
       const isPlain = chosen.every((name) => name === "R" || name === "seed");
-      if (scenario) this.feature(this.setup.scenarios.find(({ name }) => name === scenario));
-      if (running || controls.some(({ own }) => own) || !(scenario || isPlain)) this.full = true;
+      if (story) this.feature(this.setup.scenarios.find(({ name }) => name === story));
+      if (running || controls.some(({ own }) => own) || !(story || isPlain)) this.full = true;
     },
     async loadCharts() {
       if (!this.state || this.echarts) return;

@@ -25,7 +25,7 @@ const STEPS = [
   { is: "TourBlindfold" },
   { is: "TourEnd" },
 ];
-const PAPERS_RUN = "v=2&agent_type=rational&structure=lattice&initial_delta=0";
+const PAPERS_RUN = "v=2&game=prisoners_dilemma&agent_type=rational&structure=lattice&initial_delta=0";
 
 module.exports = {
   components: parts("Icon", "Notice", ...STEPS.map(({ is }) => is)),

@@ -1,9 +1,9 @@
 """What evolves in each preset, and why. The tests check every claim, by runs and by payoffs."""
 
-from ...model import ReciprocityModel
-from ...parameters import MODEL_PARAMETERS, Parameters
-from ..labels import label_of
-from ..messages import Reply
+from ....model import ReciprocityModel
+from ....parameters import MODEL_PARAMETERS, Parameters
+from ...labels import label_of
+from ...messages import Reply
 
 # By preset, a title and a text.
 STORIES = {

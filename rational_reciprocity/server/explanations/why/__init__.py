@@ -7,17 +7,17 @@ visitors share them, and only one of them is worked out at a time.
 import threading
 from collections.abc import Callable, Hashable
 
-from ...checks import show
-from ...model import ReciprocityModel
-from ...parameters import Parameters
-from ...theory.scope import GAME_PARAMETERS, SELECTION_PARAMETERS, is_built_in
-from ..faults import describe_fault
-from ..messages import Reply
-from .mutant_maps import describe_maps, sample_of_maps
-from .mutant_scope import caveats_of_maps, why_no_maps
-from .primer_steps import describe_steps
-from .primer_stories import describe_story
-from .resting_points import describe_points
+from ....checks import show
+from ....model import ReciprocityModel
+from ....parameters import Parameters
+from ....theory.scope import GAME_PARAMETERS, SELECTION_PARAMETERS, is_built_in
+from ...faults import describe_fault
+from ...messages import Reply
+from .maps import describe_maps, sample_of_maps
+from .points import describe_points
+from .presets import describe_story
+from .scope import caveats_of_maps, why_no_maps
+from .steps import describe_steps
 
 MAX_KEPT = 64  # A picture takes about 170 kB.
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.play import Floats
-from ...parameters import Parameters
-from ...theory.directions import residents_at
-from ...theory.lone_mutants import LoneMutants
-from ...theory.solvers import solver_for
-from .. import pictures
-from ..messages import Reply
-from .mutant_scope import held_traits
+from ....kernels.play import Floats
+from ....parameters import Parameters
+from ....theory.directions import residents_at
+from ....theory.lone_mutants import LoneMutants
+from ....theory.solvers import solver_for
+from ... import pictures
+from ...messages import Reply
+from .scope import held_traits
 
 SECONDS = 1.0  # for the finest maps that are made
 # The numbers of values of δ. Each has a prime number of steps, which miss round values such as

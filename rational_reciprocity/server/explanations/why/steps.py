@@ -1,13 +1,13 @@
 """The two steps of every generation, told for the game and the agents of one run."""
 
-from ...encounters.groups import GroupGame
-from ...encounters.sequential import SequentialGame
-from ...model import ReciprocityModel
-from ...parameters import Mix, Parameters, classes_of
-from ...parameters.games import description_of
-from ...simulation.hooks.overrides import PREFERENCES, all_traits_only
-from ...theory.scope import overrides_in, traits_in
-from ..messages import Reply
+from ....encounters.groups import GroupGame
+from ....encounters.sequential import SequentialGame
+from ....model import ReciprocityModel
+from ....parameters import Mix, Parameters, classes_of
+from ....parameters.games import description_of
+from ....simulation.hooks.overrides import PREFERENCES, all_traits_only
+from ....theory.scope import overrides_in, traits_in
+from ...messages import Reply
 
 # A text may not be broken within this.
 _OWN_WEIGHT = "(1\N{NO-BREAK SPACE}−\N{NO-BREAK SPACE}δ)\N{NO-BREAK SPACE}×"

@@ -1,12 +1,12 @@
 """Which runs have the maps of lone mutants, and in what ways those maps differ from the run."""
 
-from ...model import ReciprocityModel
-from ...parameters import Mix, Parameters
-from ...parameters.games import description_of, seats_of
-from ...simulation.hooks.overrides import LIFE_CYCLE
-from ...simulation.hooks.traits import is_constant
-from ...theory.scope import can_be_asked, overrides_in, traits_in, unmet_assumptions
-from .genotypes import ExampleAgent
+from ....model import ReciprocityModel
+from ....parameters import Mix, Parameters
+from ....parameters.games import description_of, seats_of
+from ....simulation.hooks.overrides import LIFE_CYCLE
+from ....simulation.hooks.traits import is_constant
+from ....theory.scope import can_be_asked, overrides_in, traits_in, unmet_assumptions
+from ..genotypes import ExampleAgent
 
 # What the theory assumes about each of these settings. It is said only if the run differs.
 _ASSUMPTIONS = {

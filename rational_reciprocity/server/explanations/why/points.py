@@ -4,22 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.play import Floats
-from ...parameters import Parameters
-from ...theory.directions import Direction, residents_at
-from ...theory.genotypes import TraitArrays
-from ...theory.lone_mutants import LoneMutants
-from ...theory.singular import SelectionOnTrait, find_selection, where_unsettled
-from ...theory.solver import Solver
-from ...theory.solvers import solver_for
-from ..messages import Reply
-from .mutant_maps import clock
-from .mutant_scope import held_traits
+from ....kernels.play import Floats
+from ....parameters import Parameters
+from ....theory.directions import Direction, residents_at
+from ....theory.genotypes import TraitArrays
+from ....theory.lone_mutants import LoneMutants
+from ....theory.singular import SelectionOnTrait, find_selection, where_unsettled
+from ....theory.solver import Solver
+from ....theory.solvers import solver_for
+from ...messages import Reply
+from .maps import clock
+from .scope import held_traits
 
 SECONDS = 2.0
 MAX_POINTS = 8
 _PAIRS_TIMED = 100  # A smaller batch says little about the time of a large one.
-_NEARBY = 1e-3  # as a share of the range of δ
 
 _MEANINGS = {
     "continuously stable": "Small mutations lead here from both sides.",
@@ -28,7 +27,7 @@ _MEANINGS = {
     "repeller": "Small mutations lead away from here, on both sides.",
     "Garden of Eden": "No nearby mutant does better here, but small mutations lead away on both "
     "sides.",
-    "boundary": "Small mutations lead to this end of the range.",
+    "boundary": "Small mutations cannot take δ away from this end of the range.",
     "threshold": "A jump in earnings stops small mutations from one side. On the other, they lead "
     "away.",
     "neutral": "Small mutations neither gain nor lose, so δ drifts.",
@@ -94,8 +93,6 @@ def _points(selection: SelectionOnTrait) -> list[dict[str, Any]]:
         sentences = [_MEANINGS[row.kind]]
         if row.kind not in _COMPLETE_MEANINGS:
             sentences.append(_on_invasion(row))
-        if row.kind == "neutral":
-            sentences += _on_ends_that_hold(row, selection)
         text = " ".join(sentences)
         places.append({"low": row.low, "high": row.high, "kind": row.kind, "text": text})
     return places
@@ -113,18 +110,3 @@ def _on_invasion(row: Any) -> str:
     if row.uninvadable:
         return "No lone mutant does better."
     return "But a mutant further away can do better."
-
-
-def _on_ends_that_hold(row: Any, selection: SelectionOnTrait) -> list[str]:
-    """An end of the range can be a case apart, too narrow to be listed. Runs often start there."""
-    mutants = selection.mutants
-    step = _NEARBY * mutants.width
-    sentences = []
-    for end, inside in (mutants.low, mutants.low + step), (mutants.high, mutants.high - step):
-        if not row.low <= inside <= row.high:
-            continue
-        resident = residents_at(np.array([end]), "delta", selection.others)
-        _, noise = mutants.rounding_errors(resident)
-        if mutants.growth(np.array([inside]), resident) < -noise:
-            sentences.append(f"At exactly δ = {end:g}, small mutations lose.")
-    return sentences
