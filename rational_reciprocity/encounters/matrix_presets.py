@@ -1,4 +1,4 @@
-"""The matrix games that have a name. Each docstring's first line is shown to users."""
+"""The matrix games that have a name. Each docstring's first paragraph is shown."""
 
 from ..parameters.parameter import Parameter
 from .matrix import MatrixGame

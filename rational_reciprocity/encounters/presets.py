@@ -1,4 +1,4 @@
-"""The games that have a name. Each docstring's first line is shown to users."""
+"""The games that have a name. Each docstring's first paragraph is shown."""
 
 from typing import Any
 
