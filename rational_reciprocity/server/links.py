@@ -116,6 +116,8 @@ def write_link(settings: Settings) -> str:
     # A lab that lacks the user's game, class or network can then say so.
     own = [name for name in _OWN if name in settings.objects and name not in settings.chosen]
     values = dict.fromkeys(own, NOT_STORED) | values
+    if "game" in own:
+        values["game"] = _name_of_own_game(settings)
     # `v` is the version, so a parameter called v is written v_. Reading ignores underscores.
     texts = {"v_" if name == "v" else name: _as_text(value) for name, value in values.items()}
     return urlencode({"v": "1"} | texts)
@@ -131,6 +133,8 @@ def read_link(query: str, start: Settings) -> tuple[Settings, str]:
     if len(query) > MAX_LENGTH:
         raise ValueError(f"The link was not used: it is longer than {MAX_LENGTH:,} characters.")
     texts = dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
+    if "game" in texts and texts["game"] == _name_of_own_game(start):
+        texts["game"] = NOT_STORED
     is_written_by_lab = "v" in texts  # a link that someone typed need have no version
     version = texts.pop("v", "1")
     if version not in VERSIONS:
@@ -164,14 +168,16 @@ def refusal_of_game(query: str, start: Settings) -> str:
     """Why the game that a query names cannot be played here, or "" if it can."""
     fields = parse_qsl(query.removeprefix("?").partition("#")[0], keep_blank_values=True)
     game = next((text for name, text in reversed(fields) if is_spelling_of(name, "game")), None)
-    if game is None:
+    if game is None or game == _name_of_own_game(start):
         return ""
     try:
         start.read("game", game)
     except ValueError:
-        if game == NOT_STORED:
+        kind, _, class_name = game.partition(".")
+        if kind == NOT_STORED:
+            which = f"own game {show(class_name)}" if class_name else "own game"
             return (
-                "This link is for someone's own game, which this lab was not started with. "
+                f"This link is for someone's {which}, which this lab was not started with. "
                 "Open it in the lab that it came from."
             )
         games = SPECS["game"].choices
@@ -179,6 +185,12 @@ def refusal_of_game(query: str, start: Settings) -> str:
         advice = f"Did you mean {close[0]!r}?" if close else "Ask for a link to one of its games."
         return f"This link is for the game {show(game)}, which this lab does not have. {advice}"
     return ""
+
+
+def _name_of_own_game(settings: Settings) -> str | None:
+    """What a link calls the game class that the lab was started with, such as "own.Gift"."""
+    game = settings.objects.get("game")
+    return f"{NOT_STORED}.{game.__name__}" if game else None
 
 
 def _pack(recipe: Recipe) -> str:

@@ -137,7 +137,7 @@ class EncounterPanels(Panels):
 
     def describe_game(self, model: ReciprocityModel) -> Reply:
         return {
-            "meaning": summary_of(model.game) or "Your own game.",
+            "meaning": summary_of(model.game).replace("`", "") or "Your own game.",
             "measures": describe_measures(model),
             "rules": describe_rules(model),
         }

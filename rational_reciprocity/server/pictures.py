@@ -132,7 +132,7 @@ def _caption(model: ReciprocityModel) -> str:
     parameters = model.parameters
     # `built_in` reads our property of the model, even if a user's subclass has taken its name.
     if count := built_in(model, "last_round").n_unsettled:
-        return f"In {count:,} of these games the best replies did not settle on an equilibrium."
+        return f"In {count:,} of this generation's games, the best replies did not settle."
     if parameters.structure in LATTICES:
         size = f"{parameters.width} × {parameters.height}"
         return f"{size} agents play their neighbours. Click one to see how."

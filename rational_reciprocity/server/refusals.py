@@ -35,7 +35,9 @@ def advising(settings: Settings, asked: str) -> Iterator[None]:
             raise
         game = settings.parameters.game
         refusal = f"{_agents_label(settings)} cannot play {game_label(game)}"
-        raise CannotPlay(f"{refusal}. {_reason(error, game)} {fix.advice}") from error
+        if settings.parameters.agent_type != "bounded":  # For those, the reason would repeat it.
+            refusal += f". {_reason(error, game)}"
+        raise CannotPlay(f"{refusal}. {fix.advice}") from error
 
 
 def _fixes(settings: Settings, asked: str) -> Iterator[_Fix]:
@@ -74,4 +76,4 @@ def _agents_label(settings: Settings) -> str:
 def _reason(error: Exception, game: object) -> str:
     """The error's first sentence. The rest is advice for a programmer."""
     first_sentence = describe_fault(error, "It").partition(". ")[0].removesuffix(".")
-    return first_sentence.replace(f"The game {name_of_game(game)} ", "That game ") + "."
+    return first_sentence.replace(f"The game {name_of_game(game)} ", "That game ")

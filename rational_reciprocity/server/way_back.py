@@ -65,6 +65,8 @@ def loses_progress(timeline: Timeline, successor: Recipe) -> bool:
 def _label(timeline: Timeline, present: Settings) -> str:
     game = timeline.shown.settings.parameters.game
     moment = f"generation {timeline.generation:,}"
+    if timeline.end > timeline.generation:  # It was rewound.
+        moment += f" of {timeline.end:,}"
     if game != present.parameters.game:
         return f"Back to {game_label(game)}, {moment}"
-    return f"Back to {moment}" if timeline.generation else "Back to the earlier start"
+    return f"Back to {moment}" if timeline.end else "Back to the earlier start"

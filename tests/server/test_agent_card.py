@@ -397,3 +397,11 @@ def test_a_games_own_words_for_its_moves_are_kept():
             return "hunts: a stag" if level else "hunts: a hare"
 
     assert column(card_of(seated(Worded, [0, 0]), 0), "move") == ["hunts: a hare", "hunts: a stag"]
+
+
+def test_a_class_with_a_fixed_delta_is_explained():
+    class Saint(RationalAgent):
+        delta = 1.0
+
+    model = ReciprocityModel("trust", agent_type=Saint, structure="well_mixed", n_agents=2, rng=1)
+    assert numbers(card_of(model, 1), "feels") == [0, 1.5]

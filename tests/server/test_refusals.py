@@ -7,6 +7,7 @@ from examples.spite import Spiteful
 from rational_reciprocity import BoundedAgent, Mix, OutcomeAgent, RationalAgent
 from rational_reciprocity.files.loading import load_class
 
+from ..encounters.conftest import Hunt
 from .classes import Grump, Mimic
 from .conftest import Desk
 from .harness import ROOT
@@ -141,3 +142,15 @@ def test_a_link_says_so_in_a_lab_that_lacks_its_network_or_class(own, lacking):
     assert lacking in Desk(n_agents=16).ask("open", link)["message"]
     at_home = Desk(**own)
     assert at_home.do("open", link, link=True)["links"]["shown"] == link
+
+
+def test_a_link_to_one_own_game_does_not_open_another():
+    class Barn(Hunt):
+        pass
+
+    link = Desk(game=Hunt, n_agents=16).do("look", link=True)["links"]["shown"]
+    reply = Desk(game=Barn, n_agents=16).ask("open", link)
+    assert reply["unknown_game"]
+    assert "own game 'Hunt'" in reply["message"]
+    for at_home in link, link.replace("own.Hunt", "own"), link.replace("game=own.Hunt&", ""):
+        assert Desk(game=Hunt).do("open", at_home, link=True)["links"]["shown"] == link

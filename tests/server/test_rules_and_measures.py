@@ -75,7 +75,7 @@ def rules_of(game, **values):
         ("investment", 0, {"Mean investment": 8 / 3}),
         ("travellers_dilemma", 0, {"Mean claim": 2}),
         ("optional_dilemma", 0.6, {"Cooperate": 1, "Abstain": 0, "Defect": 0}),
-        (Gift, 0.3, {"Leader's mean move": 0, "Follower plays work": 1}),
+        (Gift, 0.3, {"Leader's mean move": 0, "Follower: work": 1}),
         (Cournot, 0, {"Mean move": 4}),
         (Hunt, 0, {"Players who cooperate": 0.6}),
     ],

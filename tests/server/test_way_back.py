@@ -158,7 +158,7 @@ def test_the_run_that_mattered_outlasts_further_resets_and_short_runs():
     before = everything(desk)
     desk.do("reset")
     assert [run["label"] for run in desk.do("reset")["way_back"]["runs"]] == [
-        "Back to generation 8"
+        "Back to generation 8 of 12"
     ]
     for generations in 20, 30, 40:
         desk.run(generations)

@@ -51,13 +51,9 @@ def _measures_of(game: object, role: Role) -> dict[MoveColumn, ChartLine]:
             for column in most_cooperative_first
             if (move := str(column.move)) in words.measures
         }
-    if len(role.columns) == 2:  # The share of one move tells that of the other.
-        labels = {role.columns[-1]: _long_label(role.columns[-1])}
-    else:
-        labels = {column: _short_label(column) for column in most_cooperative_first}
-    return {
-        column: _share(label, player, f"plays {column.move}") for column, label in labels.items()
-    }
+    # Of two moves, the share of one tells that of the other.
+    columns = most_cooperative_first[:1] if len(role.columns) == 2 else most_cooperative_first
+    return {column: _share(_label_of(column), player, f"plays {column.move}") for column in columns}
 
 
 def _mean_move(role: Role, player: str, words: object) -> ChartLine:
@@ -77,12 +73,10 @@ def _share(label: str, player: str, phrase: str) -> ChartLine:
     return {"label": label, "meaning": f"How often the {player} {phrase}, out of all games."}
 
 
-def _long_label(column: MoveColumn) -> str:
-    return "Players who cooperate" if column == MoveColumn("", "cooperate") else column.title
-
-
-def _short_label(column: MoveColumn) -> str:
-    return f"{column.role.capitalize()}: {column.move}" if column.role else column.title
+def _label_of(column: MoveColumn) -> str:
+    if column.role:
+        return f"{column.role.capitalize()}: {column.move}"
+    return "Players who cooperate" if column.move == "cooperate" else column.title
 
 
 def _colours(count: int, taken: Collection[str]) -> list[str]:

@@ -15,6 +15,7 @@ from ...kernels.play import Floats
 from ...model import ReciprocityModel
 from ...simulation.compat import built_in
 from ..messages import Reply
+from .card.seat import ends_game
 from .vocabulary import describe_move, name_move, role_name, verb_of
 
 MAX_ROWS = 8
@@ -66,6 +67,8 @@ def _rules_in_turns(model: ReciprocityModel) -> Rules:
     tree = table_of(game, GameTree)
     payoffs = tree.payoffs.reshape(tree.n_moves, tree.n_replies, 2)
     caption = "The leader moves first. A cell shows its payoff, and then the follower's."
+    if any(ends_game(tree, move) for move in range(tree.n_moves)):
+        caption += " Where all replies pay the same, the follower has no move."
     return Rules(_side(game, 0, game.first), _side(game, 1, game.second), payoffs, caption)
 
 

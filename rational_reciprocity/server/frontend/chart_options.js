@@ -119,7 +119,7 @@ function twoAxes(usual, { measures: onLeft, range: [min, max], format }, { trait
   const hasShares = onLeft.length < measures.length;
   const onRight = (value) => `${value === top ? "δ = " : ""}${number(value)}${hasShares && value === 1 ? "\n100%" : ""}`;
   return [
-    { ...usual, position: "right", show: traits.length > 0 || hasShares, splitLine: { show: false }, axisLabel: { ...usual.axisLabel, formatter: onRight } },
+    { ...usual, position: "right", show: traits.length > 0 || hasShares, splitLine: { show: false }, axisLabel: { ...usual.axisLabel, formatter: onRight, lineHeight: 1.3 * usual.axisLabel.fontSize } },
     { ...usual, position: "left", min, max, interval: (max - min) / 2, axisLabel: { ...usual.axisLabel, formatter: (value) => format(value) } },
   ];
 }

@@ -3,8 +3,7 @@
 const { fixed, percent } = require("format");
 
 const LEVEL = "The mean level of cooperation, from 0 for the least cooperative move to 1 for the most.";
-const SHORT_LEGEND = 5;
-const RARE = 0.02;
+const LONGEST_LEGEND = 6;
 
 const withMinus = (text) => text.replace("-", "−");
 
@@ -12,7 +11,7 @@ const withMinus = (text) => text.replace("-", "−");
 function amount(value) {
   const isWhole = Math.abs(value) >= 100 && Math.abs(value) < 1e6;
   const rounded = isWhole ? Math.round(value) : Number(value.toPrecision(3));
-  return withMinus(Math.abs(rounded) >= 1e6 ? rounded.toExponential() : String(rounded));
+  return withMinus(Math.abs(rounded) >= 1e6 ? rounded.toExponential().replace("+", "") : String(rounded));
 }
 
 // As many decimals as the range needs, so that a changing number keeps its width.
@@ -51,10 +50,14 @@ function axisOfMoves(measures) {
   return measures[0].move ? { measures, range: [0, 1], format: percent } : null;
 }
 
-// A long legend leaves out the moves that have been rare in all of these rows.
+// A long legend keeps the moves that have been most common in these rows, and every mean.
 function worthListing(measures, rows) {
-  if (measures.length <= SHORT_LEGEND) return measures;
-  return measures.filter(({ range, read }) => range || rows.some((row) => read(row) >= RARE));
+  const total = ({ range, read }) => (range ? Infinity : rows.reduce((sum, row) => sum + read(row), 0));
+  if (measures.length <= LONGEST_LEGEND) return measures;
+  const totals = new Map(measures.map((measure) => [measure, total(measure)]));
+  const ranked = [...measures].sort((one, other) => totals.get(other) - totals.get(one));
+  const kept = ranked.slice(0, LONGEST_LEGEND - 1);
+  return measures.filter((measure) => kept.includes(measure));
 }
 
 module.exports = { amount, axisOfMoves, measuresOf, worthListing };

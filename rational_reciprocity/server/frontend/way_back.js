@@ -22,7 +22,8 @@ module.exports = {
         if (MOVING_ON.includes(action) && reply.frame && !reply.message) this.note = null;
         return;
       }
-      if (wayBack.note) this.note = wayBack.note;
+      // A second Reset drops nothing more, so the note of the first still holds.
+      if (wayBack.note || action !== "reset") this.note = wayBack.note;
       if (wayBack.kept) this.keptLooks.set(wayBack.kept, look);
       for (const number of this.keptLooks.keys()) {
         if (!wayBack.runs.some((run) => run.number === number)) this.keptLooks.delete(number);

@@ -1,6 +1,7 @@
 """Asks the players of a past round what they want, without touching the run."""
 
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -92,7 +93,10 @@ def _classes_present(last_round: EncounterRound) -> list[type]:
 def _check_can_be_asked(classes: Iterable[type]) -> None:
     """Any other class may draw random numbers or keep state, which a question would disturb."""
     for cls in classes:
-        has_usual_preference = PREFERENCES.isdisjoint(overrides_of(cls))
+        overrides = overrides_of(cls)
+        if isinstance(getattr(cls, "delta", None), Real):  # A fixed δ is no code.
+            overrides = overrides - {"delta"}
+        has_usual_preference = PREFERENCES.isdisjoint(overrides)
         if not (has_usual_preference or is_traits_only(cls) or issubclass(cls, ValuesOutcomes)):
             raise Unexplained(
                 f"Its options are not shown: {cls.__name__} does not say traits_only = True, so "

@@ -73,10 +73,10 @@ def write_number(value: float, digits: int = _USUAL_DIGITS) -> str:
 
 
 def write_chance(chance: float) -> str:
-    """A small chance must not read as none, nor a large one as certain."""
+    """One chance of a mixture. A small one must not read as none, nor a large one as certain."""
     if 0 < chance < 0.01:
         return "<1%"
-    if 0.99 < chance < 1 - 1e-9:
+    if chance > 0.99:
         return ">99%"
     return f"{chance:.0%}"
 

@@ -34,6 +34,7 @@ _MEANINGS = {
     "stable stretch": "No small mutation gains and some lose, so δ stays where it is.",
     "unclear": "The effect of a small mutation is too faint to work out.",
 }
+_DRIFTS_AGAIN = "Beyond a jump in earnings, δ drifts again."
 # In these kinds, the meaning already says all that is known about mutants who do better.
 _COMPLETE_MEANINGS = ("unclear", "branching point", "repeller")
 _SLOPES = {Direction.UP: "Small mutations raise δ.", Direction.DOWN: "Small mutations lower δ."}
@@ -88,9 +89,14 @@ def describe_points(parameters: Parameters) -> Reply:
 
 
 def _points(selection: SelectionOnTrait) -> list[dict[str, Any]]:
-    places = []
+    places: list[dict[str, Any]] = []
     for row in selection.points.itertuples():
-        sentences = [_MEANINGS[row.kind]]
+        follows_neutral = places and (places[-1]["kind"], places[-1]["high"]) == (
+            "neutral",
+            row.low,
+        )
+        drifts_again = follows_neutral and row.kind == "neutral"
+        sentences = [_DRIFTS_AGAIN if drifts_again else _MEANINGS[row.kind]]
         if row.kind not in _COMPLETE_MEANINGS:
             sentences.append(_on_invasion(row))
         text = " ".join(sentences)

@@ -8,7 +8,7 @@
         <span v-for="{ label, column, colour } in lab.state.traits" :key="column">
           <i :style="{ background: colour }"></i><explained :text="label" />
           <span class="rr-reading">{{ fixed(now[column]) }}</span></span>
-        <span v-if="listed.length < measures.length" class="rr-hint">Rare moves are not listed.</span>
+        <span v-if="listed.length < measures.length" class="rr-hint">and {{ measures.length - listed.length }} rarer moves</span>
       </h2>
       <label v-if="lab.previous.length" class="rr-previous" title="The run before this one, as faint lines">
         <input v-model="comparing" type="checkbox" /> Previous run

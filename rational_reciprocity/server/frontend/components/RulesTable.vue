@@ -1,7 +1,7 @@
 <template>
   <div class="rr-rules">
     <div class="rr-rules-frame" tabindex="0" role="group" aria-label="The payoffs">
-      <table :class="{ 'rr-stacked': isStacked }" :style="{ '--columns': rules.columns.labels.length }">
+      <table :class="{ 'rr-stacked': isStacked, 'rr-tall': isTall }" :style="{ '--columns': rules.columns.labels.length }">
         <thead>
           <tr>
             <td></td>
@@ -32,12 +32,17 @@ const { along } = require("format");
 const { amount } = require("measures");
 
 const MOST_PAIRS_IN_A_LINE = 5;
+const MOST_LINES_ON_A_PROJECTOR = 5;
 
 module.exports = {
   props: { rules: Object },
   computed: {
     isStacked() {
       return this.rules.columns.labels.length > MOST_PAIRS_IN_A_LINE;
+    },
+    isTall() {
+      const linesInCell = this.isStacked ? this.rules.cells[0][0].length : 1;
+      return this.rules.cells.length * linesInCell > MOST_LINES_ON_A_PROJECTOR;
     },
     span() {
       const payoffs = this.rules.cells.flat(2);
