@@ -61,7 +61,7 @@ class PublicGoods(GroupGame):
     """Each cooperator pays 1 into a pot, which grows and is shared by the whole group."""
 
     multiplier = Parameter(3.0, low=0, help="what the first contribution grows to")
-    synergy = Parameter(1.1, low=0, help="each contribution's worth, over that of the one before")
+    synergy = Parameter(1.1, low=0, help="a payment is worth this many times the one before")
 
     def payoff(self, cooperates: bool, others: int, size: int) -> float:
         pot = 0.0

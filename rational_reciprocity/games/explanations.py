@@ -32,12 +32,21 @@ def explain(a: str, b: str, chances: Any, rule: str) -> str:
         return (
             f"Each does best {_habit(a)} but cannot know the other's move, so each cooperates "
             "just often enough to leave the other torn between its two moves: "
-            f"A {cc + cd:.0%} of the time and B {cc + dc:.0%}."
+            f"A {write_chance(cc + cd)} of the time and B {write_chance(cc + dc)}."
         )
     if chances.max() == 1:
         return f"{opening} they take the equilibrium {_REASONS[rule]}: {outcome}."
     question = "whether both cooperate or both defect" if cc else "which one cooperates"
     return f"{opening} a coin that both see decides {question}."
+
+
+def write_chance(chance: float) -> str:
+    """A percentage, in which a small chance does not read as none, nor a large one as certain."""
+    if 0 < chance < 0.005:
+        return "<1%"
+    if 0.995 <= chance < 1:
+        return ">99%"
+    return f"{chance:.0%}"
 
 
 def _dominant_action(personality: str) -> str:

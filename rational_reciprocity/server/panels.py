@@ -22,7 +22,7 @@ from .explanations.earnings import describe_earnings
 from .explanations.explorer import Explorer
 from .explanations.measures import describe_measures
 from .explanations.rules import describe_rules
-from .labels import choice_label
+from .labels import choice_label, game_label
 from .messages import Reply, View
 
 _GAME_CLASS_MEANINGS = {
@@ -137,6 +137,7 @@ class EncounterPanels(Panels):
 
     def describe_game(self, model: ReciprocityModel) -> Reply:
         return {
+            "title": game_label(model.parameters.game),
             "meaning": summary_of(model.game).replace("`", "") or "Your own game.",
             "measures": describe_measures(model),
             "rules": describe_rules(model),

@@ -123,7 +123,7 @@ def _legend_of_moves(game: object) -> dict[str, str]:
     if not roles:
         return {}
     if roles[0].seat is not None:  # An agent has played in both roles, whose moves differ.
-        return {"title": "Its moves:", "low": "least cooperative", "high": "most"}
+        return {"title": "Its moves, in either role:", "low": "least cooperative", "high": "most"}
     low, high = (describe_move(game, 0, level) for level in (0, 1))
     return {"title": "In its games it", "low": low, "high": high}
 
@@ -132,7 +132,7 @@ def _caption(model: ReciprocityModel) -> str:
     parameters = model.parameters
     # `built_in` reads our property of the model, even if a user's subclass has taken its name.
     if count := built_in(model, "last_round").n_unsettled:
-        return f"In {count:,} of this generation's games, the best replies did not settle."
+        return f"In {count:,} of this generation's games, the agents found no stable choice."
     if parameters.structure in LATTICES:
         size = f"{parameters.width} × {parameters.height}"
         return f"{size} agents play their neighbours. Click one to see how."

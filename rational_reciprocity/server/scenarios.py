@@ -22,6 +22,7 @@ class Twist(NamedTuple):
 
     name: str  # of the parameter
     request: str
+    goal: str  # where the request leads, as in "down to 1"
     home: Any  # its value in the scenario
     enough: Any  # the reason holds at this value, and beyond it
     reason: str
@@ -61,6 +62,7 @@ SCENARIOS = {
         twist=Twist(
             "R",
             "Once the picture is blue, drag R below 4.",
+            goal="below 4",
             home=4.1,
             enough=4,
             reason="No δ makes a conditional cooperator now, so whoever helps also helps "
@@ -114,6 +116,7 @@ SCENARIOS = {
         twist=Twist(
             "updating",
             "Make the timing asynchronous, and watch the symmetry.",
+            goal="asynchronous",
             home="synchronous",
             enough="asynchronous",
             reason="Chance decides who copies first, and that has broken the symmetric pattern.",
@@ -132,6 +135,7 @@ SCENARIOS = {
         twist=Twist(
             "synergy",
             "Once most pay in, drag the synergy down to 1.",
+            goal="down to 1",
             home=1.1,
             enough=1,
             reason="Without synergy, the others' payments are no reason to pay in.",
@@ -161,10 +165,10 @@ SCENARIOS = {
         twist=Twist(
             "bonus",
             "Once the mean claim passes 5, drag the bonus up to 3.",
+            goal="up to 3",
             home=1.2,
             enough=2,
-            reason="A larger bonus pays more for undercutting, so the selfish outbred those who "
-            "care.",
+            reason="A larger bonus pays more for undercutting, so the selfish had more offspring.",
             fall=1,
         ),
     ),
@@ -182,6 +186,7 @@ SCENARIOS = {
         twist=Twist(
             "recognition",
             "Once mean δ passes 0.2, drag recognition down to 0.",
+            goal="down to 0",
             home=1,
             enough=0.5,
             reason="An altruist who is not seen still invests more, but its partner does not "

@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..files.changes import Change
+from ..games.explanations import write_chance
 from ..model import ReciprocityModel
 from .history import DataRow
 from .messages import Reply
@@ -80,9 +81,9 @@ def _after_twist(
     if side == "home":
         comment = twist.request if twist.fall else ""
     elif side == "opposite":
-        comment = f"The story goes the other way, to {_goal(twist)}."
+        comment = f"The story goes the other way: drag it {twist.goal}."
     elif side == "part_way":
-        comment = f"That is only part of the way to {_goal(twist)}."
+        comment = f"That is only part of the way: drag it {twist.goal}."
     elif is_painted:
         comment = "You have painted too, so either change may be the cause."
     elif twist.fall and since == 0:
@@ -95,7 +96,7 @@ def _after_twist(
         comment = twist.reason
     else:
         comment = ""
-    facts = _comparison(measure, twist, before, now)
+    facts = _comparison(measure, twist, before, now, was_changed=since > 0)
     gist = f"{_setting(twist, _value(twist, now))} {comment}"
     return {"facts": facts, "comment": comment, "gist": gist}
 
@@ -202,31 +203,26 @@ def _is_symmetric(model: ReciprocityModel) -> bool:
 
 def _reading(measure: StoryMeasure, row: DataRow) -> str:
     number = _number(measure, row)
-    if not measure.is_share:
-        return f"{number:.2f}"
-    # As on the chart, a few must not read as none, nor nearly all as all.
-    if 0 < number < 0.005:
-        return "<1%"
-    return ">99%" if 0.995 <= number < 1 else f"{number:.0%}"
+    return write_chance(number) if measure.is_share else f"{number:.2f}"
 
 
 def _past(measure: StoryMeasure, row: DataRow) -> str:
     return f"{measure.words} was {_reading(measure, row)} at generation {row['generation']:,}"
 
 
-def _comparison(measure: StoryMeasure, twist: Twist, before: DataRow, now: DataRow) -> str:
+def _comparison(
+    measure: StoryMeasure, twist: Twist, before: DataRow, now: DataRow, was_changed: bool
+) -> str:
     setting = _setting(twist, _value(twist, now))
     old_setting = _setting(twist, _value(twist, before))
     if now["generation"] == 0:
         return f"This run starts with {setting}, where the story has {_setting(twist, twist.home)}."
     past = _past(measure, before)
+    if setting == old_setting and was_changed:  # One drag went there and back.
+        return f"{past}. After a change and back to {setting}, it is {_reading(measure, now)} now."
     if setting == old_setting:
         return f"{past} and is {_reading(measure, now)} now, both with {setting}."
     return f"{past}, with {old_setting}. With {setting}, it is {_reading(measure, now)} now."
-
-
-def _goal(twist: Twist) -> str:
-    return f"{twist.enough:g} or {'less' if twist.enough < twist.home else 'more'}"
 
 
 def _setting(twist: Twist, value: Any) -> str:

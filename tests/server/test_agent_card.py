@@ -154,14 +154,14 @@ def test_a_player_who_mixes_has_chances_and_feels_alike_about_its_actions():
     assert column(employer, "chance") == ["50%", "50%"]
     assert numbers(employer, "feels") == [1, 1]
     assert "works (75%) or shirks (25%)" in employer["reason"]
-    assert "by lot" in employer["reason"]
+    assert "at random" in employer["reason"]
     assert column(card_of(model, 1), "chance") == ["25%", "75%"]
 
 
 def test_a_lot_among_equilibria_is_told_and_the_one_that_was_played_is_shown():
     model = small(Stag, initial_delta=0, structure="well_mixed", equilibrium="random_pure")
     cards = all_cards(model)
-    assert all("A lot picked one of 2 equilibria" in card["reason"] for card in cards)
+    assert all("2 equilibria, and chance picked one" in card["reason"] for card in cards)
     shown = {(chosen(card)["move"], *numbers(card, "feels")) for card in cards}
     assert shown == {("plays hare", 3, 0), ("plays stag", 3, 4)}
 

@@ -80,3 +80,8 @@ def test_a_card_shows_all_options_on_request(new_tab, server):
     lab.press("Show all 11 options")
     expect(lab.page.locator(".rr-weighed tr")).to_have_count(1 + 11)
     expect(lab.page.locator(".rr-picked")).to_be_in_viewport(ratio=1)
+
+
+def test_a_player_who_is_torn_is_not_said_to_cooperate_always():
+    text = Desk(game="snowdrift", initial_delta=0.4999, n_agents=9).do("pick", 0)["picked"]["text"]
+    assert "A >99% of the time" in text

@@ -69,7 +69,7 @@ def rules_of(game, **values):
     ("game", "delta", "expected"),
     [
         ("ultimatum", 0, {"Mean offer": 0.1, "Accepted": 1}),
-        ("trust", 0.3, {"Leaders who send": 1, "Followers who return": 0}),
+        ("trust", 0.3, {"Leaders who send": 1, "Leaders who are repaid": 0}),
         ("sequential_dilemma", 0.19, {"Leaders who cooperate": 1, "Followers who cooperate": 1}),
         ("public_goods", 0.13, {"Players who pay in": 1}),
         ("investment", 0, {"Mean investment": 8 / 3}),

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from rational_reciprocity.files.changes import Change
 from rational_reciprocity.server.scenarios import SCENARIOS
 
 from .conftest import Desk
@@ -222,3 +223,13 @@ def test_an_own_experiment_speaks_of_conditional_moves_only_if_partners_are_seen
     lab.set("recognition", 0)
     expect(story).not_to_contain_text("conditional")
     expect(story.locator(".rr-term")).to_have_text("recognition")
+
+
+def test_a_drag_there_and_back_is_not_told_as_no_change():
+    desk = started()
+    desk.do("set", {"R": "3"})
+    desk.run(30)
+    experiment = desk.session.experiment
+    experiment.apply(Change(experiment.model.generation, "R", 4.1, continues=True))
+    facts = desk.do("look", history=True)["history"]["sequel"]["facts"]
+    assert "After a change and back to R = 4.1" in facts

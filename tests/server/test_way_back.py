@@ -164,7 +164,7 @@ def test_the_run_that_mattered_outlasts_further_resets_and_short_runs():
         desk.run(generations)
         reply = desk.do("reset")
     labels = [run["label"] for run in reply["way_back"]["runs"]]
-    assert labels == ["Back to generation 40", "Back to generation 8"]
+    assert labels == ["Back to generation 40", "Back to generation 8 of 12"]
     go_back(desk, reply, 1)
     assert everything(desk) == before
 

@@ -63,12 +63,12 @@ def test_a_story_holds_only_under_the_settings_that_were_checked():
     assert scope(game="trust", rng=7) == ""
     assert scope(game="trust", structure="well_mixed") == ""
     assert scope(R=3.5) == ""
-    assert "Changed: R." in scope(R=5.5)
-    assert "Changed: R." in scope(game="snowdrift", R=3.5)
-    assert "Changed: “Multiplier”, β." in scope(game="trust", multiplier=4, beta=1)
-    assert "Changed: “Number of agents”." in scope(game="trust", n_agents=100)
-    assert "Changed: “Population”." in scope(structure="moore_lattice")
-    assert "Changed: “Initial δ”." in scope(initial_delta=np.linspace(0, 1, 10_000))
+    assert "(R = 4.1)" in scope(R=5.5)
+    assert "(R = 3)" in scope(game="snowdrift", R=3.5)
+    assert "(Multiplier = 3, β = 0.5)" in scope(game="trust", multiplier=4, beta=1)
+    assert "(Number of agents = 10000)" in scope(game="trust", n_agents=100)
+    assert "(Lattice)" in scope(structure="moore_lattice")
+    assert "(Initial δ = 0)" in scope(initial_delta=np.linspace(0, 1, 10_000))
     assert "rational agents" in scope(agent_type="bounded")
 
 
@@ -239,3 +239,37 @@ def test_employers_come_to_inspect_seldom(structure):
     assert share_between(model, 0.16, 0.2) > 0.9
     assert moves["first_plays_inspect"] < 0.15
     assert moves["second_plays_shirk"] == pytest.approx(1 / 3, abs=0.04)
+
+
+def story_in(desk):
+    return desk.do("why", "words")["why"]["story"]
+
+
+def test_the_travellers_scenario_has_a_story_for_its_own_bonus():
+    desk = Desk(rng=SEED)
+    desk.do("scenario", "travellers")
+    story = story_in(desk)
+    assert ("3.8" in story["text"], story["scope"]) == (True, "")
+    solver = solver_for(desk.model.parameters)
+    both = np.arange(2)
+    payoffs = solver.lone_payoffs({"delta": np.array([0, 0.6])}, both[:, None], both)
+    assert payoffs == pytest.approx(np.array([[2, 6.2], [3.8, 6]]))
+    desk.run(100)
+    assert measure_moves(desk.model)["mean_move"] > 5
+    assert share_between(desk.model, 0.5, 1) > 0.4
+
+    desk.do("set", {"bonus": "3"})
+    assert "(Bonus = 2)" in story_in(desk)["scope"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("recognition", "delta"), [(1, 0.25), (0.5, 0.130388), (0, 0)])
+def test_the_unseen_scenario_has_a_story_for_every_recognition(recognition, delta):
+    desk = Desk(rng=SEED)
+    desk.do("scenario", "unseen")
+    desk.do("set", {"recognition": str(recognition)})
+    story = story_in(desk)
+    assert (story["title"], story["scope"]) == ("Caring pays only if it is seen", "")
+    desk.run(1_000)
+    # At the end of the range, mutations of the scenario's size, 0.05, lead only upwards.
+    assert desk.table().mean_delta[500:].mean() == pytest.approx(delta, abs=0.05)

@@ -15,7 +15,7 @@ from .vocabulary import NamedMoves, NumberedMoves, preset_words, role_name
 # It has a "range" if it is a number in the game's units, and otherwise reads as a percentage.
 ChartLine = dict[str, Any]
 
-_FIRST_COLOURS = (palette.GREEN, palette.ORANGE, palette.VERMILION, palette.BLUE, palette.SKY)
+_FIRST_COLOURS = (palette.GREEN, palette.BLUE, palette.VERMILION, palette.ORANGE, palette.SKY)
 
 
 def describe_measures(model: ReciprocityModel) -> list[ChartLine]:

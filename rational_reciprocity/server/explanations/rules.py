@@ -92,7 +92,7 @@ def _rules_on_a_range(model: ReciprocityModel) -> Rules:
     actions = np.linspace(action_range.low, action_range.high, _ACTIONS_ON_A_RANGE)
     own, other = np.meshgrid(actions, actions, indexing="ij")
     rules = _symmetric_rules(game, actions.tolist(), action_range.payoffs_at(game, own, other))
-    return rules._replace(caption=f"{rules.caption} Any number in between can be chosen too.")
+    return rules._replace(caption=f"{rules.caption} Numbers in between count too.")
 
 
 def _rules_in_groups(model: ReciprocityModel) -> Rules:

@@ -49,7 +49,7 @@ _PRESETS: dict[type, tuple[RoleWords, ...]] = {
         NamedMoves(
             "Follower",
             {"keep": "keeps it all", "return": "returns a share"},
-            {"return": "Followers who return"},
+            {"return": "Leaders who are repaid"},
         ),
     ),
     presets.Ultimatum: (

@@ -6,6 +6,7 @@ from ....encounters.continuous import ContinuousGame
 from ....encounters.groups import GroupGame
 from ....encounters.payoff_tables import table_of
 from ....encounters.sequential import GameTree
+from ....games.explanations import write_chance
 from ....kernels.play import Floats
 from ...messages import Reply
 from ..vocabulary import describe_move
@@ -70,15 +71,6 @@ def useful_options(choice: AgentChoice) -> list[int]:
 
 def write_number(value: float, digits: int = _USUAL_DIGITS) -> str:
     return f"{value + 0.0:.{digits}g}".replace("-", "−")  # Adding 0.0 turns −0.0 into 0.0.
-
-
-def write_chance(chance: float) -> str:
-    """One chance of a mixture. A small one must not read as none, nor a large one as certain."""
-    if 0 < chance < 0.01:
-        return "<1%"
-    if chance > 0.99:
-        return ">99%"
-    return f"{chance:.0%}"
 
 
 def is_mixture(chances: Floats | None) -> bool:

@@ -8,13 +8,14 @@ from ....encounters.continuous import ContinuousGame
 from ....encounters.groups import GroupGame
 from ....encounters.matrix import MatrixGame
 from ....encounters.sequential import SequentialGame
+from ....games.explanations import write_chance
 from ....simulation.hooks.overrides import overrides_of
 from ....simulation.hooks.valuation import ValuesOutcomes
 from ..vocabulary import describe_move
 from .choices import AgentChoice
 from .hindsight import class_at
 from .seat import Seat
-from .table import MAX_OPTIONS, MOST_OPTIONS, is_mixture, write_chance, write_number
+from .table import MAX_OPTIONS, MOST_OPTIONS, is_mixture, write_number
 
 _MOST_EXPECTED = 3  # of the other's actions that a sentence names
 
@@ -70,10 +71,10 @@ def _situation_in_matrix(seat: Seat, choice: AgentChoice) -> str:
 def _describe_lot(choice: AgentChoice) -> str:
     if choice.n_equilibria == 1:
         return ""
-    lot = f"A lot picked one of {choice.n_equilibria:,} equilibria"
+    lot = f"These two have {choice.n_equilibria:,} equilibria, and chance picked one"
     if choice.n_fitting > 1:
         return f"{lot}; here is the likeliest of the {choice.n_fitting:,} that fit these moves. "
-    return f"{lot}, even if another would feel better. "
+    return f"{lot}. "
 
 
 def _situation_on_range(seat: Seat, choice: AgentChoice) -> str:
@@ -89,7 +90,7 @@ def _describe_decision(choice: AgentChoice) -> str:
     if not choice.is_settled:
         return "The best replies did not settle, so its move need not be the one that feels best."
     if is_mixture(choice.chances):
-        return "It drew its move by lot, among those that feel best."
+        return "It drew its move at random, among those that feel best."
     if choice.has_better:
         return "It took a move that feels nearly best."
     return "It took the move that feels best."

@@ -99,6 +99,8 @@ def _points(selection: SelectionOnTrait) -> list[dict[str, Any]]:
         sentences = [_DRIFTS_AGAIN if drifts_again else _MEANINGS[row.kind]]
         if row.kind not in _COMPLETE_MEANINGS:
             sentences.append(_on_invasion(row))
+        if row.kind == "neutral" and row.uninvadable and not drifts_again:
+            sentences.append("One that ties may still gain, once it meets its own kind.")
         text = " ".join(sentences)
         places.append({"low": row.low, "high": row.high, "kind": row.kind, "text": text})
     return places

@@ -1,9 +1,12 @@
 """What evolves in each preset, and why. The tests check every claim, by runs and by payoffs."""
 
+from typing import Any
+
 from ....model import ReciprocityModel
 from ....parameters import MODEL_PARAMETERS, Parameters
-from ...labels import label_of
+from ...labels import describe_change
 from ...messages import Reply
+from ...scenarios import SCENARIOS
 
 # By preset, a title and a text.
 STORIES = {
@@ -37,8 +40,8 @@ STORIES = {
     ),
     "trust": (
         "The trustworthy stay few",
-        "Only a follower with δ above 0.5 returns a share, so even the selfish send it the coin. "
-        "But as a leader it also sends the coin to those who keep it all, and that feeds the "
+        "Agents with δ above 0.5 return a share, so even the selfish send them the coin. "
+        "But when they lead, they also send it to those who keep it all, and that feeds the "
         "selfish. From a selfish start, such agents level off at about one in six if well mixed, "
         "and at a few in a hundred on the lattice.",
     ),
@@ -79,8 +82,24 @@ STORIES = {
         "Risk pays, and not the mean",
         "From a selfish start, δ climbs to just below 0.2: employers seldom inspect, and workers "
         "shirk about a third of the time. Below 0.2 every δ earns 1 on average, but caring more "
-        "makes the payoff riskier, and fitness rewards risk. An agent above 0.2 earns less among "
-        "them.",
+        "makes the payoff riskier, and here a lucky high payoff adds more offspring than a low one "
+        "costs. An agent above 0.2 earns less among them.",
+    ),
+}
+# Two scenarios play their preset under other settings, and so have stories of their own.
+SCENARIO_STORIES = {
+    "travellers": (
+        "A high claim lifts both",
+        "Two selfish agents undercut each other, and earn 2. An agent with δ above 0.5 claims 6, "
+        "so a selfish opponent claims 5: that leaves it 3.8, and gives the selfish one 6.2. Two "
+        "who care earn 6, which is nearly as much, so they become common, and the mean claim "
+        "passes 5.",
+    ),
+    "unseen": (
+        "Caring pays only if it is seen",
+        "An agent who cares invests more. An opponent who sees that invests more too, which "
+        "repays it, but one who does not see it has no reason to. So δ settles near 0.25 at a "
+        "recognition of 1, near 0.13 at 0.5, and near 0 if it is never seen.",
     ),
 }
 _CHECKED_STRUCTURES = ("lattice", "well_mixed")
@@ -89,41 +108,58 @@ _MAX_NAMED = 3  # settings
 
 def describe_story(model: ReciprocityModel) -> Reply | None:
     """The story of the game, if it is a preset. Its `scope` is empty if it holds for this run."""
-    game = model.parameters.game
-    if game not in STORIES:
-        return None
-    title, text = STORIES[game]
-    return {"title": title, "text": text, "scope": _scope(model)}
-
-
-def _scope(model: ReciprocityModel) -> str:
     parameters = model.parameters
-    if parameters.agent_type != "rational" or type(model) is not ReciprocityModel:
+    if parameters.game not in STORIES:
+        return None
+    title, text = STORIES[parameters.game]
+    unmet = _unmet_settings(parameters, _usual_settings(parameters))
+    for name, story in SCENARIO_STORIES.items():
+        if SCENARIOS[name].values["game"] != parameters.game:
+            continue
+        unmet_in_scenario = _unmet_settings(parameters, _settings_of_scenario(name, parameters))
+        if len(unmet_in_scenario) < len(unmet):
+            title, text = story
+            unmet = unmet_in_scenario
+    return {"title": title, "text": text, "scope": _scope(model, unmet)}
+
+
+def _scope(model: ReciprocityModel, unmet: dict[str, object]) -> str:
+    if model.parameters.agent_type != "rational" or type(model) is not ReciprocityModel:
         return "This is about the paper's rational agents and model, and need not hold here."
-    changed = _unchecked_settings(parameters)
-    if not changed:
+    if not unmet:
         return ""
-    labels = [symbol or f"“{words}”" for symbol, words in map(label_of, changed)]
-    named = ", ".join(labels[:_MAX_NAMED])
-    if len(labels) > _MAX_NAMED:
+    settings = [describe_change(name, value) for name, value in unmet.items()]
+    named = ", ".join(settings[:_MAX_NAMED])
+    if len(settings) > _MAX_NAMED:
         named += " and more"
-    return f"This is about the default settings, and need not hold here. Changed: {named}."
+    return f"This is written for other settings ({named}), and need not hold here."
 
 
-def _unchecked_settings(parameters: Parameters) -> list[str]:
-    """The names of the settings that differ from those under which the story was checked."""
+def _usual_settings(parameters: Parameters) -> Parameters:
+    """The settings nearest to these under which the preset's story was checked."""
     structure = parameters.structure if parameters.structure in _CHECKED_STRUCTURES else "lattice"
     checked = Parameters.create(game=parameters.game, structure=structure)
     # This story is itself about R, as long as the game is a dilemma.
     if parameters.game == "prisoners_dilemma" and checked.P < parameters.R < checked.T:
-        checked = checked.with_values(R=parameters.R)
+        return checked.with_values(R=parameters.R)
+    return checked
 
-    changed = []
-    for name in (*checked.own, *MODEL_PARAMETERS):
+
+def _settings_of_scenario(name: str, parameters: Parameters) -> Parameters:
+    values: dict[str, Any] = dict(SCENARIOS[name].values)
+    if name == "unseen":  # This story is itself about recognition.
+        values["recognition"] = parameters.recognition
+    return Parameters.create(**values)
+
+
+def _unmet_settings(parameters: Parameters, checked: Parameters) -> dict[str, object]:
+    """The `checked` value of each setting that differs. Those that matter most come first."""
+    unmet = {}
+    for name in (*checked.game_values, "recognition", *MODEL_PARAMETERS):
         value = getattr(parameters, name)
         is_array = hasattr(value, "shape")  # A user may give each agent its initial δ.
         if is_array or value != getattr(checked, name):
-            changed.append(name)
-    if "structure" in changed or "n_agents" in changed:  # The sides then go without saying.
-        return [name for name in changed if name not in ("width", "height")]
-    return changed
+            unmet[name] = getattr(checked, name)
+    if "structure" in unmet or "n_agents" in unmet:  # The sides then go without saying.
+        return {name: value for name, value in unmet.items() if name not in ("width", "height")}
+    return unmet

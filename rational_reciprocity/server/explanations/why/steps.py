@@ -76,8 +76,8 @@ def _how_pairs_play(parameters: Parameters, seen: str) -> str:
         sight = f"Two agents who meet see each other's {seen}"
         if is_in_turns:
             return (
-                f"{sight}, and a lot decides who leads. The follower takes its best reply to the "
-                "leader's move, and the leader foresees that."
+                f"{sight}, and a coin toss decides who leads. The follower takes its best reply "
+                "to the leader's move, and the leader foresees that."
             )
         return f"{sight}, and each plays its best reply to the other."
 

@@ -10,7 +10,7 @@
           <th scope="col" class="rr-amount">Earns</th>
         </tr>
         <tr v-for="row in picked.seats" :key="row.seat" :aria-current="row.is_picked">
-          <td class="rr-seat">{{ row.role || row.seat }}&nbsp;<span v-if="row.is_host" class="rr-tag">host</span></td>
+          <td class="rr-seat">{{ row.role || row.seat }}&nbsp;<span v-if="row.is_host" class="rr-tag" title="Each agent hosts one group: itself and its neighbours.">host</span></td>
           <td>{{ row.is_picked ? "this agent" : unbroken(row.who) }}</td>
           <td>{{ row.did }}</td>
           <td class="rr-amount">{{ row.earned.replace("-", "−") }}</td>

@@ -10,7 +10,7 @@
           <span class="rr-reading">{{ fixed(now[column]) }}</span></span>
         <span v-if="listed.length < measures.length" class="rr-hint">and {{ measures.length - listed.length }} rarer moves</span>
       </h2>
-      <label v-if="lab.previous.length" class="rr-previous" title="The run before this one, as faint lines">
+      <label v-if="previous.length" class="rr-previous" title="The run before this one, as faint lines">
         <input v-model="comparing" type="checkbox" /> Previous run
       </label>
     </div>
@@ -53,7 +53,7 @@
         <colour-key v-if="lab.shownFoot === 'density'" :scale="lab.setup.density" />
       </div>
       <earnings-table v-if="lab.shownFoot === 'earnings'" />
-      <rules-table v-else-if="lab.shownFoot === 'rules'" :rules="lab.state.game.rules" />
+      <rules-table v-else-if="lab.shownFoot === 'rules'" :rules="lab.state.game.rules" :name="lab.presenting ? lab.state.game.title : null" />
       <density-chart v-else :scene="scene" />
     </div>
   </section>
@@ -82,6 +82,11 @@ module.exports = {
     },
     measures() {
       return measuresOf(this.lab.state, this.colours);
+    },
+    // The run before this one, unless its game had other moves.
+    previous() {
+      const { previous } = this.lab;
+      return previous.length && this.measures[0].read(previous.at(-1)) !== null ? previous : [];
     },
     listed() {
       return worthListing(this.measures, this.scene.rows);
@@ -114,19 +119,19 @@ module.exports = {
       const marks = this.lab.history.marks.map((m) => `${m.label} at generation ${m.generation}.`);
       const predicted = this.scene.prediction.at(-1);
       const prediction = predicted ? [`Predicted cooperation ${fixed(predicted.cooperation)}.`] : [];
-      const last = this.comparing && this.lab.previous.at(-1);
+      const last = this.comparing && this.previous.at(-1);
       const [{ label, format, read }] = this.measures;
-      const previous = last && read(last) !== null ? [`The previous run ended with ${label.toLowerCase()} ${format(read(last))}.`] : [];
+      const previous = last ? [`The previous run ended with ${label.toLowerCase()} ${format(read(last))}.`] : [];
       const lines = [...this.measures, ...this.lab.state.traits].map((each) => each.label).join(", ");
       return [`${lines}, over the generations.`, ...marks, ...prediction, ...previous].join(" ");
     },
     scene() {
-      const { history, prediction, predicting, presenting, previous, dark, state } = this.lab;
+      const { history, prediction, predicting, presenting, dark, state } = this.lab;
       const span = timeSpan(history);
       return {
         rows: drawnRows(history),
         prediction: predicting ? drawnRows(prediction) : [],
-        previous: this.comparing ? faintRows(previous, span) : [],
+        previous: this.comparing ? faintRows(this.previous, span) : [],
         span,
         zoom: presenting ? Math.max(1.2, this.width / 360) : 1,
         range: state.delta_range,

@@ -22,7 +22,7 @@
         </tbody>
       </table>
     </div>
-    <p class="rr-hint">{{ rules.caption }}</p>
+    <p class="rr-hint"><b v-if="name">{{ name }}.</b> {{ rules.caption }}</p>
   </div>
 </template>
 
@@ -35,7 +35,7 @@ const MOST_PAIRS_IN_A_LINE = 5;
 const MOST_LINES_ON_A_PROJECTOR = 5;
 
 module.exports = {
-  props: { rules: Object },
+  props: { rules: Object, name: String },
   computed: {
     isStacked() {
       return this.rules.columns.labels.length > MOST_PAIRS_IN_A_LINE;
