@@ -43,13 +43,17 @@ class Role(NamedTuple):
         return (self.worth * shares).sum(axis=1).tolist()
 
 
+def play_of(game: object) -> object:
+    """The function that plays this game, for comparing with a family's `play`. It may be None."""
+    return getattr(getattr(game, "play", None), "__func__", None)
+
+
 def roles_of(game: Any) -> tuple[Role, ...]:
     """Those roles of a game that have columns. `game` is the object that is played.
 
     Only a family's own `play` is known to report moves as levels. Any other game has no roles.
     """
-    play = getattr(getattr(game, "play", None), "__func__", None)
-    read_roles = _ROLE_READERS.get(play)
+    read_roles = _ROLE_READERS.get(play_of(game))
     roles = read_roles(game) if read_roles else []
     return tuple(role for role in roles if role.columns)
 

@@ -81,18 +81,18 @@ def affordable_genotypes(parameters: Parameters, cls: type, seconds: float) -> f
 def _extrapolate(parameters: Parameters, cls: type, size: int, seconds: float) -> float:
     """Time a sample of `size` genotypes, and scale that number up to `seconds`."""
     traits = {name: np.linspace(*span, size) for name, span in trait_spans(cls).items()}
-    start = _clock()
+    start = clock()
     everyone = np.arange(size)
     table = GenotypeTable(parameters, cls, traits)
-    most = size * seconds / (_clock() - start)
+    most = size * seconds / (clock() - start)
     if table.asks_pairs:  # this part of the time grows with the square of the number
-        start = _clock()
+        start = clock()
         table.outcomes(everyone[:, None], everyone)
-        most = min(most, size * math.sqrt(seconds / (_clock() - start)))
+        most = min(most, size * math.sqrt(seconds / (clock() - start)))
     return most
 
 
-def _clock() -> float:
+def clock() -> float:
     """This thread's CPU time, plus a tenth of the wall time.
 
     A class that waits is slow too, but on a busy server most waiting is for other visitors.

@@ -9,6 +9,7 @@ from ...encounters import ContinuousGame, GroupGame, MatrixGame, SequentialGame
 from ...encounters.action_range import ActionRange
 from ...encounters.groups import GroupPayoffs
 from ...encounters.matrix import PayoffMatrices
+from ...encounters.moves import play_of
 from ...encounters.payoff_tables import table_of
 from ...encounters.sequential import GameTree
 from ...kernels.play import Floats
@@ -40,7 +41,7 @@ class Rules(NamedTuple):
 
 def describe_rules(model: ReciprocityModel) -> Reply | None:
     """None for a game with a `play` of its own, which may pay something else than its tables."""
-    write = _WRITERS.get(type(model.game).play)
+    write = _WRITERS.get(play_of(model.game))
     if write is None:
         return None
     rules = write(model)
@@ -69,7 +70,7 @@ def _rules_in_turns(model: ReciprocityModel) -> Rules:
     caption = "The leader moves first. A cell shows its payoff, and then the follower's."
     if any(ends_game(tree, move) for move in range(tree.n_moves)):
         caption += " Where all replies pay the same, the follower has no move."
-    return Rules(_side(game, 0, game.first), _side(game, 1, game.second), payoffs, caption)
+    return Rules(_headings(game, 0, game.first), _headings(game, 1, game.second), payoffs, caption)
 
 
 def _rules_of_a_matrix(model: ReciprocityModel) -> Rules:
@@ -83,7 +84,7 @@ def _rules_of_a_matrix(model: ReciprocityModel) -> Rules:
     first = role_name(game, 0).lower()
     second = role_name(game, 1).lower()
     caption = f"Both move at once. A cell shows the {first}'s payoff, and then the {second}'s."
-    return Rules(_side(game, 0, actions), _side(game, 1, other_actions), payoffs, caption)
+    return Rules(_headings(game, 0, actions), _headings(game, 1, other_actions), payoffs, caption)
 
 
 def _rules_on_a_range(model: ReciprocityModel) -> Rules:
@@ -121,12 +122,12 @@ _WRITERS: dict[object, Callable[[ReciprocityModel], Rules]] = {
 
 
 def _symmetric_rules(game: object, actions: Sequence[Any], payoffs: Floats) -> Rules:
-    rows = _side(game, 0, actions, "A")
-    columns = _side(game, 1, actions, "B")
+    rows = _headings(game, 0, actions, "A")
+    columns = _headings(game, 1, actions, "B")
     return Rules(rows, columns, payoffs[..., None], "Both move at once. A cell shows what A earns.")
 
 
-def _side(game: object, seat: int, moves: Sequence[Any], player: str = "") -> Headings:
+def _headings(game: object, seat: int, moves: Sequence[Any], player: str = "") -> Headings:
     title = f"{player or role_name(game, seat)} {verb_of(game, seat)}".strip()
     return Headings(title, [name_move(game, seat, move) for move in moves])
 
@@ -136,5 +137,6 @@ def _evenly_spaced(count: int, most: int) -> list[int]:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
-def _sample(side: Headings, positions: list[int]) -> Reply:
-    return {"title": side.title, "labels": [side.labels[position] for position in positions]}
+def _sample(headings: Headings, positions: list[int]) -> Reply:
+    labels = [headings.labels[position] for position in positions]
+    return {"title": headings.title, "labels": labels}

@@ -103,9 +103,10 @@ def role_name(game: object, seat: int) -> str:
 def describe_move(game: Any, seat: int, level: float) -> str:
     """What a player does, such as "offers 10% of the pie"."""
     words = preset_words(game, seat)
-    role = _role_in(game, seat)
-    if words is None or role is None:
+    if words is None:
         return _in_users_game(game, seat, level)
+    role = _role_in(game, seat)
+    assert role  # Every preset lists its moves.
     if isinstance(words, NamedMoves):
         column = role.columns[round(level * (role.n_moves - 1))]
         return words.phrases[str(column.move)]

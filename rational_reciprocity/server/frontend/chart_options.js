@@ -117,11 +117,26 @@ function mainChart(scene) {
 function twoAxes(usual, { measures: onLeft, range: [min, max], format }, { traits, measures }) {
   const top = traits[0]?.column === "mean_delta" ? usual.max : null;
   const hasShares = onLeft.length < measures.length;
-  const onRight = (value) => `${value === top ? "δ = " : ""}${number(value)}${hasShares && value === 1 ? "\n100%" : ""}`;
-  return [
-    { ...usual, position: "right", show: traits.length > 0 || hasShares, splitLine: { show: false }, axisLabel: { ...usual.axisLabel, formatter: onRight, lineHeight: 1.3 * usual.axisLabel.fontSize } },
-    { ...usual, position: "left", min, max, interval: (max - min) / 2, axisLabel: { ...usual.axisLabel, formatter: (value) => format(value) } },
-  ];
+  function labelOnRight(value) {
+    const label = value === top ? `δ = ${number(value)}` : number(value);
+    return hasShares && value === 1 ? `${label}\n100%` : label;
+  }
+  const right = {
+    ...usual,
+    position: "right",
+    show: traits.length > 0 || hasShares,
+    splitLine: { show: false },
+    axisLabel: { ...usual.axisLabel, formatter: labelOnRight, lineHeight: 1.3 * usual.axisLabel.fontSize },
+  };
+  const left = {
+    ...usual,
+    position: "left",
+    min,
+    max,
+    interval: (max - min) / 2,
+    axisLabel: { ...usual.axisLabel, formatter: (value) => format(value) },
+  };
+  return [right, left];
 }
 
 // ECharts would stack along the wrong axis, so each area reaches up to a running total instead.

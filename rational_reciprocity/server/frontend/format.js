@@ -9,6 +9,7 @@ function percent(share) {
 }
 
 module.exports = {
+  minus,
   count: (value) => value.toLocaleString("en-US"),
   number: (value, digits = 3) => (value === null ? "none" : minus(`${+value.toFixed(digits)}`)),
   fixed: (value) => (value === null ? "–" : minus(value.toFixed(2))),

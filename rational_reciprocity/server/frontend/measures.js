@@ -1,17 +1,15 @@
 // The lines of the main chart that show what is done: how often agents cooperate, or else their
 // moves in the game's own units. explanations/measures.py describes those.
-const { fixed, percent } = require("format");
+const { fixed, minus, percent } = require("format");
 
 const LEVEL = "The mean level of cooperation, from 0 for the least cooperative move to 1 for the most.";
 const LONGEST_LEGEND = 6;
-
-const withMinus = (text) => text.replace("-", "−");
 
 // Three digits, or more where that leaves a whole number.
 function amount(value) {
   const isWhole = Math.abs(value) >= 100 && Math.abs(value) < 1e6;
   const rounded = isWhole ? Math.round(value) : Number(value.toPrecision(3));
-  return withMinus(Math.abs(rounded) >= 1e6 ? rounded.toExponential().replace("+", "") : String(rounded));
+  return minus(Math.abs(rounded) >= 1e6 ? rounded.toExponential().replace("+", "") : String(rounded));
 }
 
 // As many decimals as the range needs, so that a changing number keeps its width.
@@ -20,7 +18,7 @@ function formatFor([low, high]) {
   const fits = decimals <= 6 && Math.max(-low, high) < 1e6;
   return (value) => {
     if (value === null) return "–";
-    return fits ? withMinus(value.toFixed(decimals)) : amount(value);
+    return fits ? minus(value.toFixed(decimals)) : amount(value);
   };
 }
 

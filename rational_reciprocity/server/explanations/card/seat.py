@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ....encounters.moves import play_of
 from ....encounters.payoff_tables import table_of
 from ....encounters.sequential import GameTree, SequentialGame
 from ....kernels.play import Floats
@@ -29,7 +30,7 @@ class Seat:
     @property
     def family_play(self) -> object:
         """The function that played the game. Only a family's own is known to follow its rules."""
-        return getattr(self.game.play, "__func__", None)
+        return play_of(self.game)
 
     @property
     def players(self) -> list[int]:

@@ -1,6 +1,5 @@
 """Two maps over all pairs of δ: what a lone mutant earns among residents, and how it breeds."""
 
-import time
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from ....theory.lone_mutants import LoneMutants
 from ....theory.solvers import solver_for
 from ... import pictures
 from ...messages import Reply
+from ..genotypes import clock
 from .scope import held_traits
 
 SECONDS = 1.0  # for the finest maps that are made
@@ -34,11 +34,6 @@ class _Tables(NamedTuple):
     payoffs: Floats
     growth: Floats  # It is exactly 0 where the mutant ties.
     is_settled: bool
-
-
-def clock() -> float:
-    """This thread's CPU time plus a tenth of the wall time, since code that waits is slow too."""
-    return time.thread_time() + time.perf_counter() / 10
 
 
 def describe_maps(parameters: Parameters) -> Reply:

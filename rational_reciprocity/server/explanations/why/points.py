@@ -13,7 +13,7 @@ from ....theory.singular import SelectionOnTrait, find_selection, where_unsettle
 from ....theory.solver import Solver
 from ....theory.solvers import solver_for
 from ...messages import Reply
-from .maps import clock
+from ..genotypes import clock
 from .scope import held_traits
 
 SECONDS = 2.0
@@ -89,13 +89,11 @@ def describe_points(parameters: Parameters) -> Reply:
 
 
 def _points(selection: SelectionOnTrait) -> list[dict[str, Any]]:
-    places: list[dict[str, Any]] = []
+    places = []
+    drifts_up_to = None  # the end of the last neutral stretch
     for row in selection.points.itertuples():
-        follows_neutral = places and (places[-1]["kind"], places[-1]["high"]) == (
-            "neutral",
-            row.low,
-        )
-        drifts_again = follows_neutral and row.kind == "neutral"
+        drifts_again = row.kind == "neutral" and row.low == drifts_up_to
+        drifts_up_to = row.high if row.kind == "neutral" else None
         sentences = [_DRIFTS_AGAIN if drifts_again else _MEANINGS[row.kind]]
         if row.kind not in _COMPLETE_MEANINGS:
             sentences.append(_on_invasion(row))

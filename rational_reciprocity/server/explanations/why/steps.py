@@ -1,6 +1,7 @@
 """The two steps of every generation, told for the game and the agents of one run."""
 
 from ....encounters.groups import GroupGame
+from ....encounters.moves import play_of
 from ....encounters.sequential import SequentialGame
 from ....model import ReciprocityModel
 from ....parameters import Mix, Parameters, classes_of
@@ -34,7 +35,7 @@ def _has_own_play(parameters: Parameters) -> bool:
     game = description_of(parameters.game)
     if game.has_theory:
         return False
-    return type(parameters.resolved_game).play is not GroupGame.play
+    return play_of(parameters.resolved_game) is not GroupGame.play
 
 
 def _how_agents_choose(parameters: Parameters) -> str:

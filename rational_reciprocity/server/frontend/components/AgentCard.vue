@@ -13,7 +13,7 @@
           <td class="rr-seat">{{ row.role || row.seat }}&nbsp;<span v-if="row.is_host" class="rr-tag" title="Each agent hosts one group: itself and its neighbours.">host</span></td>
           <td>{{ row.is_picked ? "this agent" : unbroken(row.who) }}</td>
           <td>{{ row.did }}</td>
-          <td class="rr-amount">{{ row.earned.replace("-", "−") }}</td>
+          <td class="rr-amount">{{ minus(row.earned) }}</td>
         </tr>
       </table>
       <p v-if="picked.more" class="rr-notes">And {{ count(picked.more) }} more.</p>
@@ -28,7 +28,7 @@
 
 <script>
 // Tells of the agent that was clicked on. It lies over the population, but never over that agent.
-const { count, clamp, inPixels } = require("format");
+const { count, clamp, inPixels, minus } = require("format");
 
 const MARGIN = 8; // pixels to the edge of the picture or the window
 const CLEARANCE = 18; // pixels to the middle of the agent
@@ -53,6 +53,7 @@ module.exports = {
   },
   methods: {
     count,
+    minus,
     // A trait stays on one line with its value.
     unbroken: (text) => text.replaceAll(" = ", "\u00a0=\u00a0"),
     // The card goes within the picture if there is room, or else beside it, or else below the agent.
