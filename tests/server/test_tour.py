@@ -357,6 +357,19 @@ def test_the_tour_is_not_offered_while_an_owners_class_runs_and_never_uses_it(ne
 
 
 @pytest.mark.browser
+def test_the_tour_plays_the_dilemma_in_a_lab_that_has_a_game_of_its_own(new_tab):
+    with lab_server("--game", "examples/rock_paper_scissors.py:RockPaperScissors") as server:
+        lab = new_tab().open(server.url)
+        lab.press("Tour")
+        tourist = Tourist(lab)
+        tourist.learn_the_game()
+        expect(tourist.panel).to_contain_text("Here are 10,000 selfish agents")
+        game = lab.page.evaluate("document.querySelector('.rr').__vue__.state.values.game")
+        assert game == "prisoners_dilemma"
+        lab.page.close()
+
+
+@pytest.mark.browser
 @pytest.mark.slow
 def test_the_whole_tour_in_a_notebook(new_tab, tmp_path):
     cell = nbformat.v4.new_code_cell("from rational_reciprocity.server import Lab\nLab()")

@@ -131,6 +131,7 @@ def test_an_end_that_holds_is_not_passed_off_as_drift():
     places = ask("points", game="ultimatum")["places"]
     assert [place["kind"] for place in places] == ["boundary", "neutral", "neutral"]
     assert "cannot take δ away" in places[0]["text"]
+    assert ["Beyond a jump" in place["text"] for place in places] == [False, False, True]
 
 
 @pytest.mark.slow
