@@ -7,17 +7,18 @@ import threading
 import webbrowser
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from ..checks import check_integer, match_name
 from ..games import PRESETS, Game
 from ..parameters import parse_number
+from .interfaces import find_interfaces, own_host
 from .listening import MAX_PORT, add_address_flags, listen, url_of
 from .options import add_parameter_flags, given_parameters
 
-# How the network interfaces of containers, virtual machines and VPNs begin their names.
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vbox", "vmnet", "vEthernet", "tun", "utun", "bridge")
+_PING_SECONDS = 8  # A phone that has died looks present for up to twice as long.
 
 
 class _Hosts(NamedTuple):
@@ -37,6 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_address_flags(parser, port=8766)
     parser.add_argument(
+        "--address",
+        metavar="URL",
+        help="the address that students open, if a proxy or tunnel passes it on to the classroom, "
+        "such as https://class.example.org",
+    )
+    parser.add_argument(
         "--game", metavar="NAME", help=f"one of {', '.join(PRESETS)} (default: the first)"
     )
     add_parameter_flags(parser, "RSTP")
@@ -45,16 +52,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     port = check_integer("--port", parse_number(args.port), 0, MAX_PORT)
     payoffs = given_parameters(args)
-    game = Game.preset(match_name(args.game or "prisoners_dilemma", PRESETS, "game"), **payoffs)
+    preset = match_name(args.game or "prisoners_dilemma", PRESETS, "game")
+    game = Game.preset(preset, **payoffs)
     print("Starting the classroom ...", flush=True)
     from ..files.folders import locked
     from ..server.classroom.activities import warm_up
     from ..server.classroom.room import MAX_SEATS, Room, check_payoffs
     from ..server.classroom.site import build_classroom
+    from ..server.classroom.slips import remark_on_payoffs
     from ..server.classroom.store import LessonStore
     from ..server.launch import server_for
+    from .addresses import check_address, students_addresses
 
+    public = check_address(args.address)
     check_payoffs(game)
+    if remark := remark_on_payoffs(game, PRESETS[preset]):
+        print(remark)
     # A seat here is room for one student or bot in the class.
     n_bots = check_integer("--bots", parse_number(args.bots), 0, MAX_SEATS)
     folder = Path(args.out).expanduser()
@@ -75,12 +88,21 @@ def execute(args: argparse.Namespace) -> int:
         warm_up(store.lesson.game)
         host, port = listener.getsockname()[:2]
         store.save_lesson(replace(store.lesson, port=port))
+        find_addresses = partial(students_addresses, host, port, public)
+        site = build_classroom(Room(store, n_bots), find_addresses, public)
+        server = server_for(site, _PING_SECONDS)
         hosts = _hosts(host)
-        students_url = url_of(hosts.for_phones[0], port)
-        teacher_url = f"{url_of(hosts.for_teacher, port)}/key/{store.lesson.secret}"
-        server = server_for(build_classroom(Room(store, n_bots), students_url))
+        own_url = url_of(hosts.for_teacher, port)
+        # A browser may drop a Secure cookie that comes over plain http, even from its own machine.
+        teacher_origin = public.origin if public.is_secure else own_url
+        teacher_url = f"{teacher_origin}{public.prefix}/key/{store.lesson.secret}"
+        students_url = next(iter(find_addresses()))
         print(f"Teacher: {teacher_url}\nStudents: {students_url}")
-        _print_advice(hosts)
+        if public.origin:
+            print(f"The students' address must lead to {own_url}, with websockets.")
+        else:
+            _print_advice(hosts)
+        print("Keep the teacher's address off the projector. Press Ctrl-C to stop.", flush=True)
         if not args.no_browser:
             threading.Thread(target=webbrowser.open, args=[teacher_url], daemon=True).start()
         server.run([listener])
@@ -92,8 +114,7 @@ def _print_advice(hosts: _Hosts) -> None:
     if ipaddress.ip_address(likeliest).is_loopback:
         print("No phone can reach that address. Join a network, and give --host 0.0.0.0.")
     if others:
-        print(f"If phones cannot reach that, try --host with one of: {', '.join(others)}.")
-    print("Keep the teacher's address off the projector. Press Ctrl-C to stop.", flush=True)
+        print(f"If phones cannot reach that, pick another on your page: {', '.join(others)}.")
 
 
 def _listen_preferring_last_port(host: str, port: int, last_port: int) -> socket.socket:
@@ -105,21 +126,5 @@ def _listen_preferring_last_port(host: str, port: int, last_port: int) -> socket
 
 def _hosts(bound_host: str) -> _Hosts:
     """The addresses at which a socket that listens on `bound_host` can be reached."""
-    import psutil
-
-    bound = ipaddress.ip_address(bound_host)
-    if not bound.is_unspecified:
-        return _Hosts(bound_host, [bound_host])
-    family = socket.AF_INET if bound.version == 4 else socket.AF_INET6
-    loopback = "127.0.0.1" if bound.version == 4 else "::1"
-    interfaces = psutil.net_if_addrs()
-    running = {name for name, state in psutil.net_if_stats().items() if state.isup}
-    virtual_last = sorted(interfaces, key=lambda name: name.startswith(_VIRTUAL))
-    for_phones = []
-    for name in virtual_last:
-        for entry in interfaces[name]:
-            if name in running and entry.family == family:
-                address = ipaddress.ip_address(entry.address)
-                if not (address.is_loopback or address.is_link_local):
-                    for_phones.append(str(address))
-    return _Hosts(loopback, for_phones or [loopback])
+    for_phones = [interface.address for interface in find_interfaces(bound_host)]
+    return _Hosts(own_host(bound_host), for_phones)

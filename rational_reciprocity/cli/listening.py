@@ -1,10 +1,14 @@
-"""The flags --host and --port, and the listening socket, for `serve` and `classroom`."""
+"""The addresses of `serve` and `classroom`: their flags and checks, and the listening socket."""
 
 import argparse
 import errno
+import re
 import socket
+from urllib.parse import urlsplit
 
 MAX_PORT = 65_535
+# Any number of "/segment". A segment has plain characters and %XX escapes, and is not only dots.
+URL_PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
 
 
 def add_address_flags(parser: argparse.ArgumentParser, port: int) -> None:
@@ -21,6 +25,17 @@ def add_address_flags(parser: argparse.ArgumentParser, port: int) -> None:
 
 def url_of(host: str, port: int) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def is_web_address(text: str) -> bool:
+    """Whether `text` begins with http or https, a plain host and, if any, a possible port."""
+    try:
+        url = urlsplit(text)
+        port = url.port  # This raises a ValueError unless the port is absent or from 0 to 65535.
+    except ValueError:
+        return False
+    has_plain_host = bool(re.fullmatch(r"[a-z0-9_.:-]+", url.hostname or ""))
+    return url.scheme in ("http", "https") and has_plain_host and port != 0
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -3,17 +3,13 @@
 import argparse
 import os
 import re
-from contextlib import suppress
-from urllib.parse import urlsplit
 
 from ..checks import check_integer, show
 from ..parameters import MODEL_PARAMETERS, parse_number
-from .listening import MAX_PORT, add_address_flags, listen
+from .listening import MAX_PORT, URL_PATH, add_address_flags, is_web_address, listen
 from .networks import add_network_flags, given_network
 from .options import add_parameter_flags, given_model, given_parameters, warn_of_idle_flags
 
-# Any number of "/segment". A segment has plain characters and %XX escapes, and is not only dots.
-_URL_PATH = re.compile(r"(/(?!\.+(/|$))([\w.~@+=,-]|%[0-9A-Fa-f]{2})+)*", re.ASCII)
 # The lab and Solara serve these paths themselves.
 _RESERVED_PATHS = re.compile(r"/jupyter(/api|/nbextensions)?|/readyz|/(static|_solara|_lab)(/.*)?")
 
@@ -61,7 +57,7 @@ def execute(args: argparse.Namespace) -> int:
 def _check_root_path(text: str) -> str:
     """The path with a slash before it and none after, or nothing for the root."""
     path = f"/{text.strip('/')}".rstrip("/")
-    if not _URL_PATH.fullmatch(path):
+    if not URL_PATH.fullmatch(path):
         raise ValueError(
             f"--root-path must be the path of the lab's address, such as /user/ada/proxy/8765, "
             f"not {show(text)}. Leave out the host and any query, and write a space as %20."
@@ -72,12 +68,8 @@ def _check_root_path(text: str) -> str:
 
 
 def _check_origin(text: str) -> str:
-    with suppress(ValueError):
-        url = urlsplit(text)
-        has_plain_host = re.fullmatch(r"[a-z0-9_.:-]+", url.hostname or "")
-        # Reading `url.port` raises a ValueError unless the port is absent or from 0 to 65535.
-        if url.scheme in ("http", "https") and has_plain_host and url.port != 0:
-            return text
+    if is_web_address(text):
+        return text
     raise ValueError(
         f"--allow-origin must be one address, such as https://hub.example.org, not {show(text)}."
     )

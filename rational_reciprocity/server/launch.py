@@ -31,13 +31,18 @@ def prepare(parameters: dict[str, Any], root_path: str, origins: Collection[str]
     return server_for(build_site(root_path, origins))
 
 
-def server_for(site: ASGIApp) -> uvicorn.Server:
-    """A server for the lab's site or the classroom's. The caller runs it."""
+def server_for(site: ASGIApp, ping_seconds: float = 20) -> uvicorn.Server:
+    """A server for the lab's site or the classroom's. The caller runs it.
+
+    It notices a connection that has died without a word within twice `ping_seconds`.
+    """
     _allow_more_files()
     config = uvicorn.Config(
         site,
         log_level="warning",
         ws_max_size=MAX_MESSAGE_BYTES,
+        ws_ping_interval=ping_seconds,
+        ws_ping_timeout=ping_seconds,
         ws_per_message_deflate=False,  # hosting/line.py compresses its replies more cheaply
         timeout_graceful_shutdown=1,
     )

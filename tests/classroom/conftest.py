@@ -8,6 +8,7 @@ from rational_reciprocity.server.classroom.store import LessonStore
 
 from ..cli.conftest import shell
 from ..server.conftest import browser, new_tab
+from .visitors import PHONE
 
 __all__ = ["browser", "new_tab", "shell"]
 DILEMMA = Game(R=4.5, S=0, T=5, P=1)
@@ -28,9 +29,37 @@ def new_room(tmp_path):
         yield open_room
 
 
+@pytest.fixture
+def visit(new_tab):
+    """Opens a URL in a browser of its own, which must log no error."""
+
+    def open_page(url, viewport=PHONE, **options):
+        page = new_tab(viewport=viewport, **options).page
+        page.goto(url)
+        return page
+
+    return open_page
+
+
+@pytest.fixture
+def visit_unwatched(browser):
+    """As `visit`, for a page whose connections will fail, which a browser logs as errors."""
+    with ExitStack() as contexts:
+
+        def open_page(url, viewport=PHONE):
+            context = contexts.enter_context(browser.new_context(viewport=viewport))
+            context.set_default_timeout(60_000)
+            page = context.new_page()
+            page.goto(url)
+            return page
+
+        yield open_page
+
+
 def play(room, activity, choices, R=4.5, hidden=False):
     """A whole round, in which the first students make these choices. None makes no choice."""
     room.open_round(activity, R, hidden)
+    room.keep_last_deltas(student.id for student in room.present)  # All phones are connected.
     for student, choice in enumerate(choices):
         if choice is not None:
             room.choose(student, room.current.number, choice)

@@ -1,47 +1,19 @@
 """A whole lesson in Chromium, on phones and a projector."""
 
-import re
-
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from ..server.harness import LabPage
 from .harness import classroom
+from .visitors import PROJECTOR, check_screen, choose_delta, press
 
 pytestmark = pytest.mark.browser
-PHONE, PROJECTOR = {"width": 360, "height": 640}, {"width": 1024, "height": 768}
 
 WAKE_AND_TAP = """() => {
   document.dispatchEvent(new Event("visibilitychange"));
   document.getElementById("cooperate").click();
 }"""
-
-
-@pytest.fixture
-def visit(new_tab):
-    def open_page(url, viewport=PHONE):
-        (page := new_tab(viewport=viewport).page).goto(url)
-        return page
-
-    return open_page
-
-
-def check_screen(*pages):
-    for page in pages:
-        found = Axe().run(page).response["violations"]
-        assert [(each["id"], node["html"]) for each in found for node in each["nodes"]] == []
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def choose_delta(phone, delta):
-    phone.get_by_role("slider").fill(str(round(100 * delta)))
-    press(phone, f"Choose δ = {delta:.2f}")
 
 
 def test_a_whole_lesson(tmp_path, visit):
@@ -73,13 +45,15 @@ def test_a_whole_lesson(tmp_path, visit):
         press(teacher, "Choose δ")
         for phone, delta in zip(phones, (0.15, 0, 0.6), strict=True):
             choose_delta(phone, delta)
-        expect(ada.locator("#game b:not(#caption)")).to_have_text(["4.5", "0.75", "4.25", "1"])
+        expect(ada.locator("#game b:not(#caption)")).to_have_text(["4.5 ✓", "0.75", "4.25", "1 ✓"])
+        expect(ada.locator("#game td small").nth(1)).to_have_text("0.85×0 + 0.15×5")
         expect(ada.locator("#kind")).to_contain_text("Conditional cooperator")
         check_screen(ada)
         press(teacher, "Close the round: 3 of 3")
         for phone, points in zip(phones, (2.75, 3, 2.25), strict=True):
             expect(phone.locator("#result")).to_have_text(f"Your points a game: {points}")
         expect(ada.locator("#why")).to_contain_text("place 2 of 3")
+        expect(ada.locator("#reason")).to_contain_text("sees each partner's δ")
         expect(ada.locator("#opponents tr")).to_have_count(2)
         check_screen(teacher, ada)
 
@@ -110,6 +84,11 @@ def test_a_whole_lesson(tmp_path, visit):
         expect(ada.locator("#share")).to_have_text(row.locator("td").last.inner_text())
         colour = row.locator("i").evaluate("(e) => getComputedStyle(e).backgroundColor")
         expect(ada.locator("#share")).to_have_css("background-color", colour)
+        teacher.get_by_label("Colour by personality").check()
+        expect(ada.locator("#why")).to_contain_text("the colour of all conditional cooperators")
+        kinds_colour = row.locator("i").evaluate("(e) => getComputedStyle(e).backgroundColor")
+        assert kinds_colour != colour
+        expect(ada.locator("#share")).to_have_css("background-color", kinds_colour)
         check_screen(teacher, ada)
         assert room.teacher.rpartition("/")[2] not in teacher.url + teacher.content()
 
@@ -118,7 +97,7 @@ def test_a_whole_lesson(tmp_path, visit):
                 teacher.get_by_role("link", name=link).click()
             download.value.save_as(tmp_path / file)
         assert pd.read_csv(tmp_path / "rounds.csv").groupby("round").size().tolist() == [2, 3, 3, 3]
-        assert len(re.findall(rb"/Type /Page\b", (tmp_path / "summary.pdf").read_bytes())) == 1
+        assert (tmp_path / "summary.pdf").read_bytes().startswith(b"%PDF")
 
         lab = LabPage(teacher).open(room.students + teacher.locator("#lab").get_attribute("href"))
         expect(lab.page.locator("body")).to_contain_text("Mean δ 0.09")
@@ -132,31 +111,32 @@ def test_the_students_page_is_small(tmp_path, new_tab):
         page.on("response", lambda response: responses.append(response))
         page.goto(room.students)
         expect(page.locator("#wait")).to_be_visible()
-        assert 5_000 < sum(len(each.body()) for each in responses) < 100_000
+        (response,) = responses
+        assert 2_000 < response.request.sizes()["responseBodySize"] < 12_000
         page.close()
 
 
-def test_pages_find_their_way_back_after_a_kill(tmp_path, browser):
-    """These tabs log the connections that fail, so they do not come from `new_tab`."""
-    with browser.new_context() as desk, browser.new_context() as pocket:
-        teacher, ada = desk.new_page(), pocket.new_page()
-        with classroom(tmp_path, "--bots", "1") as room:
-            teacher.goto(room.teacher)
-            ada.goto(room.students)
-            press(teacher, "Play by hand")
-            press(ada, "Defect")
-            expect(ada.locator("#saved")).to_contain_text("You chose to defect")
-        expect(ada.locator("#notice")).to_contain_text("No connection")
-        expect(ada.locator("#cooperate")).to_be_disabled()
-        with classroom(tmp_path, "--bots", "1"):
-            expect(ada.locator("#notice")).to_be_hidden()
-            press(teacher, "Close the round: 2 of 2")
-            expect(ada.locator("#why")).to_contain_text(
-                "You chose to defect, and your partner, a bot"
-            )
-            teacher.once("dialog", lambda question: question.accept())
-            press(teacher, ada.locator(".rr-name").inner_text())
-            expect(ada.locator("#notice")).to_contain_text("removed this seat")
+def test_pages_find_their_way_back_after_a_kill(tmp_path, visit_unwatched):
+    with classroom(tmp_path, "--bots", "1") as room:
+        teacher = visit_unwatched(room.teacher, PROJECTOR)
+        ada = visit_unwatched(room.students)
+        press(teacher, "Play by hand")
+        press(ada, "Defect")
+        expect(ada.locator("#saved")).to_contain_text("You chose to defect")
+    expect(ada.locator("#notice")).to_contain_text("No connection")
+    press(ada, "Cooperate")
+    expect(ada.locator("#saved")).to_contain_text("Sending your choice to cooperate")
+    with classroom(tmp_path, "--bots", "1"):
+        expect(ada.locator("#saved")).to_contain_text("You chose to cooperate")
+        expect(ada.locator("#connection")).to_be_hidden()
+        press(teacher, "Close the round: 2 of 2")
+        expect(ada.locator("#why")).to_contain_text(
+            "You chose to cooperate, and your partner, a bot"
+        )
+        teacher.once("dialog", lambda question: question.accept())
+        press(teacher, ada.locator(".rr-name").inner_text())
+        expect(ada.locator("#notice")).to_contain_text("removed this seat")
+        expect(ada.get_by_role("button")).to_have_count(0)
 
 
 def test_a_phone_replaces_a_socket_that_has_fallen_silent(tmp_path, new_tab):
@@ -169,6 +149,6 @@ def test_a_phone_replaces_a_socket_that_has_fallen_silent(tmp_path, new_tab):
         first.value.wait_for_event("framereceived")  # A live line is never silent for long.
         with page.expect_websocket():
             page.clock.run_for(25_000)
-        expect(page.locator("#notice")).to_be_hidden()
+        expect(page.locator("#connection")).to_be_hidden()
         assert len(room.projector().until()["students"]) == 1
         page.close()

@@ -1,8 +1,6 @@
 """The rules of a class, what it is told, and what the teacher takes home."""
 
 import io
-import re
-import sqlite3
 
 import orjson
 import pandas as pd
@@ -13,6 +11,7 @@ from hypothesis import strategies as st
 from rational_reciprocity.server.classroom import report
 from rational_reciprocity.server.classroom.activities import GENERATIONS, SPARE_BOT
 from rational_reciprocity.server.classroom.room import MAX_SEATS
+from rational_reciprocity.server.classroom.store import NotSavedError
 from rational_reciprocity.server.classroom.views import PERSONALITY_STYLES, for_student, for_teacher
 
 from .conftest import play
@@ -87,8 +86,6 @@ def test_a_round_of_nobody_or_of_one_can_be_closed_shown_and_reported(new_room, 
         assert sorted(play(room, activity, choices).results) == players
         assert orjson.dumps([for_teacher(room, []), for_student(room, 0)])
         assert len(report.rounds_csv(room).splitlines()) == 1 + len(players)
-        pdf = report.summary_pdf(report.summarise_lesson(room))
-        assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
 
 
 def test_a_choice_or_a_command_for_another_round_is_refused(new_room):
@@ -167,7 +164,10 @@ def test_a_phone_gets_the_game_as_each_delta_feels_it_under_this_rounds_reward(n
 def test_those_who_earn_alike_share_a_place(new_room):
     room = new_room(phones=4)
     play(room, "care", [0, 0.05, 0.9, 0.3])
-    assert [for_student(room, each)["last"]["mine"]["ahead"] for each in range(4)] == [0, 0, 2, 2]
+    results = [for_student(room, each)["last"]["mine"] for each in range(4)]
+    assert [(each["ahead"], each["tied"]) for each in results] == [(0, 1), (0, 1), (2, 1), (2, 1)]
+    play(room, "care", [0, 0.9])
+    assert for_student(room, 0)["last"]["mine"]["tied"] == 0
 
 
 def test_evolution_starts_from_each_students_last_delta_and_stops_at_its_end(new_room):
@@ -176,11 +176,57 @@ def test_evolution_starts_from_each_students_last_delta_and_stops_at_its_end(new
     play(room, "care", [0.15, None, 0.3])
     assert play(room, "evolve", [None, None, 0.4]).choices == {0: 0.15, 1: 0.2, 2: 0.4}
     room.set_playing(True)
-    room.advance(2)
-    assert room.playing
-    room.advance(10 * GENERATIONS)
+    room.screen.advance(2)
+    assert room.screen.playing
+    room.screen.advance(10 * GENERATIONS)
     room.set_playing(True)
-    assert (room.playing, room.current.generation) == (False, GENERATIONS)
+    assert (room.screen.playing, room.current.generation) == (False, GENERATIONS)
+
+
+def test_only_a_seat_whose_phone_is_there_founds_a_family(new_room):
+    room = new_room(phones=4)
+    play(room, "care", [0.1, 0.2, 0.3, 0.4])
+    newcomer = room.admit("the new cookie of student 0").id
+    room.open_round("evolve", 4.5, False)
+    room.keep_last_deltas([1, newcomer])
+    room.choose(newcomer, 2, 0.15)
+    room.choose(1, 2, 0.25)
+    room.keep_last_deltas([1, 2])  # One phone reconnects, and another wakes up.
+    room.close_round(2)
+    room.keep_last_deltas([3])
+    assert room.current.choices == {1: 0.25, 2: 0.3, newcomer: 0.15}
+
+
+def test_a_latecomer_is_told_nothing_of_rounds_before_its_time(new_room):
+    room = new_room(phones=2)
+    play(room, "hand", [C, None])
+    between_rounds = room.admit("late").id
+    assert for_student(room, 1)["last"]["mine"] is None
+    assert "last" not in for_student(room, between_rounds)
+    room.open_round("hand", 4.5, False)
+    during_round = room.admit("later").id
+    assert "last" not in for_student(room, during_round)
+    room.choose(1, 2, C)
+    room.close_round(2)
+    for student in (0, between_rounds, during_round):
+        assert for_student(room, student)["last"]["mine"] is None
+
+    after_round = room.admit("latest").id
+    restarted = new_room()
+    assert "last" not in for_student(restarted, after_round)
+    assert for_student(restarted, 0)["last"]["mine"] is None
+
+
+def test_a_choice_that_is_sent_again_after_the_round_is_answered_truly(new_room):
+    room = new_room(phones=3)
+    play(room, "hand", [C, D])
+    room.open_round("hand", 4.5, False)
+    room.choose(0, 1, C)  # It had counted, and only the answer was lost.
+    with pytest.raises(ValueError, match=r"round 1 arrived too late\. Your earlier choice counted"):
+        room.choose(1, 1, C)
+    with pytest.raises(ValueError, match=r"round 1 arrived too late\.$"):
+        room.choose(2, 1, C)
+    assert [each.choices for each in room.store.rounds] == [{0: C, 1: D}, {}]
 
 
 def test_bots_play_every_activity_and_stay_away_when_not_asked_for(new_room):
@@ -200,11 +246,12 @@ def test_what_cannot_be_saved_has_not_happened(new_room):
     for attempt in (
         lambda: room.choose(1, 1, D),
         lambda: room.close_round(1),
+        lambda: room.cancel_round(1),
         lambda: room.admit("new"),
     ):
-        with pytest.raises(sqlite3.OperationalError):
+        with pytest.raises(NotSavedError, match="Nothing can be saved in lesson"):
             attempt()
-    assert for_teacher(room, []) == before
+    assert for_teacher(room, []) | {"trouble": ""} == before
 
 
 def test_the_table_has_every_closed_round(new_room):

@@ -1,7 +1,9 @@
 """The real command, with scripted phones: kills, guards and floods."""
 
+import shutil
 import signal
-from contextlib import suppress
+import sqlite3
+from contextlib import closing, suppress
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
@@ -12,7 +14,13 @@ from ..conftest import wait_until
 from .harness import Page, classroom
 
 pytestmark = [pytest.mark.slow, pytest.mark.versions]
-TEACHERS_PATHS = ("/teacher/", "/teacher/rounds.csv", "/teacher/summary.pdf", "/lab/")
+TEACHERS_PATHS = (
+    "/teacher/",
+    "/teacher/rounds.csv",
+    "/teacher/summary.pdf",
+    "/teacher/addresses.json",
+    "/lab/",
+)
 
 
 @pytest.fixture
@@ -37,6 +45,7 @@ def test_after_a_kill_the_same_class_is_back_at_the_same_addresses(tmp_path):
     with classroom(tmp_path, "-R", "4.5", "--bots", "2") as first:
         teacher, ada, bob = first.projector(), first.phone("ada"), first.phone("bob")
         ada.choose(teacher.open_round("hand"), "defect")
+        bob.choose(1, "cooperate")
         teacher.close_round(1)
         teacher.open_round("care", R=4.2)
         before = [ada.choose(2, 0.17), bob.choose(2, 0.5)]
@@ -58,13 +67,43 @@ def test_ctrl_c_ends_it_quietly_while_the_lattice_plays(tmp_path):
     assert not (tmp_path / "lesson.sqlite-wal").exists()
 
 
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGKILL"])
+def test_the_file_alone_holds_every_closed_round_however_the_server_ends(tmp_path, name):
+    if not hasattr(signal, name):
+        pytest.skip(f"This system has no {name}.")
+    with classroom(tmp_path / "lesson", "--bots", "4") as room:
+        teacher = room.projector()
+        for activity in ("hand", "care", "evolve"):
+            teacher.close_round(teacher.open_round(activity))
+        room.server.process.send_signal(getattr(signal, name))
+        room.server.process.wait(60)
+    copy = shutil.copy(tmp_path / "lesson" / "lesson.sqlite", tmp_path)
+    with closing(sqlite3.connect(copy)) as database:
+        assert database.execute("SELECT count(result) FROM choices").fetchone() == (3 * 4,)
+
+
+def test_a_dead_phone_founds_no_family_and_one_that_wakes_keeps_its_delta(room):
+    teacher, phones = room.projector(), [room.phone(name) for name in ("ada", "bob", "eve")]
+    number = teacher.open_round("care")
+    for phone, delta in zip(phones, (0.1, 0.2, 0.3), strict=True):
+        phone.choose(number, delta)
+    teacher.close_round(number)
+    for phone in phones[1:]:
+        phone.socket.close()
+    teacher.until(lambda view: sum(each["away"] for each in view["students"]) == 2)
+    number = teacher.open_round("evolve")
+    assert room.phone("eve").until()["open"]["choice"] == 0.3
+    families = teacher.close_round(number)["evolve"]["families"]
+    assert sorted(family["delta"] for family in families) == [0.1, 0.3]
+
+
 def test_a_student_cannot_use_the_teachers_controls(room):
     wrong = room.teachers_cookie[:-1] + "!"
     for cookie in ("", "rr-phone=ada", wrong, room.teachers_cookie.partition("=")[0] + "=é"):
-        assert [get(room, path, cookie).status for path in TEACHERS_PATHS] == [403] * 4
+        assert [get(room, path, cookie).status for path in TEACHERS_PATHS] == [403] * 5
         with pytest.raises(InvalidStatus, match="403"):
             Page(room.socket("/teacher/socket"), cookie.replace("é", "e"))
-    assert [get(room, path, room.teachers_cookie).status for path in TEACHERS_PATHS] == [200] * 4
+    assert [get(room, path, room.teachers_cookie).status for path in TEACHERS_PATHS] == [200] * 5
     guess = get(room, "/key/guess")
     assert (guess.status, guess.getheader("Set-Cookie")) == (403, None)
 

@@ -1,18 +1,17 @@
 """A lesson's folder: what comes back from it, and what is refused."""
 
 import shutil
-import socket
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
-from types import SimpleNamespace
 
-import psutil
 import pytest
 
-from rational_reciprocity.cli.classroom import _hosts
 from rational_reciprocity.files.folders import locked
 from rational_reciprocity.server.classroom import report
+from rational_reciprocity.server.classroom.activities import Evolution
+from rational_reciprocity.server.classroom.store import NotSavedError
 from rational_reciprocity.server.classroom.views import for_student, for_teacher
 
 from .conftest import play
@@ -28,7 +27,7 @@ def everything(room):
 def test_a_lesson_comes_back_as_it_was_after_every_step(new_room):
     room = new_room(phones=3, bots=2)
     steps = [
-        lambda: play(room, "hand", [None, None, "defect"]),
+        lambda: play(room, "hand", [None, None, "defect", "defect", "cooperate"]),
         lambda: room.open_round("care", 4.2, True),
         lambda: room.choose(2, 2, 0.17),
         lambda: room.choose(3, 2, 1),
@@ -36,7 +35,9 @@ def test_a_lesson_comes_back_as_it_was_after_every_step(new_room):
         lambda: room.remove([4]),
         lambda: room.set_door(False),
         lambda: play(room, "evolve", []),
-        lambda: (room.advance(6), room.set_playing(False)),
+        lambda: room.screen.advance(6),
+        lambda: room.open_round("care", 45, False),
+        lambda: room.cancel_round(4),
     ]
     for step in steps:
         step()
@@ -47,13 +48,72 @@ def test_a_lesson_of_format_1_opens_whole(new_room, tmp_path):
     shutil.copy(SAVED / "lesson.sqlite", tmp_path)
     room = new_room(bots=2)
     assert report.rounds_csv(room).splitlines() == (SAVED / "rounds.csv").read_text().splitlines()
-    assert (
-        room.evolution(room.last_played("evolve")).results() == room.last_played("evolve").results
-    )
+    run = room.last_played("evolve")
+    assert Evolution(run).results() == run.results
+    room.show(run.number)
+    assert room.screen.round == run
     assert [each.id for each in room.present] == [0, 1, 2, 3]
     assert room.admit("phone 0").name == "Cosmic Lynx"
     assert for_student(room, 2)["open"]["choice"] == 0.12
     assert not room.store.lesson.door_open
+
+
+def rounds_in_the_file_alone(tmp_path):
+    copy = shutil.copy(tmp_path / "lesson.sqlite", tmp_path / "copy.sqlite")
+    with closing(sqlite3.connect(copy)) as database:
+        query = "SELECT count(DISTINCT round) FROM choices WHERE result IS NOT NULL"
+        return database.execute(query).fetchone()[0]
+
+
+def test_the_file_alone_holds_a_round_as_soon_as_it_is_closed(new_room, tmp_path):
+    room = new_room(bots=4)
+    for number, activity in enumerate(("hand", "care", "evolve"), start=1):
+        play(room, activity, [])
+        assert rounds_in_the_file_alone(tmp_path) == number
+    assert not room.store.trouble
+
+
+def test_a_program_that_reads_the_file_stops_nothing_and_is_reported(new_room, tmp_path):
+    room = new_room(bots=4)
+    play(room, "hand", [])
+    with closing(sqlite3.connect(tmp_path / "lesson.sqlite")) as viewer:
+        viewer.execute("BEGIN")
+        viewer.execute("SELECT * FROM choices").fetchone()
+        play(room, "hand", [])
+        room.store.check_again()
+        assert "Another program is using lesson.sqlite" in room.store.trouble
+        assert not room.store.is_blocked
+    room.store.check_again()
+    assert (room.store.trouble, rounds_in_the_file_alone(tmp_path)) == ("", 2)
+
+
+def test_a_lock_pauses_the_lattice_and_loses_nothing(new_room, tmp_path):
+    room = new_room(bots=4)
+    play(room, "evolve", [])
+    room.set_playing(True)
+    room.screen.advance(2)
+    before = for_teacher(room, [])["evolve"]
+    with closing(sqlite3.connect(tmp_path / "lesson.sqlite")) as viewer:
+        viewer.execute("BEGIN IMMEDIATE")
+        with pytest.raises(NotSavedError, match="Another program has locked lesson"):
+            room.screen.advance(2)
+        room.store.check_again()
+        assert room.store.is_blocked
+        assert for_teacher(room, [])["evolve"] == before | {"playing": False}
+    room.store.check_again()
+    assert (room.store.is_blocked, room.store.trouble) == (False, "")
+    room.screen.advance(2)
+    assert room.current.results == Evolution(room.current).results()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody replace an open file.")
+def test_a_file_that_was_replaced_is_reported(new_room, tmp_path):
+    room = new_room(bots=2)
+    Path(shutil.copy(SAVED / "lesson.sqlite", tmp_path / "synced")).replace(
+        tmp_path / "lesson.sqlite"
+    )
+    play(room, "hand", [])
+    assert "lesson.sqlite was moved, replaced or deleted" in room.store.trouble
 
 
 def edit(path, statement):
@@ -92,6 +152,14 @@ def test_a_file_that_is_no_lesson_of_ours_is_refused_and_kept(shell, tmp_path, s
         ("--mutation-rate 0.1", "Unknown argument"),
         ("-T 6", "Leave out the game and payoffs"),
         ("--out lesson.sqlite", "Cannot write to"),
+        ("--address class.example.org", "It needs https:// or http://"),
+        ("--address https://class.example.org:99999", "a port from 1 to 65535"),
+        ("--address https://class.example.org/?a=1", "Leave out any login, ? or #"),
+        ("--address https://ada@class.example.org", "Leave out any login"),
+        ("--address https://class.example.org/<b>", "write a space as %20"),
+        ("--address https://class.example.org/a/../b", "must be one address"),
+        ("--address https://class.example.org/lab/1", "needs /lab for itself"),
+        (f"--address https://class.example.org/{'a' * 200}", "may have 200 characters"),
     ],
 )
 def test_a_bad_flag_is_named(shell, tmp_path, flags, message):
@@ -100,18 +168,13 @@ def test_a_bad_flag_is_named(shell, tmp_path, flags, message):
     assert (status, message in error) == (2, True), error
 
 
+def test_a_file_that_is_locked_at_the_start_is_named(shell, tmp_path):
+    with closing(sqlite3.connect(shutil.copy(SAVED / "lesson.sqlite", tmp_path))) as viewer:
+        viewer.execute("BEGIN IMMEDIATE")
+        status, _, error = shell("classroom --out . --port 0 --no-browser")
+    assert (status, "Another program has locked lesson.sqlite" in error) == (2, True), error
+
+
 def test_a_folder_serves_one_classroom_at_a_time(shell, tmp_path):
     with locked(tmp_path / "lesson" / "lesson.lock", "the test"):
         assert "in use by another classroom" in shell("classroom --port 0 --no-browser")[2]
-
-
-def test_phones_are_sent_to_the_address_of_a_real_network(monkeypatch):
-    cards = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "eth0": "10.0.0.2", "wlan0": "10.1.0.9"}
-    addresses = {
-        name: [SimpleNamespace(family=socket.AF_INET, address=each)] for name, each in cards.items()
-    }
-    states = {name: SimpleNamespace(isup=name != "eth0") for name in cards}
-    monkeypatch.setattr(psutil, "net_if_addrs", lambda: addresses)
-    monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
-    assert _hosts("0.0.0.0") == ("127.0.0.1", ["10.1.0.9", "172.17.0.1"])
-    assert _hosts("10.1.0.9") == ("10.1.0.9", ["10.1.0.9"])

@@ -9,4 +9,5 @@ step of the lesson, not a generation of the model. It has one of three activitie
 
 `room.py` has the rules, `activities.py` computes the results, and `store.py` saves the lesson.
 `site.py` serves `pages/`, and `connections.py` sends each page the data that `views.py` builds.
+`reasons.py` explains a result to its student, and `screen.py` plays the lattice.
 """

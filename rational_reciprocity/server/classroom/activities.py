@@ -191,14 +191,23 @@ def bot_action(bot_id: int, last_round: ClassroomRound | None, rng: random.Rando
 
 
 def bot_delta(last_round: ClassroomRound | None, rng: random.Random) -> Choice:
-    """A bot mostly copies, with a small error, the best of three players of the last "care" round.
+    """A bot mostly copies, with a small error, a δ that did well in the last round with δ.
 
     Otherwise it tries a random δ from 0 to 0.5.
     """
     if not last_round or not last_round.results or rng.random() < _BOT_EXPLORATION_CHANCE:
         return rng.randrange(51) / 100
-    results = last_round.results
-    candidates = rng.choices(list(results), k=3)
-    best = max(candidates, key=lambda student_id: results[student_id]["payoff"])
-    delta = round(float(last_round.choices[best]) + rng.choice(_BOT_COPYING_ERRORS), 2)
+    example = _successful_player(last_round, rng)
+    delta = round(float(last_round.choices[example]) + rng.choice(_BOT_COPYING_ERRORS), 2)
     return min(1, max(0, delta))
+
+
+def _successful_player(round_: ClassroomRound, rng: random.Random) -> int:
+    """The founder of a random agent on the lattice, or else the best of three random players."""
+    results = round_.results
+    players = list(results)
+    if round_.activity == "evolve":
+        shares = [results[player]["share"] for player in players]
+        return rng.choices(players, weights=shares)[0]
+    candidates = rng.choices(players, k=3)
+    return max(candidates, key=lambda player: results[player]["payoff"])

@@ -7,7 +7,6 @@ import pandas as pd
 from . import views
 from .room import Room
 from .store import ClassroomRound
-from .summary import summarise_lesson, summary_pdf  # noqa: F401
 
 _CSV_COLUMNS = (
     "round activity R S T P delta_hidden seed student bot action partner partner_action delta "

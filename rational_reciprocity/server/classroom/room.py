@@ -8,7 +8,8 @@ from ...checks import check_number, match_name, show
 from ...games import Game
 from ..settings import SPECS
 from . import activities
-from .activities import ACTIONS, GENERATIONS, SPARE_BOT, Evolution
+from .activities import ACTIONS, SPARE_BOT, Evolution
+from .screen import Screen
 from .store import Choice, ClassroomRound, LessonStore, Student
 
 MAX_SEATS = 300  # A seat here is a student's or a bot's membership of the class.
@@ -37,8 +38,9 @@ class Room:
         self.store = store
         self._n_bots = n_bots
         self._rng = random.Random()
-        self._evolutions: dict[int, Evolution] = {}  # a cache of one lattice, by round number
-        self.playing = False  # whether the lattice is evolving
+        self._first_rounds: dict[int, int] = {}  # for those who have joined since the start
+        self.screen: Screen | None = None  # the lattice on the projector, if there is one
+        self._show_current()
         n_stored_bots = sum(student.is_bot for student in store.students)
         for _ in range(n_bots - n_stored_bots):
             self._add_student(phone=None)
@@ -70,11 +72,13 @@ class Room:
                 return round_.choices[student_id]
         return None
 
-    def evolution(self, round_: ClassroomRound) -> Evolution:
-        """The lattice of this round. After a restart, it is rebuilt from the round's seed."""
-        if round_.number not in self._evolutions:
-            self._evolutions = {round_.number: Evolution(round_)}
-        return self._evolutions[round_.number]
+    def could_have_played(self, student_id: int, round_: ClassroomRound) -> bool:
+        """Whether the student is known to have had a seat before this round closed."""
+        if student_id in self._first_rounds:
+            return self._first_rounds[student_id] <= round_.number
+        # The file does not say when a seat was taken, but a choice shows that it was.
+        rounds_so_far = self.store.rounds[: round_.number]
+        return any(student_id in earlier.choices for earlier in rounds_so_far)
 
     # What a student may do
 
@@ -86,38 +90,62 @@ class Room:
                     raise ValueError(REMOVED)
                 return student
         if not self.store.lesson.door_open:
-            raise ValueError("The door is closed. Ask your teacher to open it, and then reload.")
+            raise ValueError("The door is closed. Ask your teacher to open it, and then tap Join.")
         return self._add_student(phone)
 
-    def choose(self, student_id: int, round_number: object, choice: object) -> None:
-        round_ = self._require_open_round(round_number)
+    def keep_last_deltas(self, student_ids: Iterable[int]) -> None:
+        """Enter these students in an open "evolve" round with their last δ, unless they chose.
+
+        Only students whose phones are connected are given, so an abandoned seat founds no family.
+        """
+        round_ = self.current
+        if not (round_ and round_.is_open and round_.activity == "evolve"):
+            return
+        for student_id in student_ids:
+            last_delta = self.last_delta(student_id)
+            if last_delta is not None and student_id not in round_.choices:
+                self.store.save_choice(student_id, last_delta)
+
+    def choose(self, student_id: int, number: object, choice: object, key: object = None) -> None:
+        """Save a choice. A phone sends it again until it hears that it has counted, or cannot.
+
+        `key` is that of the round which the phone showed.
+        """
         if self.store.students[student_id].removed:
             raise ValueError(REMOVED)
-        if round_.activity == "hand":
-            self.store.save_choice(student_id, match_name(choice, ACTIONS, "action"))
-        else:
-            self.store.save_choice(student_id, _check_delta(choice))
+        round_ = self._find_round(number)
+        if round_ is None or key not in (None, self.store.lesson.key_of(round_)):
+            raise ValueError("Your choice was for a round that your teacher has cancelled.")
+        is_by_hand = round_.activity == "hand"
+        checked = match_name(choice, ACTIONS, "action") if is_by_hand else _check_delta(choice)
+        if round_.choices.get(student_id) == checked:
+            return
+        if not round_.is_open:
+            earlier = " Your earlier choice counted." if student_id in round_.choices else ""
+            raise ValueError(f"Your choice for round {round_.number} arrived too late.{earlier}")
+        self.store.save_choice(student_id, checked)
 
     # What the teacher may do. The teacher's page sends the arguments by these names.
 
     def open_round(self, activity: object, R: object, hidden: object) -> None:
-        """Start a round. Bots choose at once, and in "evolve" everyone starts with their last δ."""
+        """Start a round. Bots choose at once."""
         if self.current and self.current.is_open:
             raise ValueError("Close this round before you start another.")
         activity = match_name(activity, ACTIVITIES, "activity")
         game = replace(self.store.lesson.game, R=_check_payoff("R", R))
-        choices: dict[int, Choice] = {}
-        for student in self.present:
-            last_delta = self.last_delta(student.id) if activity == "evolve" else None
-            if last_delta is not None:
-                choices[student.id] = last_delta
-            elif student.is_bot:
-                choices[student.id] = self._bot_choice(student.id, activity)
+        bot_ids = [student.id for student in self.present if student.is_bot]
+        choices = {bot_id: self._bot_choice(bot_id, activity) for bot_id in bot_ids}
         number = len(self.store.rounds) + 1
         seed = self._rng.randrange(10**6)
         hidden = bool(hidden) and activity != "hand"
         self.store.save_round(ClassroomRound(number, activity, game, hidden, seed, choices=choices))
-        self.playing = False
+        self._show_current()
+
+    def cancel_round(self, number: object) -> None:
+        """Forget the open round and its choices. The next round takes its number."""
+        self._require_open_round(number)
+        self.store.delete_last_round()
+        self._show_current()
 
     def close_round(self, number: object) -> None:
         """Play the round among the students who have chosen. The others sit it out."""
@@ -129,31 +157,37 @@ class Room:
             choices[SPARE_BOT] = self._bot_choice(SPARE_BOT, round_.activity)
         round_ = replace(round_, is_open=False, choices=choices)
         if not choices:
-            self.store.save_round(round_)
+            results = {}
         elif round_.activity == "hand":
-            self.store.save_round(replace(round_, results=activities.play_by_hand(round_)))
+            results = activities.play_by_hand(round_)
         elif round_.activity == "care":
-            self.store.save_round(replace(round_, results=activities.play_everyone(round_)))
+            results = activities.play_everyone(round_)
         else:
-            self._save_evolution(round_, Evolution(round_))
+            results = Evolution(round_).results()
+        self.store.save_round(replace(round_, results=results))
+        self._show_current()
+
+    def show(self, number: object) -> None:
+        """Put the lattice of an earlier "evolve" round on the projector, or the current round."""
+        round_ = self._find_round(number)
+        if round_ is self.current:
+            self._show_current()
+        elif round_ and round_.has_lattice:
+            self.screen = Screen(self.store, round_)
+        else:
+            raise ValueError(f"Round {show(number)} has no lattice to show.")
 
     def set_playing(self, playing: object) -> None:
-        """Start or pause the lattice. While it plays, `Connections` keeps calling `advance`."""
-        round_ = self.current
-        if round_ and round_.activity == "evolve" and round_.results:
-            self.playing = bool(playing) and round_.generation < GENERATIONS
+        if self.screen:
+            self.screen.set_playing(bool(playing))
 
-    def advance(self, generations: int) -> None:
-        """Run the lattice for some more generations, and save the families' shares."""
-        round_ = self.store.rounds[-1]
-        generation = min(GENERATIONS, round_.generation + generations)
-        evolution = self.evolution(round_)
-        # If saving fails, play must stop, and the lattice must be rebuilt from what was saved.
-        self.playing = False
-        self._evolutions = {}
-        evolution.run_to(generation)
-        self._save_evolution(replace(round_, generation=generation), evolution)
-        self.playing = generation < GENERATIONS
+    def rewind(self) -> None:
+        if self.screen:
+            self.screen.rewind()
+
+    def set_colouring(self, by_personality: object) -> None:
+        if self.screen:
+            self.screen.by_personality = bool(by_personality)
 
     def remove(self, students: Iterable[object]) -> None:
         """Remove the students with these ids for good."""
@@ -164,9 +198,12 @@ class Room:
     def set_door(self, is_open: object) -> None:
         self.store.save_lesson(replace(self.store.lesson, door_open=bool(is_open)))
 
-    def _save_evolution(self, round_: ClassroomRound, evolution: Evolution) -> None:
-        self.store.save_round(replace(round_, results=evolution.results()))
-        self._evolutions = {round_.number: evolution}
+    def _show_current(self) -> None:
+        round_ = self.current
+        self.screen = Screen(self.store, round_) if round_ and round_.has_lattice else None
+
+    def _find_round(self, number: object) -> ClassroomRound | None:
+        return next((round_ for round_ in self.store.rounds if round_.number == number), None)
 
     def _require_open_round(self, number: object) -> ClassroomRound:
         if not (self.current and self.current.is_open and self.current.number == number):
@@ -176,14 +213,20 @@ class Room:
     def _bot_choice(self, bot_id: int, activity: str) -> Choice:
         if activity == "hand":
             return activities.bot_action(bot_id, self.last_played("hand"), self._rng)
-        return activities.bot_delta(self.last_played("care"), self._rng)
+        last_round = self.last_played("care", "evolve")
+        is_first_run = activity == "evolve" and last_round and last_round.activity == "care"
+        if last_round and is_first_run and bot_id in last_round.results:
+            return last_round.choices[bot_id]  # Like most students, a bot keeps the δ it has found.
+        return activities.bot_delta(last_round, self._rng)
 
     def _add_student(self, phone: str | None) -> Student:
         if len(self.present) >= MAX_SEATS:
-            raise ValueError(f"The class is full: it has {MAX_SEATS} seats.")
+            raise ValueError(f"The class is full: it has {MAX_SEATS} seats. Tap Join to retry.")
         student_id = len(self.store.students)
         student = Student(student_id, _made_up_name(student_id), phone)
         self.store.save_student(student)
+        n_closed_rounds = sum(not round_.is_open for round_ in self.store.rounds)
+        self._first_rounds[student_id] = n_closed_rounds + 1
         return student
 
 

@@ -14,7 +14,10 @@ from ... import palette
 from ...games import PERSONALITIES, Game
 from ..pictures import PERSONALITY_KEY
 from .activities import GENERATIONS, SPARE_BOT
+from .reasons import explain_result
 from .room import ACTIVITIES, MAX_SEATS, Room
+from .screen import Screen
+from .slips import remark_on_payoffs
 from .store import ClassroomRound
 
 PageData = dict[str, Any]
@@ -25,19 +28,26 @@ _STUDENT_COLOURS = palette.family_colours(MAX_SEATS)
 
 
 def for_student(room: Room, student_id: int) -> PageData:
-    """Who the student is, the round that is open, and the last round that was played."""
+    """Who the student is, the round that is open, and a result.
+
+    That result is of the lattice on the projector, or else of the last round that was played.
+    """
     current = room.current
-    last = room.last_played(*ACTIVITIES)
-    data = describe_student(room, student_id) | {"kinds": PERSONALITY_STYLES}
+    data = describe_student(room, student_id)
+    data["kinds"] = PERSONALITY_STYLES
+    data["blocked"] = room.store.is_blocked
     if current and current.is_open:
         data["open"] = describe_round(current) | {
+            "key": room.store.lesson.key_of(current),
             "choice": current.choices.get(student_id),
             "last_delta": room.last_delta(student_id),
             "feelings": None if current.activity == "hand" else _subjective_games(current.game),
         }
-    if last:
+    last = room.screen.round if room.screen else room.last_played(*ACTIVITIES)
+    if last and room.could_have_played(student_id, last):
         result = _student_result(room, last, student_id) if student_id in last.results else None
-        data["last"] = describe_round(last) | {"mine": result}
+        by_personality = bool(room.screen and room.screen.by_personality)
+        data["last"] = describe_round(last) | {"mine": result, "by_personality": by_personality}
     return data
 
 
@@ -60,17 +70,25 @@ def for_teacher(room: Room, online_ids: Collection[int]) -> PageData:
         "students": students,
         "hand": summarise_rounds(room, "hand"),
         "care": _summarise(last_care_round) if last_care_round else None,
+        "runs": [describe_round(round_) for round_ in room.store.rounds if round_.has_lattice],
+        "remark": remark_on_payoffs(current.game, room.store.lesson.game) if current else "",
+        "trouble": room.store.trouble,
     }
-    if current and current.activity == "evolve" and current.results:
-        evolution = room.evolution(current)
-        data["evolve"] = {
-            "families": describe_families(room, current),
-            "owners": evolution.owners.tolist(),
-            "cooperation": evolution.cooperation,
-            "link": f"/lab/?{evolution.link}",
-            "playing": room.playing,
-        }
+    if room.screen:
+        data["evolve"] = _describe_screen(room, room.screen)
     return data
+
+
+def _describe_screen(room: Room, screen: Screen) -> PageData:
+    return {
+        "round": describe_round(screen.round) | {"played": True},
+        "families": describe_families(room, screen.round),
+        "owners": screen.evolution.owners.tolist(),
+        "cooperation": screen.evolution.cooperation,
+        "link": f"/lab/?{screen.evolution.link}",
+        "playing": screen.playing,
+        "by_personality": screen.by_personality,
+    }
 
 
 def describe_student(room: Room, student_id: int) -> PageData:
@@ -149,6 +167,8 @@ def _student_result(room: Room, round_: ClassroomRound, student_id: int) -> Page
     ranked_by = "payoff" if round_.activity == "care" else "share"
     scores = [other[ranked_by] for other in round_.results.values()]
     result["ahead"] = sum(score > result[ranked_by] for score in scores)
+    result["tied"] = scores.count(result[ranked_by]) - 1
+    result["reason"] = explain_result(round_, student_id)
     result["players"] = len(scores)
     if round_.hidden and round_.activity == "care":
         result["mean_delta"] = fmean(map(float, round_.choices.values()))

@@ -5,17 +5,36 @@ const TASKS = {
   evolve: "Your δ founds a family on a grid. Agents play their neighbours, and those with more points have more offspring.",
 };
 let view;
-const send = connect("/socket", (next) => {
-  const isNewRound = next.open && next.open.number !== view?.open?.number;
+// A tab stays with the lesson in which it was opened, even if the browser reloads it.
+const lesson = recall("lesson") ?? document.documentElement.dataset.lesson;
+remember("lesson", lesson);
+const connection = new Connection(`/socket?lesson=${lesson}`, showView, showLoss);
+const outbox = new Outbox(connection);
+
+function showView(next) {
+  const isNewRound = next.open && next.open.key !== view?.open?.key;
   view = next;
+  outbox.hear(view);
+  // While the server cannot save, the state of the choice says so.
+  if (isNewRound || view.message) write("message", view.blocked ? "" : view.message);
   if (isNewRound) {
     const { choice, last_delta, feelings } = view.open;
-    if (feelings) $("delta").value = Math.round(100 * (choice ?? last_delta ?? 0));
-    write("notice", "");
+    if (feelings) $("delta").value = Math.round(100 * (outbox.choiceFor(view.open) ?? choice ?? last_delta ?? 0));
     scrollTo(0, 0);
   }
+  document.body.classList.remove("ended");
+  $("enter").hidden = true;
   render();
-});
+}
+
+function showLoss(isForGood) {
+  outbox.markUnsent();
+  if (!isForGood) return;
+  document.body.classList.add("ended");
+  write("name", "No seat here");
+  write("message", "");
+  $("enter").hidden = !$("connection").textContent.includes("Join"); // The refusal names it if it helps.
+}
 
 function render() {
   write("name", view.name);
@@ -31,27 +50,32 @@ function renderRound(round) {
   write("round", heading(round));
   write("title", TITLES[activity]);
   write("task", TASKS[activity] + (round.hidden ? " Nobody can see a partner's δ, so all assume that it is average." : ""));
-  write("caption", byHand ? "Your points" : `How it feels at δ = ${delta.toFixed(2)}`);
+  write("caption", byHand ? "Your points" : `How it feels at δ = ${delta.toFixed(2)} (✓ is better)`);
   $("dial").hidden = $("tick").hidden = $("kind").hidden = $("choose").hidden = byHand;
   if (byHand) writeGame(game);
   else {
     const { kind, values } = feelings[$("delta").value];
-    writeGame(game, (own, other, paid) => {
+    write("tick", `${exactly(1 - delta)} × your points + ${exactly(delta)} × theirs`);
+    writeGame(game, (own, other, paid, theirs) => {
+      const isTie = values[0][other] === values[1][other];
       const isBest = (values[0][other] > values[1][other]) === (own === 0); // A tie counts for defecting.
-      return [values[own][other], `${isBest ? "✓ " : ""}pays ${points(paid)}`, isBest];
+      const mark = isTie ? " (tie)" : isBest ? " ✓" : "";
+      return [exactly(values[own][other]) + mark, feltSum(delta, paid, theirs), isBest];
     });
     const { colour, label, meaning } = view.kinds[kind];
-    $("kind").replaceChildren(swatch(colour), element("b", {}, label), `: your agent ${meaning}`);
+    $("kind").replaceChildren(swatch(colour), element("b", {}, label), `: your agent ${meaning}${describeTies(values)}`);
   }
+  const waiting = outbox.choiceFor(round);
   for (const action of ["cooperate", "defect"]) {
     $(action).hidden = !byHand;
-    $(action).setAttribute("aria-pressed", choice === action);
+    $(action).setAttribute("aria-pressed", waiting === null && choice === action);
   }
   write("choose", `Choose δ = ${delta.toFixed(2)}`);
-  $("choose").setAttribute("aria-pressed", choice === delta);
+  $("choose").setAttribute("aria-pressed", waiting === null && choice === delta);
   $("delta").setAttribute("aria-valuetext", delta.toFixed(2));
-  const chosen = byHand ? `to ${choice}` : `δ = ${choice?.toFixed(2)}`;
-  write("saved", choice === null ? "You have not chosen yet." : `You chose ${chosen}. You can change that until the round closes.`);
+  const { state, text } = describeChoice({ saved: choice, waiting, dialled: byHand ? null : delta, isBlocked: view.blocked });
+  $("saved").className = state;
+  write("saved", text);
 }
 
 function renderResult(round) {
@@ -62,9 +86,10 @@ function renderResult(round) {
   const [result, why] = mine ? TELL[activity](mine, round) : ["You sat this round out.", "You can play in the next one."];
   write("result", result);
   write("why", why + (mine && round.stand_in && activity !== "hand" ? " You were alone, so a bot played too." : ""));
+  write("reason", mine?.reason ?? "");
 }
 
-const place = ({ ahead, players }) => `place ${ahead + 1} of ${players}`;
+const place = ({ ahead, players, tied }) => `place ${ahead + 1} of ${players}${tied ? `, tied with ${tied} other${tied > 1 ? "s" : ""}` : ""}`;
 const identity = ({ delta, kind }) => `δ\u00a0=\u00a0${delta.toFixed(2)} (${view.kinds[kind].label.toLowerCase()})`;
 
 // Each gives a headline and its reason.
@@ -80,22 +105,34 @@ const TELL = {
       const numbers = [percent(each.cooperation), percent(each.received), points(each.payoff)];
       return element("tr", {}, who, ...numbers.map((text) => element("td", {}, text)));
     }));
-    const blind = "mean_delta" in mine ? ` Everyone assumed a partner with the average δ, ${mine.mean_delta.toFixed(3)}.` : "";
     return [
       `Your points a game: ${points(mine.payoff)}`,
-      `That is ${place(mine)}. With ${identity(mine)} you cooperated in ${percent(mine.cooperation)} of your games, and your partners in ${percent(mine.received)}.${blind}`,
+      `That is ${place(mine)}. With ${identity(mine)} you cooperated in ${percent(mine.cooperation)} of your games, and your partners in ${percent(mine.received)}.`,
     ];
   },
-  evolve(mine, { generation }) {
+  evolve(mine, { generation, by_personality }) {
+    const { colour, label } = view.kinds[mine.kind];
+    $("share").style.background = by_personality ? colour : view.colour;
     $("share").replaceChildren(element("b", {}, percent(mine.share)));
     const began = `You began with ${percent(1 / mine.players)} and ${identity(mine)}.`;
     if (!mine.share) return ["Your family has died out.", began];
     const now = generation ? ` Now you are in ${place(mine)}.` : "";
-    return ["Your family's share", `${began}${now} This is your family's colour.`];
+    const whose = by_personality ? `the colour of all ${label.toLowerCase()}s, your family among them` : "your family's colour";
+    return ["Your family's share", `${began}${now} This is ${whose}.`];
   },
 };
 
-const choose = (choice) => send({ round: view.open.number, choice });
+function choose(choice) {
+  write("message", "");
+  outbox.add(view.open, choice);
+  render();
+}
+
+$("enter").onclick = () => {
+  remember("lesson", null);
+  remember("choice", null);
+  location.reload();
+};
 $("cooperate").onclick = $("defect").onclick = ({ target }) => choose(target.id);
 $("choose").onclick = () => choose($("delta").value / 100);
 $("delta").oninput = render;
