@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..checks import check_integer, match_name
 from ..games import PRESETS, Game
@@ -17,6 +17,10 @@ from ..parameters import parse_number
 from .interfaces import find_interfaces, own_host
 from .listening import MAX_PORT, add_address_flags, listen, url_of
 from .options import add_parameter_flags, given_parameters
+
+if TYPE_CHECKING:  # The server takes seconds to import, which other commands must not wait for.
+    from ..server.classroom.proxies import PublicAddress
+    from ..server.classroom.room import Room
 
 _PING_SECONDS = 8  # A phone that has died looks present for up to twice as long.
 
@@ -58,11 +62,9 @@ def execute(args: argparse.Namespace) -> int:
     from ..files.folders import locked
     from ..server.classroom.activities import warm_up
     from ..server.classroom.room import MAX_SEATS, Room, check_payoffs
-    from ..server.classroom.site import build_classroom
     from ..server.classroom.slips import remark_on_payoffs
     from ..server.classroom.store import LessonStore
-    from ..server.launch import server_for
-    from .addresses import check_address, students_addresses
+    from .addresses import check_address
 
     public = check_address(args.address)
     check_payoffs(game)
@@ -86,27 +88,38 @@ def execute(args: argparse.Namespace) -> int:
         if store.students:
             print(f"The class in {folder} goes on, with its seats and its rounds.")
         warm_up(store.lesson.game)
-        host, port = listener.getsockname()[:2]
-        store.save_lesson(replace(store.lesson, port=port))
-        find_addresses = partial(students_addresses, host, port, public)
-        site = build_classroom(Room(store, n_bots), find_addresses, public)
-        server = server_for(site, _PING_SECONDS)
-        hosts = _hosts(host)
-        own_url = url_of(hosts.for_teacher, port)
-        # A browser may drop a Secure cookie that comes over plain http, even from its own machine.
-        teacher_origin = public.origin if public.is_secure else own_url
-        teacher_url = f"{teacher_origin}{public.prefix}/key/{store.lesson.secret}"
-        students_url = next(iter(find_addresses()))
-        print(f"Teacher: {teacher_url}\nStudents: {students_url}")
-        if public.origin:
-            print(f"The students' address must lead to {own_url}, with websockets.")
-        else:
-            _print_advice(hosts)
-        print("Keep the teacher's address off the projector. Press Ctrl-C to stop.", flush=True)
-        if not args.no_browser:
-            threading.Thread(target=webbrowser.open, args=[teacher_url], daemon=True).start()
-        server.run([listener])
+        store.save_lesson(replace(store.lesson, port=listener.getsockname()[1]))
+        _serve(Room(store, n_bots), listener, public, open_browser=not args.no_browser)
     return 0
+
+
+def _serve(
+    room: "Room", listener: socket.socket, public: "PublicAddress", open_browser: bool
+) -> None:
+    """Print the addresses, and answer on `listener` until Ctrl-C."""
+    from ..server.classroom.site import build_classroom
+    from ..server.launch import server_for
+    from .addresses import students_addresses
+
+    host, port = listener.getsockname()[:2]
+    find_addresses = partial(students_addresses, host, port, public)
+    server = server_for(build_classroom(room, find_addresses, public), _PING_SECONDS)
+
+    hosts = _hosts(host)
+    own_url = url_of(hosts.for_teacher, port)
+    # A browser may drop a Secure cookie that comes over plain http, even from its own machine.
+    teacher_origin = public.origin if public.is_secure else own_url
+    teacher_url = f"{teacher_origin}{public.prefix}/key/{room.store.lesson.secret}"
+    students_url = next(iter(find_addresses()))
+    print(f"Teacher: {teacher_url}\nStudents: {students_url}")
+    if public.origin:
+        print(f"The students' address must lead to {own_url}, with websockets.")
+    else:
+        _print_advice(hosts)
+    print("Keep the teacher's address off the projector. Press Ctrl-C to stop.", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[teacher_url], daemon=True).start()
+    server.run([listener])
 
 
 def _print_advice(hosts: _Hosts) -> None:

@@ -13,6 +13,6 @@ function remember(name, value) {
   try {
     sessionStorage.setItem(`rr-${name}`, JSON.stringify(value));
   } catch {
-    // See above.
+    // The value is then lost in a reload.
   }
 }

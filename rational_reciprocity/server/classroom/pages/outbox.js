@@ -5,9 +5,10 @@
 const ANSWER_MS = 3000; // A socket that takes longer is taken for dead.
 
 class Outbox {
-  constructor(connection) {
+  constructor(connection, lesson) {
     this.connection = connection;
-    this.waiting = recall("choice"); // the message that has no answer yet, or null
+    this.name = `choice-${lesson}`; // under which the tab remembers it
+    this.waiting = recall(this.name); // the message that has no answer yet, or null
     this.lastTap = this.waiting?.tap ?? 0;
     this.isSent = false; // whether it went out on the present socket
     this.isBlocked = false; // whether the server cannot save anything for now
@@ -39,7 +40,7 @@ class Outbox {
 
   keep(message) {
     this.waiting = message;
-    remember("choice", message);
+    remember(this.name, message);
     this.markUnsent();
   }
 

@@ -9,7 +9,7 @@ let view;
 const lesson = recall("lesson") ?? document.documentElement.dataset.lesson;
 remember("lesson", lesson);
 const connection = new Connection(`/socket?lesson=${lesson}`, showView, showLoss);
-const outbox = new Outbox(connection);
+const outbox = new Outbox(connection, lesson);
 
 function showView(next) {
   const isNewRound = next.open && next.open.key !== view?.open?.key;
@@ -130,7 +130,6 @@ function choose(choice) {
 
 $("enter").onclick = () => {
   remember("lesson", null);
-  remember("choice", null);
   location.reload();
 };
 $("cooperate").onclick = $("defect").onclick = ({ target }) => choose(target.id);
