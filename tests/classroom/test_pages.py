@@ -53,7 +53,7 @@ def test_a_whole_lesson(tmp_path, visit):
         for phone, points in zip(phones, (2.75, 3, 2.25), strict=True):
             expect(phone.locator("#result")).to_have_text(f"Your points a game: {points}")
         expect(ada.locator("#why")).to_contain_text("place 2 of 3")
-        expect(ada.locator("#reason")).to_contain_text("sees each partner's δ")
+        expect(ada.locator("#reason")).to_contain_text("the same as an unconditional partner")
         expect(ada.locator("#opponents tr")).to_have_count(2)
         check_screen(teacher, ada)
 
@@ -82,13 +82,13 @@ def test_a_whole_lesson(tmp_path, visit):
         expect(teacher.locator("#play")).to_have_text("Play")
         row = teacher.locator("#families tr", has_text=names[0])
         expect(ada.locator("#share")).to_have_text(row.locator("td").last.inner_text())
-        colour = row.locator("i").evaluate("(e) => getComputedStyle(e).backgroundColor")
-        expect(ada.locator("#share")).to_have_css("background-color", colour)
+        own_colour = ada.locator("#colour").evaluate("(e) => getComputedStyle(e).backgroundColor")
+        for coloured in (row.locator("i"), ada.locator("#share")):
+            expect(coloured).to_have_css("background-color", own_colour)
         teacher.get_by_label("Colour by personality").check()
         expect(ada.locator("#why")).to_contain_text("the colour of all conditional cooperators")
-        kinds_colour = row.locator("i").evaluate("(e) => getComputedStyle(e).backgroundColor")
-        assert kinds_colour != colour
-        expect(ada.locator("#share")).to_have_css("background-color", kinds_colour)
+        for coloured in (row.locator("i"), ada.locator("#share")):
+            expect(coloured).to_have_css("background-color", "rgb(86, 180, 233)")
         check_screen(teacher, ada)
         assert room.teacher.rpartition("/")[2] not in teacher.url + teacher.content()
 

@@ -78,7 +78,7 @@ def test_a_small_screen_shows_that_moving_the_slider_chooses_nothing(room, visit
     teacher, ada = room.projector(), visit(room.students)
     number = teacher.open_round("care", R=4.5, hidden=True)
     ada.get_by_role("slider").fill("20")
-    expect(ada.locator("#kind")).to_contain_text("Against a defector both actions feel the same")
+    expect(ada.locator("#kind")).to_contain_text("always defects, both actions feel the same")
     expect(ada.locator("#game td b")).to_have_text(["4.5 ✓", "1 (tie)", "4", "1 (tie)"])
     state(ada).to_contain_text("You have not chosen yet")
     state(ada).to_be_in_viewport(ratio=1)
@@ -135,7 +135,7 @@ def test_a_closed_door_shows_no_code_and_tells_a_newcomer(tmp_path, visit):
 
 def test_a_phone_left_open_from_an_earlier_lesson_needs_a_tap(tmp_path, visit_unwatched):
     with classroom(tmp_path / "monday") as monday:
-        ada = visit_unwatched(monday.students)
+        ada, old_tab = visit_unwatched(monday.students), visit_unwatched(monday.teacher, PROJECTOR)
         expect(ada.locator("#wait")).to_be_visible()
     with classroom(tmp_path / "tuesday", "--port", monday.students.rpartition(":")[2]) as tuesday:
         expect(ada.locator("#connection")).to_contain_text("from an earlier lesson")
@@ -145,3 +145,4 @@ def test_a_phone_left_open_from_an_earlier_lesson_needs_a_tap(tmp_path, visit_un
         press(ada, "Join")
         expect(ada.locator("#wait")).to_be_visible()
         assert len(tuesday.projector().until()["students"]) == 1
+        expect(old_tab.locator("#message")).to_contain_text("Open the address that follows")

@@ -112,13 +112,17 @@ def test_a_teacher_takes_back_slips_on_the_page(tmp_path, visit):
         expect(teacher.locator("#remark")).to_contain_text("another kind of game")
         expect(ada.locator("#round")).to_contain_text("R = 45")
         check_screen(teacher)
+        other_tab = visit(room.teacher, PROJECTOR)
+        expect(other_tab.locator("#reward")).to_have_value("45")
         press(teacher, "Cancel")
         expect(ada.locator("#message")).to_have_text("Your teacher has cancelled round 1.")
 
         teacher.get_by_label("R", exact=True).fill("4.5")
         press(teacher, "Evolve")
         expect(ada.locator("#round")).to_have_text("Round 1 · R = 4.5")
+        expect(ada.locator("#message")).to_contain_text("cancelled round 1, and begun it anew")
         expect(teacher.locator("#remark")).to_be_hidden()
+        expect(other_tab.locator("#reward")).to_have_value("4.5")
         choose_delta(ada, 0.12)
         press(teacher, "Close the round: 10 of 10")
         teacher.locator("#play").click()
@@ -138,5 +142,5 @@ def test_a_teacher_takes_back_slips_on_the_page(tmp_path, visit):
         check_screen(teacher)
         press(teacher, "Rewind")
         expect(ada.locator("#share")).to_have_text("10%")
-        for page in (teacher, ada):
+        for page in (teacher, other_tab, ada):
             page.close()

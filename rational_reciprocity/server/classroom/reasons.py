@@ -15,10 +15,8 @@ _OPPOSER = Personality.CONDITIONAL_DEFECTOR
 _HABITS = {
     _COOPERATOR: "Your agent cooperates whatever its partner does.",
     _DEFECTOR: "Your agent defects whatever its partner does.",
-    _MATCHER: "Your agent sees each partner's δ. It cooperates with those who always cooperate, "
-    "and defects against those who always defect.",
-    _OPPOSER: "Your agent sees each partner's δ. It defects against those who always cooperate, "
-    "and cooperates with those who always defect.",
+    _MATCHER: "Your agent does the same as an unconditional partner.",
+    _OPPOSER: "Your agent does the opposite of an unconditional partner.",
 }
 # How conditional partners answer an unconditional agent, by the personalities of both.
 _ANSWERS = {
@@ -27,12 +25,14 @@ _ANSWERS = {
     (_DEFECTOR, _MATCHER): "Conditional cooperators see that from your δ, and defect too.",
     (_DEFECTOR, _OPPOSER): "Conditional defectors see that from your δ, and give in.",
 }
-_WHY_BY_CHANCE = {
-    _MATCHER: "Two conditional cooperators each want to match the other, but neither knows what "
-    "the other will do, so both act by chance.",
-    _OPPOSER: "Two conditional defectors each want to do the opposite of the other, but neither "
-    "knows what the other will do, so both act by chance.",
+_MEETINGS_OF_LIKE = {
+    _MATCHER: "Two conditional cooperators each want to match the other",
+    _OPPOSER: "Two conditional defectors each want to do the opposite of the other",
 }
+_HIDDEN_ON_THE_LATTICE = (
+    "With δ hidden, an agent treats every neighbour alike. It cannot save its cooperation for "
+    "those who would return it."
+)
 
 
 def explain_result(round_: ClassroomRound, student_id: int) -> str:
@@ -41,12 +41,15 @@ def explain_result(round_: ClassroomRound, student_id: int) -> str:
     personality = round_.game.personality(delta)
     result = round_.results[student_id]
     if round_.activity == "evolve":
-        return _explain_hidden_lattice(round_.game) if round_.hidden else ""
+        return _HIDDEN_ON_THE_LATTICE if round_.hidden else ""
     if round_.hidden:
         return _explain_hidden_round(round_, personality, result)
-    if personality in _WHY_BY_CHANCE and personality in result["against"]:
-        return _explain_chances(delta, personality, result["against"][personality])
-    answers = [_ANSWERS.get((personality, Personality(kind)), "") for kind in result["against"]]
+    opponents = result["against"]
+    if personality in _MEETINGS_OF_LIKE and personality in opponents:
+        chances = _explain_chances(delta, personality, opponents[personality])
+        has_met_unconditional = len(opponents) > 1
+        return f"{_HABITS[personality]}\n\n{chances}" if has_met_unconditional else chances
+    answers = [_ANSWERS.get((personality, Personality(kind)), "") for kind in opponents]
     return f"{_HABITS[personality]} {''.join(answers)}".strip()
 
 
@@ -55,11 +58,18 @@ def _explain_chances(delta: float, personality: Personality, meetings: PlayerRes
     own_chance = _percent(meetings["cooperation"])
     their_chance = _percent(meetings["received"])
     on_average = " on average" if meetings["games"] > 1 else ""
+    is_tied = meetings["received"] in (0, 1)
+    how_they_act = "usually act by chance" if is_tied else "both act by chance"
+    if is_tied:
+        action = "cooperator" if meetings["received"] else "defector"
+        origin = f"It is {their_chance} because your δ has a tie against a {action}."
+    else:
+        origin = f"At {their_chance}, your two actions feel the same."
     return (
-        f"{_WHY_BY_CHANCE[personality]} Each one's δ sets the other's chance: your "
-        f"δ\u00a0=\u00a0{delta:.2f} makes them cooperate {their_chance} of the time, and their δ "
-        f"makes you cooperate {own_chance}{on_average}. Against {their_chance}, your two actions "
-        "feel equally good."
+        f"{_MEETINGS_OF_LIKE[personality]}, but neither knows what the other will do, so "
+        f"{how_they_act}. Each one's δ sets the other's chance: their δ makes you cooperate "
+        f"{own_chance} of the time{on_average}, and your δ\u00a0=\u00a0{delta:.2f} makes them "
+        f"cooperate {their_chance}. {origin}"
     )
 
 
@@ -69,21 +79,22 @@ def _explain_hidden_round(
     mean_delta = fmean(map(float, round_.choices.values()))
     average = f"the class's average, δ\u00a0=\u00a0{mean_delta:.3f}"
     if personality in (_COOPERATOR, _DEFECTOR):
-        sentences = [
-            _HABITS[personality],
-            f"With δ hidden, nobody can see that: your partners take you for {average}.",
-        ]
-    else:
-        sentences = [
-            f"With δ hidden, your agent takes every partner for {average}.",
-            f"So it {_describe_blind_play(result['cooperation'])}.",
-        ]
-    if _is_defecting_always_better(round_.game):
-        sentences.append(
-            "Caring no longer wins a partner's cooperation, so defecting pays best, and "
-            "cooperation cannot last."
+        reason = (
+            f"{_HABITS[personality]} With δ hidden, nobody can see that: your partners take you "
+            f"for {average}."
         )
-    return " ".join(sentences)
+    else:
+        reason = (
+            f"With δ hidden, your agent takes every partner for {average}. A partner's δ sets "
+            f"its chance to cooperate, so it {_describe_blind_play(result['cooperation'])}."
+        )
+    if not _is_defecting_always_better(round_.game):
+        return reason
+    # In a small class, one student can still win cooperation by moving the average.
+    return (
+        f"{reason}\n\nEveryone is now treated alike, so whoever cooperates least earns most. "
+        "In a large class, caring then never pays, and cooperation dies out."
+    )
 
 
 def _describe_blind_play(chance: float) -> str:
@@ -91,14 +102,7 @@ def _describe_blind_play(chance: float) -> str:
         return "defects against everyone, even those who care as much as you"
     if chance == 1:
         return "cooperates with everyone, even defectors"
-    return f"cooperates {_percent(chance)} of the time with everyone, even defectors"
-
-
-def _explain_hidden_lattice(game: Game) -> str:
-    blindness = "With δ hidden, an agent treats its own family as it treats everyone else."
-    if _is_defecting_always_better(game):
-        return f"{blindness} So caring no longer wins a neighbour's cooperation."
-    return blindness
+    return f"cooperates {_percent(chance)} of the time, whoever the partner really is"
 
 
 def _is_defecting_always_better(game: Game) -> bool:

@@ -9,6 +9,8 @@ async function lookForAddresses() {
   let found;
   try {
     const reply = await fetch("addresses.json");
+    // A page from an earlier lesson is refused, and its websocket cannot hear why.
+    if (reply.status === 403) write("message", await reply.clone().text());
     found = await reply.json();
   } catch {
     return; // The page already says that it has no connection.

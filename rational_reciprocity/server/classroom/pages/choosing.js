@@ -12,10 +12,11 @@ function feltSum(delta, own, theirs) {
 
 // `values` has a row for each own action, and a column for each of the partner's.
 function describeTies(values) {
-  const partners = ["a cooperator", "a defector"];
-  const tied = partners.filter((_, column) => values[0][column] === values[1][column]);
+  const habits = ["cooperates", "defects"];
+  const tied = habits.filter((_, column) => values[0][column] === values[1][column]);
   if (!tied.length) return "";
-  return ` Against ${tied.join(" or ")} both actions feel the same. A tie counts for defecting.`;
+  const partner = `one who always ${tied.join(" or always ")}`;
+  return ` Against ${partner}, both actions feel the same. In such a tie it defects.`;
 }
 
 function inWords(choice) {
@@ -24,7 +25,7 @@ function inWords(choice) {
 
 // `saved` is the server's choice, `waiting` is on its way, and `dialled` is the slider's δ.
 // Each may be null. The state is "none", "waiting" or "saved".
-function describeChoice({ saved, waiting, dialled, isBlocked }) {
+function describeChoice({ saved, waiting, dialled, isKept, isBlocked }) {
   if (waiting !== null) {
     const delay = isBlocked ? "Your teacher's computer cannot save it yet." : "Keep this page open.";
     return { state: "waiting", text: `Sending your choice ${inWords(waiting)}… ${delay}` };
@@ -33,5 +34,6 @@ function describeChoice({ saved, waiting, dialled, isBlocked }) {
   if (dialled !== null && dialled !== saved) {
     return { state: "none", text: `Your choice is still ${inWords(saved)}.` };
   }
-  return { state: "saved", text: `✓ You chose ${inWords(saved)}. You may change it.` };
+  const verb = isKept ? "keep" : "chose";
+  return { state: "saved", text: `✓ You ${verb} ${inWords(saved)}. You may change it.` };
 }

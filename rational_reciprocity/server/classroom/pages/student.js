@@ -5,6 +5,7 @@ const TASKS = {
   evolve: "Your δ founds a family on a grid. Agents play their neighbours, and those with more points have more offspring.",
 };
 let view;
+let lastOpened; // the number of the latest round that this page has shown open
 // A tab stays with the lesson in which it was opened, even if the browser reloads it.
 const lesson = recall("lesson") ?? document.documentElement.dataset.lesson;
 remember("lesson", lesson);
@@ -13,11 +14,15 @@ const outbox = new Outbox(connection, lesson);
 
 function showView(next) {
   const isNewRound = next.open && next.open.key !== view?.open?.key;
+  const isNewResult = next.last?.number !== view?.last?.number;
+  const isReopened = isNewRound && next.open.number === lastOpened;
   view = next;
   outbox.hear(view);
   // While the server cannot save, the state of the choice says so.
-  if (isNewRound || view.message) write("message", view.blocked ? "" : view.message);
+  if (isNewRound || isNewResult || view.message) write("message", view.blocked ? "" : view.message);
+  if (isReopened) write("message", `Your teacher has cancelled round ${lastOpened}, and begun it anew.`);
   if (isNewRound) {
+    lastOpened = view.open.number;
     const { choice, last_delta, feelings } = view.open;
     if (feelings) $("delta").value = Math.round(100 * (outbox.choiceFor(view.open) ?? choice ?? last_delta ?? 0));
     scrollTo(0, 0);
@@ -73,7 +78,7 @@ function renderRound(round) {
   write("choose", `Choose δ = ${delta.toFixed(2)}`);
   $("choose").setAttribute("aria-pressed", waiting === null && choice === delta);
   $("delta").setAttribute("aria-valuetext", delta.toFixed(2));
-  const { state, text } = describeChoice({ saved: choice, waiting, dialled: byHand ? null : delta, isBlocked: view.blocked });
+  const { state, text } = describeChoice({ saved: choice, waiting, dialled: byHand ? null : delta, isKept: activity === "evolve" && choice === round.last_delta, isBlocked: view.blocked });
   $("saved").className = state;
   write("saved", text);
 }

@@ -8,6 +8,9 @@ const connection = new Connection("/teacher/socket", showView, () => ($("control
 
 function showView(next) {
   if (!view) [$("reward").value, $("hide").checked] = [(next.round ?? next).game.R, next.round?.hidden];
+  // Another tab may have opened the round, with other settings than this one holds.
+  if (next.round?.is_open) $("reward").value = next.round.game.R;
+  if (next.round?.is_open && next.round.activity !== "hand") $("hide").checked = next.round.hidden;
   if (next.evolve?.by_personality !== view?.evolve?.by_personality) $("by-kind").checked = next.evolve?.by_personality;
   if (next.message || (view?.trouble && !next.trouble)) write("message", next.message);
   write("trouble", next.trouble);
@@ -69,9 +72,10 @@ function renderStage(round) {
   // The last results stay up while the class chooses, unless there are new payoffs to show.
   const latest = activity === "hand" ? hand.at(-1) : care;
   const shown = !evolve && latest?.game.R === round.game.R ? latest : null;
-  const means = shown && `${percent(shown.cooperation)} cooperation, and ${points(shown.payoff)} points a game on average.`;
+  const means = shown && `${percent(shown.cooperation)} cooperation, and ${points(shown.payoff)} point${points(shown.payoff) === "1" ? "" : "s"} a game on average.`;
   const story = [
     is_open ? (activity === "evolve" ? "Keep your δ or change it on your phone." : "Choose on your phone.") : "",
+    !isCurrent && view.round.is_open ? `Round ${view.round.number} is still open, so choose on your phone.` : "",
     is_open && activity === "evolve" && view.students.some(({ away, has_chosen }) => away && !has_chosen) ? "Wake your phone to take part." : "",
     is_open || played ? "" : "Nobody chose, so this round was not played.",
     shown ? `${shown.number === round.number ? "This round" : `Round ${shown.number} (${setting(shown)})`} had ${means}` : "",
