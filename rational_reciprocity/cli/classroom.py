@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..checks import check_integer, match_name
 from ..games import PRESETS, Game
 from ..parameters import parse_number
-from .interfaces import find_interfaces, own_host
-from .listening import MAX_PORT, add_address_flags, listen, url_of
+from .interfaces import find_interfaces
+from .listening import MAX_PORT, add_address_flags, listen, own_host, url_of
 from .options import add_parameter_flags, given_parameters
 
 if TYPE_CHECKING:  # The server takes seconds to import, which other commands must not wait for.

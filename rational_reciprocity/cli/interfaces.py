@@ -5,6 +5,8 @@ import re
 import socket
 from typing import NamedTuple
 
+from .listening import own_host
+
 # The names that Linux, macOS and Windows give to VPNs, containers and virtual machines.
 _VIRTUAL_NAME = re.compile(
     r"^(br-|bridge|cni|cscotun|docker|feth|gpd|ipsec|lx[cd]|podman|ppp|tap|u?tun|veth|virbr|vnic"
@@ -37,11 +39,6 @@ def find_interfaces(bound_host: str) -> list[Interface]:
                 if not (address.is_loopback or address.is_link_local):
                     interfaces.append(Interface(name, str(address)))
     return sorted(interfaces, key=_doubts) or [Interface("", own_host(bound_host))]
-
-
-def own_host(bound_host: str) -> str:
-    """The address at which this machine's own browser reaches a socket on `bound_host`."""
-    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(bound_host, bound_host)
 
 
 def _doubts(interface: Interface) -> tuple[bool, bool, bool]:

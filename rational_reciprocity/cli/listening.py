@@ -27,6 +27,11 @@ def url_of(host: str, port: int) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
+def own_host(bound_host: str) -> str:
+    """The address at which this machine's own browser reaches a socket on `bound_host`."""
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(bound_host, bound_host)
+
+
 def is_web_address(text: str) -> bool:
     """Whether `text` begins with http or https, a plain host and, if any, a possible port."""
     try:

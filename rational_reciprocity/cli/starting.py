@@ -14,7 +14,7 @@ from functools import partial
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 
-from .listening import url_of
+from .listening import own_host, url_of
 
 _PAGE = Path(__file__).parents[1] / "server" / "frontend" / "starting.html"
 
@@ -104,8 +104,7 @@ def _addresses(listener: socket.socket, root_path: str) -> tuple[str, str | None
         return url_of(name, port) + (f"{root_path}/" if root_path else "")
 
     if bound.is_unspecified:
-        loopback = "127.0.0.1" if bound.version == 4 else "::1"
-        return url(loopback), url(socket.gethostname())
+        return url(own_host(host)), url(socket.gethostname())
     if bound.is_loopback:
         return url(host), None
     return url(host), url(host)

@@ -5,9 +5,11 @@ where a request comes from, or on what the proxy says about it.
 """
 
 from typing import NamedTuple
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
 from starlette.types import ASGIApp, Receive, Scope, Send
+
+from ..hosting.site import without_prefix
 
 # How the classroom's own paths begin. A proxy's prefix could not be told from these.
 OWN_PATHS = ("key", "lab", "pages", "socket", "teacher")
@@ -27,13 +29,10 @@ class PublicAddress(NamedTuple):
 
 def behind_proxy(site: ASGIApp, address: PublicAddress) -> ASGIApp:
     """Hand `site` each request without the prefix, which only some proxies remove."""
-    prefix = unquote(address.prefix)
 
     async def as_if_direct(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "lifespan":
-            scope = dict(scope)
-            if f"{scope['path']}/".startswith(f"{prefix}/"):
-                scope["path"] = scope["path"].removeprefix(prefix) or "/"
+            scope = {**scope, "path": without_prefix(scope["path"], address.prefix)}
             if address.is_secure:  # The lab's cookie is Secure only if the scheme is.
                 scope["scheme"] = _SECURE_SCHEMES[scope["type"]]
         await site(scope, receive, send)

@@ -1,7 +1,6 @@
 """Tells a student why their agent did what it did, in words that hold for any 2×2 game."""
 
 import math
-from statistics import fmean
 
 from ...games import Game, Personality
 from .store import ClassroomRound, PlayerResult
@@ -37,11 +36,11 @@ _HIDDEN_ON_THE_LATTICE = (
 
 def explain_result(round_: ClassroomRound, student_id: int) -> str:
     """The reason for a student's result in a "care" or "evolve" round. It may be empty."""
+    if round_.activity == "evolve":
+        return _HIDDEN_ON_THE_LATTICE if round_.hidden else ""
     delta = float(round_.choices[student_id])
     personality = round_.game.personality(delta)
     result = round_.results[student_id]
-    if round_.activity == "evolve":
-        return _HIDDEN_ON_THE_LATTICE if round_.hidden else ""
     if round_.hidden:
         return _explain_hidden_round(round_, personality, result)
     opponents = result["against"]
@@ -76,8 +75,7 @@ def _explain_chances(delta: float, personality: Personality, meetings: PlayerRes
 def _explain_hidden_round(
     round_: ClassroomRound, personality: Personality, result: PlayerResult
 ) -> str:
-    mean_delta = fmean(map(float, round_.choices.values()))
-    average = f"the class's average, δ\u00a0=\u00a0{mean_delta:.3f}"
+    average = f"the class's average, δ\u00a0=\u00a0{round_.mean_delta:.3f}"
     if personality in (_COOPERATOR, _DEFECTOR):
         reason = (
             f"{_HABITS[personality]} With δ hidden, nobody can see that: your partners take you "
@@ -86,7 +84,7 @@ def _explain_hidden_round(
     else:
         reason = (
             f"With δ hidden, your agent takes every partner for {average}. A partner's δ sets "
-            f"its chance to cooperate, so it {_describe_blind_play(result['cooperation'])}."
+            f"how often your agent cooperates, so it {_describe_blind_play(result['cooperation'])}."
         )
     if not _is_defecting_always_better(round_.game):
         return reason

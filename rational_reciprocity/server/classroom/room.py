@@ -214,9 +214,10 @@ class Room:
         if activity == "hand":
             return activities.bot_action(bot_id, self.last_played("hand"), self._rng)
         last_round = self.last_played("care", "evolve")
-        is_first_run = activity == "evolve" and last_round and last_round.activity == "care"
-        if last_round and is_first_run and bot_id in last_round.results:
-            return last_round.choices[bot_id]  # Like most students, a bot keeps the δ it has found.
+        if activity == "evolve" and last_round and last_round.activity == "care":
+            kept_delta = last_round.choices.get(bot_id)  # Most students keep theirs, too.
+            if kept_delta is not None:
+                return kept_delta
         return activities.bot_delta(last_round, self._rng)
 
     def _add_student(self, phone: str | None) -> Student:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from ...games import Game
@@ -79,6 +80,10 @@ class ClassroomRound:
     @property
     def has_lattice(self) -> bool:
         return self.activity == "evolve" and bool(self.results)
+
+    @property
+    def mean_delta(self) -> float:
+        return fmean(map(float, self.choices.values()))
 
 
 class LessonStore:

@@ -69,7 +69,7 @@ def summarise_lesson(room: Room) -> LessonSummary:
     evolve_rounds = [
         views.describe_round(round_) | {"families": views.describe_families(room, round_)}
         for round_ in closed_rounds
-        if round_.activity == "evolve" and round_.results
+        if round_.has_lattice
     ]
     unplayed = [views.describe_round(round_) for round_ in closed_rounds if not round_.results]
     return LessonSummary(

@@ -171,7 +171,7 @@ def _student_result(room: Room, round_: ClassroomRound, student_id: int) -> Page
     result["reason"] = explain_result(round_, student_id)
     result["players"] = len(scores)
     if round_.hidden and round_.activity == "care":
-        result["mean_delta"] = fmean(map(float, round_.choices.values()))
+        result["mean_delta"] = round_.mean_delta
     return result | _describe_delta(round_, student_id)
 
 

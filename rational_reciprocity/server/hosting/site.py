@@ -38,20 +38,25 @@ def build_site(root_path: str, origins: Collection[str]) -> ASGIApp:
 
 def _behind_proxy(site: ASGIApp, root_path: str) -> ASGIApp:
     """Remove `root_path` from the start of a request's path, since only some proxies do so."""
-    prefix = unquote(root_path)
 
-    async def without_prefix(scope: Scope, receive: Receive, send: Send) -> None:
+    async def as_if_direct(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "lifespan":
-            path = scope["path"]
-            if f"{path}/".startswith(f"{prefix}/"):
-                path = path.removeprefix(prefix) or "/"
+            path = without_prefix(scope["path"], root_path)
             # Solara reads this header only to warn, and fails if several proxies added to it.
             dropped = b"x-forwarded-host"
             headers = [(name, value) for name, value in scope["headers"] if name != dropped]
             scope = {**scope, "path": path, "headers": headers}
         await site(scope, receive, send)
 
-    return without_prefix
+    return as_if_direct
+
+
+def without_prefix(path: str, root_path: str) -> str:
+    """A request's path, without `root_path` if it begins with that. Only the latter has escapes."""
+    prefix = unquote(root_path)
+    if f"{path}/".startswith(f"{prefix}/"):
+        return path.removeprefix(prefix) or "/"
+    return path
 
 
 def _configure_solara(root_path: str) -> None:
